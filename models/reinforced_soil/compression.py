@@ -1,0 +1,142 @@
+"""A sheet in soil under plane-strain compression: the APSR cell and the field element (Abramento 1993, chapter 2).
+
+Ratios of cosh and sinh are written with negative exponents only, since k L reaches thousands at field scale.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .errors import Limit
+from .fields import Array, Interval, caution, output
+from .materials import forces_from, strain_from
+from .model import TypicalTest
+from .roots import falling_root
+from .shear_lag import IN_COMPRESSION, AlignedSheet
+
+NEVER_IN_TENSION = Limit("never_in_tension", "nu_m is so small that no stress ratio puts the sheet in tension")
+_UP_TO_INFINITE = Interval(0, ends="(]")
+_DILATION_RATIO = 6
+
+
+class _Local(NamedTuple):
+    """The stress at one place, and its first and second derivatives away from the nearer tip."""
+
+    stress: Array
+    slope: Array
+    curvature: Array
+
+
+class Compression(AlignedSheet):
+    """A sheet in soil under sigma_1 and sigma_3. It is bonded unless there is a delta."""
+
+    name = "compression"
+    typical_test = TypicalTest(
+        "force_per_width", {"half_length": 0.36, "soil_height": 0.57, "sigma_3": 31, "stress_ratio": [3, 4, 5]}
+    )
+
+    length = replace(AlignedSheet.inputs["length"], valid=_UP_TO_INFINITE)
+    half_length = replace(AlignedSheet.inputs["half_length"], valid=_UP_TO_INFINITE)
+
+    @output("kPa", "stress in the sheet", "σ_f")
+    def stress(self) -> Array:
+        return self._at_x.stress
+
+    force, force_per_width = forces_from("stress", "load in the sheet")
+    strain = strain_from("stress")
+
+    @output("kPa", "shear traction on each face", "τ_i")
+    def shear_traction(self) -> Array:
+        """Eq. 2.3c."""
+        return np.where(self.place > self.length / 2, -1, 1) * self.thickness / 2 * self._at_x.slope
+
+    @output("kPa", "normal traction on each face", "σ_i")
+    def normal_traction(self) -> Array:
+        """Eq. 2.6."""
+        return self.sigma_1 + self.soil_height * self.thickness / 8 * self._at_x.curvature
+
+    @output("m", "slipped length at each tip", "d")
+    def slip_length(self) -> Array:
+        """Eq. 2.21. A sheet in compression slips the other way, which changes the sign of mu."""
+        if not self.has("delta"):
+            return np.zeros_like(self.K)
+        demand, q = np.abs(self.K) * self.k / self.s, self._direction * self.q
+        farthest = np.where(q > 0, demand + q, np.minimum(demand, -q * np.log1p(demand / q**2)))
+        half = self.k * self.length / 2
+        return falling_root(_unsupported, 0, np.minimum(farthest, half), demand, q, half) / self.k
+
+    @output("deg", "least delta at which nothing slips", "δ_crit")
+    def critical_friction(self) -> Array:
+        """Eq. 2.16b."""
+        shear = self.thickness / 2 * np.abs(self.K) * self.k * np.tanh(self.k * self.length / 2)
+        normal = self.sigma_1 - self.soil_height * self.thickness / 8 * self.K * self.k**2
+        return np.degrees(np.arctan2(shear, normal))
+
+    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞")
+    def transfer_ratio(self) -> Array:
+        half = self.k * self.length / 2
+        bonded = np.expm1(-half) ** 2 / (1 + np.exp(-2 * half))
+        if not self.has("delta"):
+            return bonded
+        return np.where(self.slip_length > 0, self._local(self.length / 2, np.zeros(())).stress / self.K, bonded)
+
+    @output("m", "length of a bonded sheet that carries 95 % of the long sheet's load", "L_I")
+    def pickup_length(self) -> Array:
+        return 2 * np.arccosh(20) / self.k
+
+    @output("-", "stress ratio at which tension begins", "R_0")
+    def onset_ratio(self) -> Array:
+        self.refuse(NEVER_IN_TENSION, self.spreading <= 0)
+        return (1 - self.nu_m) * (1 + self.a) / self.spreading
+
+    @output("-", "stress ratio in the soil beside the sheet", "R_m")
+    def soil_stress_ratio(self) -> Array:
+        """Eq. 2.15, with the stress at x."""
+        return self.sigma_1 / self.soil_lateral_stress(self.stress)
+
+    @caution(IN_COMPRESSION)
+    def sheet_in_compression(self) -> Array | bool:
+        return self.has("sigma_1") and self.K < 0
+
+    @caution("the soil beside the sheet is past its peak stress ratio, where it is not elastic")
+    def soil_past_peak(self) -> Array | bool:
+        return self.has("sigma_1") and self.sigma_1 > self.strength_ratio * self.soil_lateral_stress(self.stress)
+
+    @caution(f"the stress ratio is above {_DILATION_RATIO}, where dense sand dilates and the model's load is too low")
+    def soil_dilates(self) -> Array | bool:
+        return self.has("sigma_1") and self.sigma_1 > _DILATION_RATIO * self.sigma_3 * (1 + 1e-9)
+
+    @cached_property
+    def _direction(self) -> Array:
+        return np.where(self.K < 0, -1.0, 1.0)
+
+    @cached_property
+    def _at_x(self) -> _Local:
+        if not self.given("x"):
+            return self._local(self.length / 2, np.zeros(()))
+        return self._local(np.minimum(self.place, self.length - self.place), np.abs(self.length / 2 - self.place))
+
+    def _local(self, from_tip: Array, from_centre: Array) -> _Local:
+        """Eqs. 2.13 and 2.19 where the sheet is bonded, and eq. 2.18 within d of a tip."""
+        k, K, d = self.k, self.K, self.slip_length
+        bonded_half = k * (self.length / 2 - d)
+        P = K
+        if self.has("delta"):
+            s, q = self._direction * self.s, self._direction * self.q
+            P = np.where(d > 0, s / (k * (np.tanh(bonded_half) + q)), K)
+        decay = P * np.exp(-k * np.maximum(from_tip - d, 0)) / (1 + np.exp(-2 * bonded_half))
+        mirror = np.exp(-2 * k * from_centre)
+        bonded = _Local(K - decay * (1 + mirror), k * decay * (1 - mirror), -(k**2) * decay * (1 + mirror))
+        slipping = from_tip < d
+        if not slipping.any():
+            return bonded
+        rise = P * np.exp(k / q * np.minimum(from_tip - d, 0))
+        slipped = s * from_tip - q**2 * (rise - P * np.exp(-k / q * d)), s - q * k * rise, -(k**2) * rise
+        return _Local(*(np.where(slipping, one, other) for one, other in zip(slipped, bonded, strict=True)))
+
+
+def _unsupported(d: Array, demand: Array, q: Array, half: Array) -> Array:
+    """Eq. 2.21 cleared of its pole, with lengths in 1/k and stress in s/k: positive while the slip must go further."""
+    return (demand - d) * (np.tanh(half - d) + q) - 1 - q**2 * np.expm1(-d / q)

@@ -1,0 +1,50 @@
+"""What a model raises when it cannot answer."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A named state in which a model has no answer, or one that should not be trusted."""
+
+    code: str
+    message: str
+
+
+class ModelInputError(ValueError):
+    """An input that is unknown, missing or impossible."""
+
+
+class MissingInput(ModelInputError):
+    """An output needs one of `names`, and none was given."""
+
+    def __init__(self, *names: str) -> None:
+        super().__init__(*names)
+        self.names = names
+
+    def __str__(self) -> str:
+        return "needs " + " or ".join(self.names)
+
+
+class OutsideModel(ModelInputError):
+    """The inputs describe a state that has no solution, such as a locked interface."""
+
+    def __init__(self, limit: Limit) -> None:
+        super().__init__(limit)
+        self.limit = limit
+
+    def __str__(self) -> str:
+        return f"{self.limit.code}: {self.limit.message}"
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    """A sentence that refuses `name` and offers the nearest known one."""
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    refusal = f"unknown {kind} {name[:80]!r}"
+    if nearest := get_close_matches(name[:80].lower(), by_lower_case, n=1, cutoff=0.5):
+        return f"{refusal}; did you mean {by_lower_case[nearest[0]]!r}?"
+    if not by_lower_case:
+        return f"{refusal}; none is defined"
+    return f"{refusal}; choose from {', '.join(list(by_lower_case.values())[:40])}"

@@ -1,0 +1,111 @@
+"""Elastic layers and fabrics under a unit surface pressure, in the Hankel domain (after Barvashov and Fedorovsky).
+
+For each wavenumber a, the motion (a U, a W) and the traction (S_t, S_z) are continuous down the layers, except that a
+fabric makes the traction jump. Working up from the half-space with the 2 by 2 impedance between the two keeps every
+exponent negative. Tension is positive and z points down. A matrix is a tuple of arrays, row by row: NumPy's batched
+solver is several times slower on matrices this small.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..fields import Array
+
+Matrix = tuple[Any, Any, Any, Any]
+Vector = tuple[Any, Any]
+
+
+class Stratum(NamedTuple):
+    """A layer, and the stiffness J and prestress T of the fabrics under it. The half-space has no thickness."""
+
+    G: Array
+    nu: Array
+    thickness: Array | None
+    J: Array | float = 0.0
+    T: Array | float = 0.0
+
+
+class Transformed(NamedTuple):
+    aU: Array
+    aW: Array
+    S_t: Array
+    S_z: Array
+
+
+@dataclass(frozen=True)
+class Ground:
+    strata: list[Stratum]
+    a: Array
+
+    @property
+    def compliance(self) -> Array:
+        """F(a): a W at the surface."""
+        return -_inverse(self._upward[0])[3]
+
+    def within(self, index: int, depth: Array | float) -> Transformed:
+        """The state at a depth below the top of one stratum."""
+        reflections = self._upward[1]
+        motion = _apply(_inverse(self._upward[0]), (0.0, -1.0))
+        for stratum, reflection in zip(self.strata[: index + 1], reflections, strict=False):
+            amplitude = _apply(_inverse(self._waves(stratum, reflection, 0.0)[0]), motion)
+            if stratum is not self.strata[index]:
+                motion = _apply(self._waves(stratum, reflection, stratum.thickness)[0], amplitude)
+        moves, pulls = self._waves(stratum, reflection, depth)
+        return Transformed(*_apply(moves, amplitude), *_apply(pulls, amplitude))
+
+    @cached_property
+    def _upward(self) -> tuple[Matrix, list[Matrix | None]]:
+        """The impedance at the surface, and for each stratum the upward wave that a downward one sends back."""
+        reflections: list[Matrix | None] = []
+        impedance: Matrix = (0, 0, 0, 0)
+        for stratum in reversed(self.strata):
+            reflection = None
+            if stratum.thickness is not None:
+                impedance = _minus(impedance, (stratum.J * self.a, 0, 0, stratum.T * self.a))
+                down, up = _down(stratum, self.a * stratum.thickness), _up(stratum, 0.0)
+                mismatch_down, mismatch_up = (_minus(pulls, _times(impedance, moves)) for moves, pulls in (down, up))
+                reflection = _times(_inverse(mismatch_up), mismatch_down)
+            moves, pulls = self._waves(stratum, reflection, 0.0)
+            impedance = _times(pulls, _inverse(moves))
+            reflections.insert(0, reflection)
+        return impedance, reflections
+
+    def _waves(self, stratum: Stratum, reflection: Matrix | None, depth: Any) -> tuple[Matrix, Matrix]:
+        """Motion and traction at a depth in the stratum, for each of the two downward waves with its reflection."""
+        moves, pulls = _down(stratum, self.a * depth if np.any(depth) else 0.0)
+        if reflection is None:
+            return moves, pulls
+        moves_up, pulls_up = _up(stratum, self.a * (depth - stratum.thickness))
+        return _minus(moves, _times(moves_up, reflection)), _minus(pulls, _times(pulls_up, reflection))
+
+
+def _down(stratum: Stratum, s: Array | float) -> tuple[Matrix, Matrix]:
+    nu, e = stratum.nu, np.exp(-s)
+    g = e / (2 * stratum.G)
+    return (-g, (1 - s) * g, -g, (4 * nu - 2 - s) * g), (e, (s - 2 * nu) * e, e, (1 - 2 * nu + s) * e)
+
+
+def _up(stratum: Stratum, t: Array | float) -> tuple[Matrix, Matrix]:
+    nu, e = stratum.nu, np.exp(t)
+    g = e / (2 * stratum.G)
+    return (g, (1 + t) * g, -g, (2 - 4 * nu - t) * g), (e, (2 * nu + t) * e, -e, (1 - 2 * nu - t) * e)
+
+
+def _minus(m: Matrix, n: Matrix) -> Matrix:
+    return m[0] - n[0], m[1] - n[1], m[2] - n[2], m[3] - n[3]
+
+
+def _times(m: Matrix, n: Matrix) -> Matrix:
+    return m[0] * n[0] + m[1] * n[2], m[0] * n[1] + m[1] * n[3], m[2] * n[0] + m[3] * n[2], m[2] * n[1] + m[3] * n[3]
+
+
+def _apply(m: Matrix, v: Vector) -> Vector:
+    return m[0] * v[0] + m[1] * v[1], m[2] * v[0] + m[3] * v[1]
+
+
+def _inverse(m: Matrix) -> Matrix:
+    scale = 1 / (m[0] * m[3] - m[1] * m[2])
+    return m[3] * scale, -m[1] * scale, -m[2] * scale, m[0] * scale

@@ -1,0 +1,192 @@
+"""The states that a sheet passes through as it is pulled out (Abramento 1993, section 5.2.2).
+
+Lengths are in units of 1/k and stresses in units of s/k, which leaves three numbers: the length Z, the long-sheet
+stress K, and q. A bonded zone of length z lies between a slipped length x1 at the loaded end and d at the free end.
+A and B are the stress less K at the zone's two edges:
+
+    slipping at the loaded edge:  A coth z - B csch z = 1 + q A
+    slipping at the free edge:    A csch z - B coth z = 1 + q B
+    pull = K + A + x1 + q^2 A (1 - exp(-x1/q))
+    0    = K + B - d  - q^2 B (1 - exp(-d/q))
+
+Once the loaded end slips, the state is explicit in z, whichever end slipped first. So the path is walked by z, which
+falls steadily, and not by the pull, which snaps back.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import lambertw
+
+from ..fields import Array
+from ..roots import falling_root
+
+
+class State(NamedTuple):
+    A: Array
+    B: Array
+    x1: Array
+    z: Array
+    d: Array
+
+
+class Local(NamedTuple):
+    """The stress at one place, its slope, and the normal traction over sigma_1."""
+
+    stress: Array
+    slope: Array
+    pressure: Array
+
+
+@dataclass(frozen=True)
+class Path:
+    """The whole pullout test of one sheet, or of an array of them. Needs 0 < q < 1."""
+
+    Z: Array
+    K: Array
+    q: Array
+
+    @cached_property
+    def loaded_end_slips(self) -> State:
+        """The state as the loaded end starts to slip; the last state, if the free end's slip reaches it first."""
+        Z, K, q = self.Z, self.K, self.q
+        return self._with_bond(Z - falling_root(_free_slip_unaccounted, 0, Z, Z, K, q))
+
+    @cached_property
+    def first_yield(self) -> State:
+        """Eq. 5.10a, or the free end's slip if that comes first. No pull, if consolidation alone slips an end."""
+        Z, K, q = self.Z, self.K, self.q
+        loaded_end = _loaded_edge(Z, -K, q)
+        free_end = np.nan_to_num(((1 - q * K) * np.tanh(Z) - K) * np.cosh(Z))
+        return State(np.maximum(np.minimum(loaded_end, free_end), -K), -K, 0 * Z, Z, 0 * Z)
+
+    @cached_property
+    def upper_yield(self) -> State:
+        """The state as the second end starts to slip (eqs. 5.17, 5.18); the last state, if it never does."""
+        t = np.clip(self.q + self.K * (1 - self.q**2), 0, 1)
+        return self._with_bond(np.minimum(2 * np.arctanh(t), self.loaded_end_slips.z))
+
+    @cached_property
+    def peak(self) -> State:
+        # The slope tends to -1 as z grows; a near bracket saves steps on a long sheet.
+        beyond_peak = 2 * np.arctanh(self.q) + 2 * self.q + 20 * np.abs(self.K) / (1 + np.abs(self.K)) * (self.K < 0)
+        farthest = np.minimum(self.loaded_end_slips.z, beyond_peak)
+        return self._with_bond(falling_root(_pull_slope, 0, farthest, self.Z, self.K, self.q))
+
+    @cached_property
+    def residual(self) -> State:
+        return self._with_bond(0 * self.Z)
+
+    def after_peak(self, share: Array) -> State:
+        """The state when `share` of the bond that was left at the peak has gone."""
+        return self._with_bond(self.peak.z * (1 - share))
+
+    def at(self, pull: Array) -> State:
+        """The state on the way up, at a pull of at most the peak."""
+        Z, K, q, onset = self.Z, self.K, self.q, self.loaded_end_slips
+        slipping = pull > self.pull(onset)
+        shortest = np.where(slipping, self.peak.z, onset.z)
+        later = self._with_bond(falling_root(_excess_pull, shortest, onset.z, Z, K, q, pull))
+        d = falling_root(_excess_free_shear, 0, np.where(slipping, 0, onset.d), Z, K, q, pull - K)
+        earlier = State(pull - K, _free_edge(d, K, q), 0 * d, Z - d, d)
+        return choose(slipping, later, earlier)
+
+    def pull(self, state: State) -> Array:
+        return self.K + state.A + _gain(state.A, state.x1, self.q)
+
+    def local(self, state: State, x: Array) -> Local:
+        """Eqs. 5.8, 5.13 and 5.21. Eq. 5.12 takes the normal traction with the opposite sign to eq. 5.7b, as here."""
+        (A, B, x1, z, _), K, q = state, self.K, self.q
+        behind, ahead, within = np.maximum(x1 - x, 0), np.maximum(x - x1 - z, 0), np.clip(x - x1, 0, z)
+        from_A, from_B = np.exp(-within) / -np.expm1(-2 * z), np.exp(within - z) / -np.expm1(-2 * z)
+        echo_A, echo_B = np.expm1(-2 * (z - within)), np.expm1(-2 * within)
+        excess = -A * from_A * echo_A - B * from_B * echo_B
+        bonded = Local(K + excess, B * from_B * (2 + echo_B) - A * from_A * (2 + echo_A), 1 + q * excess)
+
+        loaded_side = x < x1
+        pressure = 1 + q * np.where(loaded_side, A * np.exp(-behind / q), B * np.exp(-ahead / q))
+        stress = K + np.where(loaded_side, A + _gain(A, behind, q), B - _gain(B, ahead, q))
+        slipped = loaded_side | (ahead > 1e-12 * self.Z) | (z < 1e-9)
+        return Local(*(np.where(slipped, *pair) for pair in zip((stress, -pressure, pressure), bonded, strict=True)))
+
+    def area(self, state: State) -> Array:
+        """The integral of the stress along the sheet."""
+        (A, B, x1, z, d), q = state, self.q
+        zones = A * x1 + _gain_area(A, x1, q) + (A + B) * np.tanh(z / 2) + B * d - _gain_area(B, d, q)
+        return self.K * self.Z + zones
+
+    def _with_bond(self, z: Array) -> State:
+        Z, K, q = self.Z, self.K, self.q
+        state = _sliding(z, Z, K, q)
+        if not (overrun := state.d >= Z).any():
+            return state._replace(x1=np.maximum(state.x1, 0))
+        edge = _free_edge(Z, K, q)
+        return choose(overrun, State(edge, edge, 0 * Z, 0 * Z, Z), state._replace(x1=np.maximum(state.x1, 0)))
+
+
+def choose(where: Array, one: State, other: State) -> State:
+    return State(*(np.where(where, *pair) for pair in zip(one, other, strict=True)))
+
+
+def _gain(edge: Array, slipped: Array, q: Array) -> Array:
+    """The change in stress over a slipped length that adjoins the bonded zone."""
+    return slipped - q**2 * edge * np.expm1(-slipped / q)
+
+
+def _gain_area(edge: Array, slipped: Array, q: Array) -> Array:
+    return slipped**2 / 2 + q**2 * edge * (slipped + q * np.expm1(-slipped / q))
+
+
+def _loaded_edge(z: Array, B: Array, q: Array) -> Array:
+    """A, when the loaded edge is slipping."""
+    tanh = np.tanh(z)
+    return (tanh + B / np.cosh(z)) / (1 - q * tanh)
+
+
+def _free_edge(d: Array, K: Array, q: Array) -> Array:
+    """B, when a length d has slipped at the free end."""
+    return (d - K) / (1 + q**2 * np.expm1(-d / q))
+
+
+def _free_slip(z: Array, K: Array, q: Array) -> tuple[Array, Array]:
+    """B and d, when the loaded edge is slipping. Inverting `_free_edge` takes Lambert's W."""
+    B = np.maximum((q - np.tanh(z / 2)) / (1 - q**2), -K)
+    d = np.zeros(B.shape)
+    if (slips := B > -K).any():
+        q_B, reach = (q * B)[slips], (K + B * (1 - q**2))[slips]
+        q = np.broadcast_to(q, B.shape)[slips]
+        d[slips] = np.maximum(reach + q * lambertw(q_B * np.exp(-reach / q)).real, 0)
+    return B, d
+
+
+def _sliding(z: Array, Z: Array, K: Array, q: Array) -> State:
+    B, d = _free_slip(z, K, q)
+    return State(_loaded_edge(z, B, q), B, Z - z - d, z, d)
+
+
+def _free_slip_unaccounted(d: Array, Z: Array, K: Array, q: Array) -> Array:
+    return _free_slip(Z - d, K, q)[1] - d
+
+
+def _excess_pull(z: Array, Z: Array, K: Array, q: Array, pull: Array) -> Array:
+    state = _sliding(z, Z, K, q)
+    return K + state.A + _gain(state.A, np.maximum(state.x1, 0), q) - pull
+
+
+def _excess_free_shear(d: Array, Z: Array, K: Array, q: Array, A: Array) -> Array:
+    B = _free_edge(d, K, q)
+    return A / np.cosh(Z - d) - B - (1 + q * B) * np.tanh(Z - d)
+
+
+def _pull_slope(z: Array, Z: Array, K: Array, q: Array) -> Array:
+    """d(pull)/d(-x1), which is continuous where the free end starts to slip."""
+    A, B, x1, _, d = _sliding(z, Z, K, q)
+    sech, tanh = 1 / np.cosh(z), np.tanh(z)
+    one_way = sech * (sech + K * (tanh - q)) / (1 - q * tanh) ** 2
+    two_way = sech / (1 + sech) / (1 - q**2)
+    free_decay, loaded_decay = np.exp(-d / q), np.exp(-np.maximum(x1, 0) / q)
+    advance = 1 - two_way * (1 - q**2 * (1 - free_decay)) / (1 + q * B * free_decay)
+    rise_of_A = np.where(B > -K, two_way / advance, one_way)
+    return rise_of_A * (1 + q**2 * (1 - loaded_decay)) - 1 - q * A * loaded_decay

@@ -1,0 +1,20 @@
+"""A sheet across a direct shear box (Abramento 1993, section 4.4.2)."""
+
+from .errors import Limit
+from .fields import Array, output
+from .inclined import Inclined
+
+NO_VERTICAL_STRESS = Limit("no_vertical_stress", "extra_shear_ratio needs a sigma_v above 0")
+
+
+class ShearBox(Inclined):
+    """Jewell's shear box, before the sand dilates."""
+
+    name = "shear_box"
+    caveat = "The shear-box model holds only before the sand dilates, and says nothing about the peak strength."
+
+    @output("-", "extra shear resistance over the vertical stress", "τ_ext/σ_v")
+    def extra_shear_ratio(self) -> Array:
+        """Eq. 4.21."""
+        self.refuse(NO_VERTICAL_STRESS, self.sigma_v == 0)
+        return self.thickness * self._K * self.transfer_ratio * self.cos / (self.soil_width * self.sigma_v)

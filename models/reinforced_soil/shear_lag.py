@@ -1,0 +1,94 @@
+"""The shear-lag equation for a sheet parallel to sigma_3 (Abramento 1993, eqs. 2.10 and 2.11):
+
+stress'' - K1 stress + K2 = 0
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from .errors import Limit
+from .fields import NON_NEGATIVE, POSITIVE, Array, Input
+from .materials import SPECIMEN_SIZE, Interface, LoadedSoil, Reinforcement, Soil
+
+SOFT_SHEET = Limit("sheet_softer_than_soil", "E_f is too small beside G_m for the shear-lag equation; check both units")
+OFF_THE_SHEET = Limit("x_beyond_sheet", "x is greater than the length of the sheet")
+IN_COMPRESSION = "the sheet is in compression, and a thin one may buckle"
+
+
+class Embedded(Soil, Reinforcement):
+    """What every shear-lag model takes from its two materials."""
+
+    soil_height = Input("m", "soil height or layer spacing", "m", valid=POSITIVE, usual=(0.02, 10))
+
+    @cached_property
+    def a(self) -> Array:
+        return self.thickness / self.soil_height
+
+    @cached_property
+    def r(self) -> Array:
+        return self.shear_modulus / self.E_f
+
+    @cached_property
+    def D(self) -> Array:
+        D = 1 + self.nu_m / 4 - 1.5 * self.r * (1 + self.nu_f) * self.nu_f
+        self.refuse(SOFT_SHEET, D <= 0)
+        return D
+
+    @cached_property
+    def spreading(self) -> Array:
+        """How much more the soil spreads than the sheet, under a normal stress."""
+        return self.nu_m - 2 * self.r * (1 + self.nu_f) * self.nu_f
+
+    @cached_property
+    def axial_compliance(self) -> Array:
+        """The bracket of eq. 2.11a: soil and sheet as springs in series."""
+        return (1 - self.nu_m) * self.a + 2 * self.r * (1 - self.nu_f**2)
+
+    def long_sheet_stress(self, sigma_1: Array, sigma_3: Array) -> Array:
+        """K = K2/K1, eq. 2.13b."""
+        return (self.spreading * sigma_1 - (1 - self.nu_m) * (1 + self.a) * sigma_3) / self.axial_compliance
+
+
+class Sheet(Embedded):
+    """A sheet of some length, with a place on it."""
+
+    length = Input("m", "length of the sheet", "L", valid=POSITIVE, usual=SPECIMEN_SIZE)
+    half_length = Input(
+        "m", "half length of the sheet", "L/2", valid=POSITIVE, usual=SPECIMEN_SIZE,
+        stands_for=("length", lambda sheet: 2 * sheet.half_length),
+    )  # fmt: skip
+    x = Input("m", "distance along the sheet", "x", valid=NON_NEGATIVE, default=lambda sheet: sheet.length / 2)
+
+    @cached_property
+    def place(self) -> Array:
+        """x, once it is known to lie on the sheet. A rounding error from a change of unit is not an overshoot."""
+        self.refuse(OFF_THE_SHEET, self.x > self.length * (1 + 1e-9))
+        return np.minimum(self.x, self.length)
+
+
+class AlignedSheet(Sheet, LoadedSoil, Interface):
+    """A frictional sheet parallel to sigma_3."""
+
+    @cached_property
+    def k(self) -> Array:
+        """The square root of K1, eq. 2.11a."""
+        return np.sqrt(6 * self.axial_compliance / (self.soil_height * self.thickness * self.D))
+
+    @cached_property
+    def K(self) -> Array:
+        return self.long_sheet_stress(self.sigma_1, self.sigma_3)
+
+    @cached_property
+    def s(self) -> Array:
+        """The stress that friction under sigma_1 adds in a unit of length."""
+        return 2 * self.mu * self.sigma_1 / self.thickness
+
+    @cached_property
+    def q(self) -> Array:
+        """How strongly load transfer changes the normal traction, eq. 5.27."""
+        return self.k * self.mu * self.soil_height / 4
+
+    def soil_lateral_stress(self, stress: Array) -> Array:
+        """Eq. 2.2."""
+        return self.a * stress + self.sigma_3 * (1 + self.a)

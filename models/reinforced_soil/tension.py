@@ -1,0 +1,21 @@
+"""Reinforcement alone in uniaxial tension."""
+
+from .fields import Array, output
+from .materials import Pulled
+from .model import TypicalTest
+
+
+class Tension(Pulled):
+    """Reinforcement alone, pulled in air."""
+
+    name = "tension"
+    typical_test = TypicalTest("modulus")
+
+    @output("kPa", "Young's modulus", "E_f")
+    def modulus(self) -> Array:
+        return self.E_f
+
+    @output("-", "strain", "ε_f", percent=True, usual=(0, 0.3), abscissa=True)
+    def strain(self) -> Array:
+        """The sheet is free to narrow, so Poisson's ratio plays no part."""
+        return self.pull_stress / self.E_f

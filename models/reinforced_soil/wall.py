@@ -1,0 +1,80 @@
+"""The layers of a reinforced wall, each a long compression element (after Abramento 1993, section 7.4.3.1)."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from .fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, output
+from .materials import LoadedSoil
+from .shear_lag import IN_COMPRESSION, Embedded
+
+# Kr/Ka at the top of the wall and from 6 m down, in the AASHTO Simplified method (FHWA-NHI-10-024).
+_KR_OVER_KA = {"geosynthetic": (1.0, 1.0), "steel_strip": (1.7, 1.2), "steel_grid": (2.5, 1.2)}
+
+
+class Wall(Embedded):
+    """Working load in a layer of a reinforced wall."""
+
+    name = "wall"
+    caveat = (
+        "The wall model extends the laboratory theory, and no instrumented wall has been held against it. "
+        "It leaves out compaction, the toe's restraint and the backfill's thrust."
+    )
+
+    sigma_3 = None  # type: ignore[assignment]
+    depth = Input("m", "depth of the layer", "z", valid=NON_NEGATIVE, usual=(0.01, 100))
+    spacing = replace(
+        Embedded.inputs["soil_height"], meaning="vertical spacing of the layers", symbol="S_v",
+        stands_for=("soil_height", lambda wall: wall.spacing),
+    )  # fmt: skip
+    unit_weight = Input("kN/m^3", "unit weight of the fill", "γ", valid=POSITIVE, usual=(3, 30))
+    surcharge = Input("kPa", "surcharge", "q", valid=NON_NEGATIVE, default=0.0, usual=(0.1, 2000))
+    facing_ratio = Input("-", "lateral over vertical stress that the facing holds", valid=FRACTION, default=0.0)
+    reinforcement_type = Choice("the AASHTO class of the reinforcement", tuple(_KR_OVER_KA))
+
+    @output("kN/m", "load in the layer", "T", beside=("active_force_per_width", "aashto_force_per_width"))
+    def force_per_width(self) -> Array:
+        return np.maximum(self.elastic_force_per_width, self.active_force_per_width)
+
+    @output("-", "strain of the layer", "ε_f", percent=True)
+    def strain(self) -> Array:
+        return self.force_per_width / self.thickness * self.compliance
+
+    @output("kN/m", "elastic load", "T_e")
+    def elastic_force_per_width(self) -> Array:
+        return self.thickness * self.long_sheet_stress(self._sigma_1, self.facing_ratio * self._sigma_1)
+
+    @output("kN/m", "active load", "T_a")
+    def active_force_per_width(self) -> Array:
+        return (1 / self.strength_ratio - self.facing_ratio) * self._sigma_1 * self.soil_height
+
+    @output("kN/m", "AASHTO Simplified load", "T_AASHTO")
+    def aashto_force_per_width(self) -> Array:
+        factor = np.interp(self.depth, (0, 6), _KR_OVER_KA[self.reinforcement_type])
+        return factor / self.strength_ratio * self._sigma_1 * self.soil_height
+
+    @caution("the soil has yielded, so the active limit governs the load, not the elastic one")
+    def active_limit_governs(self) -> Array:
+        return self.active_force_per_width > self.elastic_force_per_width
+
+    @caution(IN_COMPRESSION)
+    def sheet_in_compression(self) -> Array:
+        return self.force_per_width < 0
+
+    @property
+    def confinement(self) -> Array:
+        """The least lateral stress that the fill can have. At the very top there is no load, so any modulus serves."""
+        least = np.maximum(1 / self.strength_ratio, self.facing_ratio) * self._sigma_1
+        return np.where(least > 0, least, self.reference_stress)
+
+    @cached_property
+    def _sigma_1(self) -> Array:
+        return self.unit_weight * self.depth + self.surcharge
+
+    def _conditions(self) -> dict[str, tuple[Input, Array]]:
+        return {
+            "soil_height": (self.inputs["soil_height"], self.soil_height),
+            "sigma_1": (LoadedSoil.inputs["sigma_1"], self._sigma_1),
+            "stress_ratio": (LoadedSoil.inputs["stress_ratio"], 1 / self.facing_ratio),
+        }
