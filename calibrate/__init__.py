@@ -1,0 +1,46 @@
+"""Inverse calibration and uncertainty quantification of reinforced soil.
+
+The names in `__all__` are the public interface. The subpackages are not, and may change.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError, Notice, ReportError
+
+if TYPE_CHECKING:
+    from .api import (
+        Comparison,
+        Run,
+        Study,
+        Verification,
+        check,
+        compare,
+        evaluate,
+        fit,
+        load_study,
+        next_test,
+        open_run,
+        predict,
+        run,
+        run_many,
+        simulate,
+        verify,
+    )  # fmt: skip
+
+__all__ = [
+    "Comparison", "InputError", "Notice", "ReportError", "Run", "Study", "Verification", "check", "compare", "evaluate",
+    "fit", "load_study", "next_test", "open_run", "predict", "run", "run_many", "simulate", "verify",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that `calibrate --help` does not wait for SciPy.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -11,6 +11,7 @@ import numpy as np
 from .errors import Limit
 from .fields import POSITIVE, Array, Choice, Input, caution, output
 from .materials import SPECIMEN_SIZE, Reinforcement, Soil
+from .model import TypicalTest
 
 _MODES_AT_ONCE = 32
 _MOST_MODES = 20_000
@@ -21,6 +22,7 @@ class Buckling(Soil, Reinforcement):
     """Buckling load of a pinned strip in soil, about its weak axis."""
 
     name = "buckling"
+    typical_test = TypicalTest("buckling_force", {"length": 1, "soil_height": 0.3, "thickness": 0.005}, suggest=False)
     caveat = "The buckling model takes the soil as elastic and bonded, and the strip as straight and never yielding."
 
     length = Input("m", "length between the pins", "L", valid=POSITIVE, usual=SPECIMEN_SIZE)

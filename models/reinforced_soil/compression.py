@@ -11,7 +11,7 @@ import numpy as np
 
 from .errors import Limit
 from .fields import Array, Interval, caution, output
-from .materials import forces_from, strain_from
+from .materials import STRESS_HEADERS, forces_from, strain_from
 from .model import TypicalTest
 from .roots import falling_root
 from .shear_lag import IN_COMPRESSION, AlignedSheet
@@ -34,7 +34,9 @@ class Compression(AlignedSheet):
 
     name = "compression"
     typical_test = TypicalTest(
-        "force_per_width", {"half_length": 0.36, "soil_height": 0.57, "sigma_3": 31, "stress_ratio": [3, 4, 5]}
+        "force_per_width",
+        {"half_length": 0.36, "soil_height": 0.57, "sigma_3": 31, "stress_ratio": [3, 4, 5]},
+        {**STRESS_HEADERS, "stress_ratio": "ratio", "force": "load|force", "force_per_width": "load|force"},
     )
 
     length = replace(AlignedSheet.inputs["length"], valid=_UP_TO_INFINITE)

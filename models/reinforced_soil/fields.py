@@ -89,10 +89,12 @@ class Input(Quantity):
     """Another input that this one may replace, and how to work that one out from the model."""
     ends_at_peak: bool = False
     """A load that the model takes as only rising, up to a peak that it cannot pass."""
+    downward: bool = False
+    """Drawn down the vertical axis, as a depth is."""
     learn_from: str = ""
     """The kind of test that measures it, as advice."""
-    typical: tuple[float, float] | None = None
-    """A wide range for the prior of a new study."""
+    typical: tuple[float, float] | float | None = None
+    """For a new study: a wide range for its prior, or a placeholder."""
 
     def __get__(self, model: Model, owner: type) -> Array:
         if model is None:
@@ -151,6 +153,8 @@ class Output(Quantity):
     compute: Callable[[Any], Array]
     beside: tuple[str, ...] = ()
     """Outputs in the same unit that a report shows next to a prediction of this one."""
+    governed_by: tuple[str, ...] = ()
+    """Outputs of which this one is always equal to one, so that a report can say which."""
     abscissa: bool = False
     """Drawn along the horizontal axis, as a displacement is."""
 

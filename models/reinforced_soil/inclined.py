@@ -8,8 +8,10 @@ import numpy as np
 from .errors import Limit
 from .fields import NON_NEGATIVE, POSITIVE, Array, Input, Interval, caution, output
 from .materials import SOIL_STRESS, Interface, forces_from, strain_from
+from .model import TypicalTest
 from .shear_lag import IN_COMPRESSION, Sheet
 
+SPECIMEN = {"length": 0.1, "soil_height": 0.15, "soil_width": 0.25, "angle": [0, 10, 20]}
 DOES_NOT_FIT = Limit("sheet_does_not_fit", "at this length and angle the sheet sticks out of soil_height or soil_width")
 
 
@@ -73,6 +75,7 @@ class Inclined(TiltedSheet, Interface):
     """A bonded sheet at an angle, in soil under normal and shear stress."""
 
     name = "inclined"
+    typical_test = TypicalTest("force_per_width", {**SPECIMEN, "sigma_v": 150, "sigma_h": 30}, suggest=False)
 
     sigma_v = replace(TiltedSheet.inputs["sigma_h"], meaning="vertical stress", symbol="σ_v")
     tau = Input("kPa", "shear stress on the boundaries", "τ", default=0.0)

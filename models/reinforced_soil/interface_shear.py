@@ -9,7 +9,11 @@ class InterfaceShear(Interface):
     """Soil sliding on the reinforcement in a shear box."""
 
     name = "interface_shear"
-    typical_test = TypicalTest("shear_stress", {"normal_stress": [25, 50, 100]})
+    typical_test = TypicalTest(
+        "shear_stress",
+        {"normal_stress": [25, 50, 100]},
+        {"normal_stress": "normal|vertical|sigma", "shear_stress": "shear|tau"},
+    )
 
     normal_stress = Input("kPa", "normal stress", "σ_n", valid=NON_NEGATIVE, usual=SOIL_STRESS)
 

@@ -10,6 +10,10 @@ from .model import Model
 
 POISSON = Interval(0, 0.5, "[]")
 ACUTE = Interval(0, 90)
+STRESS_HEADERS = {
+    "sigma_3": "confin|cell|lateral|radial|horizontal|minor",
+    "sigma_1": "normal|vertical|axial|major|overburden",
+}
 SOIL_STRESS = (0.1, 2e4)
 SPECIMEN_SIZE = (0.005, 2000)
 UNCONFINED = Limit("unconfined", "with a stress_exponent the soil has no stiffness at sigma_3 = 0; give a confinement")
@@ -88,11 +92,21 @@ class Reinforcement(Model):
         usual=(5, 1e7), stands_for=("E_f", lambda sheet: sheet.stiffness / sheet.thickness),
         learn_from="a tension test of the reinforcement alone",
     )  # fmt: skip
-    nu_f = Input("-", "Poisson's ratio of the reinforcement", "ν_f", valid=POISSON, material="reinforcement")
-    thickness = Input(
-        "m", "thickness of the reinforcement", "f", valid=POSITIVE, material="reinforcement", usual=(5e-6, 0.05)
+    nu_f = Input(
+        "-", "Poisson's ratio of the reinforcement", "ν_f", valid=POISSON, typical=0.2, material="reinforcement"
     )
-    width = Input("m", "width of the reinforcement", "b", valid=POSITIVE, material="reinforcement", usual=(1e-3, 10))
+    thickness = Input(
+        "m",
+        "thickness of the reinforcement",
+        "f",
+        valid=POSITIVE,
+        material="reinforcement",
+        usual=(5e-6, 0.05),
+        typical=0.001,
+    )
+    width = Input(
+        "m", "width of the reinforcement", "b", valid=POSITIVE, material="reinforcement", usual=(1e-3, 10), typical=0.15
+    )
 
     @property
     def compliance(self) -> Array:
@@ -103,13 +117,13 @@ class Reinforcement(Model):
 class Pulled(Reinforcement):
     """A reinforcement with a pull on one end."""
 
-    pull_stress = Input("kPa", "pull, as a stress", "σ_p", valid=NON_NEGATIVE, ends_at_peak=True)
+    pull_stress = Input("kPa", "pull, as a stress", "σ_p", valid=NON_NEGATIVE)
     pull_force = Input(
-        "kN", "pull", "F_p", valid=NON_NEGATIVE, ends_at_peak=True,
+        "kN", "pull", "F_p", valid=NON_NEGATIVE,
         stands_for=("pull_stress", lambda sheet: sheet.pull_force / (sheet.thickness * sheet.width)),
     )  # fmt: skip
     pull_force_per_width = Input(
-        "kN/m", "pull for each unit of width", "T_p", valid=NON_NEGATIVE, ends_at_peak=True,
+        "kN/m", "pull for each unit of width", "T_p", valid=NON_NEGATIVE,
         stands_for=("pull_stress", lambda sheet: sheet.pull_force_per_width / sheet.thickness),
     )  # fmt: skip
 

@@ -32,10 +32,14 @@ class Outcome:
 
 @dataclass(frozen=True)
 class TypicalTest:
-    """An ordinary laboratory test, which `calibrate init` and `calibrate next-test` start from."""
+    """An ordinary case, which `calibrate init` starts from."""
 
     output: str
     inputs: Mapping[str, Any] = field(default_factory=dict)
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """For an input or output, a pattern that finds it among a laboratory's headers. The first to match wins."""
+    suggest: bool = True
+    """Whether `calibrate next-test` offers it."""
 
 
 class Model:
@@ -116,6 +120,13 @@ class Model:
         found = cls.inputs.get(name) or cls.choices.get(name)
         if found is None:
             raise ModelInputError(unknown("input", name, [*cls.inputs, *cls.choices]))
+        return found
+
+    @classmethod
+    def numeric(cls, name: str) -> Input:
+        """The same, for an input that is a number."""
+        if isinstance(found := cls.declaration(name), Choice):
+            raise ModelInputError(f"{name} is one of {', '.join(found.options)}, not a number")
         return found
 
     @classmethod

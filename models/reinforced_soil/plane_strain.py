@@ -1,7 +1,7 @@
 """Soil alone in plane-strain compression (Abramento 1993, section 3.4.1)."""
 
 from .fields import Array, caution, output
-from .materials import LoadedSoil
+from .materials import STRESS_HEADERS, LoadedSoil
 from .model import TypicalTest
 
 
@@ -9,7 +9,11 @@ class PlaneStrain(LoadedSoil):
     """Soil alone, sheared in plane strain at constant sigma_3."""
 
     name = "plane_strain"
-    typical_test = TypicalTest("axial_strain", {"sigma_3": 31, "stress_ratio": [2, 3, 4]})
+    typical_test = TypicalTest(
+        "axial_strain",
+        {"sigma_3": 31, "stress_ratio": [2, 3, 4]},
+        {**STRESS_HEADERS, "lateral_strain": "lateral|horizontal", "axial_strain": "strain"},
+    )
 
     @output("kPa", "secant modulus", "α")
     def modulus(self) -> Array:

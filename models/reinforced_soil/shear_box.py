@@ -2,7 +2,8 @@
 
 from .errors import Limit
 from .fields import Array, output
-from .inclined import Inclined
+from .inclined import SPECIMEN, Inclined
+from .model import TypicalTest
 
 NO_VERTICAL_STRESS = Limit("no_vertical_stress", "extra_shear_ratio needs a sigma_v above 0")
 
@@ -11,6 +12,9 @@ class ShearBox(Inclined):
     """Jewell's shear box, before the sand dilates."""
 
     name = "shear_box"
+    typical_test = TypicalTest(
+        "extra_shear_ratio", {**SPECIMEN, "angle": [30, 45, 60], "sigma_v": 30, "sigma_h": 30, "tau": 20}, suggest=False
+    )
     caveat = "The shear-box model holds only before the sand dilates, and says nothing about the peak strength."
 
     @output("-", "extra shear resistance over the vertical stress", "τ_ext/σ_v")

@@ -9,7 +9,15 @@ class Tension(Pulled):
     """Reinforcement alone, pulled in air."""
 
     name = "tension"
-    typical_test = TypicalTest("modulus")
+    typical_test = TypicalTest(
+        "modulus",
+        headers={
+            "pull_force": "load|force",
+            "pull_force_per_width": "load|force|tens",
+            "pull_stress": "stress",
+            "strain": "strain",
+        },
+    )
 
     @output("kPa", "Young's modulus", "E_f")
     def modulus(self) -> Array:

@@ -6,7 +6,8 @@ import numpy as np
 
 from .errors import Limit
 from .fields import Array, caution, output
-from .inclined import TiltedSheet
+from .inclined import SPECIMEN, TiltedSheet
+from .model import TypicalTest
 
 NO_PEAK = Limit("soil_never_fails", "the sheet is so stiff beside G_m that no stress ratio mobilises phi in the soil")
 
@@ -15,6 +16,7 @@ class UnitCell(TiltedSheet):
     """McGown's unit cell, which fails when the mean soil stress mobilises phi."""
 
     name = "unit_cell"
+    typical_test = TypicalTest("peak_stress_ratio", {**SPECIMEN, "sigma_h": 70, "E_f": 1e5}, suggest=False)
     caveat = "The unit-cell model ignores the soil beyond the sheet's tips, so it tends to overestimate the strength."
 
     x = None  # type: ignore[assignment]

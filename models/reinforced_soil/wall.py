@@ -7,6 +7,7 @@ import numpy as np
 
 from .fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, output
 from .materials import LoadedSoil
+from .model import TypicalTest
 from .shear_lag import IN_COMPRESSION, Embedded
 
 # Kr/Ka at the top of the wall and from 6 m down, in the AASHTO Simplified method (FHWA-NHI-10-024).
@@ -17,13 +18,18 @@ class Wall(Embedded):
     """Working load in a layer of a reinforced wall."""
 
     name = "wall"
+    typical_test = TypicalTest(
+        "force_per_width",
+        {"depth": [1, 3, 5], "spacing": 0.6, "unit_weight": 19, "reinforcement_type": "steel_strip"},
+        suggest=False,
+    )
     caveat = (
         "The wall model extends the laboratory theory, and no instrumented wall has been held against it. "
         "It leaves out compaction, the toe's restraint and the backfill's thrust."
     )
 
     sigma_3 = None  # type: ignore[assignment]
-    depth = Input("m", "depth of the layer", "z", valid=NON_NEGATIVE, usual=(0.01, 100))
+    depth = Input("m", "depth of the layer", "z", valid=NON_NEGATIVE, usual=(0.01, 100), downward=True)
     spacing = replace(
         Embedded.inputs["soil_height"], meaning="vertical spacing of the layers", symbol="S_v",
         stands_for=("soil_height", lambda wall: wall.spacing),
@@ -33,7 +39,13 @@ class Wall(Embedded):
     facing_ratio = Input("-", "lateral over vertical stress that the facing holds", valid=FRACTION, default=0.0)
     reinforcement_type = Choice("the AASHTO class of the reinforcement", tuple(_KR_OVER_KA))
 
-    @output("kN/m", "load in the layer", "T", beside=("active_force_per_width", "aashto_force_per_width"))
+    @output(
+        "kN/m",
+        "load in the layer",
+        "T",
+        beside=("active_force_per_width", "aashto_force_per_width"),
+        governed_by=("elastic_force_per_width", "active_force_per_width"),
+    )
     def force_per_width(self) -> Array:
         return np.maximum(self.elastic_force_per_width, self.active_force_per_width)
 

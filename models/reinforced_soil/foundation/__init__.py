@@ -12,7 +12,7 @@ from scipy.special import j0, j1, spherical_jn
 from ..errors import Limit, MissingInput
 from ..fields import NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval, Parts, caution, output
 from ..materials import SOIL_STRESS, Reinforcement, Soil
-from ..model import Model
+from ..model import Model, TypicalTest
 from .layered import Ground, Stratum, Transformed
 
 _MOST_PANELS = 1500
@@ -47,6 +47,18 @@ class Foundation(Model):
     """A circular footing or plate on layered, reinforced soil."""
 
     name = "foundation"
+    typical_test = TypicalTest(
+        "settlement",
+        {
+            "layers.1.thickness": 0.5,
+            "layers.2.nu_m": 0.4,
+            "fabrics.1.nu_f": 0.2,
+            "footing_radius": [0.15, 0.3, 0.6],
+            "pressure": 100,
+        },
+        {"pressure": "pressure|stress", "settlement": "settle|displ"},
+        suggest=False,
+    )
     caveat = "The foundation model is linear: it gives working settlements, and knows nothing of bearing failure."
 
     layers = Parts("the soil layers from the top down; the last is a half-space", Layer)
@@ -55,7 +67,7 @@ class Foundation(Model):
     pressure = Input("kPa", "mean pressure under the footing", "p", valid=NON_NEGATIVE, usual=SOIL_STRESS)
     loading = Choice("how the pressure is spread", ("rigid", "uniform", "punch"), "rigid")
     radius = Input("m", "distance from the footing's axis", "r", valid=NON_NEGATIVE, default=0.0)
-    depth = replace(Layer.inputs["thickness"], meaning="depth of a soil stress", symbol="z")
+    depth = replace(Layer.inputs["thickness"], meaning="depth of a soil stress", symbol="z", downward=True)
     fabric = Input("-", "number of the fabric whose force is wanted", valid=_COUNTING, default=1.0)
 
     @output("m", "settlement of the centre", "w", usual=(0, 1), abscissa=True)

@@ -1,12 +1,13 @@
 """A sheet pulled out of soil (Abramento 1993, chapter 5). `path` solves it; this module gives the answers units."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ..errors import Limit
 from ..fields import FRACTION, Array, Choice, Input, Interval, caution, output
-from ..materials import Pulled, forces_from, strain_from
+from ..materials import STRESS_HEADERS, Pulled, forces_from, strain_from
 from ..model import TypicalTest
 from ..shear_lag import AlignedSheet
 from .path import Local, Path, State, choose
@@ -31,10 +32,23 @@ class Pullout(AlignedSheet, Pulled):
 
     name = "pullout"
     typical_test = TypicalTest(
-        "peak_force_per_width", {"length": 0.4, "soil_height": 0.57, "sigma_1": 49, "sigma_3": 21}
+        "peak_force_per_width",
+        {"length": 0.4, "soil_height": 0.57, "sigma_1": 49, "sigma_3": 21},
+        {
+            **STRESS_HEADERS,
+            "peak_force": "peak|max|ultimate",
+            "peak_force_per_width": "peak|max|ultimate",
+            "pull_force": "load|force|pull",
+            "pull_force_per_width": "load|force|pull",
+            "elongation": "elong|exten|displ",
+            "length": "length",
+        },
     )
 
     variant = Choice("whether pulling changes the normal traction", ("shear_lag", "load_transfer"), "shear_lag")
+    pull_stress, pull_force, pull_force_per_width = (
+        replace(Pulled.inputs[name], ends_at_peak=True) for name in Pulled.spellings("pull_stress")
+    )
     pull_fraction = Input(
         "-", "pull over the peak", "F_p/F_peak", valid=FRACTION,
         stands_for=("pull_stress", lambda sheet: sheet.pull_fraction * sheet.peak_stress),

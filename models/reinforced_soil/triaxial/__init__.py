@@ -6,7 +6,8 @@ import numpy as np
 
 from ..errors import Limit
 from ..fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, output
-from ..materials import LoadedSoil
+from ..materials import STRESS_HEADERS, LoadedSoil
+from ..model import TypicalTest
 from . import balla, bonded
 
 OUTSIDE_FIT = Limit(
@@ -22,6 +23,12 @@ class Triaxial(LoadedSoil):
     """A triaxial specimen whose spreading is restrained by discs."""
 
     name = "triaxial"
+    typical_test = TypicalTest(
+        "axial_strain",
+        {"diameter": 0.1, "spacing": [0.2, 0.1, 0.05], "sigma_1": 150, "sigma_3": 50, "loading": "deviator"},
+        {**STRESS_HEADERS, "axial_strain": "strain"},
+        suggest=False,
+    )
 
     diameter = Input("m", "diameter of the specimen", "d", valid=POSITIVE, usual=(0.02, 2))
     spacing = Input("m", "spacing of the discs", "S", valid=POSITIVE, usual=(0.002, 4))

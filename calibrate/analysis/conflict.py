@@ -1,0 +1,76 @@
+"""Whether a test asks for other parameter values than the rest of the study does.
+
+Near the posterior's peak the problem is linear. There, the gap between a test's own estimate and that of the other
+tests with the priors is chi-squared, with a degree of freedom for each direction that the test informs.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc
+
+from ..errors import Notice
+from ..inference.optimiser import Linearised
+from ..likelihood.posterior import Posterior
+
+_INFORMATIVE = 0.3
+_CONFLICT = 0.01
+
+
+@dataclass(frozen=True)
+class Conflict:
+    p: float
+    parameter: str
+    """The one that the test moves most, in posterior standard deviations."""
+    pull: float
+    opposed_by: str | None
+
+
+def conflicts(posterior: Posterior, mode: Linearised) -> dict[str, Conflict]:
+    effects = [effect for each in posterior.likelihoods for effect in each.effects]
+    parameters = posterior.priors.parameters
+    free = [index for index, each in enumerate(parameters) if each.physical or each in effects]
+    physical = np.array([parameters[index].physical for index in free], dtype=bool)
+    if not physical.any():
+        return {}
+    jacobian = mode.jacobian[:, free]
+    information = jacobian.T @ jacobian
+    covariance = np.linalg.inv(information)
+    ends = np.cumsum([0, *(len(each.rows) for each in posterior.likelihoods)])
+    blocks = {each.test.name: slice(*ends[n : n + 2]) for n, each in enumerate(posterior.likelihoods)}
+    gradients = {name: mode.residuals[block] @ jacobian[block] for name, block in blocks.items()}
+
+    found = {}
+    for name, block in blocks.items():
+        directions, strengths, _ = np.linalg.svd(jacobian[block], full_matrices=False)
+        informed = directions[:, strengths > _INFORMATIVE]
+        if not informed.size:
+            continue
+        own = informed.T @ mode.residuals[block]
+        gradient = own @ informed.T @ jacobian[block]
+        without = np.linalg.solve(information - jacobian[block].T @ jacobian[block], gradient)
+        pulls = np.where(physical, -without / np.sqrt(np.diag(covariance)), 0)
+        most = int(np.abs(pulls).argmax())
+        tugs = {other: gradient @ covariance @ each for other, each in gradients.items()}
+        opponent = min(tugs, key=tugs.__getitem__)
+        p = float(chdtrc(len(own), own @ own + gradient @ without))
+        found[name] = Conflict(
+            p,
+            parameters[free[most]].name,
+            float(pulls[most]),
+            opponent if tugs[opponent] < -0.25 * tugs[name] else None,
+        )
+    return found
+
+
+def conflict_warnings(found: dict[str, Conflict]) -> list[Notice]:
+    return [
+        Notice(
+            "conflict",
+            f"Test {name} conflicts with {f'test {each.opposed_by}' if each.opposed_by else 'the other tests or the priors'}: "
+            f"it asks for a {'higher' if each.pull > 0 else 'lower'} {each.parameter}. The posterior is a compromise, "
+            "and its intervals are too narrow.",
+        )
+        for name, each in found.items()
+        if each.p < _CONFLICT
+    ]

@@ -1,0 +1,248 @@
+"""The `calibrate` command: arguments and exit codes. Each command imports what it needs, so that --help is quick."""
+
+import os
+import runpy
+import sys
+import warnings
+from pathlib import Path
+from typing import Annotated, TextIO
+
+import typer
+from typer import Argument, Option
+
+import calibrate
+
+from .errors import InputError, ReportError
+
+FAILED, BAD_INPUT, NOT_CONVERGED, NOT_VERIFIED = 1, 2, 3, 4
+_REPORTS = Path("reports")
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+StudyName = Annotated[str, Argument(metavar="STUDY", help="A study file, or a bundled study's name.")]
+RunFolder = Annotated[Path, Argument(metavar="RUN_DIR", help="A folder that `calibrate run` wrote.")]
+Assignments = Annotated[list[str] | None, Argument(metavar="[NAME=VALUE]...", help='Values with units: G_m="6 MPa".')]
+Out = Annotated[Path | None, Option(metavar="DIR", help="The folder to write. By default, one under reports/.")]
+Seed = Annotated[int, Option(help="The same seed gives the same result.")]
+Jobs = Annotated[int | None, Option(help="Local processes. By default, one for each core.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run the jobs on this Dask scheduler.")]
+
+
+@app.callback()
+def _options(
+    models: Annotated[
+        list[Path] | None, Option(metavar="FILE.py", help="Run this file of your own models first.")
+    ] = None,
+) -> None:
+    """Calibrate models of reinforced soil on laboratory tests, and carry the uncertainty to field scale.
+
+    Exit status: 0 done, 1 failed, 2 bad input, 3 not converged, 4 verification failed.
+    """
+    for path in models or []:
+        if not path.is_file():
+            raise InputError(f"{path}: no such file")
+        runpy.run_path(str(path))
+
+
+@app.command()
+def run(
+    studies: Annotated[list[str], Argument(metavar="STUDY...", help="Study files, or bundled studies' names.")],
+    out: Out = None,
+    seed: Seed = 0,
+    check: Annotated[bool, Option("--check", help="Only read the study, and show what was read.")] = False,
+    ess: Annotated[int, Option(help="The effective sample size to reach.")] = 2000,
+    max_steps: Annotated[int, Option(help="The most steps that a walker may take.")] = 10_000,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Fit, sample, predict and write a report. Several studies each get a folder under --out."""
+    from .report import terminal
+
+    if check:
+        faults = []
+        for name in studies:
+            try:
+                _say(terminal.study_text(calibrate.check(name)))
+            except InputError as error:
+                faults += error.problems
+        if faults:
+            raise InputError(*faults)
+    elif len(studies) == 1 and scheduler is None:
+        study = calibrate.load_study(studies[0])
+        out = out or _REPORTS / study.name
+        _finish(calibrate.run(study, out, seed=seed, ess=ess, max_steps=max_steps, progress=_progress), out)
+    else:
+        options = {"seed": seed, "ess": ess, "max_steps": max_steps, "jobs": jobs}
+        table = calibrate.run_many(studies, out or _REPORTS, scheduler=scheduler, progress=_progress, **options)  # type: ignore[arg-type]
+        _say(terminal.aligned(table.reset_index().to_numpy().tolist()))
+        codes = {"failed": FAILED, "bad input": BAD_INPUT, "not converged": NOT_CONVERGED}
+        raise typer.Exit(min((codes[each] for each in table["status"] if each in codes), default=0))
+
+
+@app.command()
+def fit(
+    study: StudyName,
+    priors: Annotated[bool, Option("--priors", help="Let the priors take part.")] = False,
+    seed: Seed = 0,
+) -> None:
+    """Show the lmfit point fit alone."""
+    from .report import terminal
+
+    _say(terminal.fit_text(calibrate.fit(study, priors=priors, seed=seed)))
+
+
+@app.command()
+def predict(
+    run_dir: RunFolder,
+    file: Annotated[Path, Argument(metavar="FILE", help="A file with [predictions] tables.")],
+    out: Out = None,
+    seed: Annotated[int | None, Option(help="By default, the run's.")] = None,
+) -> None:
+    """Answer new questions from a stored posterior, with no sampling."""
+    out = out or _REPORTS / f"{run_dir.resolve().name}-{file.stem}"
+    _finish(calibrate.predict(run_dir, file, out, seed=seed), out)
+
+
+@app.command("eval")
+def evaluate(
+    model: Annotated[str, Argument(metavar="MODEL")],
+    output: Annotated[list[str], Option(metavar="NAME", help="An output. More names may follow it.")],
+    values: Assignments = None,
+    table: Annotated[
+        Path | None, Option("--input", metavar="FILE", help="A table of inputs, a row for each case.")
+    ] = None,
+) -> None:
+    """Compute a forward model, as CSV. Values separated by ; are swept."""
+    from .report.tables import to_csv
+
+    outputs = [*output, *(each for each in values or [] if "=" not in each)]
+    inputs = _assigned([each for each in values or [] if "=" in each])
+    swept = {name: value.split(";") if ";" in value else value for name, value in inputs.items()}
+    _say(to_csv(calibrate.evaluate(model, outputs, table, **swept)).decode().rstrip())
+
+
+@app.command()
+def init(
+    model: Annotated[str, Argument(metavar="MODEL")],
+    data_file: Annotated[Path | None, Argument(metavar="[DATA_FILE]")] = None,
+    out: Annotated[Path, Option(metavar="FILE", help="The study file to write.")] = Path("study.toml"),
+) -> None:
+    """Write a commented study to start from."""
+    from .study.starter import write_starter
+
+    write_starter(model, data_file, out)
+    _say(f"Wrote {out}. Replace the values marked CHANGE, then: calibrate run {out} --check")
+
+
+@app.command("list")
+def list_(model: Annotated[str | None, Argument(metavar="[MODEL]")] = None) -> None:
+    """Show the models and bundled studies, or one model's inputs and outputs."""
+    from .report import terminal
+
+    _say(terminal.catalogue_text() if model is None else terminal.model_text(model))
+
+
+@app.command()
+def simulate(study: StudyName, truth: Assignments = None, out: Out = None, seed: Seed = 0) -> None:
+    """Write a copy of a study, with data simulated from true values of its parameters."""
+    from .report.folder import write_folder
+
+    simulated = calibrate.simulate(study, _assigned(truth or []), seed=seed)
+    out = out or _REPORTS / f"{simulated.name}-data"
+    write_folder(simulated.files, out)
+    _say(f"Wrote simulated data and their study: {out / 'study.toml'}")
+
+
+@app.command()
+def verify(
+    study: StudyName,
+    out: Out = None,
+    simulations: Annotated[int, Option(help="How many data sets to simulate.")] = 200,
+    simulate_from: Annotated[
+        str | None, Option(metavar="STUDY", help="Simulate from this study's assumptions.")
+    ] = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Check, on simulated data, that a study's intervals hold the truth as often as they claim."""
+    from .report import terminal
+
+    loaded = calibrate.load_study(study)
+    out = out or _REPORTS / f"{loaded.name}-verify"
+    result = calibrate.verify(
+        loaded, out, simulations=simulations, simulate_from=simulate_from, seed=seed, jobs=jobs, scheduler=scheduler,
+        progress=_progress,
+    )  # fmt: skip
+    _say(f"{terminal.verification_text(result)}\nReport: {out / 'report.html'}")
+    raise typer.Exit(0 if result.passed else NOT_VERIFIED)
+
+
+@app.command()
+def compare(
+    runs: Annotated[list[Path], Argument(metavar="RUN_DIR...", help="Two or more runs on the same data.")],
+    by: Annotated[str, Option(metavar="test|specimen", help="What to leave out at a time.")] = "test",
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Rank runs by how well each predicts what is left out of it."""
+    from .report import terminal
+
+    result = calibrate.compare(runs, by=by, seed=seed, jobs=jobs, scheduler=scheduler, progress=_progress)
+    _say(terminal.comparison_text(result))
+    raise typer.Exit(0 if result.converged else NOT_CONVERGED)
+
+
+@app.command("next-test")
+def next_test(
+    run_dir: RunFolder,
+    prediction: Annotated[str | None, Option(metavar="NAME", help="By default, the run's first.")] = None,
+    candidates: Annotated[
+        Path | None, Option(metavar="FILE", help="Your own [tests], with noise and no readings.")
+    ] = None,
+    seed: Seed = 0,
+) -> None:
+    """Rank candidate tests by how much each should narrow a prediction."""
+    from .report import terminal
+
+    _say(terminal.ranking_text(calibrate.next_test(run_dir, prediction, candidates=candidates, seed=seed)))
+
+
+def main() -> None:
+    warnings.showwarning = lambda message, *_: _say(f"warning: {message}", sys.stderr)  # type: ignore[assignment]
+    try:
+        app(prog_name="calibrate")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (InputError, ReportError, OSError) as error:
+        _say("\n".join(f"error: {line}" for line in getattr(error, "problems", [error])), sys.stderr)
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)
+
+
+def _finish(result: "calibrate.Run", out: Path) -> None:
+    from .report import terminal
+
+    _say(f"{terminal.run_text(result)}\nReport: {out / 'report.html'}")
+    raise typer.Exit(0 if result.converged else NOT_CONVERGED)
+
+
+def _assigned(words: list[str]) -> dict[str, str]:
+    pairs = [word.partition("=")[::2] for word in words]
+    for name, value in pairs:
+        if not value or sum(other == name for other, _ in pairs) > 1:
+            raise InputError(f"{name}: give each value once, as NAME=VALUE, in quotes if it has a space")
+    return dict(pairs)
+
+
+def _progress(message: str) -> None:
+    _say(message, sys.stderr)
+
+
+def _say(text: str, stream: TextIO | None = None) -> None:
+    """A user's text cannot steer the terminal, and a narrow code page cannot stop the run."""
+    stream = stream or sys.stdout
+    safe = "".join(each if each.isprintable() or each == "\n" else " " if each.isspace() else "?" for each in text)
+    print(
+        safe.encode(stream.encoding or "utf-8", "replace").decode(stream.encoding or "utf-8"), file=stream, flush=True
+    )

@@ -1,0 +1,1 @@
+"""The point fit and its profiles, the sampler, and its convergence."""

@@ -1,0 +1,61 @@
+"""One emcee ensemble, with a proposal that it fits to its own past and then holds fixed."""
+
+from collections.abc import Callable
+
+import emcee
+import numpy as np
+
+from reinforced_soil import Array
+
+from ..errors import InputError
+from .proposal import Mixture
+
+LogDensity = Callable[[Array], Array]
+_DIFFERENTIAL_SHARE = 0.15
+
+
+class Ensemble:
+    """Most steps propose from the mixture. The rest are differential evolution, which finds what the mixture misses."""
+
+    def __init__(self, log_density: LogDensity, peaks: Mixture, walkers: int, seed: np.random.SeedSequence) -> None:
+        self._random = np.random.RandomState(np.random.MT19937(seed))
+        self._peaks, self._proposal = peaks, peaks.guarded(peaks)
+        moves = [
+            (emcee.moves.MHMove(self._propose), 1 - _DIFFERENTIAL_SHARE),
+            (emcee.moves.DEMove(), _DIFFERENTIAL_SHARE),
+        ]
+        self._sampler = emcee.EnsembleSampler(walkers, peaks.means.shape[1], log_density, moves=moves, vectorize=True)
+        points, densities = self._start(log_density, walkers)
+        own_stream = np.random.RandomState(self._random.randint(2**32, dtype=np.uint32)).get_state()
+        self._state = emcee.State(points, log_prob=densities, random_state=own_stream)
+
+    def advance(self, steps: int, thin: int = 1) -> Array:
+        """`steps` more positions, as (steps, walkers, parameters), each `thin` moves after the last."""
+        positions = []
+        for self._state in self._sampler.sample(
+            self._state, iterations=steps, thin_by=thin, store=False, skip_initial_state_check=True
+        ):
+            positions.append(self._state.coords.copy())
+        return np.array(positions)
+
+    def adapt(self, positions: Array) -> None:
+        """Refit the proposal to the later part of `positions`. No draw from before this call may be kept."""
+        points = positions[len(positions) // 3 :].reshape(-1, positions.shape[-1])
+        self._proposal = self._peaks.refitted(points, self._random).guarded(self._peaks)
+
+    def _propose(self, points: Array, random: np.random.RandomState) -> tuple[Array, Array]:
+        proposed = self._proposal.draw(len(points), random)
+        return proposed, self._proposal.log_density(points) - self._proposal.log_density(proposed)
+
+    def _start(self, log_density: LogDensity, walkers: int) -> tuple[Array, Array]:
+        """Distinct points around the peaks, chosen by importance. Beside a hard limit, closer in until enough are possible."""
+        points, densities = np.empty((0, self._peaks.means.shape[1])), np.empty(0)
+        for shrink in 0.5 ** np.arange(40):
+            nearer = Mixture(self._peaks.weights, self._peaks.means, shrink * self._peaks.scales)
+            drawn = nearer.draw(2 * walkers, self._random)
+            points, densities = np.vstack([points, drawn]), np.append(densities, log_density(drawn))
+            if np.isfinite(densities).sum() >= walkers:
+                keys = densities - self._proposal.log_density(points) + self._random.gumbel(size=len(points))
+                chosen = np.argsort(-keys)[:walkers]
+                return points[chosen], densities[chosen]
+        raise InputError("the models have an answer only at the best fit itself, so there is nothing to sample")

@@ -1,0 +1,114 @@
+"""The posterior or the likelihood as a least-squares problem for lmfit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import lmfit
+import numpy as np
+
+from reinforced_soil import Array
+
+from ..likelihood.posterior import Posterior
+from ..study.types import Draws
+
+_STEP = 1e-6
+_MOST_EVALUATIONS = 150
+# Keeps the sum of log scales positive, so that it can be written as a square.
+_ROOM_FOR_EACH_SCALE = 60
+
+
+@dataclass(frozen=True)
+class Linearised:
+    """The objective near one point. Jacobians are (terms, parameters)."""
+
+    point: Array
+    residuals: Array
+    jacobian: Array
+    log_scale: float
+    scale_jacobian: Array
+
+    @cached_property
+    def deviance(self) -> float:
+        """Minus twice the logarithm of the objective; infinite where a model has no answer."""
+        with np.errstate(over="ignore"):
+            total = float(self.residuals @ self.residuals + 2 * self.log_scale)
+        return total if np.isfinite(total) else np.inf
+
+    @cached_property
+    def information(self) -> Array:
+        return self.jacobian.T @ self.jacobian + self.scale_jacobian.T @ self.scale_jacobian
+
+
+@dataclass(frozen=True)
+class Objective:
+    """The likelihood over some coordinates, times a standard normal in each `penalised` one."""
+
+    posterior: Posterior
+    draws_at: Callable[[Array], Draws]
+    penalised: Array
+    low: Array
+    high: Array
+
+    def linearise(self, point: Array) -> Linearised:
+        """The point and all its finite differences go through the models as one batch."""
+        steps = np.where(point + _STEP > self.high, -_STEP, _STEP)
+        points = np.vstack([point, point + np.diag(steps)])
+        terms = self.posterior.terms(self.draws_at(points))
+        residuals, possible = np.hstack([terms.residuals, points[:, self.penalised]]), np.isfinite(terms.log_likelihood)
+        with np.errstate(all="ignore"):
+            slopes = [
+                np.where(possible[1:], (each[1:] - each[0]).T / steps, 0) for each in (residuals, terms.log_scales)
+            ]
+        return Linearised(
+            point, residuals[0], slopes[0], terms.log_scales[0].sum() if possible[0] else np.inf, slopes[1]
+        )
+
+    def minimise(
+        self,
+        start: Array,
+        hold: int | None = None,
+        tolerance: float = 1e-7,
+        enough: Callable[[Linearised], bool] = lambda _: False,
+    ) -> Linearised:
+        """The best point found from `start`, with coordinate `hold` fixed. It stops early once a point is `enough`."""
+        free = np.array([index for index in range(len(start)) if index != hold], dtype=int)
+        start = np.clip(start, self.low + 1e-9, self.high - 1e-9)
+        first = best = latest = self.linearise(start)
+        if not free.size or not np.isfinite(first.deviance):
+            return first
+        room = _ROOM_FOR_EACH_SCALE * (1 + len(first.scale_jacobian))
+
+        def at(parameters: lmfit.Parameters) -> Linearised:
+            nonlocal best, latest
+            point = start.copy()
+            point[free] = [each.value for each in parameters.values()]
+            if not np.array_equal(point, latest.point):
+                latest = self.linearise(point)
+                best = latest if latest.deviance < best.deviance else best
+            return latest
+
+        def scale_residual(here: Linearised) -> float:
+            return float(np.sqrt(max(room + 2 * (here.log_scale - first.log_scale), 1)))
+
+        # The rows of zeros carry the noise scales' share of the Fisher information, without which the steps overshoot.
+        def residuals(parameters: lmfit.Parameters) -> Array:
+            here = at(parameters)
+            rows = np.concatenate([here.residuals, [scale_residual(here)], np.zeros(len(here.scale_jacobian))])
+            return rows if np.isfinite(here.deviance) else np.full(len(rows), np.inf)
+
+        def jacobian(parameters: lmfit.Parameters) -> Array:
+            here = at(parameters)
+            rows = [here.jacobian, here.scale_jacobian.sum(axis=0) / scale_residual(here), here.scale_jacobian]
+            return np.vstack(rows)[:, free]
+
+        parameters = lmfit.Parameters()
+        for index in free:
+            parameters.add(f"p{index}", start[index], min=self.low[index], max=self.high[index])
+        minimiser = lmfit.Minimizer(
+            residuals, parameters, iter_cb=lambda *_: enough(best), nan_policy="propagate", scale_covar=False,
+            calc_covar=False,
+        )  # fmt: skip
+        with np.errstate(all="ignore"):
+            minimiser.least_squares(jac=jacobian, max_nfev=_MOST_EVALUATIONS, ftol=tolerance / room, gtol=1e-6)
+        return best

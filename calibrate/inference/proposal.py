@@ -1,0 +1,97 @@
+"""A mixture of Student-t distributions that imitates the posterior, for independence proposals."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import softmax
+
+from reinforced_soil import Array
+
+from .modes import log_mass
+from .optimiser import Linearised
+
+_MOST_MODES = 6
+_PIECES = 3
+_EM_STEPS = 6
+_MOST_POINTS = 6000
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Arrays have a leading axis of components."""
+
+    weights: Array
+    means: Array
+    scales: Array
+
+    @classmethod
+    def around(cls, modes: list[Linearised]) -> "Mixture":
+        """Laplace's approximation, with weight enough on each peak for it to be visited."""
+        modes = modes[:_MOST_MODES]
+        weights = 0.8 * softmax([log_mass(mode) for mode in modes]) + 0.2 / len(modes)
+        return cls(weights, np.array([m.point for m in modes]), np.linalg.inv([m.information for m in modes]))
+
+    @classmethod
+    def blend(cls, *parts: tuple[float, "Mixture"]) -> "Mixture":
+        return cls(
+            np.concatenate([share * part.weights for share, part in parts]),
+            np.concatenate([part.means for _, part in parts]),
+            np.concatenate([part.scales for _, part in parts]),
+        )
+
+    def guarded(self, peaks: "Mixture") -> "Mixture":
+        """With a little of the prior and of every peak, so that nothing that the warm-up missed is out of reach."""
+        size = self.means.shape[1]
+        prior = Mixture(np.ones(1), np.zeros((1, size)), np.eye(size)[None])
+        return Mixture.blend((0.92, self), (0.05, peaks), (0.03, prior))
+
+    def draw(self, count: int, random: np.random.RandomState) -> Array:
+        which = random.choice(len(self.weights), count, p=self.weights)
+        normal = random.standard_normal((count, self.means.shape[1], 1))
+        stretch = np.sqrt(self._degrees / random.chisquare(self._degrees, (count, 1)))
+        return self.means[which] + stretch * (self._roots[which] @ normal)[..., 0]
+
+    def log_density(self, points: Array) -> Array:
+        """Up to a constant."""
+        return np.logaddexp.reduce(self._log_parts(points), axis=0)
+
+    def refitted(self, points: Array, random: np.random.RandomState) -> "Mixture":
+        """A fit to `points`: one component for each of these that holds some, and smaller ones to follow a bend."""
+        points = points[:: len(points) // _MOST_POINTS + 1]
+        broad = self._improved(points)
+        pieces = Mixture(
+            np.full(_PIECES, 1 / _PIECES), points[random.choice(len(points), _PIECES)], broad.scales[[0] * _PIECES]
+        )
+        for _ in range(_EM_STEPS):
+            pieces = pieces._improved(points)
+        return Mixture.blend((0.4, broad), (0.6, pieces))
+
+    def _improved(self, points: Array) -> "Mixture":
+        """One step of expectation-maximisation. The old scale counts as a few points, so none can collapse."""
+        shares = softmax(self._log_parts(points), axis=0)
+        counts, memory = shares.sum(axis=1), 2.0 * points.shape[1]
+        means = (shares @ points + self.means) / (counts[:, None] + 1)
+        offsets = points - means[:, None]
+        scatter = np.swapaxes(offsets * shares[..., None], 1, 2) @ offsets
+        scales = (scatter + memory * self.scales) / (counts[:, None, None] + memory)
+        return Mixture((counts + 1) / (counts + 1).sum(), means, scales)
+
+    @property
+    def _degrees(self) -> float:
+        """Heavy tails waste more proposals in more dimensions."""
+        return 6.0 + self.means.shape[1]
+
+    @cached_property
+    def _roots(self) -> Array:
+        return np.linalg.cholesky(self.scales)
+
+    @cached_property
+    def _whiteners(self) -> tuple[Array, Array]:
+        log_heights = np.log(self.weights) - np.log(np.diagonal(self._roots, axis1=1, axis2=2)).sum(axis=1)
+        return np.swapaxes(np.linalg.inv(self._roots), 1, 2), log_heights[:, None]
+
+    def _log_parts(self, points: Array) -> Array:
+        whiteners, log_heights = self._whiteners
+        white = (points - self.means[:, None]) @ whiteners
+        return log_heights - (self._degrees + points.shape[1]) / 2 * np.log1p(np.vecdot(white, white) / self._degrees)

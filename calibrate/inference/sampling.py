@@ -1,0 +1,95 @@
+"""Independent ensembles, run until they converge or their budget ends."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from reinforced_soil import Array
+
+from ..errors import InputError
+from .convergence import Convergence
+from .ensemble import Ensemble, LogDensity
+from .optimiser import Linearised
+from .proposal import Mixture
+
+Progress = Callable[[str], None]
+ENSEMBLES = 4
+_WARM_UP = (12, 18)
+_FIRST_RUN = 40
+_MOST_STORED_STEPS = 160
+
+
+def quiet(message: str) -> None:
+    """Show no progress."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    """`ess` is the bulk effective sample size to reach, and half of it the tail's. `max_steps` includes warm-up."""
+
+    ess: int = 2000
+    max_steps: int = 10_000
+
+    def __post_init__(self) -> None:
+        if self.ess < 100 or self.max_steps < 10:
+            raise InputError("ess must be at least 100, and max_steps at least 10")
+
+
+@dataclass(frozen=True)
+class Chains:
+    """Points in normal coordinates, as (ensembles, draws, parameters), each ensemble's walkers laid end to end."""
+
+    points: Array
+    convergence: Convergence
+    walkers: int
+    steps: int
+    """Taken by each walker, warm-up included."""
+    kept_steps: int
+
+
+def sample(
+    log_density: LogDensity, modes: list[Linearised], seed: int, budget: Budget, progress: Progress = quiet
+) -> Chains:
+    size = len(modes[0].point)
+    walkers = max(min(128, 2 * (budget.ess // 32)), 4 * size, 32)
+    peaks = Mixture.around(modes)
+    ensembles = [Ensemble(log_density, peaks, walkers, each) for each in np.random.SeedSequence(seed).spawn(ENSEMBLES)]
+    taken = 0
+
+    def advance(steps: int, thin: int) -> Array:
+        nonlocal taken
+        taken += steps * thin
+        return np.array([ensemble.advance(steps, thin) for ensemble in ensembles])
+
+    def adapt(positions: Array) -> None:
+        for ensemble, own in zip(ensembles, positions, strict=True):
+            ensemble.adapt(own)
+
+    progress(f"warming up {ENSEMBLES} ensembles of {walkers} walkers")
+    for steps in _WARM_UP:
+        adapt(advance(min(steps, budget.max_steps // 4), 1))
+    thin = 1
+    kept = advance(min(_FIRST_RUN, budget.max_steps - taken), thin)
+    while True:
+        convergence = Convergence.of(kept, budget.ess)
+        progress(
+            f"step {taken}: R-hat {convergence.rhat.max():.3f}, bulk ESS {convergence.ess_bulk.min():,.0f}, "
+            f"tail ESS {convergence.ess_tail.min():,.0f}"
+        )
+        left, length, shortfall = budget.max_steps - taken, kept.shape[1] * thin, convergence.shortfall.max()
+        if convergence.converged or left < thin:
+            break
+        if shortfall > 2 and left >= 2 * length:
+            # Far from done: all so far becomes warm-up for a better proposal.
+            adapt(kept)
+            thin = math.ceil(2 * length / _MOST_STORED_STEPS)
+            kept = advance(2 * length // thin, thin)
+        else:
+            more = min(math.ceil(length * np.clip(1.2 * shortfall - 1, 0.3, 1.5)), left)
+            kept = np.concatenate([kept, advance(max(more // thin, 1), thin)], axis=1)
+            if kept.shape[1] > 2 * _MOST_STORED_STEPS:
+                kept, thin = kept[:, (kept.shape[1] + 1) % 2 :: 2], 2 * thin
+    points = np.swapaxes(kept, 1, 2).reshape(ENSEMBLES, -1, size)
+    return Chains(points, convergence, walkers, taken, kept.shape[1] * thin)

@@ -1,0 +1,1 @@
+"""Priors and error models, from a Study to one vectorised log-posterior."""

@@ -1,0 +1,58 @@
+"""A case's model, for many draws at once."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reinforced_soil import Array, Limit, MissingInput
+
+from ..study.types import Case, Draws
+
+# Larger blocks gain no speed, and a model that integrates multiplies their memory by its nodes.
+_BLOCK_DRAWS = 1024
+_BLOCK_VALUES = 16_384
+
+
+@dataclass(frozen=True)
+class Forward:
+    """Arrays of (draws, rows). A value is NaN exactly where some limit was hit."""
+
+    values: dict[str, Array]
+    refused: dict[Limit, Array]
+
+    @property
+    def possible(self) -> Array:
+        """For each draw, whether every row has an answer."""
+        return ~np.isnan(next(iter(self.values.values()))).any(axis=1)
+
+
+def forward(case: Case, outputs: Sequence[str], draws: Draws) -> Forward:
+    shape = (draws.count, case.size)
+    values = {name: np.empty(shape) for name in outputs}
+    refused: dict[Limit, Array] = {}
+    for block, some in _blocks(case, draws):
+        outcome = case.model.attempt(outputs, case.resolved(some))
+        for name in outputs:
+            values[name][block] = np.where(outcome.impossible, np.nan, outcome.values[name])
+        for limit, where in outcome.refused.items():
+            refused.setdefault(limit, np.zeros(shape, dtype=bool))[block] = where
+    return Forward(values, refused)
+
+
+def cautions(case: Case, draws: Draws) -> dict[Limit, Array | MissingInput]:
+    """Where each of the model's cautions applies, as (draws, rows), or the input that it would take to tell."""
+    blocks = [(some.count, case.model.flags(case.resolved(some))) for _, some in _blocks(case, draws)]
+    return {
+        limit: first
+        if isinstance(first, MissingInput)
+        else np.concatenate([np.broadcast_to(np.asarray(flags[limit]), (count, case.size)) for count, flags in blocks])
+        for limit, first in blocks[0][1].items()
+    }
+
+
+def _blocks(case: Case, draws: Draws) -> Iterator[tuple[slice, Draws]]:
+    step = min(_BLOCK_DRAWS, _BLOCK_VALUES // case.size + 1)
+    for start in range(0, draws.count, step):
+        block = slice(start, start + step)
+        yield block, draws if draws.count <= step else draws.take(block)

@@ -1,0 +1,93 @@
+"""The priors, as maps from standard normal variables. Sampling then sees no bounds and one scale."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from reinforced_soil import Array
+
+from ..study.types import Draws, Parameter, Prior
+
+_SEARCH_SDS = 6.0
+_ROOT_12 = math.sqrt(12)
+
+
+class Priors:
+    """Points are arrays of (draws, parameters), in one of three coordinates.
+
+    *Physical* is in kPa, m and so on. *Scaled* is that, or its logarithm, centred and in units of the uncut prior's
+    standard deviation. *Normal* is where the prior is a standard normal.
+    """
+
+    def __init__(self, parameters: Sequence[Parameter]) -> None:
+        self.parameters = tuple(parameters)
+        self.names = [each.name for each in parameters]
+        self.flat = np.array([each.prior.flat for each in parameters], dtype=bool)
+        self.logarithmic = np.array([each.prior.logarithmic for each in parameters], dtype=bool)
+        self._centre, self._scale, self.low, self.high = (
+            np.array([_scaling(p.prior) for p in parameters]).reshape(-1, 4).T
+        )
+        self._below, self._above = ndtr(self.low), ndtr(-self.high)
+
+    @property
+    def search_range(self) -> tuple[Array, Array]:
+        """How far a fit without priors looks, in scaled coordinates."""
+        return np.maximum(self.low, -_SEARCH_SDS), np.minimum(self.high, _SEARCH_SDS)
+
+    def normal_to_scaled(self, normal: Array) -> Array:
+        # Work from the nearer tail, where the cumulative probability does not round to 1.
+        upper = normal > 0
+        tail = ndtr(-np.abs(normal))
+        cut = ndtri(np.where(upper, self._above, self._below) + (1 - self._below - self._above) * tail)
+        return np.where(upper, -1, 1) * np.where(self.flat, (tail - 0.5) * _ROOT_12, cut)
+
+    def scaled_to_normal(self, scaled: Array) -> Array:
+        mass = 1 - self._below - self._above
+        below = np.where(self.flat, 0.5 + scaled / _ROOT_12, (ndtr(scaled) - self._below) / mass)
+        above = np.where(self.flat, 0.5 - scaled / _ROOT_12, (ndtr(-scaled) - self._above) / mass)
+        return np.where(below < above, 1, -1) * ndtri(np.maximum(np.minimum(below, above), 1e-300))
+
+    def scaled_to_physical(self, scaled: Array) -> Array:
+        value = self._centre + self._scale * scaled
+        return np.exp(np.minimum(value, 700), out=value, where=self.logarithmic)
+
+    def physical_to_scaled(self, physical: Array) -> Array:
+        value = np.log(physical, out=np.array(physical, dtype=float), where=self.logarithmic)
+        return (value - self._centre) / self._scale
+
+    def physical_step(self, scaled: Array) -> Array:
+        """d(physical)/d(scaled)."""
+        return self._scale * np.where(self.logarithmic, self.scaled_to_physical(scaled), 1)
+
+    def at_scaled(self, scaled: Array) -> Draws:
+        return Draws(dict(zip(self.names, self.scaled_to_physical(scaled).T, strict=True)), len(scaled))
+
+    def at_normal(self, normal: Array) -> Draws:
+        return self.at_scaled(self.normal_to_scaled(normal))
+
+    def scaled(self, draws: Draws) -> Array:
+        return self.physical_to_scaled(np.array([draws.values[name] for name in self.names]).reshape(-1, draws.count).T)
+
+    def draw(self, count: int, rng: np.random.Generator) -> Draws:
+        return self.at_normal(rng.standard_normal((count, len(self.names))))
+
+
+def completed(draws: Draws, parameters: Iterable[Parameter], rng: np.random.Generator) -> Draws:
+    """`draws`, with any of `parameters` that it lacks drawn from its prior."""
+    lacking = Priors([each for each in parameters if each.name not in draws.values])
+    return Draws({**draws.values, **lacking.draw(draws.count, rng).values}, draws.count)
+
+
+def _scaling(prior: Prior) -> tuple[float, float, float, float]:
+    """Centre, scale, and the scaled ends."""
+
+    def linear(value: float) -> float:
+        return (math.log(value) if value > 0 else -math.inf) if prior.logarithmic else value
+
+    low, high = linear(prior.low), linear(prior.high)
+    centre, scale = (
+        ((low + high) / 2, (high - low) / _ROOT_12) if prior.flat else (linear(prior.centre), linear(prior.spread))
+    )
+    return centre, scale, (low - centre) / scale, (high - centre) / scale

@@ -1,0 +1,128 @@
+"""What all figures share. Series differ in marker and line as well as in colour, so grey print keeps them apart."""
+
+import io
+import re
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+
+from reinforced_soil import Array, Input
+from reinforced_soil.fields import Output, Quantity
+
+from ...display import Scale
+
+# Okabe and Ito's colours, the darker ones.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, BLACK = "#0072B2", "#D55E00", "#009E73", "#AA4499", "#B87F00", "#222222"
+PALE, MID, GREY = "#C6DDEC", "#7FB3D5", "#767676"
+SERIES = list(zip((BLUE, VERMILION, GREEN, PURPLE, ORANGE, BLACK), "os^Dv*", cycle(("-", "--", "-.", ":"))))
+RC: Any = {
+    "font.size": 7.5, "axes.titlesize": 8, "legend.fontsize": 6.8, "legend.frameon": False, "axes.spines.top": False,
+    "axes.spines.right": False, "axes.linewidth": 0.6, "lines.linewidth": 1.2, "lines.markersize": 3,
+    "xtick.major.size": 2.5, "ytick.major.size": 2.5, "text.parse_math": False, "text.usetex": False,
+    "axes.formatter.useoffset": False, "axes.formatter.limits": (-5, 6), "legend.handlelength": 1.8,
+    "legend.columnspacing": 1.0, "legend.labelspacing": 0.25,
+}  # fmt: skip
+_DPI = 190
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    png: bytes
+    caption: str
+
+
+def canvas(
+    width: float, height: float, left: float = 0.55, bottom: float = 0.42, top: float = 0.12
+) -> tuple[Figure, Axes]:
+    """Sizes are in inches. Fixed margins are several times faster than a layout engine."""
+    figure = Figure(figsize=(width, height), dpi=_DPI)
+    axes = figure.add_axes((left / width, bottom / height, 1 - (left + 0.15) / width, 1 - (bottom + top) / height))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(5 if width > 3 else 4, steps=[1, 2, 5, 10]))
+    return figure, axes
+
+
+def finish(figure: Figure, name: str, caption: str, simulated: bool) -> Picture:
+    if simulated:
+        figure.text(0.005, 0.008, "simulated", color=VERMILION, size=6, ha="left", va="bottom")
+    figure.savefig(buffer := io.BytesIO(), format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+    return Picture(name, buffer.getvalue(), caption)
+
+
+def math_symbol(symbol: str) -> str:
+    """A model's symbol with real subscripts. A user's own text never comes here, and is never parsed."""
+    return re.sub(r"_(\w+|∞)", r"$_{\\mathrm{\1}}$", re.sub(r"[$\\{}]", "", symbol))
+
+
+def axis_label(quantity: Quantity, scale: Scale) -> str:
+    meaning = re.sub(r"[$\\]", "", quantity.meaning.split(",")[0].split(":")[0])
+    words = f"{meaning}, " if len(meaning) <= 34 or not quantity.symbol else ""
+    return f"{words}{math_symbol(quantity.symbol)}".strip(", ") + (f" [{scale.name}]" if scale.name else "")
+
+
+def shortened(text: str, length: int = 32) -> str:
+    text = "".join(each if each.isprintable() else " " for each in text)
+    return text if len(text) <= length else f"{text[: length // 2 - 1]}…{text[-length // 2 :]}"
+
+
+def scale_of(quantity: Quantity, values: Array) -> Scale:
+    finite = np.abs(values[np.isfinite(values)])
+    return Scale.of(quantity.unit, float(finite.max()) if finite.size else 1, percent=quantity.percent)
+
+
+def plain_log_ticks(axis: Any) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+@dataclass(frozen=True)
+class Plot:
+    """An output against an input, each on the axis where an engineer expects it."""
+
+    axes: Axes
+    along: Quantity
+    output: Output
+    along_scale: Scale
+    output_scale: Scale
+
+    @property
+    def flipped(self) -> bool:
+        return (self.output.abscissa and self.along.unit != "m") or self._downward
+
+    @property
+    def _downward(self) -> bool:
+        return isinstance(self.along, Input) and self.along.downward
+
+    def line(self, along: Array, values: Array, **style: Any) -> None:
+        pair = along / self.along_scale.size, np.asarray(values, dtype=float) / self.output_scale.size
+        self.axes.plot(*(pair[::-1] if self.flipped else pair), **style)
+
+    def band(self, along: Array, low: Array, high: Array, **style: Any) -> None:
+        fill = self.axes.fill_betweenx if self.flipped else self.axes.fill_between
+        fill(along / self.along_scale.size, low / self.output_scale.size, high / self.output_scale.size, lw=0, **style)
+
+    def bars(self, along: Array, low: Array, high: Array, **style: Any) -> None:
+        draw = self.axes.hlines if self.flipped else self.axes.vlines
+        draw(along / self.along_scale.size, low / self.output_scale.size, high / self.output_scale.size, **style)
+
+    def label(self) -> None:
+        labels = axis_label(self.along, self.along_scale), axis_label(self.output, self.output_scale)
+        for axis, text in zip(
+            (self.axes.xaxis, self.axes.yaxis), labels[::-1] if self.flipped else labels, strict=True
+        ):
+            axis.set_label_text(text, parse_math=True)
+        if self._downward:
+            self.axes.invert_yaxis()
+        legend_above(self.axes)
+
+
+def legend_above(axes: Axes) -> None:
+    if labels := axes.get_legend_handles_labels()[1]:
+        columns = 3 if max(map(len, labels)) < 18 else 2
+        axes.legend(loc="lower left", bbox_to_anchor=(-0.12, 1), ncols=columns, borderaxespad=0.1)

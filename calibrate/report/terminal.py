@@ -1,0 +1,122 @@
+"""Results as text for a terminal."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from reinforced_soil import Model, get_model, models
+
+from ..analysis.comparison import Comparison
+from ..analysis.verification import Verification
+from ..display import Scale, share
+from ..study.problems import at
+from ..study.source import Source, bundled_studies
+from ..study.types import Study
+from . import wording
+from .run import Run
+
+
+def aligned(rows: Iterable[Sequence[object]]) -> str:
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+
+
+def run_text(run: Run) -> str:
+    predictions = run.summary["predictions"]
+    lines = [f"{each['title']}: {wording.answer_sentence(each)}" for each in predictions.values()]
+    lines += [f"warning: {each}" for each in wording.grouped(run.warnings, predictions)]
+    return "\n".join([run.summary["title"], *lines])
+
+
+def study_text(study: Study) -> str:
+    """What was read."""
+    lines = [
+        f"{study.title}: no errors",
+        *(f"  {each.name}: {wording.describe_prior(each)}" for each in study.parameters),
+    ]
+    for test in study.tests:
+        lines.append(f"test {test.name} ({test.model.name}, {test.role}): {test.size} row{'s' * (test.size > 1)}")
+        lines += [f"  {name} = {value}" for name, value in wording.stated_inputs(test)]
+        for each in test.observed:
+            scale = Scale.of(each.output.unit, np.abs(each.middle).max(), percent=each.output.percent)
+            ends = (end if np.isfinite(end) else None for end in (each.low.min(), each.high.max()))
+            lines.append(f"  observed {each.output.name} = {scale.span(*ends)}")
+        lines += [f"  {note}" for note in (*test.notes, *wording.error_sentences(test))]
+    lines += [
+        f"prediction {each.name} ({each.model.name}): {each.output.name}, {each.size} row{'s' * (each.size > 1)}"
+        for each in study.predictions
+    ]
+    return "\n".join([*lines, *(f"warning: {each.message}" for each in study.warnings)])
+
+
+def fit_text(table: pd.DataFrame) -> str:
+    rows = [("parameter", "fit", "stderr", "unit")]
+    for name, row in table.iterrows():
+        numbers = (
+            (f"{row['fit']:.6g}", f"{row['fit_stderr']:.3g}") if row["fit_status"] == "ok" else (row["fit_status"], "-")
+        )
+        rows.append((str(name), *numbers, row["unit"]))
+    return "\n".join(
+        [aligned(rows), table.attrs["method"], *["The data are simulated."] * (table.attrs["origin"] == "simulated")]
+    )
+
+
+def ranking_text(table: pd.DataFrame) -> str:
+    first = table.iloc[0]
+    scale = Scale.of(first["unit"], first["sd_now"], first["sd_now"] / 10)
+    rows = [
+        (name, row["measures"], scale(row["sd_after"]), share(max(row["narrowing"], 0)), row["note"])
+        for name, row in table.iterrows()
+    ]
+    opening = f"The standard deviation of {first['prediction']} is now {scale(first['sd_now'])}. Expected after one more test:"
+    return f"{opening}\n" + aligned([("candidate", "measures", "sd", "narrower by", "note"), *rows])
+
+
+def comparison_text(result: Comparison) -> str:
+    units = result.units.drop(columns=["converged", "effective_draws"])
+    return "\n\n".join(
+        [
+            units.round(2).to_string(index=False),
+            result.table.round(2).reset_index().to_string(index=False),
+            result.verdict,
+        ]
+    )
+
+
+def verification_text(result: Verification) -> str:
+    verdict = f"{'Passed' if result.passed else 'FAILED'}, on simulated data. {result.unconverged} of {len(result.ranks)} did not converge."
+    return f"{result.table.round(3).reset_index().to_string(index=False)}\n{verdict}"
+
+
+def catalogue_text() -> str:
+    listed = aligned((f"  {name}", (model.__doc__ or "").split("\n")[0]) for name, model in models().items())
+    studies = aligned((f"  {name}", Source.open(path).document["title"]) for name, path in bundled_studies().items())
+    return f"Models (`calibrate list MODEL` shows one):\n{listed}\n\nBundled studies:\n{studies}"
+
+
+def model_text(name: str) -> str:
+    with at("list"):
+        model = get_model(name)
+    parts = [_inputs_text(each.part, f"{group}.N.") for group, each in model.parts.items()]
+    outputs = aligned((f"  {key}", each.unit, each.meaning) for key, each in model.outputs.items())
+    lines = [f"{name}: {model.__doc__}", model.caveat, "Inputs:", _inputs_text(model, ""), *parts, "Outputs:", outputs]
+    return "\n".join(filter(None, lines))
+
+
+def _inputs_text(model: type[Model], prefix: str) -> str:
+    inputs = [
+        (
+            f"  {prefix}{name}",
+            each.unit,
+            each.meaning + f" (in place of {each.stands_for[0]})" if each.stands_for else each.meaning,
+            each.material or "",
+        )
+        for name, each in model.inputs.items()
+    ]
+    inputs += [
+        (f"  {prefix}{name}", "", f"{each.meaning}: {', '.join(each.options)}", "")
+        for name, each in model.choices.items()
+    ]
+    return aligned(inputs)

@@ -1,0 +1,44 @@
+"""The folder that `calibrate verify` writes."""
+
+import numpy as np
+import pandas as pd
+from scipy.stats import binom
+
+from ..analysis.verification import Verification
+from . import tables
+from .assembly import to_json
+from .figures.style import BLUE, PALE, Picture, canvas, finish, shortened
+from .folder import FORMAT
+from .page import Gallery, drawing, template
+from .run import REPORT
+
+_BINS = 10
+
+
+def verification_files(result: Verification) -> dict[str, bytes]:
+    gallery = Gallery()
+    with drawing():
+        pictures = gallery.keep(_rank_plot(str(name), ranks.dropna()) for name, ranks in result.ranks.items())
+    summary = {
+        "format": FORMAT,
+        "origin": "simulated",
+        "passed": result.passed,
+        "unconverged": result.unconverged,
+        "impossible_share": result.impossible_share,
+        "quantities": result.table.to_dict(orient="index"),
+    }
+    return {
+        REPORT: template("verification.html.j2").render(result=result, pictures=pictures).encode(),
+        "verification.json": to_json(summary),
+        "coverage.csv": tables.to_csv(result.table.assign(origin="simulated")),
+        "ranks.csv": tables.to_csv(result.ranks.assign(origin="simulated")),
+    } | {f"figures/{name}": content for name, content in gallery.files.items()}
+
+
+def _rank_plot(name: str, ranks: pd.Series) -> Picture:
+    figure, axes = canvas(1.75, 1.3, left=0.3, bottom=0.36, top=0.2)
+    axes.axhspan(*binom.interval(0.99, len(ranks), 1 / _BINS), color=PALE, lw=0)
+    axes.stairs(*np.histogram(ranks, _BINS, (0, 1)), color=BLUE, lw=1.2)
+    axes.set_title(shortened(name, 28), y=1, pad=3, size=7)
+    axes.set_xlabel("rank of the truth", labelpad=1)
+    return finish(figure, f"ranks-{name}", f"Ranks of {name}", simulated=True)

@@ -1,0 +1,1 @@
+"""Study file, units and data files, to a validated Study."""

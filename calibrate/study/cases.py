@@ -1,0 +1,49 @@
+"""What tests and predictions share: a model, its materials and its model error."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from reinforced_soil import Model, get_model
+from reinforced_soil.fields import Output
+
+from .error_models import INFERRED, read_model_error
+from .inputs import Materials, read_inputs
+from .problems import Problems, at
+from .schema import CaseEntry
+from .source import Source
+from .types import Size, Value
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a test or prediction may draw on."""
+
+    materials: Materials
+    source: Source
+    problems: Problems
+    model_error: Any
+    """The study-wide setting, as written."""
+    planning: bool = False
+    """Tests need no readings, only the outputs that their noise names, and no row is thinned away."""
+
+    def inputs(self, name: str, entry: CaseEntry) -> tuple[type[Model], dict[str, Value], dict[str, Value]]:
+        """The model, the inputs from the materials, and the case's own."""
+        with at("model"):
+            model = get_model(entry.model)
+        faults = Problems(warnings=self.problems.warnings)
+        with faults.at():
+            own = read_inputs(model, entry.inputs, self.materials, name, faults, type(entry).model_fields)
+        with faults.at():
+            supplied = self.materials.supply(model, entry.soil, entry.reinforcement)
+        faults.stop_if_any()
+        return model, supplied, own
+
+    def read_model_error(self, name: str, entry: CaseEntry, outputs: list[Output], by_default: bool) -> Size | None:
+        """The case's own setting, or else the study's, or else an inferred one if `by_default`."""
+        if entry.model_error is not None:
+            shared = entry.model_error == INFERRED and self.model_error in (None, INFERRED)
+            return read_model_error(
+                entry.model_error, outputs, "model_error" if shared else f"{name}.model_error", self.problems
+            )
+        written = INFERRED if self.model_error is None and by_default else self.model_error
+        return read_model_error(written, outputs, "model_error", self.problems)

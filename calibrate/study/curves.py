@@ -1,0 +1,83 @@
+"""The shape of a test's rows: which lie along one curve, which points stand for it, and how model error may vary."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from reinforced_soil import Array
+
+CURVE_POINTS = 12
+"""With this many rows, a series is a logged curve, and its rows are not taken as independent."""
+
+_SHAPE_LENGTH = 0.5
+_SHAPE_VARIANCE = 0.99
+_SHAPE_ANCHORS = 200
+
+
+def deliberate(varying: Mapping[str, Array]) -> dict[str, Array]:
+    """The inputs that were varied, most finely first, without those that only wandered about a set value."""
+    varied = {
+        name: values
+        for name, values in varying.items()
+        if np.isfinite(values).all() and np.ptp(values) > 0.1 * np.abs(values).max()
+    }
+    return dict(sorted(varied.items(), key=lambda item: -len(np.unique(item[1]))))
+
+
+def find_series(varying: Mapping[str, Array], group: Array) -> tuple[Array, Array]:
+    """For each row, the number of its series and its position from 0 to 1 along it.
+
+    Within each `group`, a series runs along the most finely varied input, with the coarse ones (a gauge's place)
+    held. Where a few settings are each read again and again, it runs in the order of the rows.
+    """
+    series, position, count = np.zeros(len(group), dtype=int), np.zeros(len(group)), 0
+    for rows in pd.Series(group).groupby(group).indices.values():
+        varied = list(deliberate({name: values[rows] for name, values in varying.items()}).values())
+        held = [values for values in varied[1:] if len(np.unique(values)) < CURVE_POINTS]
+        along = varied[0] if varied else np.arange(len(rows))
+        repeated = len(np.unique(np.column_stack([along, *held]), axis=0)) < len(rows)
+        if repeated and len(np.unique(along)) < CURVE_POINTS:
+            held, along = [*held, along], np.arange(len(rows))
+        labels = (
+            pd.DataFrame(np.column_stack([np.zeros(len(rows)), *held])).groupby(list(range(len(held) + 1))).ngroup()
+        )
+        by_series = pd.Series(along, dtype=float).groupby(labels)
+        start, span = by_series.transform("min"), by_series.transform("max") - by_series.transform("min")
+        series[rows], position[rows] = count + labels, (along - start) / span.where(span > 0, 1)
+        count += labels.max() + 1
+    return series, position
+
+
+def thin(series: Array, position: Array, points: int) -> Array:
+    """Rows in order along each series. A long one keeps those nearest to evenly spaced positions; none is averaged."""
+    order = np.lexsort((position, series))
+    kept = []
+    for rows in np.split(order, np.flatnonzero(np.diff(series[order])) + 1):
+        if len(rows) > points:
+            places = position[rows]
+            midway = (places[1:] + places[:-1]) / 2
+            rows = rows[np.unique(np.searchsorted(midway, np.linspace(places[0], places[-1], points)))]
+        kept.append(rows)
+    return np.concatenate(kept)
+
+
+def error_shapes(varying: Mapping[str, Array], size: int) -> Array:
+    """A few smooth functions of the inputs whose random mix has unit variance at every row.
+
+    They are the leading modes of a squared-exponential kernel with a length of half of each input's range.
+    """
+    varied = [(values - values.min()) / np.ptp(values) for values in deliberate(varying).values()]
+    if not varied:
+        return np.ones((size, 1))
+    points = np.column_stack(varied) / _SHAPE_LENGTH
+    anchors = np.unique(points, axis=0)
+    anchors = anchors[:: len(anchors) // _SHAPE_ANCHORS + 1]
+
+    def kernel(one: Array) -> Array:
+        return np.exp(-0.5 * np.sum((one[:, None] - anchors) ** 2, axis=-1))
+
+    variances, modes = (each[..., ::-1] for each in np.linalg.eigh(kernel(anchors)))
+    count = np.searchsorted(np.cumsum(variances) / variances.sum(), _SHAPE_VARIANCE) + 1
+    shapes = kernel(points) @ modes[:, :count] / np.sqrt(variances[:count])
+    return shapes / np.linalg.norm(shapes, axis=1, keepdims=True)

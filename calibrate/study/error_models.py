@@ -1,0 +1,128 @@
+"""Noise, scatter and model error as a study states them, and the cautious defaults where it does not."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reinforced_soil import NON_NEGATIVE, POSITIVE, Array, Input
+from reinforced_soil.fields import FRACTION, Output
+
+from ..errors import InputError
+from . import values
+from .curves import CURVE_POINTS
+from .problems import Problems, at
+from .schema import NoiseEntry, SizeEntry, validate
+from .types import Noise, Number, Observed, Parameter, Prior, Size
+
+NONE, INFERRED = "none", "inferred"
+
+_COV = Input("-", "relative noise", valid=NON_NEGATIVE, percent=True, usual=(0, 1))
+_CORRELATION = Input("-", "correlation length, as a share of the curve", valid=POSITIVE, percent=True)
+_SHARE = Input("-", "correlated share of the noise's variance", valid=FRACTION, percent=True)
+_SCATTER = replace(_COV, meaning="scatter between specimens")
+
+_DEFAULT_COV = Prior("lognormal", 0.05, 2.5, 1e-3, 1)
+_DEFAULT_SCATTER = Prior("lognormal", 0.05, 2, 0, 1)
+_DEFAULT_MODEL_ERROR = Prior("lognormal", 0.1, 2, 0, 1)
+_DEFAULT_CORRELATION = Prior("loguniform", low=0.005, high=1)
+_DEFAULT_SHARE = Prior("uniform", low=0, high=1)
+
+
+def read_noise(entry: NoiseEntry, readings: Observed, row_sd: Array | None, name: str, problems: Problems) -> Noise:
+    """The noise of `readings`, whose parameters are called `name`.sd and so on."""
+    if row_sd is not None and entry.sd is not None:
+        raise InputError("sd is given both here and as a column; keep one")
+    size = _size(entry, readings.output, name, "noise", problems)
+    size = size if row_sd is None else replace(size, sd=row_sd)
+    is_curve = np.bincount(readings.series).max() >= CURVE_POINTS
+    if size.sd is None and size.cov is None:
+        size = _default_size(readings, name, is_curve)
+
+    stated = entry.correlation not in (None, NONE)
+    if stated and not readings.exact.all():
+        raise InputError("correlation applies to plain readings, not to ranges")
+    by_default = INFERRED if is_curve and readings.exact.all() else NONE
+    with at("correlation"):
+        written = by_default if entry.correlation is None else entry.correlation
+        correlation = _optional(written, _CORRELATION, f"{name}.correlation", _DEFAULT_CORRELATION, problems)
+    with at("correlated_share"):
+        share = None
+        if correlation is not None:
+            by_default_share = INFERRED if written == INFERRED else 1.0
+            written = by_default_share if entry.correlated_share is None else entry.correlated_share
+            share = _optional(written, _SHARE, f"{name}.correlated_share", _DEFAULT_SHARE, problems)
+            tied = (np.diff(readings.position) == 0) & (np.diff(readings.series) == 0)
+            if share is None or (tied.any() and not isinstance(share, Parameter) and share == 1):
+                raise InputError(
+                    "two readings lie at one point of a curve, so this must be a share below 1, or inferred"
+                )
+        elif entry.correlated_share is not None:
+            raise InputError("it has no effect without correlation")
+    return Noise(size, correlation, share, entry.tails == "heavy")
+
+
+def is_assumed(noise: Noise) -> bool:
+    return any(isinstance(each, Parameter) and each.assumed for each in (noise.size.sd, noise.size.cov))
+
+
+def read_scatter(written: Any, name: str, problems: Problems) -> Number | None:
+    with at("scatter"):
+        return _optional(written, _SCATTER, f"{name}.scatter", _DEFAULT_SCATTER, problems)
+
+
+def read_model_error(written: Any, outputs: list[Output], name: str, problems: Problems) -> Size | None:
+    """The model error of a case with these outputs. Its parameters are called `name`.sd and `name`.cov."""
+    with at("model_error"):
+        if written in (None, NONE):
+            return None
+        if written == INFERRED:
+            return Size(
+                cov=_assumed(f"{name}.cov", _DEFAULT_MODEL_ERROR, replace(_COV, meaning="relative model error"))
+            )
+        if not isinstance(written, dict) or not written:
+            raise InputError('should be "none", "inferred", or a table with cov, sd or both, such as { cov = 0.1 }')
+        entry = validate(SizeEntry, written)
+        if entry.sd is not None and len({output.unit for output in outputs}) > 1:
+            raise InputError("one sd cannot serve outputs in different units; use cov, or a test for each output")
+        return _size(entry, outputs[0], name, "model error", problems)
+
+
+def _size(entry: SizeEntry, output: Output, name: str, what: str, problems: Problems) -> Size:
+    sizes = {}
+    for key, quantity in (("sd", _sd(output, what)), ("cov", replace(_COV, meaning=f"relative {what}"))):
+        if (written := getattr(entry, key)) is not None:
+            with at(key):
+                sizes[key] = values.number(written, quantity, f"{name}.{key}", problems, physical=False)
+    return Size(**sizes)
+
+
+def _sd(output: Output, what: str) -> Input:
+    return Input(output.unit, f"standard deviation of the {what}", valid=NON_NEGATIVE, percent=output.percent)
+
+
+def _default_size(readings: Observed, name: str, is_curve: bool) -> Size:
+    """A relative noise, and a floor under it where readings come near zero."""
+    cov, sizes = _assumed(f"{name}.cov", _DEFAULT_COV, _COV), np.abs(readings.middle)
+    largest = sizes.max()
+    if largest == 0:
+        raise InputError("every reading is 0, which gives no scale for a default noise; state its sd")
+    one_sign = abs(np.sign(readings.middle).sum()) == len(sizes)
+    if one_sign and not is_curve and sizes.min() > 0.1 * largest:
+        return Size(cov=cov)
+    prior = Prior("lognormal", 0.02 * largest, 3, 1e-3 * largest, largest)
+    return Size(_assumed(f"{name}.sd", prior, _sd(readings.output, "noise")), cov)
+
+
+def _optional(written: Any, quantity: Input, name: str, default: Prior, problems: Problems) -> Number | None:
+    if written in (None, NONE):
+        return None
+    if written == INFERRED:
+        return _assumed(name, default, quantity)
+    if isinstance(written, str) and written.isalpha():
+        raise InputError(f'should be "none", "inferred", a number or a prior, not {written[:40]!r}')
+    return values.number(written, quantity, name, problems, physical=False)
+
+
+def _assumed(name: str, prior: Prior, quantity: Input) -> Parameter:
+    return Parameter(name, prior, quantity, physical=False, assumed=True)

@@ -1,0 +1,93 @@
+"""A forward model on values from a command line and rows from a table."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reinforced_soil import Choice, MissingInput, Model, get_model
+from reinforced_soil.errors import unknown
+
+from ..errors import InputError, Notice
+from . import limits, values
+from .files import read_bytes
+from .predictions import sweep
+from .problems import Problems, at
+from .readings import column_values
+from .schema import ColumnEntry, ReadOptions
+from .source import frame_to_csv
+from .tables import read_table
+from .tables.layout import name_and_unit
+from .types import Value
+
+
+def evaluate_cases(
+    name: str, outputs: list[str], written: Mapping[str, Any], table: str | Path | pd.DataFrame | None
+) -> tuple[pd.DataFrame, list[Notice]]:
+    """A row for each case, with the inputs that vary and the outputs."""
+    with at("model"):
+        model, problems = get_model(name), Problems()
+    for output in outputs:
+        if output not in model.outputs:
+            raise InputError(unknown("output", output, model.outputs))
+    inputs: dict[str, Value] = {}
+    for key, value in written.items():
+        with problems.at(key):
+            inputs[key] = _value(model, key, value, problems)
+    problems.stop_if_any()
+    inputs, size = sweep(inputs)
+    if table is not None:
+        with at("the table" if isinstance(table, pd.DataFrame) else str(table)):
+            columns = _columns(model, table, problems)
+            if size > 1 or columns.keys() & inputs.keys():
+                raise InputError("with a table, give each other input once, as a single value")
+        inputs, size = inputs | columns, len(next(iter(columns.values())))
+
+    with at(name):
+        model.check_spellings(inputs)
+        outcome = model.attempt(outputs, inputs)
+    for limit, where in outcome.refused.items():
+        raise InputError(f"{_cases(where, size)}{limit.message} ({limit.code})")
+    for limit, flagged in model.flags(inputs).items():
+        if not isinstance(flagged, MissingInput) and flagged.any():
+            problems.warn(limit.code, f"{_cases(flagged, size)}{limit.message}.")
+    shown = {f"{key} [{model.numeric(key).unit}]": value for key, value in inputs.items() if np.ndim(value)}
+    shown |= {f"{key} [{model.outputs[key].unit}]": np.broadcast_to(outcome.values[key], size) for key in outputs}
+    return pd.DataFrame(shown), problems.warnings
+
+
+def _cases(where: Any, size: int) -> str:
+    numbers = np.flatnonzero(np.broadcast_to(where, size)) + 1
+    return f"case {', '.join(map(str, numbers[:8]))}{' and more' * (len(numbers) > 8)}: " * (size > 1)
+
+
+def _value(model: type[Model], key: str, written: Any, problems: Problems) -> Value:
+    """Text carries its unit. A number from Python is in the package's units."""
+    declared = model.declaration(key)
+    listed = isinstance(written, list | tuple)
+    if isinstance(declared, Choice) or not isinstance(written[0] if listed and written else written, str):
+        return model.checked(key, written)
+    numbers = [values.constant(each, declared, key, problems) for each in (written if listed else [written])]
+    return np.array(numbers if listed else numbers[0])
+
+
+def _columns(model: type[Model], source: str | Path | pd.DataFrame, problems: Problems) -> dict[str, Any]:
+    content = frame_to_csv(source) if isinstance(source, pd.DataFrame) else read_bytes(Path(source), limits.DATA_BYTES)
+    table, columns = read_table(content, ReadOptions(), model.inputs), {}
+    of_parts = [name_and_unit(each.label)[0] for each in table.columns if each.label.split(".")[0] in model.parts]
+    for name in (each for each in (*model.inputs, *of_parts) if table.matching(each)):
+        quantity = model.numeric(name)
+        columns[name] = column_values(table, ColumnEntry(column=name), quantity, "the table", problems)
+        if (bad := np.flatnonzero(~quantity.valid.contains(columns[name]))).size:
+            raise InputError(
+                f"row {table.row_numbers[bad[0]]}: {name} {values.out_of_range(columns[name][bad[0]], quantity)}"
+            )
+    if not columns:
+        raise InputError(f"no column is named as an input of {model.name}")
+    if unused := [each.label for each in table.columns if each not in map(table.column, columns)]:
+        problems.warn(
+            "column_ignored", f"These columns are not numeric inputs, and were not used: {', '.join(unused)}."
+        )
+    return columns

@@ -1,0 +1,74 @@
+"""Bytes and text from a user's files, whatever saved them."""
+
+import codecs
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..errors import InputError
+from . import limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        if not path.is_file():
+            raise InputError("this is not a file" if path.exists() else f"no such file (looked for {path.absolute()})")
+        limits.within(path.stat().st_size, limit, "bytes")
+        return path.read_bytes()
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {error}") from None
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text with plain line ends, and a note if its encoding had to be assumed."""
+    note = None
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding) or _unmarked_utf16(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except (LookupError, ValueError) as error:
+        if encoding:
+            raise InputError(f"cannot be read as {encoding}: {error}") from None
+        text = content.decode("cp1252", errors="backslashreplace")
+        note = "not UTF-8, so read as Windows-1252"
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("this is not a text file; save it as CSV or xlsx")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), note
+
+
+def file_stem(name: str) -> str:
+    """A user's name as something that is safe in a file name on any system."""
+    stem = re.sub(r"[^A-Za-z0-9_-]+", "_", name).strip("_-")[:60] or "unnamed"
+    return f"{stem}_" if re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", stem, re.IGNORECASE) else stem
+
+
+def inert(text: str) -> str:
+    """Text for a CSV cell, which a spreadsheet will show and not run."""
+    return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") and text != "-" else text
+
+
+def unused_name(stem: str, suffix: str, taken: Iterable[str]) -> str:
+    """`stem + suffix`, numbered if need be. Letter case is ignored, as some file systems do."""
+    lower, name, number = {each.lower() for each in taken}, stem + suffix, 1
+    while name.lower() in lower:
+        number += 1
+        name = f"{stem}-{number}{suffix}"
+    return name
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    start = content[:400]
+    for encoding, zeros in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if zeros.count(0) > len(start) / 3:
+            return encoding
+    return None

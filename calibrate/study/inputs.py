@@ -1,0 +1,150 @@
+"""A model's inputs, from the materials that a test or prediction names and from its own keys."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from reinforced_soil import Choice, Input, MissingInput, Model, models
+from reinforced_soil.errors import unknown
+
+from ..errors import InputError
+from . import values
+from .problems import Problems
+from .schema import StudyEntry
+from .types import Parameter, Value
+
+
+@dataclass(frozen=True)
+class Materials:
+    soils: dict[str, dict[str, Value]]
+    reinforcements: dict[str, dict[str, Value]]
+    interfaces: dict[tuple[str, str], dict[str, Value]]
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        tables = [*self.soils.values(), *self.reinforcements.values(), *self.interfaces.values()]
+        return [value for table in tables for value in table.values() if isinstance(value, Parameter)]
+
+    def supply(self, model: type[Model], soil: Any, reinforcement: Any) -> dict[str, Value]:
+        """The inputs that `model` takes from the named materials."""
+        for kind, name, known in (("soil", soil, self.soils), ("reinforcement", reinforcement, self.reinforcements)):
+            if name is not None and (not isinstance(name, str) or name not in known):
+                raise InputError(unknown(kind, str(name), known))
+        offered = self.soils.get(soil, {}) | self.reinforcements.get(reinforcement, {})
+        offered |= self.interfaces.get((soil, reinforcement), {})
+        return {name: value for name, value in offered.items() if name in model.inputs and model.inputs[name].material}
+
+
+def read_materials(entry: StudyEntry, problems: Problems) -> Materials:
+    def table(kind: str, written: Mapping[str, Any], place: str, name: str) -> dict[str, Value]:
+        known = {
+            key: declared
+            for model in reversed(models().values())
+            for key, declared in model.inputs.items()
+            if declared.material == kind
+        }
+        found: dict[str, Value] = {}
+        for key, value in written.items():
+            with problems.at(f"{place}.{key}"):
+                if key not in known:
+                    raise InputError(unknown("key", key, known))
+                if (replaced := known[key].stands_for) and replaced[0] in written:
+                    raise InputError(f"{replaced[0]} and {key} say the same thing; give only one")
+                found[key] = values.number(value, known[key], f"{name}.{key}", problems)
+        return found
+
+    interfaces = {}
+    for soil, by_reinforcement in entry.interfaces.items():
+        for reinforcement, written in by_reinforcement.items():
+            place = f"interfaces.{soil}.{reinforcement}"
+            with problems.at(place):
+                if soil not in entry.soils:
+                    raise InputError(unknown("soil", soil, entry.soils))
+                if reinforcement not in entry.reinforcements:
+                    raise InputError(unknown("reinforcement", reinforcement, entry.reinforcements))
+            interfaces[soil, reinforcement] = table("interface", written, place, f"{soil}.{reinforcement}")
+    return Materials(
+        {name: table("soil", written, f"soils.{name}", name) for name, written in entry.soils.items()},
+        {name: table("reinforcement", w, f"reinforcements.{name}", name) for name, w in entry.reinforcements.items()},
+        interfaces,
+    )
+
+
+def read_inputs(
+    model: type[Model],
+    written: Mapping[str, Any],
+    materials: Materials,
+    name: str,
+    problems: Problems,
+    keys: Iterable[str],
+) -> dict[str, Value]:
+    """The inputs written for the case called `name`. A list becomes an array. `keys` are the table's other keys."""
+    found: dict[str, Value] = {}
+    faults = Problems(warnings=problems.warnings)
+    for key, value in written.items():
+        with faults.at(key):
+            if key in model.parts:
+                found |= _parts(model.parts[key].part, key, value, materials, name, faults)
+            elif key in model.inputs or key in model.choices:
+                found[key] = _value(model, key, value, f"{name}.{key}", faults)
+            elif key in model.outputs:
+                raise InputError(f"this is an output of {model.name}; a measured one is written observed.{key}")
+            else:
+                raise InputError(unknown("key", key, [*model.inputs, *model.choices, *model.parts, *keys]))
+    faults.stop_if_any()
+    return found
+
+
+def override(model: type[Model], supplied: Mapping[str, Value], own: Mapping[str, Value]) -> dict[str, Value]:
+    """`supplied`, less whatever `own` sets under any spelling, and then `own`."""
+    model.check_spellings(own)
+    return {key: value for key, value in supplied.items() if not own.keys() & set(model.spellings(key))} | dict(own)
+
+
+def used_inputs(model: type[Model], outputs: Iterable[str], inputs: Mapping[str, Value]) -> frozenset[str]:
+    """The inputs that the outputs depend on, found by a trial. A missing one is an error that says where it goes."""
+    trial = {
+        key: np.asarray(value.prior.middle) if isinstance(value, Parameter) else value[:1] if np.ndim(value) else value
+        for key, value in inputs.items()
+    }
+    used: frozenset[str] = frozenset()
+    for name in outputs:
+        try:
+            used |= model.attempt([name], trial).used
+        except MissingInput as missing:
+            declared = None if missing.names[0] in model.parts else model.declaration(missing.names[0])
+            material = declared.material if isinstance(declared, Input) else None
+            mend = f"; give it in the {material}, and name that here" if material else ""
+            if material == "interface":
+                mend = "; give it in [interfaces.SOIL.REINFORCEMENT], and name both here"
+            raise InputError(f"{name} {missing}{mend}") from None
+    return used
+
+
+def _value(model: type[Model], key: str, written: Any, name: str, problems: Problems) -> Value:
+    declared = model.declaration(key)
+    if isinstance(declared, Choice):
+        return model.checked(key, written)
+    if not isinstance(written, list):
+        return values.number(written, declared, name, problems)
+    if not written:
+        raise InputError("the list is empty")
+    return np.array([values.constant(each, declared, name, problems) for each in written])
+
+
+def _parts(
+    part: type[Model], group: str, written: Any, materials: Materials, name: str, problems: Problems
+) -> dict[str, Value]:
+    if not isinstance(written, list) or not all(isinstance(each, dict) for each in written):
+        raise InputError("should be a list of tables, such as [{ ... }, { ... }]")
+    found = {}
+    for number, table in enumerate(written, start=1):
+        with problems.at(f"{group}.{number}"):
+            names = ("soil", "reinforcement")
+            own = {key: value for key, value in table.items() if key not in names}
+            inputs = read_inputs(part, own, materials, f"{name}.{group}.{number}", problems, names)
+            inputs = override(part, materials.supply(part, *map(table.get, names)), inputs)
+            found |= {f"{group}.{number}.{key}": value for key, value in inputs.items()}
+    return found

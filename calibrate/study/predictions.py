@@ -1,0 +1,44 @@
+"""One `[predictions.NAME]` table, to a Prediction."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from reinforced_soil.errors import unknown
+
+from ..errors import InputError
+from . import limits, values
+from .cases import Context
+from .error_models import read_scatter
+from .inputs import override, used_inputs
+from .problems import at
+from .schema import PredictionEntry
+from .types import Prediction, Value
+
+
+def read_prediction(name: str, entry: PredictionEntry, context: Context, inferred_model_error: bool) -> Prediction:
+    """`inferred_model_error` says that the tests infer one, which a prediction then carries unless it says not."""
+    model, supplied, own = context.inputs(name, entry)
+    if entry.output not in model.outputs:
+        raise InputError("output: " + unknown("output", entry.output, model.outputs))
+    output = model.outputs[entry.output]
+    inputs, size = sweep(override(model, supplied, own))
+    used_inputs(model, [output.name], inputs)
+    with at("limit"):
+        limit = None if entry.limit is None else values.number(entry.limit, output, f"{name}.limit", context.problems)
+    return Prediction(
+        name=name, model=model, inputs=inputs, size=size, soil=entry.soil, reinforcement=entry.reinforcement,
+        scatter=read_scatter(entry.scatter, name, context.problems),
+        model_error=context.read_model_error(name, entry, [output], by_default=inferred_model_error),
+        output=output, title=entry.title, limit=limit,
+    )  # fmt: skip
+
+
+def sweep(inputs: Mapping[str, Value]) -> tuple[dict[str, Value], int]:
+    """A row for every combination of the inputs that are lists, and how many rows that is."""
+    lists = {key: value for key, value in inputs.items() if isinstance(value, np.ndarray) and value.ndim}
+    size = math.prod(map(len, lists.values()))
+    limits.within(size, limits.SWEEP_ROWS, "combinations of swept inputs")
+    grids = np.meshgrid(*lists.values(), indexing="ij")
+    return dict(inputs) | {key: grid.ravel() for key, grid in zip(lists, grids, strict=True)}, size

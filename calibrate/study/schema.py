@@ -1,0 +1,165 @@
+"""The keys of a study file. Values with units are left as written, since only the model knows what each must be."""
+
+from difflib import get_close_matches
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from reinforced_soil.errors import unknown
+
+from ..errors import InputError
+
+FORMAT = 1
+Origin = Literal["measured", "published", "simulated"]
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, protected_namespaces=())
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_the_nearest_key(cls, table: Any) -> Any:
+        closed = isinstance(table, dict) and cls.model_config["extra"] == "forbid"
+        if closed and (strangers := [name for name in table if name not in cls.model_fields]):
+            raise ValueError("\n".join(unknown("key", name, cls.model_fields) for name in strangers))
+        return table
+
+
+class EntryWithInputs(Entry):
+    """Its other keys are a model's inputs."""
+
+    model_config = ConfigDict(extra="allow")
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        return self.model_extra or {}
+
+
+class ReadOptions(Entry):
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: Literal[",", ";", "\t", "|", " "] | None = None
+    decimal: Literal[".", ","] | None = None
+    header_row: Annotated[int, Field(ge=0)] | None = None
+
+
+def _header_or_position(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise ValueError("should be a header, or a position counted from 1")
+    return value
+
+
+class ColumnEntry(Entry):
+    column: Annotated[str | int, BeforeValidator(_header_or_position)]
+    unit: str | None = None
+    flip_sign: bool = False
+    zero_first: bool = False
+
+
+def _column_shorthand(value: Any) -> Any:
+    if value is False:
+        return None
+    return value if isinstance(value, dict) else {"column": value}
+
+
+Columns = dict[str, Annotated[ColumnEntry | None, BeforeValidator(_column_shorthand)]]
+
+
+class Bounds(Entry):
+    low: Any = None
+    high: Any = None
+
+
+class UntilPeak(Entry):
+    of: str
+    fraction: Annotated[float, Field(gt=0, le=1)] = 1.0
+
+
+class RowsEntry(Entry):
+    where: dict[str, Any] = {}
+    until_peak: Annotated[UntilPeak | None, BeforeValidator(lambda v: {"of": v} if isinstance(v, str) else v)] = None
+    points: Annotated[int, Field(ge=2)] = 40
+
+
+class SizeEntry(Entry):
+    sd: Any = None
+    cov: Any = None
+
+
+class NoiseEntry(SizeEntry):
+    correlation: Any = None
+    correlated_share: Any = None
+    tails: Literal["normal", "heavy"] = "normal"
+
+
+class CurveEntry(EntryWithInputs):
+    data: str | None = None
+    specimen: str | None = None
+    columns: Columns = {}
+
+
+class CaseEntry(EntryWithInputs):
+    model: str
+    soil: str | None = None
+    reinforcement: str | None = None
+    scatter: Any = None
+    model_error: Any = None
+
+
+class TestEntry(CaseEntry):
+    role: Literal["fit", "check"] = "fit"
+    source: str = ""
+    observed: dict[str, Any] = {}
+    noise: dict[str, NoiseEntry] = {}
+    data: str | None = None
+    read: ReadOptions = ReadOptions()
+    columns: Columns = {}
+    curves: list[CurveEntry] = []
+    rows: RowsEntry = RowsEntry()
+
+
+class PredictionEntry(CaseEntry):
+    output: str
+    title: str = ""
+    limit: Any = None
+
+
+class StudyEntry(Entry):
+    format: int = FORMAT
+    title: str = ""
+    origin: Origin | None = None
+    draft: bool = False
+    notes: list[str] = []
+    model_error: Any = None
+    truth: dict[str, Any] = {}
+    soils: dict[str, dict[str, Any]] = {}
+    reinforcements: dict[str, dict[str, Any]] = {}
+    interfaces: dict[str, dict[str, dict[str, Any]]] = {}
+    tests: dict[str, Any] = {}
+    predictions: dict[str, Any] = {}
+
+
+Checked = TypeVar("Checked", bound=Entry)
+
+
+def validate(kind: type[Checked], table: Any, place: str = "") -> Checked:
+    """`table` as a `kind`, or an error for each key that is wrong, named from `place` down."""
+    try:
+        return kind.model_validate(table)
+    except ValidationError as error:
+        raise InputError(*(line for fault in error.errors() for line in _describe(fault, place))) from None
+
+
+def _describe(fault: Any, place: str) -> list[str]:
+    steps = [str(step + 1) if isinstance(step, int) else step for step in fault["loc"]]
+    where = ".".join(filter(None, [place, *steps]))
+    if fault["type"] == "missing":
+        typos = get_close_matches(steps[-1], list(fault["input"]), n=1, cutoff=0.7)
+        lines = ["this key is required" + (f"; is {typos[0]!r} a misspelling of it?" if typos else "")]
+    elif fault["type"] in ("dict_type", "model_type"):
+        lines = [f"should be a table, such as {{ key = value }}, not {str(fault['input'])[:40]!r}"]
+    elif fault["type"] == "value_error":
+        lines = str(fault["ctx"]["error"]).split("\n")
+    else:
+        lines = [f"{fault['msg'].removeprefix('Input ')}, not {str(fault['input'])[:40]!r}"]
+    return [f"{where}: {line}" if where else line for line in lines]

@@ -1,0 +1,81 @@
+"""Numbers as laboratories in any country write them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Literal
+
+import numpy as np
+
+from reinforced_soil import Array
+
+from ...errors import InputError
+
+Cell = str | float
+Mark = Literal[".", ","]
+
+_MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none"}
+_TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " "})
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{thousands} ]\d{{3}})+|\d+)"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)? ?%?", re.ASCII)
+
+
+_GRAMMARS: dict[Mark, re.Pattern[str]] = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _MISSING
+
+
+def is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(_possible_marks(cell))
+
+
+def proven_marks(cells: Iterable[Cell]) -> dict[Mark, str]:
+    """Each decimal mark that some cell can only be read with, and such a cell."""
+    proven: dict[Mark, str] = {}
+    for cell in cells:
+        if isinstance(cell, str) and len(marks := _possible_marks(cell)) == 1:
+            proven.setdefault(marks[0], cell)
+    return proven
+
+
+def parse(cells: Sequence[Cell], rows: Sequence[int], mark: Mark | None) -> Array:
+    """The numbers in a column, NaN where a reading is missing. With no `mark`, a cell that needs one is refused."""
+    if mark == "." and not _NOT_PLAIN.search(" ".join(cell for cell in cells if isinstance(cell, str))):
+        try:
+            values = np.array([cell if cell != "" else np.nan for cell in cells], dtype=float)
+            if not np.isinf(values).any():
+                return values
+        except ValueError:
+            pass  # the slow way finds the row
+    return np.array([_number(cell, row, mark) for cell, row in zip(cells, rows, strict=True)], dtype=float)
+
+
+def _possible_marks(cell: str) -> list[Mark]:
+    text = cell.translate(_TIDY)
+    return [mark for mark, grammar in _GRAMMARS.items() if len(text) < 64 and grammar.fullmatch(text)]
+
+
+def _number(cell: Cell, row: int, mark: Mark | None) -> float:
+    if not isinstance(cell, str):
+        return cell
+    if is_missing(cell):
+        return np.nan
+    marks = _possible_marks(cell)
+    if not marks:
+        raise InputError(f"row {row}: {cell[:40]!r} is not a number; correct it, or leave the cell empty")
+    if mark is None and len(marks) == 2 and re.search("[.,]", cell):
+        raise InputError(
+            f'row {row}: {cell!r} could hold a decimal mark or a thousands separator; set read.decimal = "," or "."'
+        )
+    if mark and mark not in marks:
+        raise InputError(f"row {row}: {cell!r} does not fit the file's decimal mark, {mark!r}")
+    decimal = mark or marks[0]
+    value = float(re.sub(rf"[^0-9eE+\-{decimal}]", "", cell.translate(_TIDY)).replace(",", "."))
+    if np.isinf(value):
+        raise InputError(f"row {row}: {cell!r} is too large a number")
+    return value

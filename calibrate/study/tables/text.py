@@ -1,0 +1,74 @@
+"""A text file, to rows of cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from ...errors import InputError
+from .. import limits
+from .numbers import Cell, is_number
+
+SPACES = " "
+_SAMPLE_LINES = 300
+_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
+
+
+def split(text: str, separator: str | None) -> tuple[list[list[Cell]], str]:
+    """The rows, and the separator: the one given, or else the one that makes the most of the file into numbers."""
+    limits.within(text.count("\n"), limits.ROWS, "rows")
+    if declared := re.match(r'"?sep=(.)"?\n', text):
+        separator, text = separator or declared[1], text[declared.end() - 1 :]
+    separator = separator or _likeliest_separator(text)
+    limits.within(text.count(separator), limits.CELLS, "cells")
+    return list(_rows(text, separator)), separator
+
+
+def spaced_headers(line: str, count: int) -> list[Cell] | None:
+    """Split a header at spaces into `count` names, which may have spaces of their own or a unit after them."""
+    for pattern in (r"\s{2,}", r"\s+(?![\s\[(])", r"(?<=[\])])\s+"):
+        if len(names := re.split(pattern, line.strip())) == count:
+            return list(names)
+    return None
+
+
+def _rows(text: str, separator: str) -> Iterator[list[Cell]]:
+    if separator == SPACES:
+        for line in text.split("\n"):
+            yield [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
+        return
+    reader, number = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 0
+    try:
+        for row in reader:
+            if reader.line_num > number + 3:
+                raise InputError(f"row {number + 1}: a quotation mark is never closed")
+            if reader.line_num > number + 1 and any(map(is_number, row)):
+                raise InputError(f"row {number + 1}: a quotation mark is not closed on its line")
+            yield from ([] for _ in range(reader.line_num - number - 1))
+            number = reader.line_num
+            yield [cell.strip() for cell in row]
+    except csv.Error as error:
+        raise InputError(f"row {number + 1}: {error}") from None
+
+
+def _likeliest_separator(text: str) -> str:
+    lines = [line[:20_000] for line in text[:2_000_000].split("\n")[:_SAMPLE_LINES]]
+
+    def digits_read(separator: str) -> int:
+        rows = [
+            line.split() if separator == SPACES else next(csv.reader([line], delimiter=separator), []) for line in lines
+        ]
+        cells = (cell.strip() for row in rows if len(row) > 1 for cell in row[:50])
+        return sum(len(re.findall(r"\d", cell)) for cell in cells if is_number(cell))
+
+    scores = {separator: digits_read(separator) for separator in ("\t", ";", "|", ",", SPACES)}
+    best = max(scores, key=scores.__getitem__)
+    if best == SPACES:
+        # Spaces also find the digits in labels such as "Test 12", so they must win clearly.
+        best = next((mark for mark in "\t;|" if 2 * scores[mark] > scores[SPACES]), SPACES)
+    numeric = [is_number(line.strip().strip('"')) for line in lines]
+    headers = [line for line, number in zip(lines, numeric, strict=True) if line.strip() and not number]
+    whole_lines = sum(len(re.findall(r"\d", line)) for line, number in zip(lines, numeric, strict=True) if number)
+    under_one_name = best == "," and bool(headers) and "," not in headers[-1]
+    one_column = whole_lines > scores[best] or (whole_lines == scores[best] and under_one_name)
+    return "\t" if one_column else best

@@ -1,0 +1,169 @@
+"""One `[tests.NAME]` table, to a Test."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from reinforced_soil import Array, Model
+from reinforced_soil.errors import unknown
+from reinforced_soil.fields import Output
+
+from ..errors import InputError
+from . import curves, limits, values
+from .cases import Context
+from .error_models import INFERRED, is_assumed, read_noise, read_scatter
+from .inputs import override, read_inputs, used_inputs
+from .problems import at
+from .readings import CURVE, SPECIMEN, Readings, from_files, from_study
+from .schema import CurveEntry, NoiseEntry, TestEntry
+from .types import Noise, Observed, Parameter, Size, Test, Value
+from .windows import apply_windows
+
+
+def read_test(name: str, entry: TestEntry, context: Context) -> Test:
+    model, supplied, own = context.inputs(name, entry)
+    readings, own = _readings(name, entry, model, own, context)
+    apply_windows(readings, entry.rows, model, supplied | own)
+    outputs = _outputs(entry, model, readings, context.planning)
+    columns = _input_columns(readings, model, outputs, context.planning)
+    if both := columns.keys() & own.keys():
+        twice = min(both)
+        raise InputError(f"{twice} is both a key here and a column; remove the key, or set columns.{twice} = false")
+
+    frame = readings.frame
+    specimen, specimens = pd.factorize(
+        frame[SPECIMEN].fillna("unnamed") if SPECIMEN in frame else pd.Series([name] * len(frame))
+    )
+    group = specimen * (frame[CURVE].max() + 1) + frame[CURVE].to_numpy()
+    observed = [_observed(name, entry, output, readings, columns, group, context) for output in outputs]
+
+    rows = np.unique(np.concatenate([each.rows for each in observed]))
+    limits.within(len(rows), limits.FITTED_READINGS, "rows to fit (see rows.points)")
+    columns = {key: _constant_if_equal(column[rows]) for key, column in columns.items()}
+    inputs = override(model, supplied, own | columns)
+    used_inputs(model, [output.name for output in outputs], inputs)
+    present, specimen = np.unique(specimen[rows], return_inverse=True)
+
+    assumed = any(is_assumed(each.noise) for each in observed)
+    scatter = INFERRED if entry.scatter is None and (assumed or len(present) > 1) else entry.scatter
+    return Test(
+        name=name, model=model, inputs=inputs, size=len(rows), soil=entry.soil, reinforcement=entry.reinforcement,
+        scatter=read_scatter(scatter, name, context.problems),
+        model_error=context.read_model_error(name, entry, outputs, by_default=assumed),
+        observed=tuple(replace(each, rows=np.searchsorted(rows, each.rows)) for each in observed),
+        specimen=specimen, specimens=tuple(specimens[present]), places=tuple(map(readings.place, rows)),
+        error_shapes=curves.error_shapes({key: each for key, each in columns.items() if each.ndim}, len(rows)),
+        columns=tuple(columns), role=entry.role, source=entry.source, notes=tuple(readings.notes),
+    )  # fmt: skip
+
+
+def _readings(
+    name: str, entry: TestEntry, model: type[Model], own: Mapping[str, Value], context: Context
+) -> tuple[Readings, dict[str, Value]]:
+    """The rows, and those of the test's own inputs that are not among them."""
+    lists = {key: value for key, value in own.items() if isinstance(value, np.ndarray) and value.ndim}
+    single = {key: value for key, value in own.items() if key not in lists}
+    if entry.data is None and not entry.curves:
+        if entry.columns:
+            raise InputError("columns: there is no data file to take them from")
+        return from_study(entry, model, lists, name, context.problems), single
+    if entry.observed or lists:
+        raise InputError("with a data file, readings and lists of inputs go in the file, not here")
+    constants = []
+    for number, curve in enumerate(entry.curves, start=1):
+        with at(f"curves.{number}"):
+            inputs = read_inputs(
+                model, curve.inputs, context.materials, name, context.problems, CurveEntry.model_fields
+            )
+            if any(isinstance(value, str | Parameter) or np.ndim(value) for value in inputs.values()):
+                raise InputError("a curve's own inputs must be single numbers")
+            constants.append({key: float(np.asarray(value)) for key, value in inputs.items()})
+    return from_files(entry, model, list(constants), context.source, context.problems), single
+
+
+def _reading_columns(frame: pd.DataFrame, output: Output) -> pd.DataFrame:
+    return frame.reindex(columns=[output.name, f"{output.name}_low", f"{output.name}_high"])
+
+
+def _outputs(entry: TestEntry, model: type[Model], readings: Readings, planning: bool) -> list[Output]:
+    measured = [
+        name for name, each in model.outputs.items() if _reading_columns(readings.frame, each).notna().any(axis=None)
+    ]
+    for name in entry.noise:
+        if name not in model.outputs:
+            raise InputError("noise: " + unknown("output", name, model.outputs))
+        if name not in measured and not planning:
+            raise InputError(
+                f"noise.{name}: there are no readings of {name}" + "".join(f" ({n})" for n in readings.notes)
+            )
+    if planning:
+        measured += [name for name in entry.noise if name not in measured]
+    if not measured:
+        mend = "name the output to measure with noise.OUTPUT" if planning else "give observed.OUTPUT, or columns.OUTPUT"
+        raise InputError(f"nothing is observed; {mend}" + "".join(f" ({note})" for note in readings.notes))
+    return [model.outputs[name] for name in measured]
+
+
+def _input_columns(readings: Readings, model: type[Model], outputs: list[Output], planning: bool) -> dict[str, Array]:
+    """Leave out rows that lack an input or every reading, and refuse an impossible input."""
+    names = [name for name in readings.frame if name in model.inputs]
+    complete = readings.frame[names].notna().all(axis=1)
+    if not planning:
+        complete &= pd.concat([_reading_columns(readings.frame, each) for each in outputs], axis=1).notna().any(axis=1)
+    readings.keep(complete, "with an empty or NaN reading")
+    columns = {str(name): readings.frame[name].to_numpy(dtype=float) for name in names}
+    for name, column in columns.items():
+        if (outside := np.flatnonzero(~model.inputs[name].valid.contains(column))).size:
+            fault = values.out_of_range(column[outside[0]], model.inputs[name])
+            raise InputError(f"{readings.place(outside[0])}: {name} {fault}; correct it, or set a window in rows.where")
+    return columns
+
+
+def _observed(
+    name: str, entry: TestEntry, output: Output, readings: Readings, columns: Mapping[str, Array], group: Array,
+    context: Context,
+) -> Observed:  # fmt: skip
+    value, low, high = _reading_columns(readings.frame, output).to_numpy(dtype=float).T
+    plain, ranged = ~np.isnan(value), ~(np.isnan(low) & np.isnan(high))
+    noise = entry.noise.get(output.name, NoiseEntry())
+    sd = readings.frame[f"{output.name}_sd"].to_numpy(dtype=float) if f"{output.name}_sd" in readings.frame else None
+    if not (plain | ranged).any():
+        if noise.sd is None and noise.cov is None and sd is None:
+            raise InputError(f"noise.{output.name}: a test with no readings yet must state its sd or cov")
+        value, plain = np.zeros(len(value)), ~plain
+    faults = {
+        "has both a value and a range": plain & ranged,
+        "has low above high": low > high,
+        "is too large a number": np.abs(np.nan_to_num([value, low, high])).max(axis=0) > 1e100,
+        "needs an sd above 0": (plain | ranged) & ~(sd > 0) if sd is not None else np.asarray(False),
+    }
+    for fault, where in faults.items():
+        if where.any():
+            raise InputError(f"{readings.place(int(where.argmax()))}: {output.name} {fault}")
+
+    rows = np.flatnonzero(plain | ranged)
+    if len(rows) < len(value):
+        readings.notes.append(f"{len(value) - len(rows):,} of {len(value):,} rows have no reading of {output.name}")
+    series, position = curves.find_series({key: column[rows] for key, column in columns.items()}, group[rows])
+    kept = curves.thin(series, position, len(rows) if context.planning else entry.rows.points)
+    if len(kept) < len(rows):
+        readings.notes.append(
+            f"{output.name} reduced from {len(rows):,} readings to {len(kept):,}: on each curve, those nearest to "
+            f"{entry.rows.points} evenly spaced points, with no averaging"
+        )
+    rows = rows[kept]
+    low, high = (
+        np.where(plain, value, np.nan_to_num(low, nan=-np.inf)),
+        np.where(plain, value, np.nan_to_num(high, nan=np.inf)),
+    )
+    observed = Observed(output, rows, low[rows], high[rows], series[kept], position[kept], Noise(Size()))
+    with at(f"noise.{output.name}"):
+        row_sd = None if sd is None else sd[rows]
+        return replace(observed, noise=read_noise(noise, observed, row_sd, f"{name}.{output.name}", context.problems))
+
+
+def _constant_if_equal(column: Array) -> Array:
+    """A model then solves what depends on it once, not for every row."""
+    return np.asarray(column[0]) if (column == column[0]).all() else column

@@ -1,0 +1,231 @@
+"""A validated study, in kPa, m, kN and degrees."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from reinforced_soil import Array, Model
+from reinforced_soil.fields import Output, Quantity
+
+from ..errors import Notice
+from .schema import Origin
+
+STUDY_FILE = "study.toml"
+
+
+@dataclass(frozen=True)
+class Prior:
+    """Cut to [low, high]. `centre` and `spread` are a normal's mean and sd, or a lognormal's median and gsd."""
+
+    kind: Literal["normal", "lognormal", "uniform", "loguniform"]
+    centre: float = 0.0
+    spread: float = 0.0
+    low: float = -math.inf
+    high: float = math.inf
+
+    @property
+    def logarithmic(self) -> bool:
+        return self.kind.startswith("log")
+
+    @property
+    def flat(self) -> bool:
+        return self.kind.endswith("uniform")
+
+    @property
+    def middle(self) -> float:
+        """A representative value."""
+        if not self.flat:
+            return self.centre
+        return math.sqrt(self.low) * math.sqrt(self.high) if self.logarithmic else (self.low + self.high) / 2
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An uncertain number, named by its place in the study."""
+
+    name: str
+    prior: Prior
+    quantity: Quantity = field(compare=False)
+    physical: bool = True
+    """False for the size or shape of an error."""
+    assumed: bool = False
+    """The study left it out, so its prior is a default."""
+
+
+Number = Array | Parameter
+Value = Number | str
+
+
+@dataclass(frozen=True)
+class Draws:
+    """For each parameter's name, `count` values."""
+
+    values: Mapping[str, Array]
+    count: int
+
+    def of(self, value: Any) -> Any:
+        """A study's value as an array that broadcasts to (draws, rows)."""
+        return self.values[value.name][:, None] if isinstance(value, Parameter) else value
+
+    def take(self, which: Array | slice) -> "Draws":
+        return Draws({name: each[which] for name, each in self.values.items()}, len(np.arange(self.count)[which]))
+
+    def subset(self, count: int) -> "Draws":
+        """At most `count` draws, evenly spread."""
+        return self.take(np.linspace(0, self.count - 1, min(count, self.count)).astype(int))
+
+
+@dataclass(frozen=True)
+class Size:
+    """An error with variance sd^2 + (cov * model value)^2."""
+
+    sd: Number | None = None
+    cov: Number | None = None
+
+    def at(self, model_value: Array, draws: Draws) -> Array:
+        """The standard deviation."""
+        sd, cov = (0.0 if each is None else draws.of(each) for each in (self.sd, self.cov))
+        return np.sqrt(sd**2 + (cov * model_value) ** 2)
+
+
+@dataclass(frozen=True)
+class Noise:
+    size: Size
+    correlation: Number | None = None
+    """The length over which residuals stay alike, as a share of the curve."""
+    correlated_share: Number | None = None
+    heavy_tails: bool = False
+
+
+@dataclass(frozen=True)
+class Observed:
+    """The readings of one output, in order along each series. A plain reading has low == high."""
+
+    output: Output
+    rows: Array
+    low: Array
+    high: Array
+    series: Array
+    position: Array
+    """From 0 to 1 along its series."""
+    noise: Noise
+
+    @property
+    def exact(self) -> Array:
+        return self.low == self.high
+
+    @property
+    def middle(self) -> Array:
+        """The reading, the middle of its range, or its one bound."""
+        low, high = (
+            np.where(np.isinf(self.low), self.high, self.low),
+            np.where(np.isinf(self.high), self.low, self.high),
+        )
+        return (low + high) / 2
+
+    def take(self, keep: Array) -> "Observed":
+        size = self.noise.size
+        if isinstance(size.sd, np.ndarray) and size.sd.ndim:
+            size = replace(size, sd=size.sd[keep])
+        columns = {name: getattr(self, name)[keep] for name in ("rows", "low", "high", "series", "position")}
+        return replace(self, noise=replace(self.noise, size=size), **columns)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    """A model with its inputs: each a constant, an array with a value for each row, a word or a parameter."""
+
+    name: str
+    model: type[Model]
+    inputs: Mapping[str, Value]
+    size: int
+    soil: str | None = None
+    reinforcement: str | None = None
+    scatter: Number | None = None
+    model_error: Size | None = None
+
+    @property
+    def varying(self) -> dict[str, Array]:
+        return {name: value for name, value in self.inputs.items() if isinstance(value, np.ndarray) and value.ndim}
+
+    def resolved(self, draws: Draws) -> dict[str, Any]:
+        return {name: draws.of(value) for name, value in self.inputs.items()}
+
+    def _values(self) -> Iterator[Any]:
+        yield from self.inputs.values()
+        yield self.scatter
+        yield from (self.model_error.sd, self.model_error.cov) if self.model_error else ()
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        return list(dict.fromkeys(value for value in self._values() if isinstance(value, Parameter)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Test(Case):
+    observed: tuple[Observed, ...]
+    specimen: Array
+    """For each row, an index into `specimens`."""
+    specimens: tuple[str, ...]
+    error_shapes: Array
+    """(rows, shapes): the smooth curves that model error is a random mix of."""
+    columns: tuple[str, ...]
+    """The inputs that came with the rows."""
+    places: tuple[str, ...]
+    """Where each row was written."""
+    role: Literal["fit", "check"] = "fit"
+    source: str = ""
+    notes: tuple[str, ...] = ()
+    """How the file was read, and what was left out."""
+
+    def _values(self) -> Iterator[Any]:
+        yield from super()._values()
+        for noise in (each.noise for each in self.observed):
+            yield from (noise.size.sd, noise.size.cov, noise.correlation, noise.correlated_share)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prediction(Case):
+    output: Output
+    title: str = ""
+    limit: Number | None = None
+
+    def _values(self) -> Iterator[Any]:
+        yield from super()._values()
+        yield self.limit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """Materials, tests and questions."""
+
+    name: str
+    """A short name, for folders."""
+    label: str
+    """Where it came from, for messages."""
+    title: str
+    origin: Origin | None
+    notes: tuple[str, ...]
+    parameters: tuple[Parameter, ...]
+    """Those that are sampled. One that only a check or a prediction has is drawn from its prior."""
+    tests: tuple[Test, ...]
+    predictions: tuple[Prediction, ...]
+    truth: Mapping[str, float]
+    warnings: tuple[Notice, ...]
+    files: Mapping[str, bytes] = field(repr=False)
+    """The study file and its data, under names that work from one folder."""
+
+    @property
+    def fitted(self) -> tuple[Test, ...]:
+        return tuple(test for test in self.tests if test.role == "fit")
+
+    @property
+    def sha256(self) -> str:
+        digest = hashlib.sha256()
+        for name, content in sorted(self.files.items()):
+            digest.update(f"{name}\0{len(content)}\0".encode() + content)
+        return digest.hexdigest()

@@ -1,0 +1,126 @@
+"""Units as engineers write them, to kPa, m, kN and degrees.
+
+Pint does the arithmetic, but sees only names from the list below, joined by a grammar that cannot compute anything.
+"""
+
+import math
+import re
+import unicodedata
+from functools import cache
+from typing import Any
+
+from ..errors import InputError
+
+_DEFINITIONS = """
+m = [length] = metre = metres = meter = meters
+kN = [force]
+deg = [angle] = degree = degrees = degs
+one = []
+cm = m / 100
+mm = m / 1000
+um = mm / 1000 = micron = microns
+km = 1000 * m
+inch = 25.4 * mm = inches
+mil = inch / 1000 = mils
+ft = 12 * inch = foot = feet
+N = kN / 1000 = newton = newtons
+daN = 10 * N
+MN = 1000 * kN
+kgf = 9.80665 * N = kp
+tf = 1000 * kgf
+lbf = 0.45359237 * kgf = lb = lbs
+kip = 1000 * lbf = kips
+Pa = N / m ** 2
+kPa = 1000 * Pa
+MPa = 1000 * kPa
+GPa = 1000 * MPa
+bar = 100 * kPa
+psi = lbf / inch ** 2
+ksi = 1000 * psi
+psf = lbf / ft ** 2
+ksf = 1000 * psf
+tsf = 2000 * psf
+pcf = lbf / ft ** 3
+rad = 57.29577951308232 * deg = radian = radians
+percent = one / 100 = pct
+microstrain = one / 1e6 = microstrains = ue = ustrain
+strain = one = fraction = ratio
+"""
+_NAMES = {
+    name.strip().lower(): parts[0].strip()
+    for parts in (line.split("=") for line in _DEFINITIONS.strip().splitlines())
+    for name in (parts[0], *parts[2:])
+} | {"in": "inch", "°": "deg", "%": "percent", "-": "one", "1": "one"}
+_FACTOR = re.compile(r"([a-z]+|[°%1-])(?:\^?(-?[1-4]))?", re.IGNORECASE)
+_VALUE = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|inf(?:inite|inity)?)\s*(.*)", re.ASCII | re.DOTALL)
+_MEGA = {"mpa": "MPa", "mn": "MN"}
+
+
+def factor(written: str, unit: str) -> float:
+    """What a number in the `written` unit is multiplied by, to be in `unit`."""
+    source, target = _quantity(written), _quantity(unit)
+    if source.dimensionality != target.dimensionality:
+        wanted = "a plain number or a percentage" if unit == "-" else f"a unit like {unit}"
+        raise InputError(f"the unit {written!r} is of the wrong kind: this takes {wanted}")
+    return float(f"{(source / target).to_root_units().magnitude:.15g}")
+
+
+def is_unit(written: str) -> bool:
+    try:
+        _factors(written)
+    except InputError:
+        return False
+    return True
+
+
+def doubt(written: str) -> str | None:
+    """A sentence, where a unit's letter case left open whether it is mega or milli."""
+    for word in re.findall(r"[A-Za-z]+", written):
+        if (mega := _MEGA.get(word.lower())) and word != mega:
+            return f"{word!r} was read as {mega} (mega, not milli)"
+    return None
+
+
+def parse(value: Any, unit: str) -> float:
+    """A number from a study file or a command line, such as "6 MPa", in `unit`."""
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise InputError(f"expected a number{'' if unit == '-' else ' with its unit'}, not {str(value)[:40]}")
+    text = str(value).strip().replace("−", "-")
+    if not (match := _VALUE.fullmatch(text)):
+        raise InputError(f"{text[:40]!r} is not a number")
+    number, written = math.inf if match[1].startswith("inf") else float(match[1]), match[2]
+    if re.match(r",?\d", written):
+        raise InputError(f"write {text[:40]!r} with a decimal point and no thousands separator")
+    if not written and unit != "-" and math.isfinite(number):
+        raise InputError(f'{text[:40]} has no unit; write it like "{text[:40]} {unit}"')
+    return number * factor(written, unit) if written else number
+
+
+def _factors(written: str) -> list[tuple[str, int]]:
+    text = unicodedata.normalize("NFKC", written[:40].replace("º", "°")).strip().replace("**", "^")
+    text = text.translate(str.maketrans({"μ": "u", "Μ": "u", "ε": "e", "Ε": "e", "−": "-", "–": "-", "·": "*"}))
+    factors = []
+    for position, group in enumerate(text.split("/")):
+        for word in re.split(r"[\s*]+", group.strip()):
+            match = _FACTOR.fullmatch(word)
+            if not match or match[1].lower() not in _NAMES or len(written) > 40:
+                raise InputError(f"unknown unit {written[:40]!r}; write one such as kPa, MPa, psi, mm, in, kN/m or deg")
+            factors.append((match[1], int(match[2] or 1) * (-1 if position else 1)))
+    return factors
+
+
+@cache
+def _quantity(written: str) -> Any:
+    quantity = _registry().Quantity(1.0)
+    for name, power in _factors(written):
+        if name in ("mPa", "mN"):
+            raise InputError(f"{name!r} means milli, which is not used for soil; for mega write {_MEGA[name.lower()]}")
+        quantity = quantity * _registry().Unit(_NAMES[name.lower()]) ** power
+    return quantity
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry(_DEFINITIONS.splitlines())  # type: ignore[arg-type]

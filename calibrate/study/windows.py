@@ -1,0 +1,75 @@
+"""Which of a test's rows are used: the windows that the study sets, and the rising part of a pull."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reinforced_soil import Model
+
+from ..errors import InputError
+from . import units
+from .curves import CURVE_POINTS
+from .problems import at
+from .readings import CURVE, SPECIMEN, Readings, quantities
+from .schema import Bounds, RowsEntry, UntilPeak, validate
+from .types import Parameter, Value
+
+# One noisy reading near the peak would rule out every parameter value whose peak is below it.
+_BELOW_PEAK = 0.95
+
+
+def apply_windows(readings: Readings, entry: RowsEntry, model: type[Model], inputs: Mapping[str, Value]) -> None:
+    for name, rule in entry.where.items():
+        with at(f"rows.where.{name}"):
+            column, unit = _column(readings.frame, name, model, inputs)
+            readings.keep(_inside(column, rule, unit), f"outside the window on {name}")
+    if until := entry.until_peak or _default_peak(readings.frame, model):
+        with at("rows.until_peak"):
+            column, _ = _column(readings.frame, until.of, model, inputs)
+            groups = [readings.frame[key] for key in (CURVE, SPECIMEN) if key in readings.frame]
+            rising = column.groupby(groups).transform(lambda curve: _rising(curve, until.fraction))
+            share = "the peak" if until.fraction == 1 else f"{100 * until.fraction:g} % of the peak"
+            readings.keep(rising, f"beyond {share} of {until.of}")
+
+
+def _default_peak(frame: pd.DataFrame, model: type[Model]) -> UntilPeak | None:
+    for name, declared in model.inputs.items():
+        if declared.ends_at_peak and name in frame and frame[name].nunique() >= CURVE_POINTS:
+            return UntilPeak(of=name, fraction=_BELOW_PEAK)
+    return None
+
+
+def _rising(curve: pd.Series, fraction: float) -> pd.Series:
+    """The rows before the peak that are at most `fraction` of it.
+
+    Where the same rise is written again, as for one gauge after another, no row counts as after the peak.
+    """
+    values = curve.fillna(-np.inf).to_numpy()
+    first = values.argmax()
+    before = np.arange(len(values)) <= first
+    before |= np.isin(values[~before], values[before]).all() and values[-1] == values[first]
+    return pd.Series(before & (values <= fraction * abs(values[first])), index=curve.index)
+
+
+def _column(frame: pd.DataFrame, name: str, model: type[Model], inputs: Mapping[str, Value]) -> tuple[pd.Series, str]:
+    """A column that was read, or an input that follows from them, as stress_ratio does from sigma_1."""
+    known = quantities(model)
+    for key in (name, f" {name}"):
+        if key in frame:
+            return frame[key], known[key].unit if key in known else "-"
+    fixed = {key: value for key, value in inputs.items() if not isinstance(value, Parameter)}
+    derived = model.conditions(fixed | {key: frame[key].to_numpy() for key in frame if key in model.inputs})
+    if name not in derived:
+        raise InputError(f"{name!r} is not among the columns that were read")
+    return pd.Series(np.broadcast_to(derived[name][1], len(frame))), derived[name][0].unit
+
+
+def _inside(column: pd.Series, rule: Any, unit: str) -> pd.Series:
+    if not pd.api.types.is_numeric_dtype(column):
+        return column.isin([str(each) for each in (rule if isinstance(rule, list) else [rule])])
+    bounds = validate(Bounds, rule if isinstance(rule, dict) else {"low": rule, "high": rule})
+    low = -np.inf if bounds.low is None else units.parse(bounds.low, unit)
+    high = np.inf if bounds.high is None else units.parse(bounds.high, unit)
+    return column.between(low - 1e-9 * abs(low), high + 1e-9 * abs(high))
