@@ -59,7 +59,7 @@ def run(
     from .report import terminal
 
     if check:
-        faults = []
+        faults: list[str] = []
         for name in studies:
             try:
                 _say(terminal.study_text(calibrate.check(name)))
@@ -72,8 +72,16 @@ def run(
         out = out or _REPORTS / study.name
         _finish(calibrate.run(study, out, seed=seed, ess=ess, max_steps=max_steps, progress=_progress), out)
     else:
-        options = {"seed": seed, "ess": ess, "max_steps": max_steps, "jobs": jobs}
-        table = calibrate.run_many(studies, out or _REPORTS, scheduler=scheduler, progress=_progress, **options)  # type: ignore[arg-type]
+        table = calibrate.run_many(
+            studies,
+            out or _REPORTS,
+            seed=seed,
+            ess=ess,
+            max_steps=max_steps,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=_progress,
+        )
         _say(terminal.aligned(table.reset_index().to_numpy().tolist()))
         codes = {"failed": FAILED, "bad input": BAD_INPUT, "not converged": NOT_CONVERGED}
         raise typer.Exit(min((codes[each] for each in table["status"] if each in codes), default=0))
@@ -210,7 +218,7 @@ def next_test(
 
 
 def main() -> None:
-    warnings.showwarning = lambda message, *_: _say(f"warning: {message}", sys.stderr)  # type: ignore[assignment]
+    warnings.showwarning = lambda message, *_: _say(f"warning: {message}", sys.stderr)
     try:
         app(prog_name="calibrate")
     except BrokenPipeError:

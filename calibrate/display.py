@@ -1,7 +1,7 @@
 """Numbers for people: a unit that suits each, and no more digits than its uncertainty supports."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 _UNITS = {
     "kPa": ((1e6, "GPa"), (1e3, "MPa"), (1, "kPa")),
@@ -46,6 +46,11 @@ class Scale:
 
     def __call__(self, value: float | None) -> str:
         return self.after(self.number(value)) if value is not None else NOTHING
+
+    def plus_minus(self, value: float, error: float) -> str:
+        """Both to the same decimal place."""
+        text = replace(self, spread=error).number(value)
+        return self.after(f"{text} ± {error / self.size:,.{len(text.partition('.')[2])}f}")
 
     def span(self, low: float | None, high: float | None) -> str:
         """A range, a bound where one end is None, or a single value."""

@@ -8,8 +8,9 @@ from scipy.special import chdtrc, logsumexp
 
 from reinforced_soil import Array
 
-from ..display import Scale, share
+from ..display import Scale, listing, share
 from ..errors import Notice
+from ..likelihood.forward import answered
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.priors import completed
 from ..study.types import Draws, Observed, Parameter, Test
@@ -37,12 +38,12 @@ class Agreement:
         some = posterior.subset(min(_DRAWS, max(_VALUES // test.size, 200)))
         draws = completed(some, [*test.parameters, *likelihood.effects], rng)
         means = likelihood.means(draws)
-        answered = ~np.isnan(means).any(axis=1)
-        draws, means = draws.take(answered), means[answered]
+        possible = answered(means)
+        draws, means = draws.take(possible), means[possible]
         if not draws.count:
             return cls(likelihood, draws, means, means, means, 1.0)
         replicas, scores = likelihood.simulate(means, draws, rng), likelihood.normal_scores(means, draws, rng)
-        return cls(likelihood, draws, means, replicas, scores, float(1 - answered.mean()))
+        return cls(likelihood, draws, means, replicas, scores, float(1 - possible.mean()))
 
     @cached_property
     def model_band(self) -> Array:
@@ -80,7 +81,7 @@ class Agreement:
         shapes = self.likelihood.test.error_shapes[self.likelihood.rows[block]]
         return (
             _chi_squared_p(self.scores[:, block] @ np.linalg.qr(shapes)[0])
-            if len(shapes) >= 2 * shapes.shape[1] > 0
+            if len(shapes) >= max(2 * shapes.shape[1], 4)
             else None
         )
 
@@ -111,13 +112,26 @@ class Agreement:
                 )
             )
         if self.draws.count and not self.score()["agrees"]:
-            worst = int(self.tail_probabilities.argmin())
-            each, block = next(pair for pair in self.likelihood.blocks if worst < pair[1].stop)
-            low, median, high = self.model_band[:, worst]
-            scale = Scale.of(each.output.unit, median, (high - low) / 3, each.output.percent)
-            message = f"Check {test.name} fails: the model gives {each.output.name} = {scale(median)}, against a reading of {scale(each.middle[worst - block.start])}."
-            found.append(Notice("check_failed", message))
+            found.append(
+                Notice("check_failed", f"Check {test.name} fails: {self._miss(int(self.tail_probabilities.argmin()))}.")
+            )
         return found
+
+    def _miss(self, index: int) -> str:
+        observed, block = next(pair for pair in self.likelihood.blocks if index < pair[1].stop)
+        test, row, (low, median, high) = self.likelihood.test, self.likelihood.rows[index], self.model_band[:, index]
+        reading = observed.middle[index - block.start]
+        scale = Scale.of(
+            observed.output.unit, reading, max((high - low) / 3, abs(reading - median) / 3), observed.output.percent
+        )
+        where = [
+            f"{name} = {Scale.of(test.model.numeric(name).unit, each[row])(each[row])}"
+            for name, each in test.varying.items()
+        ]
+        return (
+            f"{f'at {listing(where)} ' * bool(where)}the model gives {observed.output.name} = {scale(median)}, "
+            f"against a reading of {scale(reading)}"
+        )
 
     def _fault(self, observed: Observed, block: slice) -> tuple[str, str] | None:
         test, size, count = self.likelihood.test, observed.noise.size, len(observed.rows)
@@ -143,11 +157,12 @@ class Agreement:
             self.misses[block],
             np.median(self.likelihood.noise_sd(self.means, self.draws)[:, block], axis=0),
         )
-        relative = np.linalg.norm(misses) / max(np.linalg.norm(observed.middle), 1e-300)
+        relative = float(np.linalg.norm(misses) / (np.linalg.norm(observed.middle) + 1e-300))
         if relative > _POOR_FIT and (not stated or chdtrc(count, np.sum((misses / noise) ** 2)) < _UNLIKELY):
             return "misfit", (
                 f"the model misses the readings by about {share(min(relative, 10))} of their size. The inferred errors "
-                "allow for that, but the model does not explain this test."
+                "allow for that, but the model does not explain this test: "
+                f"{self._miss(block.start + int(np.abs(misses).argmax()))}."
             )
         if stated and count >= 8 and observed.exact.all() and self.size_p(block) > 0.999:
             return (

@@ -122,10 +122,9 @@ def _warnings(
     prediction: Prediction, summary: Mapping[str, Any], identified: Mapping[str, str]
 ) -> list[tuple[str, str]]:
     found = []
-    where = "up to " if prediction.size > 1 else ""
     for limit in summary["validity"]:
         part = limit["share"] or 0
-        opening = "In every draw," if part == 1 and not where else f"In {where * (part < 1)}{share(part)} of the draws"
+        opening = f"{'At its worst row, in' if prediction.size > 1 else 'In'} {share(part)} of the draws"
         if not limit["has_answer"]:
             found.append(
                 (
@@ -148,8 +147,8 @@ def _warnings(
         )
     elif (summary["prior_sensitivity"] or {}).get("sensitive"):
         found.append(("prior_sensitive", "It would change noticeably with other priors."))
-    if beyond := [each["input"] for each in summary["extrapolation"] if each["beyond"]]:
-        found.append(("extrapolation", f"It goes beyond what was tested in {listing(beyond)}."))
+    if beyond := [each["meaning"] for each in summary["extrapolation"] if each["beyond"]]:
+        found.append(("extrapolation", f"It goes beyond the tests in the {listing(beyond)}."))
     if prediction.model_error is None:
         found.append(
             ("no_model_error", "The interval takes the model as exact. Set model_error to allow for its being wrong.")

@@ -51,7 +51,7 @@ def conflicts(posterior: Posterior, mode: Linearised) -> dict[str, Conflict]:
         without = np.linalg.solve(information - jacobian[block].T @ jacobian[block], gradient)
         pulls = np.where(physical, -without / np.sqrt(np.diag(covariance)), 0)
         most = int(np.abs(pulls).argmax())
-        tugs = {other: gradient @ covariance @ each for other, each in gradients.items()}
+        tugs = {other: (covariance[most] @ gradient) * (covariance[most] @ each) for other, each in gradients.items()}
         opponent = min(tugs, key=tugs.__getitem__)
         p = float(chdtrc(len(own), own @ own + gradient @ without))
         found[name] = Conflict(
@@ -67,7 +67,8 @@ def conflict_warnings(found: dict[str, Conflict]) -> list[Notice]:
     return [
         Notice(
             "conflict",
-            f"Test {name} conflicts with {f'test {each.opposed_by}' if each.opposed_by else 'the other tests or the priors'}: "
+            f"Test {name} conflicts with "
+            f"{f'test {each.opposed_by}' if each.opposed_by else 'the other tests or the priors'}: "
             f"it asks for a {'higher' if each.pull > 0 else 'lower'} {each.parameter}. The posterior is a compromise, "
             "and its intervals are too narrow.",
         )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..display import share
+from ..display import listing
 from ..errors import Notice
 from ..inference.fit import point_fit
 from ..inference.optimiser import Linearised
@@ -38,6 +38,7 @@ def examine(study: Study, sample: Sample, modes: list[Linearised]) -> Findings:
     agreements = [Agreement.of(test, sample.draws, stream(sample.settings["seed"], test.name)) for test in study.tests]
 
     tests, warnings = {}, []
+    outside: dict[tuple[str, str], list[str]] = {}
     for agreement in agreements:
         test, few = agreement.likelihood.test, agreement.draws.subset(500)
         limits = validity(test, few, agreement.likelihood.forward(few)) if few.count else []
@@ -57,14 +58,11 @@ def examine(study: Study, sample: Sample, modes: list[Linearised]) -> Findings:
             "pressing": [asdict(each) for each in pressed.get(test.name, [])],
         }
         warnings += agreement.warnings() + pressing_warnings(test.name, pressed.get(test.name, []))
-        warnings += [
-            Notice(
-                each.code,
-                f"Test {test.name}{', at some readings' * (test.size > 1)}: in {share(each.share)} of the draws {each.message}.",
-            )
-            for each in limits
-            if fitted and (each.share or 0) > _MOSTLY
-        ]
+        for each in limits:
+            if fitted and (each.share or 0) > _MOSTLY:
+                outside.setdefault((each.code, each.message), []).append(test.name)
+    for (code, message), names in outside.items():
+        warnings.append(Notice(code, f"In {listing(names)}, at some readings or all, it is likely that {message}."))
     return Findings(parameters | {"tests": tests}, agreements, warnings + conflict_warnings(found) + parameter_warnings)
 
 

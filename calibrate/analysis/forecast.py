@@ -1,11 +1,13 @@
 """A prediction's draws, and their summary."""
 
+import math
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.special import gammaincinv
 
 from reinforced_soil import Array
 
@@ -17,6 +19,7 @@ from ..study.inputs import used_inputs
 from ..study.types import Case, Draws, Parameter, Prediction
 
 MOST_DRAWS = 12_000
+_FEW_EVENTS = 3
 _QUANTILES = {"q025": 0.025, "q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95, "q975": 0.975}
 
 
@@ -92,16 +95,17 @@ class Forecast:
             return {"p_exceed": None, "p_exceed_mcse": None, "p_exceed_text": None}
         margin = (column - self.draws.of(self.prediction.limit))[answered, 0]
         p = float(np.mean(margin > 0))
-        if 0 < p < 1:
-            error = float(np.sqrt(p * (1 - p) / _effective(margin > 0)))
-            places = max(0, -int(np.floor(np.log10(100 * error))))
+        effective = _effective(margin > 0 if 0 < p < 1 else margin)
+        error, events = max(math.sqrt(p * (1 - p) / effective), 1 / effective), min(p, 1 - p) * effective
+        if events >= _FEW_EVENTS:
+            places = max(0, -math.floor(math.log10(100 * error)))
             text = f"{100 * p:.{places}f} ± {100 * error:.{places}f}\u00a0%"
         else:
-            # No event in n independent draws puts its probability below 3/n, with 95 % confidence.
-            error = 1 / _effective(margin)
-            step = 10 ** max(int(np.log10(1 / error / 3)) - 1, 0)
-            rare = f"below 1 in {max(int(1 / error / 3) // step * step, 1):,}"
-            text = rare if p == 0 else f"near certain (the chance of not is {rare})"
+            # Poisson's upper 95 % limit, which for no event in n independent draws is 3/n.
+            one_in = int(min(effective, _effective(margin)) / gammaincinv(events + 1, 0.95))
+            step = 10 ** max(len(str(one_in)) - 2, 0)
+            rare = f"below 1 in {max(one_in // step * step, 1):,}"
+            text = rare if p < 0.5 else f"near certain (the chance of not is {rare})"
         return {"p_exceed": p, "p_exceed_mcse": error, "p_exceed_text": text}
 
 

@@ -9,7 +9,7 @@ from reinforced_soil import Array, Input
 
 from ..display import Scale, listing, share
 from ..errors import Notice
-from ..inference.fit import PointFit
+from ..inference.fit import RIDGE, PointFit
 from ..inference.profile import profile_interval
 from ..likelihood.priors import Priors
 from ..study.types import Draws, Parameter, Study
@@ -18,7 +18,7 @@ from .forecast import describe, used_parameters
 RULE = (
     "A parameter is identified if its profile-likelihood interval is closed on both sides and its 90 % interval is "
     "at most half as wide as the prior's; weakly, if closed and at most 85 % as wide, or open and at most a quarter "
-    "as wide; otherwise not. Widths of log-scale priors are compared as logarithms."
+    "as wide; otherwise not. On a ridge it is at best weakly identified, and only if at most half as wide."
 )
 _IDENTIFIED, _WEAK, _WEAK_IF_OPEN = 0.5, 0.85, 0.25
 _PRIOR_DRAWS = 4000
@@ -61,22 +61,25 @@ def identify(study: Study, fit: PointFit, draws: Draws) -> tuple[dict[str, Verdi
         for each in physical
         if each.name in used and (None in profiles[each.name] or ratios[priors.names.index(each.name)] > _IDENTIFIED)
     ]
-    fixed = _combinations(loose, draws)
+    on_ridge = [each for each in physical if each.name in used and fit.on_ridge[priors.names.index(each.name)]]
+    fixed = _combinations(list(dict.fromkeys([*loose, *on_ridge])), draws)
 
     verdicts, warnings = {}, []
     for parameter, ratio in zip(study.parameters, ratios.tolist(), strict=False):
         profile = profiles.get(parameter.name)
         if profile and None in profile:
             word = "weakly" if ratio <= _WEAK_IF_OPEN else "no"
+        elif parameter in on_ridge:
+            word = "weakly" if ratio <= _IDENTIFIED else "no"
         else:
             word = "yes" if ratio <= _IDENTIFIED else "weakly" if ratio <= _WEAK else "no"
-        reason = _reason(parameter, word, ratio, profile, parameter.name in used, fixed, draws)
+        reason = _reason(parameter, word, ratio, profile, parameter.name in used, parameter in on_ridge, fixed, draws)
         verdicts[parameter.name] = Verdict(word, reason, ratio, profile)
         if parameter.physical and word == "no":
             warnings.append(Notice("not_identified", f"{parameter.name} is not identified. {reason}"))
         warnings += _against_prior(parameter, draws)
     for each in fixed:
-        if all(None in profiles[name] for name in each.parts):
+        if all(None in profiles[name] or fit.table.loc[name, "fit_status"] == RIDGE for name in each.parts):
             warnings.append(
                 Notice(
                     "not_separable", f"{listing(list(each.parts))} are not separable: the data fix only {each.name}."
@@ -108,7 +111,7 @@ def _combinations(parameters: list[Parameter], draws: Draws) -> list[Combination
 
 def _reason(
     parameter: Parameter, word: str, ratio: float, profile: tuple[float | None, float | None] | None, used: bool,
-    fixed: list[Combination], draws: Draws,
+    on_ridge: bool, fixed: list[Combination], draws: Draws,
 ) -> str:  # fmt: skip
     quantity, summary = parameter.quantity, describe(draws.values[parameter.name])
     partners = [each for each in fixed if parameter.name in each.parts]
@@ -123,6 +126,8 @@ def _reason(
     elif profile and None in profile:
         scale = Scale.of(quantity.unit, summary["q50"], summary["sd"], quantity.percent)
         reason = f"It is {scale.span(*profile)}; the data say no more."
+    elif on_ridge:
+        reason = "The data fix it only together with other parameters, so its interval rests on their priors."
     elif ratio < 0.995:
         reason = f"The data narrow it to {share(ratio)} of its prior's width."
     else:

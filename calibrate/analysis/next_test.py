@@ -13,6 +13,7 @@ from reinforced_soil import Array, models
 from reinforced_soil.errors import unknown
 
 from ..errors import InputError
+from ..likelihood.forward import answered
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.priors import completed
 from ..study.loading import extend
@@ -40,24 +41,25 @@ def rank_tests(
     question = questions[name]
     forecast = Forecast.of(question, posterior.subset(MOST_DRAWS), stream(seed, name))
     values = forecast.values[:, forecast.headline]
-    answered = ~np.isnan(values)
-    if answered.sum() < 500 or np.ptp(values[answered]) == 0:
+    known = ~np.isnan(values)
+    if known.sum() < 500 or np.ptp(values[known]) == 0:
         raise InputError(f"prediction {name} has no uncertainty to narrow, or too few draws with an answer")
     tests = list(_typical_tests(study, question) if candidates is None else extend(study, candidates, "tests").tests)
     if not tests:
         raise InputError(f"no standard test bears on {name}; describe your own candidates in a file")
 
-    rows, before = [], float(values[answered].std())
+    rows, before = [], float(values[known].std())
     for test in tests:
         after, effective, impossible = _expected_sd(
-            test, forecast.draws.take(answered), values[answered], stream(seed, test.name)
+            test, forecast.draws.take(known), values[known], stream(seed, test.name)
         )
         notes = [f"noise assumed: {ASSUMED_NOISE:.0%} of each reading"] * (candidates is None)
         notes += [f"the model has no answer in {impossible:.0%} of the draws"] * (impossible >= 0.005)
         notes += ["so informative that this figure is rough"] * (effective < _FEW_EFFECTIVE_DRAWS)
-        notes += [f"{1 - answered.mean():.1%} of the prediction's draws have no answer"] * (not answered.all())
+        notes += [f"{1 - known.mean():.1%} of the prediction's draws have no answer"] * (not known.all())
+        measures = ", ".join(each.output.name for each in test.observed)
         rows.append({
-            "candidate": test.name, "model": test.model.name, "measures": ", ".join(o.output.name for o in test.observed),
+            "candidate": test.name, "model": test.model.name, "measures": measures,
             "prediction": name, "unit": question.output.unit, "sd_now": before, "sd_after": after,
             "narrowing": 1 - after / before, "note": "; ".join(notes),
         })  # fmt: skip
@@ -69,7 +71,7 @@ def _expected_sd(test: Test, draws: Draws, values: Array, rng: np.random.Generat
     likelihood = Likelihood(test)
     draws = completed(draws, [*test.parameters, *likelihood.effects], rng)
     means = likelihood.means(draws)
-    possible = ~np.isnan(means).any(axis=1)
+    possible = answered(means)
     if not possible.any():
         return float(values.std()), np.inf, 1.0
     # That the test cannot be done, as with a locked interface, is an outcome too.

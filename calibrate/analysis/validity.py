@@ -22,6 +22,7 @@ class Reach:
 
     input: str
     meaning: str
+    symbol: str
     unit: str
     field: tuple[float | None, float | None]
     tested: tuple[float | None, float | None] | None
@@ -40,15 +41,19 @@ class Validity:
 
 
 def extrapolation(case: Case, draws: Draws, study: Study, posterior: Draws) -> list[Reach]:
-    """Held against the tests of the same materials, or against all tests if there are none."""
-    alike = [test for test in study.fitted if (test.soil, test.reinforcement) == (case.soil, case.reinforcement)]
-    tested = [_ranges(test, posterior) for test in alike or study.fitted]
+    """Held against the tests of the same materials; against all tests if the case names no one soil."""
+    alike = [
+        test
+        for test in study.fitted
+        if test.soil in (None, case.soil) and test.reinforcement in (None, case.reinforcement)
+    ]
+    tested = [_ranges(test, posterior) for test in (alike if case.soil else study.fitted)]
     reaches = []
     for name, (declared, low, high) in _ranges(case, draws).items():
         ends = [end for ranges in tested if name in ranges for end in ranges[name][1:]]
         beyond = not ends or low < min(ends) - 1e-6 * abs(low) or high > max(ends) * (1 + 1e-6)
         span = _finite(min(ends), max(ends)) if ends else None
-        reaches.append(Reach(name, declared.meaning, declared.unit, _finite(low, high), span, beyond))
+        reaches.append(Reach(name, declared.meaning, declared.symbol, declared.unit, _finite(low, high), span, beyond))
     return reaches
 
 

@@ -34,7 +34,7 @@ def leave_one_out(log_likelihood: Array, efficiency: float) -> tuple[Array, Arra
     with warnings.catch_warnings(action="ignore"):  # a daily notice, and the high k that the caller acts on
         import arviz
 
-        groups = {"posterior": {"unused": log_likelihood[..., 0]}, "log_likelihood": {"y": log_likelihood}}
+        groups: Any = {"posterior": {"unused": log_likelihood[..., 0]}, "log_likelihood": {"y": log_likelihood}}
         old = arviz.__version__.startswith("0.")
         result = arviz.loo(
             arviz.from_dict(**groups) if old else arviz.from_dict(groups), pointwise=True, reff=efficiency

@@ -32,10 +32,11 @@ class Ensemble:
     def advance(self, steps: int, thin: int = 1) -> Array:
         """`steps` more positions, as (steps, walkers, parameters), each `thin` moves after the last."""
         positions = []
-        for self._state in self._sampler.sample(
+        for state in self._sampler.sample(
             self._state, iterations=steps, thin_by=thin, store=False, skip_initial_state_check=True
         ):
-            positions.append(self._state.coords.copy())
+            positions.append(state.coords.copy())
+        self._state = state
         return np.array(positions)
 
     def adapt(self, positions: Array) -> None:
@@ -48,7 +49,7 @@ class Ensemble:
         return proposed, self._proposal.log_density(points) - self._proposal.log_density(proposed)
 
     def _start(self, log_density: LogDensity, walkers: int) -> tuple[Array, Array]:
-        """Distinct points around the peaks, chosen by importance. Beside a hard limit, closer in until enough are possible."""
+        """Distinct points around the peaks, chosen by importance. Beside a hard limit, they close in."""
         points, densities = np.empty((0, self._peaks.means.shape[1])), np.empty(0)
         for shrink in 0.5 ** np.arange(40):
             nearer = Mixture(self._peaks.weights, self._peaks.means, shrink * self._peaks.scales)

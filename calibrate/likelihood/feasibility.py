@@ -80,7 +80,8 @@ def _check_test(test: Test, rng: np.random.Generator) -> None:
             raise InputError(
                 f"{places[index]}: no values that the priors allow can produce {name} = "
                 f"{with_unit(observed.middle[index], unit)}: the model gives {reach[0, block][index]:.3g} to "
-                f"{with_unit(float(f'{reach[1, block][index]:.3g}'), unit)}. Check its unit and sign, the test's inputs "
+                f"{with_unit(float(f'{reach[1, block][index]:.3g}'), unit)}. Check its unit and sign, the "
+                "test's inputs "
                 f'and the priors; for stray readings, set noise.{name}.tails = "heavy"'
             )
 

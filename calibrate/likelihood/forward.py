@@ -21,10 +21,10 @@ class Forward:
     values: dict[str, Array]
     refused: dict[Limit, Array]
 
-    @property
-    def possible(self) -> Array:
-        """For each draw, whether every row has an answer."""
-        return ~np.isnan(next(iter(self.values.values()))).any(axis=1)
+
+def answered(values: Array) -> Array:
+    """For each draw, whether every row has an answer."""
+    return np.asarray(~np.isnan(values).any(axis=1))
 
 
 def forward(case: Case, outputs: Sequence[str], draws: Draws) -> Forward:

@@ -65,7 +65,7 @@ def render(
         }
     page = template("report.html.j2").render(
         summary=summary, study=study, whole=sample is not None, answers=answers, pictures=pictures,
-        readings=list(_few_readings(answered)), rule=RULE,
+        front=_front(pictures["predictions"], answers), readings=list(_few_readings(answered)), rule=RULE,
         warnings=wording.grouped([Notice(**each) for each in summary["warnings"]], summary["predictions"]),
     )  # fmt: skip
     return page, gallery.files
@@ -104,6 +104,13 @@ def _parameter_pictures(
         "corner": gallery.keep([parameters.corner([each for each in physical if each in chosen], draws, simulated)]),
         "ensembles": gallery.keep([parameters.ensembles(slowest, sample, simulated)]),
     }
+
+
+def _front(pictures: list[Any], answers: list[Answer]) -> list[Picture]:
+    """For the first page: the first prediction, and the first other one that is a sweep."""
+    drawn = [(each[0], answer) for each, answer in zip(pictures, answers, strict=True) if each]
+    chosen = drawn[:1] + [pair for pair in drawn[1:] if pair[1].forecast.prediction.size > 1][:1]
+    return [replace(picture, caption=f"{answer.summary['title']}. {picture.caption}") for picture, answer in chosen]
 
 
 def _few_readings(agreements: list[Agreement]) -> Iterator[dict[str, Any]]:

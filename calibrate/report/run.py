@@ -24,7 +24,7 @@ INPUTS, QUESTIONS = "inputs/", "questions/"
 
 @dataclass(frozen=True)
 class Run:
-    """What `calibrate.run` and `calibrate.predict` return, and `calibrate.open_run` reads. Units are kPa, m, kN, deg."""
+    """What `run` and `predict` return, and `open_run` reads. Units are kPa, m, kN and degrees."""
 
     files: Mapping[str, bytes] = field(repr=False)
     """Everything that `save` writes, by path."""
@@ -101,6 +101,7 @@ def open_run(run: str | Path | Run) -> Run:
     changed = [name for name in folder.edited(Path(run), files) if name == POSTERIOR or name.startswith(INPUTS)]
     if changed:
         raise InputError(
-            f"{run}: {changed[0]} has been changed or removed, so the posterior and its inputs no longer match; run the study again"
+            f"{run}: {changed[0]} has been changed or removed, so the posterior and its inputs no longer "
+            "match; run the study again"
         )
     return Run(files)

@@ -52,7 +52,7 @@ def study_text(study: Study) -> str:
 
 
 def fit_text(table: pd.DataFrame) -> str:
-    rows = [("parameter", "fit", "stderr", "unit")]
+    rows: list[tuple[str, ...]] = [("parameter", "fit", "stderr", "unit")]
     for name, row in table.iterrows():
         numbers = (
             (f"{row['fit']:.6g}", f"{row['fit_stderr']:.3g}") if row["fit_status"] == "ok" else (row["fit_status"], "-")
@@ -70,7 +70,10 @@ def ranking_text(table: pd.DataFrame) -> str:
         (name, row["measures"], scale(row["sd_after"]), share(max(row["narrowing"], 0)), row["note"])
         for name, row in table.iterrows()
     ]
-    opening = f"The standard deviation of {first['prediction']} is now {scale(first['sd_now'])}. Expected after one more test:"
+    opening = (
+        f"The standard deviation of {first['prediction']} is now {scale(first['sd_now'])}. Expected after one "
+        "more test:"
+    )
     return f"{opening}\n" + aligned([("candidate", "measures", "sd", "narrower by", "note"), *rows])
 
 
@@ -86,7 +89,10 @@ def comparison_text(result: Comparison) -> str:
 
 
 def verification_text(result: Verification) -> str:
-    verdict = f"{'Passed' if result.passed else 'FAILED'}, on simulated data. {result.unconverged} of {len(result.ranks)} did not converge."
+    verdict = (
+        f"{'Passed' if result.passed else 'FAILED'}, on simulated data. {result.unconverged} of "
+        f"{len(result.ranks)} did not converge."
+    )
     return f"{result.table.round(3).reset_index().to_string(index=False)}\n{verdict}"
 
 

@@ -14,6 +14,7 @@ from ..likelihood.density import HEAVY_TAIL_DEGREES
 from ..study.types import Case, Number, Parameter, Size, Test
 
 Json = Mapping[str, Any]
+_SHARE = Quantity("-", "a share", percent=True)
 
 
 def scale_for(spread: Json, unit: str, percent: bool = False) -> Scale:
@@ -88,7 +89,9 @@ def error_sentences(test: Test) -> Iterator[str]:
         text = f"Noise of {observed.output.name}: {_size(noise.size, observed.output)}"
         text += f", with heavy tails (Student's t, {HEAVY_TAIL_DEGREES} degrees of freedom)" * noise.heavy_tails
         if noise.correlation is not None:
-            text += f"; correlated along each curve, over a share of it {_amount(noise.correlation)}"
+            text += (
+                f"; correlated along each curve, with a length, as a share of the curve, {_amount(noise.correlation)}"
+            )
         elif len(observed.rows) > 1:
             text += "; independent from reading to reading"
         yield text + "."
@@ -99,16 +102,14 @@ def error_sentences(test: Test) -> Iterator[str]:
 
 
 def _size(size: Size, output: Quantity) -> str:
-    parts = [f"sd {_amount(size.sd, output)}"] if size.sd is not None else []
-    return " and ".join(parts + ([f"relative {_amount(size.cov)}"] if size.cov is not None else []))
+    parts = [f"standard deviation {_amount(size.sd, output)}"] if size.sd is not None else []
+    return " and ".join(parts + ([f"relative size {_amount(size.cov)}"] if size.cov is not None else []))
 
 
-def _amount(value: Number, quantity: Quantity | None = None) -> str:
+def _amount(value: Number, quantity: Quantity = _SHARE) -> str:
     if isinstance(value, Parameter):
-        return "inferred, with the default prior" if value.assumed else "inferred"
-    if value.ndim:
-        return "stated for each row"
-    return f"stated as {plain(float(value), quantity) if quantity else Scale.of('-', 1, percent=True)(float(value))}"
+        return "inferred (default prior)" if value.assumed else "inferred"
+    return "stated for each row" if value.ndim else f"{plain(float(value), quantity)} (stated)"
 
 
 def driver_sentence(prediction: Json) -> str:
@@ -117,12 +118,14 @@ def driver_sentence(prediction: Json) -> str:
 
 
 def stated_inputs(case: Case) -> list[tuple[str, str]]:
-    """Each input as the report states it."""
-    stated = []
+    """The case's materials, and each input that is not one of their parameters."""
+    stated = [(kind, name) for kind, name in (("soil", case.soil), ("reinforcement", case.reinforcement)) if name]
     for name, value in case.inputs.items():
         if isinstance(value, Parameter):
-            own = value.name.startswith(f"{case.name}.")
-            stated.append((name, describe_prior(value) if own else value.name))
+            if value.name == f"{case.name}.{name}":
+                stated.append((name, describe_prior(value)))
+            elif "." in name:
+                stated.append((name, value.name))
         elif isinstance(value, str):
             stated.append((name, value))
         else:

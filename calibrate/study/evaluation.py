@@ -53,7 +53,7 @@ def evaluate_cases(
     for limit, flagged in model.flags(inputs).items():
         if not isinstance(flagged, MissingInput) and flagged.any():
             problems.warn(limit.code, f"{_cases(flagged, size)}{limit.message}.")
-    shown = {f"{key} [{model.numeric(key).unit}]": value for key, value in inputs.items() if np.ndim(value)}
+    shown = {f"{key} [{model.numeric(key).unit}]": value for key, value in inputs.items() if getattr(value, "ndim", 0)}
     shown |= {f"{key} [{model.outputs[key].unit}]": np.broadcast_to(outcome.values[key], size) for key in outputs}
     return pd.DataFrame(shown), problems.warnings
 

@@ -139,7 +139,7 @@ def _parts(
 ) -> dict[str, Value]:
     if not isinstance(written, list) or not all(isinstance(each, dict) for each in written):
         raise InputError("should be a list of tables, such as [{ ... }, { ... }]")
-    found = {}
+    found: dict[str, Value] = {}
     for number, table in enumerate(written, start=1):
         with problems.at(f"{group}.{number}"):
             names = ("soil", "reinforcement")

@@ -47,7 +47,7 @@ def extend(study: Study, extra: StudyLike, section: str) -> Study:
         validate(StudyEntry, document)
         if not document.get(section):
             raise InputError(f"there is no [{section}.NAME] table here")
-        merged = {key: base[key] for key in ("title", "origin", "model_error") if key in base}
+        merged: dict[str, Any] = {key: base[key] for key in ("title", "origin", "model_error") if key in base}
         merged |= {"format": document.get("format", FORMAT), section: document[section]}
         for key in ("soils", "reinforcements", "interfaces"):
             merged[key] = _merge(base.get(key, {}), document.get(key, {}), key)

@@ -102,7 +102,7 @@ def _starter_study(model: type[Model], data: tuple[str, bytes] | None) -> str:
 
 
 def _match(model: type[Model], typical: TypicalTest, table: Table) -> dict[str, Column]:
-    """Columns named as an input or output, then those with one of the words that laboratories use, in a fitting unit."""
+    """Columns named as an input or output, then those with a word that laboratories use and a fitting unit."""
     known = quantities(model)
     exact = {name: found[0] for name in (*known, SPECIMEN) if len(found := table.matching(name)) == 1}
     # Other exact names wait, since a pullout file's "force" is more likely the pull than the output of that name.

@@ -1,5 +1,7 @@
 """The parameters: each against its prior, in pairs, and ensemble by ensemble."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
@@ -22,6 +24,7 @@ from .style import (
     SERIES,
     VERMILION,
     Picture,
+    bin_edges,
     canvas,
     finish,
     legend_above,
@@ -30,7 +33,7 @@ from .style import (
     shortened,
 )
 
-MOST_IN_CORNER = 8
+MOST_IN_CORNER = 10
 _BINS = 28
 
 
@@ -45,7 +48,7 @@ def prior_and_posterior(parameter: Parameter, draws: Draws, truth: float | None,
     )
     grid = np.linspace(*ends, 121)
     density = np.diff(ndtr(priors.scaled_to_normal(grid[:, None]))[:, 0]) / np.diff(grid)
-    heights, edges = np.histogram(scaled, np.linspace(own[0], own[1] + 1e-9, _BINS), density=True)
+    heights, edges = np.histogram(scaled, bin_edges(scaled, _BINS), density=True)
 
     def shown(values: Array) -> Array:
         return priors.scaled_to_physical(values[:, None])[:, 0] / scale.size
@@ -95,21 +98,24 @@ def corner(parameters: list[Parameter], draws: Draws, simulated: bool) -> Pictur
                     bottom + 0.85 * heights / heights.max(), left + 0.92 * edges, baseline=bottom, fill=True, color=MID
                 )
                 continue
-            density = gaussian_filter(np.histogram2d(shares[row], shares[column], _BINS, [(0, 1)] * 2)[0], 1)
+            density = gaussian_filter(np.histogram2d(shares[row], shares[column], _BINS, [(0, 1)] * 2)[0], 1.2)
             ordered = np.sort(density, axis=None)
             levels = ordered[np.searchsorted(np.cumsum(ordered) / ordered.sum(), [0.1, 0.5])]
             grid = 0.92 * (np.arange(_BINS) + 0.5) / _BINS
             axes.contourf(
                 left + grid, bottom + grid, density, [levels[0], levels[1] + 1e-9, ordered[-1] + 1], colors=[PALE, BLUE]
             )
-    caption = "Pairs of parameters: the dark region holds 50 % of the posterior, and the pale one 90 %. A tilted region means that the data trade one against the other."
+    caption = (
+        "Pairs of parameters: the dark region holds 50 % of the posterior, and the pale one 90 %. A tilted "
+        "region means that the data trade one against the other."
+    )
     return finish(figure, "corner", caption, simulated)
 
 
 def ensembles(parameter: Parameter, sample: Sample, simulated: bool) -> Picture:
     scale = _scale(parameter, sample.draws)
     values = sample.draws.values[parameter.name] / scale.size
-    edges = np.linspace(*np.quantile(values, [0.002, 0.998]) + [0, 1e-12], _BINS)
+    edges = bin_edges(values, _BINS)
     figure, axes = canvas(3.5, 2.0, left=0.45, top=0.32)
     for number, (own, (colour, _, dashes)) in enumerate(
         zip(values.reshape(ENSEMBLES, -1), SERIES, strict=False), start=1
@@ -143,7 +149,7 @@ def _label_panel(
     texts += [(0.5, symbol, 20, bool(parameter.quantity.symbol)), (0.5, owner, 32, False)]
     for share, text, offset, is_math in texts:
         place = 0.04 + 0.92 * share
-        style = {"textcoords": "offset points", "parse_math": is_math, "size": 6.5, "annotation_clip": False}
+        style: Any = {"textcoords": "offset points", "parse_math": is_math, "size": 6.5, "annotation_clip": False}
         axes.annotate(text, (index + place, 0), (0, -offset * 0.8), ha="center", va="top", **style)
         if index:
             turn = 0 if offset == 3 else 90

@@ -1,6 +1,7 @@
 """A prediction: its distribution, or its bands along a sweep."""
 
 import numpy as np
+from matplotlib.ticker import LogLocator
 
 from reinforced_soil import Array
 
@@ -17,6 +18,7 @@ from .style import (
     Picture,
     Plot,
     axis_label,
+    bin_edges,
     canvas,
     finish,
     legend_above,
@@ -39,7 +41,7 @@ def _distribution(answer: Answer, simulated: bool) -> Picture:
     row = summary["rows"][forecast.headline]
     scale = row_scale(summary, row)
     values = forecast.values[:, forecast.headline] / scale.size
-    heights, edges = np.histogram(values, np.linspace(*np.nanquantile(values, [0.001, 0.999]) + [0, 1e-12], 45))
+    heights, edges = np.histogram(values, bin_edges(values, 45))
     middles = (edges[1:] + edges[:-1]) / 2 * scale.size
     figure, axes = canvas(3.5, 2.2, left=0.45, top=0.3)
     axes.stairs(heights, edges, fill=True, color=PALE)
@@ -115,6 +117,7 @@ def _sweep(answer: Answer, simulated: bool) -> Picture:
         )
     if not plot.flipped and along.min() > 0 and along[np.isfinite(along)].max() > 20 * along.min():
         axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
         plain_log_ticks(axes.xaxis)
     plot.label()
     caption = "Each line is a median, and the band around it a 90 % interval."

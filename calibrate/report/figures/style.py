@@ -76,6 +76,12 @@ def scale_of(quantity: Quantity, values: Array) -> Scale:
     return Scale.of(quantity.unit, float(finite.max()) if finite.size else 1, percent=quantity.percent)
 
 
+def bin_edges(values: Array, count: int) -> Array:
+    """Over all but the far tails."""
+    low, high = np.nanquantile(values, [0.001, 0.999])
+    return np.linspace(low, high + 1e-9 * (1 + abs(high)), count + 1)
+
+
 def plain_log_ticks(axis: Any) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())

@@ -44,7 +44,7 @@ def overview(agreements: list[Agreement], simulated: bool) -> Iterator[Picture]:
         for observed, block in agreement.likelihood.blocks:
             for index in range(len(observed.rows) if len(observed.rows) <= FEW_READINGS else 0):
                 low, median, high = agreement.predictive_band[:, block.start + index]
-                ends = [
+                marks = [
                     *agreement.model_band[::2, block.start + index],
                     low,
                     high,
@@ -53,7 +53,7 @@ def overview(agreements: list[Agreement], simulated: bool) -> Iterator[Picture]:
                 ]
                 label = shortened(test.name, 24) + f", {observed.output.name}" * (len(test.observed) > 1)
                 label += f" {index + 1}" * (len(observed.rows) > 1) + " (check)" * (test.role == "check")
-                lines.append((label, (np.array(ends) - median) / ((high - low) / 3.29), test.role))
+                lines.append((label, (np.array(marks) - median) / ((high - low) / 3.29), test.role))
     for start in range(0, len(lines), _ROWS_IN_A_PICTURE):
         labels, ends, roles = (np.array(each) for each in zip(*lines[start : start + _ROWS_IN_A_PICTURE], strict=True))
         reach = float(np.clip(np.abs(np.clip(0, ends[:, 4], ends[:, 5])).max() + 0.7, 3.5, 10))
@@ -190,7 +190,10 @@ class _View:
             axes.plot(along[own] / scale.size, standard[own], ".-", color=BLUE, lw=0.4, ms=2.5)
         axes.set_xlabel(axis_label(quantity, scale), parse_math=True)
         axes.set_ylabel("residual, in standard deviations")
-        caption = f"{self.test.name}: residuals of {self.observed.output.name}, a line for each curve. A trend that the lines share is the model's fault."
+        caption = (
+            f"{self.test.name}: residuals of {self.observed.output.name}, a line for each curve. A trend that the "
+            "lines share is the model's fault."
+        )
         return finish(figure, f"{self.name}-residuals", caption, self.simulated)
 
     def _setting(self, name: str, value: float) -> str:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ...errors import InputError
 from .. import limits
@@ -54,21 +55,28 @@ def _rows(text: str, separator: str) -> Iterator[list[Cell]]:
 def _likeliest_separator(text: str) -> str:
     lines = [line[:20_000] for line in text[:2_000_000].split("\n")[:_SAMPLE_LINES]]
 
-    def digits_read(separator: str) -> int:
-        rows = [
-            line.split() if separator == SPACES else next(csv.reader([line], delimiter=separator), []) for line in lines
-        ]
-        cells = (cell.strip() for row in rows if len(row) > 1 for cell in row[:50])
-        return sum(len(re.findall(r"\d", cell)) for cell in cells if is_number(cell))
-
-    scores = {separator: digits_read(separator) for separator in ("\t", ";", "|", ",", SPACES)}
+    splits = {mark: [next(csv.reader([line], delimiter=mark), []) for line in lines] for mark in "\t;|,"}
+    splits[SPACES] = [line.split() for line in lines]
+    scores = {mark: sum(_digits(row) for row in rows if len(row) > 1) for mark, rows in splits.items()}
     best = max(scores, key=scores.__getitem__)
     if best == SPACES:
-        # Spaces also find the digits in labels such as "Test 12", so they must win clearly.
-        best = next((mark for mark in "\t;|" if 2 * scores[mark] > scores[SPACES]), SPACES)
+        # Spaces also find the digits in text such as "Test 12", so another mark wins if it makes a table at all.
+        makes_table = (
+            mark for mark in "\t;|," if _has_header(splits[mark]) or (mark != "," and 2 * scores[mark] > scores[best])
+        )
+        best = next(makes_table, SPACES)
     numeric = [is_number(line.strip().strip('"')) for line in lines]
     headers = [line for line, number in zip(lines, numeric, strict=True) if line.strip() and not number]
     whole_lines = sum(len(re.findall(r"\d", line)) for line, number in zip(lines, numeric, strict=True) if number)
     under_one_name = best == "," and bool(headers) and "," not in headers[-1]
     one_column = whole_lines > scores[best] or (whole_lines == scores[best] and under_one_name)
     return "\t" if one_column else best
+
+
+def _digits(row: list[str]) -> int:
+    return sum(len(re.findall(r"\d", cell)) for cell in row[:50] if is_number(cell.strip()))
+
+
+def _has_header(rows: list[list[str]]) -> bool:
+    """Whether a row of names has as many cells as the row of numbers under it."""
+    return any(len(names) == len(row) > 1 and not _digits(names) and _digits(row) for names, row in pairwise(rows))

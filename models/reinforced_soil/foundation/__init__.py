@@ -107,7 +107,7 @@ class Foundation(Model):
     def shear_stress(self) -> Array:
         return self._in_soil[3]
 
-    @caution("the fabric is in compression here, where a real one would go slack")
+    @caution("the fabric is in compression at this radius, where a real one would go slack")
     def fabric_in_compression(self) -> Array | bool:
         return bool(self.fabrics) and np.minimum(self.force_per_width, self.hoop_force_per_width) < 0
 

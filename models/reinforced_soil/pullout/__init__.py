@@ -135,7 +135,7 @@ class Pullout(AlignedSheet, Pulled):
         front, back = (self._friction(self._path.local(state, x)) for x in (state.x1, state.x1 + state.z))
         return np.maximum(front, back)
 
-    @caution("the soil at the sliding front would pass its peak friction, by a cautious estimate (section 5.3.3)")
+    @caution("the soil at the sliding front passes its peak friction, by an estimate that errs high")
     def soil_past_peak(self) -> Array:
         return self.max_mobilised_friction > self.phi
 
