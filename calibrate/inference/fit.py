@@ -9,9 +9,10 @@ import pandas as pd
 from reinforced_soil import Array
 
 from ..likelihood.posterior import Posterior
+from ..study.types import Parameter
 from .optimiser import Linearised, Objective
 
-BOUND, RIDGE = "bound", "ridge"
+BOUND, RIDGE, SAMPLED_ONLY = "bound", "ridge", "sampled_only"
 _ON_BOUND = 2e-3
 
 
@@ -48,10 +49,14 @@ class PointFit:
     def table(self) -> pd.DataFrame:
         """A row for each parameter. On a ridge there is no `fit`; there and on a bound, no `fit_stderr`."""
         priors, point = self.objective.posterior.priors, self.best.point
-        status = np.where(self.on_ridge, RIDGE, np.where(self.on_bound(point), BOUND, "ok"))
+        status = np.where(self.on_ridge, RIDGE, np.where(self.on_bound(point), BOUND, "ok")).astype(object)
+        # Where shared errors are fitted one by one, the best size for them is biased high: only the posterior's counts.
+        for test in (each.test for each in self.objective.posterior.likelihoods if each.effects):
+            sizes = [test.scatter, *((test.model_error.sd, test.model_error.cov) if test.model_error else ())]
+            status[[priors.names.index(each.name) for each in sizes if isinstance(each, Parameter)]] = SAMPLED_ONLY
         columns = {
             "unit": [each.quantity.unit for each in priors.parameters],
-            "fit": np.where(self.on_ridge, np.nan, priors.scaled_to_physical(point)),
+            "fit": np.where(np.isin(status, [RIDGE, SAMPLED_ONLY]), np.nan, priors.scaled_to_physical(point)),
             "fit_stderr": np.where(
                 status == "ok", np.sqrt(np.diag(self.covariance)) * priors.physical_step(point), np.nan
             ),

@@ -57,7 +57,7 @@ def render(
     gallery, simulated = Gallery(), study.origin == "simulated"
     answered = [each for each in agreements if each.draws.count]
     with drawing():
-        pictures = {
+        pictures: dict[str, Any] = {
             "predictions": [gallery.keep([predictions.prediction_figure(each, simulated)]) for each in answers],
             "overview": gallery.keep(tests.overview(answered, simulated)),
             "curves": gallery.keep(picture for each in answered for picture in tests.curve_figures(each, simulated)),
@@ -115,18 +115,23 @@ def _front(pictures: list[Any], answers: list[Answer]) -> list[Picture]:
 
 def _few_readings(agreements: list[Agreement]) -> Iterator[dict[str, Any]]:
     for agreement in agreements:
+        test = agreement.likelihood.test
         for observed, block in agreement.likelihood.blocks:
             for index in range(len(observed.rows) if len(observed.rows) <= tests.FEW_READINGS else 0):
-                low, median, high = agreement.predictive_band[:, block.start + index]
+                low, high = agreement.predictive_band[::2, block.start + index]
                 scale = Scale.of(
                     observed.output.unit, max(abs(low), abs(high)), (high - low) / 3.29, observed.output.percent
                 )
                 ends = [float(end[index]) if np.isfinite(end[index]) else None for end in (observed.low, observed.high)]
                 yield {
-                    "test": agreement.likelihood.test,
+                    "test": test,
                     "output": observed.output,
                     "reading": replace(scale, spread=None).span(*ends),
-                    "model": scale(median),
+                    "model": scale(agreement.model_band[1, block.start + index]),
+                    "where": [
+                        f"{name} {wording.plain(each[observed.rows[index]], test.model.numeric(name))}"
+                        for name, each in test.varying.items()
+                    ],
                     "new": scale.span(low, high),
                 }
 

@@ -55,7 +55,13 @@ def prior_and_posterior(parameter: Parameter, draws: Draws, truth: float | None,
 
     figure, axes = canvas(1.75, 1.3, left=0.15, bottom=0.36, top=0.2)
     axes.stairs(heights / heights.max(), shown(edges), fill=True, facecolor=MID, edgecolor=BLUE, lw=0.6)
-    axes.plot(shown((grid[1:] + grid[:-1]) / 2), 0.6 * density / density.max(), color=BLACK, ls="--", lw=0.9)
+    axes.plot(
+        shown((grid[1:] + grid[:-1]) / 2),
+        density * max(1 / heights.max(), 0.3 / density.max()),
+        color=BLACK,
+        ls="--",
+        lw=0.9,
+    )
     if truth is not None:
         axes.plot(truth / scale.size, 1.1, "v", color=VERMILION, ms=4)
     if parameter.prior.logarithmic and (decades := np.ptp(np.log10(shown(grid)))) > 1:
@@ -63,7 +69,7 @@ def prior_and_posterior(parameter: Parameter, draws: Draws, truth: float | None,
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 3) if decades < 2.2 else (1,), numticks=5))
         axes.xaxis.set_minor_locator(LogLocator(subs=()))
         plain_log_ticks(axes.xaxis)
-    axes.set(yticks=[], ylim=(0, 1.2))
+    axes.set(yticks=[], ylim=(0, 1.25))
     axes.spines["left"].set_visible(False)
     axes.set_title(shortened(parameter.name, 30), y=1, pad=3, size=7)
     axes.set_xlabel(_symbol(parameter, scale), parse_math=True, labelpad=1)
@@ -83,7 +89,7 @@ def corner(parameters: list[Parameter], draws: Draws, simulated: bool) -> Pictur
         linear = np.log(values) if parameter.prior.logarithmic else values
         low, high = np.quantile(linear, [0.002, 0.998])
         shares.append((linear - low) / max(high - low, 1e-300))
-        ticks = {share: low + share * (high - low) for share in (0.2, 0.8)}
+        ticks = {share: low + share * (high - low) for share in (0.22, 0.78)}
         labels = {
             share: scale.number(np.exp(tick) if parameter.prior.logarithmic else tick) for share, tick in ticks.items()
         }
@@ -149,7 +155,12 @@ def _label_panel(
     texts += [(0.5, symbol, 20, bool(parameter.quantity.symbol)), (0.5, owner, 32, False)]
     for share, text, offset, is_math in texts:
         place = 0.04 + 0.92 * share
-        style: Any = {"textcoords": "offset points", "parse_math": is_math, "size": 6.5, "annotation_clip": False}
+        style: Any = {
+            "textcoords": "offset points",
+            "parse_math": is_math,
+            "size": 6.5 if count < 7 or offset > 3 else 5.2,
+            "annotation_clip": False,
+        }
         axes.annotate(text, (index + place, 0), (0, -offset * 0.8), ha="center", va="top", **style)
         if index:
             turn = 0 if offset == 3 else 90

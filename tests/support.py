@@ -1,0 +1,97 @@
+"""Small studies and models with known answers, and short cuts to their posteriors."""
+
+from pathlib import Path
+
+import numpy as np
+
+import calibrate
+from calibrate.analysis.findings import examine
+from calibrate.inference.result import sample_posterior
+from calibrate.inference.sampling import Budget
+from calibrate.likelihood.posterior import Posterior
+from reinforced_soil import Input, Model, output, register
+
+ROOT = Path(__file__).parents[1]
+FIXTURES = ROOT / "tests" / "fixtures"
+REFERENCE = FIXTURES / "reference.toml"
+
+
+@register
+class Line(Model):
+    """A straight line, so that normal priors and noise give a posterior in closed form."""
+
+    name = "line"
+    a = Input("-", "intercept", material="soil")
+    b = Input("-", "slope", material="soil", default=0.0)
+    t = Input("-", "abscissa", default=0.0)
+
+    @output("-", "ordinate")
+    def y(self):
+        return self.a + self.b * self.t
+
+    @output("-", "square of the ordinate")
+    def square(self):
+        return self.y**2
+
+
+def normal(mean, sd):
+    return {"prior": "normal", "mean": mean, "sd": sd}
+
+
+def uniform(low, high):
+    return {"prior": "uniform", "low": low, "high": high}
+
+
+def lognormal(median, gsd):
+    return {"prior": "lognormal", "median": median, "gsd": gsd}
+
+
+def line_test(t, y, sd, **more):
+    return {"model": "line", "soil": "s", "t": t, "observed": {"y": y}, "noise": {"y": {"sd": sd}}} | more
+
+
+def line_study(tests, a=None, b=None, **more):
+    soil = {"a": a or normal(0, 3), "b": normal(0, 2) if b is None else b}
+    question = {"model": "line", "soil": "s", "t": 5, "output": "y"}
+    return {"format": 1, "soils": {"s": soil}, "tests": tests, "predictions": {"far": question}} | more
+
+
+def exact_line(t, y, covariance):
+    """The mean and covariance of (a, b) under `line_study`'s priors."""
+    design = np.column_stack([np.ones(len(t)), t])
+    weighted = design.T @ np.linalg.inv(covariance)
+    posterior = np.linalg.inv(weighted @ design + np.diag([1 / 9, 1 / 4]))
+    return posterior @ weighted @ np.asarray(y), posterior
+
+
+def sampled(study, seed=0, **budget):
+    study = calibrate.check(study)
+    return study, *sample_posterior(Posterior.of(study), seed, Budget(**budget))
+
+
+def draws_of(study, **options):
+    _, sample, _ = sampled(study, **options)
+    assert sample.converged
+    return sample.draws.values
+
+
+def findings_of(study):
+    return examine(*sampled(study))
+
+
+def codes(result):
+    return {each.code for each in result.warnings}
+
+
+STEEL = {"E_f": "207 GPa", "nu_f": 0.2, "thickness": "0.254 mm", "width": "133 mm"}
+CELL = {"soil": "sand", "reinforcement": "steel", "soil_height": "0.57 m"}
+
+
+def apsr_study(tests, soil=None, steel=None, delta="22 deg", **more):
+    return {
+        "format": 1,
+        "soils": {"sand": {"G_m": "6 MPa", "nu_m": 0.35} | (soil or {})},
+        "reinforcements": {"steel": STEEL | (steel or {})},
+        "interfaces": {"sand": {"steel": {"delta": delta}}},
+        "tests": tests,
+    } | more
