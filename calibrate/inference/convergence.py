@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 
 from reinforced_soil import Array
 
@@ -10,6 +11,10 @@ from . import arviz_adapter
 
 RHAT_LIMIT = 1.01
 _STUCK_LIMIT = 0.01
+_FALSE_ALARMS = 0.02
+_NEGLIGIBLE_SDS = 0.01
+# Draws from before the walkers settle are biased, so this is more than a longer run is allowed to mend.
+_UNSETTLED = 3.0
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,8 @@ class Convergence:
     ess_tail: Array
     drift: Array
     """R-hat between the earlier and the later draws."""
+    settled: Array
+    """Whether the walkers' mean and spread have stopped moving, by a sharper test than `drift`."""
     stuck: float
     """The share of walkers that never moved."""
     ess_target: int
@@ -37,6 +44,7 @@ class Convergence:
             arviz_adapter.ess(chains, "bulk"),
             arviz_adapter.ess(chains, "tail"),
             arviz_adapter.rhat(halves.reshape(size, 2, -1)),
+            _settled(by_walker.reshape(size, -1, steps)),
             float((positions == positions[:, :1]).all(axis=(1, 3)).mean()),
             ess_target,
         )
@@ -46,8 +54,23 @@ class Convergence:
         """About how many times longer the run must be for each parameter; below 1 where it is long enough."""
         disagreement = (np.maximum(self.rhat, self.drift) - 1) / (RHAT_LIMIT - 1)
         needs = [self.ess_target / self.ess_bulk, self.ess_target / 2 / self.ess_tail, disagreement]
-        return np.nan_to_num(np.max(needs, axis=0), nan=np.inf)
+        return np.nan_to_num(np.max([*needs, np.where(self.settled, 0, _UNSETTLED)], axis=0), nan=np.inf)
 
     @property
     def converged(self) -> bool:
         return bool((self.shortfall < 1).all()) and self.stuck <= _STUCK_LIMIT
+
+
+def _settled(walkers: Array) -> Array:
+    """Compare the first third of each walker with the rest, for (parameters, walkers, steps).
+
+    All ensembles start alike, so they can agree with each other while they are all still on their way.
+    """
+    with np.errstate(all="ignore"):
+        standard = (walkers - walkers.mean(axis=(1, 2), keepdims=True)) / walkers.std(axis=(1, 2), keepdims=True)
+        spread = np.abs(standard)
+        measures, third = np.concatenate([standard, spread, spread.mean(axis=0, keepdims=True)]), walkers.shape[-1] // 3 + 1
+        changes = measures[..., third:].mean(axis=-1) - measures[..., :third].mean(axis=-1)
+        chance = -ndtri(_FALSE_ALARMS / 2 / len(changes)) * changes.std(axis=1) / np.sqrt(changes.shape[1])
+    still = np.abs(changes.mean(axis=1)) < np.maximum(chance, _NEGLIGIBLE_SDS)
+    return still[:-1].reshape(2, -1).all(axis=0) & still[-1]

@@ -43,7 +43,7 @@ def _rows(text: str, separator: str) -> Iterator[list[Cell]]:
         for row in reader:
             if reader.line_num > number + 3:
                 raise InputError(f"row {number + 1}: a quotation mark is never closed")
-            if reader.line_num > number + 1 and any(map(is_number, row)):
+            if reader.line_num > number + 1 and any(is_number(re.split(r"[\s,;|]", cell)[0]) for cell in row):
                 raise InputError(f"row {number + 1}: a quotation mark is not closed on its line")
             yield from ([] for _ in range(reader.line_num - number - 1))
             number = reader.line_num
