@@ -2,10 +2,10 @@ import sys
 import warnings
 
 import pytest
-from support import REFERENCE
 
 import calibrate
 from calibrate import cli
+from support import REFERENCE
 
 
 @pytest.fixture

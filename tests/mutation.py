@@ -11,12 +11,17 @@ import calibrate
 from calibrate.study.source import bundled_studies
 
 STRANGE = [
-    0, -1, 2, 1e308, 1e-308, 10**30, float("inf"), float("nan"), True, "", "none", "inferred", "1e400 m", "5 kPa", "0 m", "1e-300 m",
+    0, -1, 2, 1e308, 1e-308, 10**30, float("inf"), float("nan"), True, "", "none", "inferred", "1e400 m",
+    "5 kPa", "0 m", "1e-300 m",
     "9**9**9 mm", "\0", "/", "x" * 5000, [], [1, 2], ["1 m", 2], [[1]], [{}], {}, {"low": 1}, {"prior": []}, {"sd": 1},
-    {"prior": "normal", "mean": 0, "sd": 1e99}, {"prior": "uniform", "low": 0, "high": 1}, {"column": 99}, {"a": {"b": 1}},
+    {"prior": "normal", "mean": 0, "sd": 1e99}, {"prior": "uniform", "low": 0, "high": 1},
+    {"column": 99}, {"a": {"b": 1}},
 ]  # fmt: skip
-KEYS = ["x", "data", "rows", "read", "columns", "curves", "scatter", "model_error", "variant", "low", "prior", "truth", "limit",
-        "correlation", "correlated_share", "where", "until_peak", "header_row", "encoding", "specimen", "layers", "tails"]  # fmt: skip
+KEYS = [
+    "x", "data", "rows", "read", "columns", "curves", "scatter", "model_error", "variant", "low", "prior",
+    "truth", "limit", "correlation", "correlated_share", "where", "until_peak", "header_row", "encoding", "specimen",
+    "layers", "tails",
+]  # fmt: skip
 PIECES = [
     b",",
     b";",

@@ -4,10 +4,10 @@ import re
 from functools import cache
 
 import pytest
-from support import codes
 
 import calibrate
 from calibrate.study.source import bundled_studies
+from support import codes
 
 run_of = cache(calibrate.run)
 

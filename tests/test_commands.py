@@ -5,10 +5,10 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from support import REFERENCE
 
 import calibrate
 import reinforced_soil
+from support import REFERENCE
 
 BUILT_IN = [name for name, model in reinforced_soil.models().items() if model.__module__.startswith("reinforced_soil")]
 
@@ -106,7 +106,8 @@ def test_init_matches_a_files_columns(command, tmp_path, model, content, read):
 
 def test_simulate_labels_everything_and_has_the_true_mean(command, tmp_path):
     (tmp_path / "plan.toml").write_text(
-        'format = 1\n[tests.t]\nmodel = "interface_shear"\ndelta = { prior = "uniform", low = "10 deg", high = "50 deg" }\n'
+        'format = 1\n[tests.t]\nmodel = "interface_shear"\n'
+        'delta = { prior = "uniform", low = "10 deg", high = "50 deg" }\n'
         f'normal_stress = {["100 kPa"] * 400}\nnoise.shear_stress = {{ sd = "2 kPa", correlation = "none" }}'
     )
     assert command("simulate", "plan.toml", "t.delta=45 deg", "--out", "made")[0] == 0

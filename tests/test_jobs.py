@@ -7,10 +7,10 @@ import time
 
 import pytest
 from distributed import Client, LocalCluster
-from support import uniform
 
 import calibrate
 from calibrate.jobs import Workers
+from support import uniform
 
 
 def study(shear):

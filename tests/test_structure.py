@@ -4,9 +4,9 @@ import ast
 import sys
 
 import pytest
-from support import ROOT
 
 import reinforced_soil
+from support import ROOT
 
 ORDER = [
     "errors",

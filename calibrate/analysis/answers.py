@@ -148,7 +148,9 @@ def _warnings(
     elif (summary["prior_sensitivity"] or {}).get("sensitive"):
         found.append(("prior_sensitive", "It would change noticeably with other priors."))
     if beyond := [each["meaning"] for each in summary["extrapolation"] if each["beyond"]]:
-        found.append(("extrapolation", f"It goes beyond the tests in the {listing(beyond)}."))
+        found.append(
+            ("extrapolation", f"It goes beyond the tests in the {listing(beyond)}. The interval is no wider for that.")
+        )
     if prediction.model_error is None:
         found.append(
             ("no_model_error", "The interval takes the model as exact. Set model_error to allow for its being wrong.")

@@ -69,7 +69,10 @@ def _settled(walkers: Array) -> Array:
     with np.errstate(all="ignore"):
         standard = (walkers - walkers.mean(axis=(1, 2), keepdims=True)) / walkers.std(axis=(1, 2), keepdims=True)
         spread = np.abs(standard)
-        measures, third = np.concatenate([standard, spread, spread.mean(axis=0, keepdims=True)]), walkers.shape[-1] // 3 + 1
+        measures, third = (
+            np.concatenate([standard, spread, spread.mean(axis=0, keepdims=True)]),
+            walkers.shape[-1] // 3 + 1,
+        )
         changes = measures[..., third:].mean(axis=-1) - measures[..., :third].mean(axis=-1)
         chance = -ndtri(_FALSE_ALARMS / 2 / len(changes)) * changes.std(axis=1) / np.sqrt(changes.shape[1])
     still = np.abs(changes.mean(axis=1)) < np.maximum(chance, _NEGLIGIBLE_SDS)

@@ -1,6 +1,7 @@
 """One emcee ensemble, with a proposal that it fits to its own past and then holds fixed."""
 
 from collections.abc import Callable
+from typing import Any
 
 import emcee
 import numpy as np
@@ -12,6 +13,31 @@ from .proposal import Mixture
 
 LogDensity = Callable[[Array], Array]
 _DIFFERENTIAL_SHARE = 0.15
+_STEPS_IN_A_BATCH = 6
+
+
+class _Independent(emcee.moves.Move):
+    """Metropolis-Hastings from a fixed mixture. No proposal depends on a walker, so several steps' go in one batch."""
+
+    def __init__(self, mixture: Mixture) -> None:
+        self.use(mixture)
+
+    def use(self, mixture: Mixture) -> None:
+        self.mixture = mixture
+        self._ready: list[tuple[Array, Array, Array]] = []
+
+    def propose(self, model: Any, state: emcee.State) -> tuple[emcee.State, Array]:
+        walkers = len(state.coords)
+        if not self._ready:
+            points = self.mixture.draw(_STEPS_IN_A_BATCH * walkers, model.random)
+            densities, _ = model.compute_log_prob_fn(points)
+            batch = (points, densities, densities - self.mixture.log_density(points))
+            self._ready = list(zip(*(np.split(each, _STEPS_IN_A_BATCH) for each in batch), strict=True))
+        points, densities, log_weights = self._ready.pop()
+        accepted = np.log(model.random.rand(walkers)) < log_weights - state.log_prob + self.mixture.log_density(
+            state.coords
+        )
+        return self.update(state, emcee.State(points, log_prob=densities), accepted), accepted
 
 
 class Ensemble:
@@ -19,9 +45,9 @@ class Ensemble:
 
     def __init__(self, log_density: LogDensity, peaks: Mixture, walkers: int, seed: np.random.SeedSequence) -> None:
         self._random = np.random.RandomState(np.random.MT19937(seed))
-        self._peaks, self._proposal = peaks, peaks.guarded(peaks)
+        self._peaks, self._move = peaks, _Independent(peaks.guarded(peaks))
         moves = [
-            (emcee.moves.MHMove(self._propose), 1 - _DIFFERENTIAL_SHARE),
+            (self._move, 1 - _DIFFERENTIAL_SHARE),
             (emcee.moves.DEMove(), _DIFFERENTIAL_SHARE),
         ]
         self._sampler = emcee.EnsembleSampler(walkers, peaks.means.shape[1], log_density, moves=moves, vectorize=True)
@@ -42,11 +68,7 @@ class Ensemble:
     def adapt(self, positions: Array) -> None:
         """Refit the proposal to the later part of `positions`. No draw from before this call may be kept."""
         points = positions[len(positions) // 3 :].reshape(-1, positions.shape[-1])
-        self._proposal = self._peaks.refitted(points, self._random).guarded(self._peaks)
-
-    def _propose(self, points: Array, random: np.random.RandomState) -> tuple[Array, Array]:
-        proposed = self._proposal.draw(len(points), random)
-        return proposed, self._proposal.log_density(points) - self._proposal.log_density(proposed)
+        self._move.use(self._peaks.refitted(points, self._random).guarded(self._peaks))
 
     def _start(self, log_density: LogDensity, walkers: int) -> tuple[Array, Array]:
         """Distinct points around the peaks, chosen by importance. Beside a hard limit, they close in."""
@@ -56,7 +78,7 @@ class Ensemble:
             drawn = nearer.draw(2 * walkers, self._random)
             points, densities = np.vstack([points, drawn]), np.append(densities, log_density(drawn))
             if np.isfinite(densities).sum() >= walkers:
-                keys = densities - self._proposal.log_density(points) + self._random.gumbel(size=len(points))
+                keys = densities - self._move.mixture.log_density(points) + self._random.gumbel(size=len(points))
                 chosen = np.argsort(-keys)[:walkers]
                 return points[chosen], densities[chosen]
         raise InputError("the models have an answer only at the best fit itself, so there is nothing to sample")

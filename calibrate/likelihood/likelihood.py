@@ -120,7 +120,22 @@ class Likelihood:
     def _shared_sds(self, means: Array, draws: Draws) -> tuple[Array, Array]:
         test, none = self.test, np.zeros(())
         scatter = none if test.scatter is None else draws.of(test.scatter) * means
-        return scatter, test.model_error.at(means, draws) if test.model_error else none
+        return scatter, test.model_error.at(self._magnitudes(means), draws) if test.model_error else none
+
+    def _magnitudes(self, means: Array) -> Array:
+        """What a relative model error is relative to: the value, but no less than its series' root mean square.
+
+        A model is not exact where it crosses zero, and taking it so would let that one point fix the parameters.
+        """
+        starts, counts = self._series
+        typical = np.sqrt(np.add.reduceat(means**2, starts, axis=1) / counts)
+        return np.maximum(np.abs(means), np.repeat(typical, counts, axis=1))
+
+    @cached_property
+    def _series(self) -> tuple[Array, Array]:
+        """Where each series starts, and its length."""
+        starts = np.flatnonzero(np.concatenate([np.diff(each.series, prepend=-1) for each in self.test.observed]))
+        return starts, np.diff(starts, append=len(self.rows))
 
     def _shared_error(self, means: Array, draws: Draws, effects: Array) -> Array:
         (scatter, model_error), (specimens, shapes) = self._shared_sds(means, draws), self._effect_counts

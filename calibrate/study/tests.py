@@ -136,7 +136,7 @@ def _observed(
     faults = {
         "has both a value and a range": plain & ranged,
         "has low above high": low > high,
-        "is too large a number": np.abs(np.nan_to_num([value, low, high])).max(axis=0) > 1e100,
+        "is too large a number": np.abs(np.nan_to_num([value, low, high])).max(axis=0) > 1e30,
         "needs an sd above 0": (plain | ranged) & ~(sd > 0) if sd is not None else np.asarray(False),
     }
     for fault, where in faults.items():

@@ -53,6 +53,7 @@ _NAMES = {
 } | {"in": "inch", "°": "deg", "%": "percent", "-": "one", "1": "one"}
 _FACTOR = re.compile(r"([a-z]+|[°%1-])(?:\^?(-?[1-4]))?", re.IGNORECASE)
 _VALUE = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|inf(?:inite|inity)?)\s*(.*)", re.ASCII | re.DOTALL)
+_SMALLEST, _LARGEST = 1e-30, 1e30
 _MEGA = {"mpa": "MPa", "mn": "MN"}
 
 
@@ -93,6 +94,8 @@ def parse(value: Any, unit: str) -> float:
         raise InputError(f"write {text[:40]!r} with a decimal point and no thousands separator")
     if not written and unit != "-" and math.isfinite(number):
         raise InputError(f'{text[:40]} has no unit; write it like "{text[:40]} {unit}"')
+    if not match[1].startswith("inf") and number and not _SMALLEST < abs(number) < _LARGEST:
+        raise InputError(f"{text[:40]} is too {'large' if abs(number) > 1 else 'small'} a number to be meant")
     return number * factor(written, unit) if written else number
 
 

@@ -81,7 +81,7 @@ def _prior(written: dict[str, Any], quantity: Quantity) -> Prior:
             )
         with at(name):
             given[name] = units.parse(written[name], "-" if name == "gsd" else quantity.unit)
-            if not abs(given[name]) < 1e100:
+            if math.isinf(given[name]):
                 raise InputError("must be finite")
     if missing := [name for name in _PRIOR_KEYS[kind] if name not in given]:
         raise InputError(f"a {kind} prior needs {' and '.join(missing)}")

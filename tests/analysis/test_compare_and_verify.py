@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-from support import line_study, line_test, normal
 
 import calibrate
+from support import line_study, line_test, normal
 
 POINTS = {
     "one": (1.0, 1.4),

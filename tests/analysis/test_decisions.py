@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from scipy import stats
-from support import CELL, apsr_study, codes, exact_line, line_study, line_test, lognormal, normal, uniform
 
 import calibrate
 from calibrate.analysis.drivers import variance_shares
+from support import CELL, apsr_study, codes, exact_line, line_study, line_test, lognormal, normal, uniform
 
 T, Y = [1.0, 2.0, 3.0], [1.4, 2.1, 2.4]
 MEAN, COVARIANCE = exact_line(T, Y, 0.09 * np.eye(3))

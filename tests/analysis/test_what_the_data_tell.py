@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-from support import CELL, apsr_study, codes, draws_of, findings_of, line_study, line_test, lognormal, normal, uniform
 
 import calibrate
+from support import CELL, apsr_study, codes, draws_of, findings_of, line_study, line_test, lognormal, normal, uniform
 
 COMPRESSION = CELL | {
     "model": "compression",

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import exact_line, findings_of, line_study, line_test, normal, uniform
 
 import calibrate
+from support import exact_line, findings_of, line_study, line_test, normal, uniform
 
 T, Y = [1.0, 2.0, 3.0, 4.0], [1.4, 2.1, 2.4, 3.1]
 STUDY = line_study({"t": line_test(T, Y, 0.3)})

@@ -5,6 +5,11 @@ import json
 import numpy as np
 import pytest
 from scipy import stats
+
+import calibrate
+from calibrate.inference.convergence import Convergence
+from calibrate.inference.optimiser import Linearised
+from calibrate.inference.sampling import Budget, sample
 from support import (
     FIXTURES,
     REFERENCE,
@@ -17,11 +22,6 @@ from support import (
     sampled,
     uniform,
 )
-
-import calibrate
-from calibrate.inference.convergence import Convergence
-from calibrate.inference.optimiser import Linearised
-from calibrate.inference.sampling import Budget, sample
 
 
 def test_the_reference_posterior(reference_run):

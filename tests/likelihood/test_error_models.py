@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import integrate, stats
-from support import line_study, line_test, uniform
 
 import calibrate
 from calibrate.likelihood.likelihood import Likelihood
 from calibrate.likelihood.posterior import Posterior
 from calibrate.study.types import Draws
+from support import line_study, line_test, uniform
 
 A, B = np.array([1.0, 2.0]), np.array([0.5, -0.1])
 AT = Draws({"s.a": A, "s.b": B}, 2)
@@ -64,9 +64,9 @@ def full_covariance(likelihood, model, shapes):
     t, specimen = likelihood.test.inputs["t"][likelihood.rows], likelihood.test.specimen[likelihood.rows]
     same, gap, sd = specimen[:, None] == specimen, np.abs(t[:, None] - t), np.hypot(0.1, 0.05 * model)
     noise = np.outer(sd, sd) * (0.8 * same * np.exp(-gap / 0.3) + 0.2 * np.eye(30))
-    return noise + np.outer(model, model) * (
-        0.07**2 * same + 0.1**2 * (np.exp(-2 * gap**2) if shapes is None else shapes @ shapes.T)
-    )
+    size = np.maximum(model, np.sqrt(same @ model**2 / 15))
+    smooth = np.exp(-2 * gap**2) if shapes is None else shapes @ shapes.T
+    return noise + 0.07**2 * np.outer(model, model) * same + 0.1**2 * np.outer(size, size) * smooth
 
 
 def test_correlation_scatter_and_model_error_together(two_specimens):

@@ -11,12 +11,12 @@ from pathlib import Path
 
 import pytest
 import tomlkit
-from support import FIXTURES, line_study, line_test, normal
 
 import calibrate
 from calibrate import InputError
 from calibrate.report import assembly
 from calibrate.report.folder import write_folder
+from support import FIXTURES, line_study, line_test, normal
 
 OLD, NEW = {"a.txt": b"old", "figures/old.png": b"old"}, {"a.txt": b"new", "figures/new.png": b"new"}
 

@@ -3,10 +3,10 @@
 import shutil
 
 import pytest
-from support import FIXTURES, REFERENCE, codes
 
 import calibrate
 from calibrate import InputError
+from support import FIXTURES, REFERENCE, codes
 
 TEXT = REFERENCE.read_text()
 

@@ -1,0 +1,1 @@
+"""Long measurements of speed and of statistical calibration. `python -m benchmarks [NAME ...]` runs them."""
