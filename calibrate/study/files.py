@@ -38,7 +38,7 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
     except (LookupError, ValueError) as error:
         if encoding:
             raise InputError(f"cannot be read as {encoding}: {error}") from None
-        text = content.decode("cp1252", errors="backslashreplace")
+        text = content.decode("cp1252", errors="replace")
         note = "not UTF-8, so read as Windows-1252"
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:

@@ -21,6 +21,7 @@ from .tables import Column, Table, read_table
 from .tables.layout import name_and_unit
 
 SPECIMEN, FILE, ROW, CURVE = "specimen", " file", " row", " curve"
+_MOST_NOTES = 8
 SUFFIXES = ("", "_low", "_high", "_sd")
 
 
@@ -84,6 +85,8 @@ def from_files(
             frame[SPECIMEN] = specimen
         frames.append(frame.assign(**{FILE: name, CURVE: number}))
         notes.append(f"{name}: {', '.join(tables[name].notes)}; {read}")
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more curves were read likewise"]
     return Readings(pd.concat(frames, ignore_index=True), notes)
 
 
@@ -157,7 +160,7 @@ def _piece(
             problems.warn("column_ignored", f"{place}: column {column.label!r} was not read; is it {near[0]}?")
     read = ", ".join(f"{name} from {column.label!r}" for name, column in used.items())
     others = ", ".join(repr(column.label) for column in unused[:6]) + (" and more" if len(unused) > 6 else "")
-    return frame, "; ".join(filter(None, [read, others and f"not used: {others}"]))
+    return frame, f"{read}; not used: {others}" if others and not entry.curves else read
 
 
 def _is_curve_axis(table: Table, name: str) -> bool:
