@@ -42,7 +42,7 @@ def test_a_stage_imports_only_those_before_it(stage):
 
 
 def test_no_stage_names_a_model():
-    names = set(reinforced_soil.models()) - {"line"}
+    names = {name for name, model in reinforced_soil.models().items() if model.__module__.startswith("reinforced_soil")}
     assert not [(path.name, node.value) for path in STAGES for node in nodes(path, ast.Constant) if node.value in names]
 
 

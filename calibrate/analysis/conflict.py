@@ -58,7 +58,7 @@ def conflicts(posterior: Posterior, mode: Linearised) -> dict[str, Conflict]:
             p,
             parameters[free[most]].name,
             float(pulls[most]),
-            opponent if tugs[opponent] < -0.25 * tugs[name] else None,
+            opponent if opponent != name and tugs[opponent] < -0.25 * abs(tugs[name]) else None,
         )
     return found
 

@@ -75,7 +75,7 @@ class Forecast:
     def parameters_only(self) -> Array:
         """With no model error or scatter, and each field input at its median."""
         name = self.prediction.output.name
-        if not any(each.physical and each is not self.prediction.limit for each in self.field):
+        if not any(each.physical for each in self.field):
             return self.model.values[name]
         medians = Priors(self.field).at_normal(np.zeros((self.draws.count, len(self.field))))
         return forward(self.prediction, [name], Draws({**self.draws.values, **medians.values}, medians.count)).values[

@@ -34,22 +34,33 @@ def plain(value: float | str, quantity: Quantity) -> str:
 
 
 def answer_sentence(prediction: Json) -> str:
-    row = prediction["rows"][prediction["headline_row"]]
+    """For a sweep: its largest row, its smallest, and the row that is likeliest to pass the limit."""
+    row, answered = (
+        prediction["rows"][prediction["headline_row"]],
+        [r for r in prediction["rows"] if r["q50"] is not None],
+    )
     if row["q50"] is None:
         return "The model has no answer for any draw of the posterior."
-    scale = row_scale(prediction, row)
-    where = [
-        f"{name} = {Scale.of(prediction['input_units'][name], float(v))(float(v))}" for name, v in row["inputs"].items()
-    ]
-    text = f"{scale(row['q50'])}"
-    if row["q05"] < row["q95"]:
-        text += f", with a 90\u00a0% interval of {scale.span(row['q05'], row['q95'])}"
-    text += f", where it is largest ({listing(where)})." if len(prediction["rows"]) > 1 else "."
-    if row["p_exceed_text"]:
+
+    def where(own: Json) -> str:
+        units = prediction["input_units"]
+        return listing([f"{name} = {Scale.of(units[name], float(v))(float(v))}" for name, v in own["inputs"].items()])
+
+    scale, least = row_scale(prediction, row), min(answered, key=lambda each: abs(each["q50"]))
+    text = scale(row["q50"])
+    text += f", with a 90\u00a0% interval of {scale.span(row['q05'], row['q95'])}" * (row["q05"] < row["q95"])
+    if least is not row:
+        text += (
+            f", at {where(row)}. That is its largest; at {where(least)} it is "
+            f"{row_scale(prediction, least)(least['q50'])}"
+        )
+    worst = max([row, *answered], key=lambda each: each["p_exceed"] or 0)
+    if worst["p_exceed_text"]:
         limit = prediction["limit"]
         level = replace(scale, spread=scale_for(limit, "-").spread).span(limit["q05"], limit["q95"])
-        text += f" The chance that it exceeds the limit of {level} is {row['p_exceed_text']}."
-    return text
+        text += f". The chance of exceeding the limit of {level} is {worst['p_exceed_text']}"
+        text += f", at {where(worst)}" * (len(answered) > 1)
+    return text + "."
 
 
 def grouped(warnings: list[Notice], predictions: Json) -> list[str]:

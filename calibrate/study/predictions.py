@@ -26,7 +26,11 @@ def read_prediction(name: str, entry: PredictionEntry, context: Context, inferre
     inputs, size = sweep(override(model, supplied, own))
     used_inputs(model, [output.name], inputs)
     with at("limit"):
-        limit = None if entry.limit is None else values.number(entry.limit, output, f"{name}.limit", context.problems)
+        limit = (
+            None
+            if entry.limit is None
+            else values.number(entry.limit, output, f"{name}.limit", context.problems, physical=False)
+        )
     return Prediction(
         name=name, model=model, inputs=inputs, size=size, soil=entry.soil, reinforcement=entry.reinforcement,
         scatter=read_scatter(entry.scatter, name, context.problems),

@@ -51,7 +51,7 @@ class Parameter:
     prior: Prior
     quantity: Quantity = field(compare=False)
     physical: bool = True
-    """False for the size or shape of an error."""
+    """False for what is no model's input: the size or shape of an error, or a limit."""
     assumed: bool = False
     """The study left it out, so its prior is a default."""
 

@@ -122,7 +122,7 @@ def ensembles(parameter: Parameter, sample: Sample, simulated: bool) -> Picture:
     scale = _scale(parameter, sample.draws)
     values = sample.draws.values[parameter.name] / scale.size
     edges = bin_edges(values, _BINS)
-    figure, axes = canvas(3.5, 2.0, left=0.45, top=0.32)
+    figure, axes = canvas(3.5, 2.1, left=0.45, top=0.42)
     for number, (own, (colour, _, dashes)) in enumerate(
         zip(values.reshape(ENSEMBLES, -1), SERIES, strict=False), start=1
     ):
