@@ -94,13 +94,14 @@ def test_init_writes_a_study_that_fits_and_is_marked_a_draft(command, tmp_path, 
         ("pullout", "Normal stress (kPa);Peak load (kN)\n49;1,93\n98;3,78", {"sigma_1", "peak_force"}),
         ("pullout", "Time [s],Force [N],Elongation [mm]\n1,200,0.02\n2,500,0.06", {"pull_force", "elongation"}),
         ("pullout", "pull_force [kN],x [cm],force [kN]\n1,10,0.7\n1,20,0.4", {"pull_force", "x", "force"}),
-        ("compression", "Stress ratio,Load (N)\n3,500\n4,900", {"stress_ratio", "force"}),
+        ("compression", "Test no,Stress ratio,Load (N)\n1,3,500\n2,4,900", {"stress_ratio", "force"}),
     ],
 )
 def test_init_matches_a_files_columns(command, tmp_path, model, content, read):
     (tmp_path / "lab data.csv").write_text(content)
     assert command("init", model, "lab data.csv", "--out", "studies/s.toml")[0] == 0
     (test,) = calibrate.check(tmp_path / "studies/s.toml").tests
+    assert len(test.specimens) == (2 if content.startswith("Test") else 1)
     assert {*test.columns, *(each.output.name for each in test.observed)} == read
 
 

@@ -147,7 +147,7 @@ def _warnings(
         )
     elif (summary["prior_sensitivity"] or {}).get("sensitive"):
         found.append(("prior_sensitive", "It would change noticeably with other priors."))
-    if beyond := [each["meaning"] for each in summary["extrapolation"] if each["beyond"]]:
+    if beyond := [each["meaning"].split(",")[0] for each in summary["extrapolation"] if each["beyond"]]:
         found.append(
             ("extrapolation", f"It goes beyond the tests in the {listing(beyond)}. The interval is no wider for that.")
         )

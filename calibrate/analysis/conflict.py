@@ -46,14 +46,18 @@ def conflicts(posterior: Posterior, mode: Linearised) -> dict[str, Conflict]:
         informed = directions[:, strengths > _INFORMATIVE]
         if not informed.size:
             continue
-        own = informed.T @ mode.residuals[block]
-        gradient = own @ informed.T @ jacobian[block]
-        without = np.linalg.solve(information - jacobian[block].T @ jacobian[block], gradient)
-        pulls = np.where(physical, -without / np.sqrt(np.diag(covariance)), 0)
+        # The test's residuals where the rest of the study would put the parameters, and their covariance there.
+        slopes = informed.T @ jacobian[block]
+        spread = np.linalg.solve(information - jacobian[block].T @ jacobian[block], slopes.T)
+        gap = informed.T @ mode.residuals[block] - (mode.residuals @ jacobian - gradients[name]) @ spread
+        weighted = np.linalg.solve(np.eye(len(gap)) + slopes @ spread, gap)
+        pulls = np.where(physical, -(spread @ weighted) / np.sqrt(np.diag(covariance)), 0)
         most = int(np.abs(pulls).argmax())
-        tugs = {other: (covariance[most] @ gradient) * (covariance[most] @ each) for other, each in gradients.items()}
+        tugs = {
+            other: (covariance[most] @ gradients[name]) * (covariance[most] @ each) for other, each in gradients.items()
+        }
         opponent = min(tugs, key=tugs.__getitem__)
-        p = float(chdtrc(len(own), own @ own + gradient @ without))
+        p = float(chdtrc(len(gap), gap @ weighted))
         found[name] = Conflict(
             p,
             parameters[free[most]].name,

@@ -55,13 +55,17 @@ class Objective:
         steps = np.where(point + _STEP > self.high, -_STEP, _STEP)
         points = np.vstack([point, point + np.diag(steps)])
         terms = self.posterior.terms(self.draws_at(points))
-        residuals, possible = np.hstack([terms.residuals, points[:, self.penalised]]), np.isfinite(terms.log_likelihood)
+        possible = np.isfinite(terms.log_likelihood)
+        # A step across a hard limit gives no slope for the data. The penalty's own slope is known, and must stay.
         with np.errstate(all="ignore"):
-            slopes = [
-                np.where(possible[1:], (each[1:] - each[0]).T / steps, 0) for each in (residuals, terms.log_scales)
-            ]
+            slopes, scale_slopes = (
+                np.where(possible[1:] & possible[0], (each[1:] - each[0]).T / steps, 0)
+                for each in (terms.residuals, terms.log_scales)
+            )
+        residuals = np.append(terms.residuals[0], point[self.penalised])
+        jacobian = np.vstack([slopes, np.eye(len(point))[self.penalised]])
         return Linearised(
-            point, residuals[0], slopes[0], terms.log_scales[0].sum() if possible[0] else np.inf, slopes[1]
+            point, residuals, jacobian, terms.log_scales[0].sum() if possible[0] else np.inf, scale_slopes
         )
 
     def minimise(

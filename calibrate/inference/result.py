@@ -22,7 +22,7 @@ class Sample:
 
     draws: Draws
     diagnostics: pd.DataFrame
-    """For each parameter: rhat, ess_bulk, ess_tail, drift and shortfall."""
+    """For each parameter: rhat, ess_bulk, ess_tail, drift, settled and shortfall."""
     converged: bool
     settings: dict[str, int]
 
@@ -32,12 +32,14 @@ class Sample:
             return []
         name = self.diagnostics["shortfall"].idxmax()
         slow = self.diagnostics.loc[name]
+        moving = "" if slow["settled"] else ", and its walkers were still settling"
         return [
             Notice(
                 "not_converged",
                 f"The sampler did not converge in {self.settings['steps']:,} steps, so do not use these numbers. The "
                 f"slowest parameter is {name}: R-hat {slow['rhat']:.3f}, drift {slow['drift']:.3f}, bulk ESS "
-                f"{slow['ess_bulk']:,.0f}, tail ESS {slow['ess_tail']:,.0f}. Raise --max-steps, or narrow its prior to "
+                f"{slow['ess_bulk']:,.0f}, tail ESS {slow['ess_tail']:,.0f}{moving}. Raise --max-steps, or "
+                "narrow its prior to "
                 "what is physically possible.",
             )
         ]
@@ -49,7 +51,7 @@ def sample_posterior(
     """The sample, and the peaks that it started from."""
     settings = {"seed": seed, "ess": budget.ess, "max_steps": budget.max_steps, "ensembles": ENSEMBLES}
     columns, names = (
-        ("rhat", "ess_bulk", "ess_tail", "drift", "shortfall"),
+        ("rhat", "ess_bulk", "ess_tail", "drift", "settled", "shortfall"),
         pd.Index(posterior.priors.names, name="parameter"),
     )
     if not posterior.dimension:

@@ -48,7 +48,9 @@ def answer_sentence(prediction: Json) -> str:
 
     scale, least = row_scale(prediction, row), min(answered, key=lambda each: abs(each["q50"]))
     text = scale(row["q50"])
-    text += f", with a 90\u00a0% interval of {scale.span(row['q05'], row['q95'])}" * (row["q05"] < row["q95"])
+    text += f", with a 90\u00a0% interval of {scale.span(row['q05'], row['q95'])}" * (
+        scale(row["q05"]) != scale(row["q95"])
+    )
     if least is not row:
         text += (
             f", at {where(row)}. That is its largest; at {where(least)} it is "

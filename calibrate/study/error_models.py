@@ -35,7 +35,7 @@ def read_noise(entry: NoiseEntry, readings: Observed, row_sd: Array | None, name
         raise InputError("sd is given both here and as a column; keep one")
     size = _size(entry, readings.output, name, "noise", problems)
     size = size if row_sd is None else replace(size, sd=row_sd)
-    is_curve = np.bincount(readings.series).max() >= CURVE_POINTS
+    is_curve = int(np.bincount(readings.series).max()) >= CURVE_POINTS
     if size.sd is None and size.cov is None:
         size = _default_size(readings, name, is_curve)
 

@@ -34,6 +34,7 @@ model_error = "inferred"
 # A number needs its unit. A prior may stand wherever a number does:
 #   {{ prior = "normal", mean = ..., sd = ... }}      {{ prior = "lognormal", median = ..., gsd = 2 }}
 #   {{ prior = "uniform", low = ..., high = ... }}    {{ prior = "loguniform", low = ..., high = ... }}"""
+_SPECIMEN_HEADER = re.compile(r"(test|sample|specimen)[ _]?(id|no\.?|number|name)?", re.IGNORECASE)
 _DEFAULT_NAMES = {"soil": "sand", "reinforcement": "sheet"}
 
 
@@ -77,6 +78,10 @@ def _starter_study(model: type[Model], data: tuple[str, bytes] | None) -> str:
     if data:
         lines += [f"data = {_quoted(data[0])}", *(_column(model, name, each) for name, each in matched.items())]
         lines += [f"# not used: {_quoted(each.label)}" for each in unmatched[:20]]
+        if any(model.inputs[name].ends_at_peak for name in from_file):
+            lines.append(
+                f"# The curve is read only up to its peak. Add the peak as a test with observed.{typical.output}."
+            )
         if not outputs:
             lines.append(f'columns.{typical.output} = "CHANGE: no header was recognised; put yours here"')
     else:
@@ -114,6 +119,8 @@ def _match(model: type[Model], typical: TypicalTest, table: Table) -> dict[str, 
         ]
         if not taken and (named := [column for column in free if re.search(words, column.label, re.IGNORECASE)]):
             matched[name] = named[0]
+    labels = [column for column in table.columns if _SPECIMEN_HEADER.fullmatch(column.label)]
+    exact |= {SPECIMEN: labels[0]} if labels and SPECIMEN not in exact else {}
     return matched | {name: column for name, column in exact.items() if column not in matched.values()}
 
 

@@ -117,7 +117,9 @@ def _input_columns(readings: Readings, model: type[Model], outputs: list[Output]
     for name, column in columns.items():
         if (outside := np.flatnonzero(~model.inputs[name].valid.contains(column))).size:
             fault = values.out_of_range(column[outside[0]], model.inputs[name])
-            raise InputError(f"{readings.place(outside[0])}: {name} {fault}; correct it, or set a window in rows.where")
+            raise InputError(
+                f"{readings.place(outside[0])}: {name} {fault}; correct it, or see flip_sign and rows.where"
+            )
     return columns
 
 

@@ -25,6 +25,10 @@ def apply_windows(readings: Readings, entry: RowsEntry, model: type[Model], inpu
         with at(f"rows.where.{name}"):
             column, unit = _column(readings.frame, name, model, inputs)
             readings.keep(_inside(column, rule, unit), f"outside the window on {name}")
+    for name in (name for name, each in model.inputs.items() if each.ends_at_peak and name in readings.frame):
+        # A load cell wanders about zero before the pull. A load that is mostly negative is an error, raised later.
+        if len(readings.frame) >= CURVE_POINTS and (slack := readings.frame[name] < 0).mean() < 0.5:
+            readings.keep(~slack, f"with {name} below zero")
     if until := entry.until_peak or _default_peak(readings.frame, model):
         with at("rows.until_peak"):
             column, _ = _column(readings.frame, until.of, model, inputs)

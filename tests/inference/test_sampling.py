@@ -11,8 +11,10 @@ from calibrate.inference.convergence import Convergence
 from calibrate.inference.optimiser import Linearised
 from calibrate.inference.sampling import Budget, sample
 from support import (
+    CELL,
     FIXTURES,
     REFERENCE,
+    apsr_study,
     draws_of,
     exact_line,
     line_study,
@@ -126,3 +128,19 @@ def test_a_spent_budget_keeps_the_draws_marks_the_report_and_exits_3(command, tm
     assert (status, run.converged) == (3, False) and len(run.draws) > 0
     assert any(f"slowest parameter is {name}" in printed for name in run.parameters.index)
     assert "NOT CONVERGED" in (tmp_path / "short" / "report.html").read_text()
+
+
+def test_a_peak_against_a_hard_limit_is_sampled():
+    """The pull held is a wall under delta, and the prior's centre lies beyond it: the posterior is a cut normal."""
+    sheet = {
+        "model": "pullout",
+        "variant": "load_transfer",
+        "length": "0.5 m",
+        "sigma_1": "50 kPa",
+        "sigma_3": "20 kPa",
+    }
+    pull = f"{50 * np.tan(np.radians(21))} kN/m"
+    test = CELL | sheet | {"pull_force_per_width": pull, "observed": {"applied_force_per_width": pull}}
+    test["noise"] = {"applied_force_per_width": {"cov": 0.1}}
+    draws = draws_of(apsr_study({"t": test}, delta=normal("20 deg", "1 deg")))["sand.steel.delta"]
+    assert stats.kstest(draws, stats.truncnorm(1, np.inf, 20, 1).cdf).statistic < 1.95 / np.sqrt(2000)

@@ -237,16 +237,16 @@ def test_a_long_curve_is_reduced_and_says_so(tmp_path):
 
 
 def test_a_pullout_curve_stops_short_of_its_peak():
-    pull = [*np.linspace(0.1, 2, 20), 1.9, 1.8, 1.75]
+    pull = [-0.01, *np.linspace(0.1, 2, 20), 1.9, 1.8, 1.75]
     test = {"model": "pullout", "G_m": "6 MPa", "nu_m": 0.3, "stiffness": "5e4 kN/m", "nu_f": 0.2, "delta": "25 deg"}
     test |= {"thickness": "1 mm", "width": "0.1 m", "length": "0.4 m", "soil_height": "0.5 m"}
     test |= {
         "sigma_1": "70 kPa",
         "sigma_3": "30 kPa",
-        "data": pd.DataFrame({"pull_force [kN]": pull, "elongation [mm]": range(1, 24)}),
+        "data": pd.DataFrame({"pull_force [kN]": pull, "elongation [mm]": range(24)}),
     }
     (read_test,) = calibrate.load_study({"format": 1, "tests": {"t": test}}).tests
-    assert read_test.inputs["pull_force"] == pytest.approx(pull[:19])
+    assert read_test.inputs["pull_force"] == pytest.approx(pull[1:20])
     assert "4 of 23 rows left out beyond 95 % of the peak of pull_force" in read_test.notes
 
 
