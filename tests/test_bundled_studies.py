@@ -43,7 +43,7 @@ def test_jewell_identifies_nothing_and_shows_its_model_error():
 
 
 def test_mcgowns_field_load_rests_on_a_prior():
-    assert "rests_on_prior" in codes(run_of("mcgown"))
+    assert {"rests_on_prior", "thin_data"} <= codes(run_of("mcgown"))
 
 
 def test_restraint_alone_does_not_explain_the_triaxial_tests():

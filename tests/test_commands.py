@@ -111,7 +111,7 @@ def test_simulate_labels_everything_and_has_the_true_mean(command, tmp_path):
         'delta = { prior = "uniform", low = "10 deg", high = "50 deg" }\n'
         f'normal_stress = {["100 kPa"] * 400}\nnoise.shear_stress = {{ sd = "2 kPa", correlation = "none" }}'
     )
-    assert command("simulate", "plan.toml", "t.delta=45 deg", "--out", "made")[0] == 0
+    assert command("simulate", "plan.toml", "t.delta=45 deg", "--out", "made")[::2] == (0, "")
     readings = pd.read_csv(tmp_path / "made/t_simulated.csv", comment="#")["shear_stress [kPa]"]
     assert (readings.mean(), readings.std()) == pytest.approx((100, 2), abs=0.3)
     study = calibrate.load_study(tmp_path / "made")

@@ -21,6 +21,7 @@ from .sensitivity import log_prior, power_scaling
 from .validity import pressing, pressing_warnings, validity
 
 _MOSTLY = 0.5
+_FEW_READINGS = 10
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,16 @@ def examine(study: Study, sample: Sample, modes: list[Linearised]) -> Findings:
                 outside.setdefault((each.code, each.message), []).append(test.name)
     for (code, message), names in outside.items():
         warnings.append(Notice(code, f"In {listing(names)}, at some readings or all, it is likely that {message}."))
+    readings, unknowns = (
+        sum(len(each.rows) for each in posterior.likelihoods),
+        sum(each.physical for each in study.parameters),
+    )
+    if unknowns and readings < max(_FEW_READINGS, 2 * unknowns):
+        message = (
+            f"The data are thin (readings: {readings}; parameters: {unknowns}), and can hardly test the model or "
+            "the assumed errors."
+        )
+        warnings.append(Notice("thin_data", message))
     return Findings(parameters | {"tests": tests}, agreements, warnings + conflict_warnings(found) + parameter_warnings)
 
 

@@ -127,7 +127,9 @@ def _reason(
         scale = Scale.of(quantity.unit, summary["q50"], summary["sd"], quantity.percent)
         reason = f"It is {scale.span(*profile)}; the data say no more."
     elif on_ridge:
-        reason = "The data fix it only together with other parameters, so its interval rests on their priors."
+        return (
+            "The data fix it only together with other parameters, so it rests on their priors until they are measured."
+        )
     elif ratio < 0.995:
         reason = f"The data narrow it to {share(ratio)} of its prior's width."
     else:

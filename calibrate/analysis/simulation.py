@@ -38,7 +38,7 @@ def simulate_study(source: Source, truth: Mapping[str, Any], seed: int) -> dict[
     values = {each.name: each.prior.middle for each in needed} | values
     draws = Draws({name: np.array([value]) for name, value in values.items()}, 1)
 
-    document: Any = tomlkit.parse(source.text)
+    document = source.editable()
     files: dict[str, bytes] = {}
     for test in study.tests:
         likelihood, table = Likelihood(test), document["tests"][test.name]

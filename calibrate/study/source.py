@@ -50,7 +50,7 @@ class Source:
                 tests = source.document.get("tests", {})
                 if test not in tests:
                     raise InputError(unknown("test", test, tests))
-                document: Any = tomlkit.parse(source.text)
+                document = source.editable()
                 document["tests"][test].pop("read", None)
                 document["tests"][test]["data"] = source._store(test, frame)
                 source.text = tomlkit.dumps(document)
@@ -68,6 +68,10 @@ class Source:
             hint = '; a value with a unit goes in plain quotes, as in "6 MPa", and a path takes / or single quotes'
             raise InputError(f"not valid TOML: {error}{hint}") from None
 
+    def editable(self) -> Any:
+        """The document with its comments kept. Without a last line end, an added key would run on."""
+        return tomlkit.parse(self.text.rstrip("\n") + "\n")
+
     def read(self, written: str) -> bytes:
         if written not in self.data:
             if self.folder is None:
@@ -84,7 +88,7 @@ class Source:
             names[written] = unused_name(file_stem(path.stem), suffix, names.values())
         text = self.text
         if any(written != name for written, name in names.items()):
-            document: Any = tomlkit.parse(text)
+            document = self.editable()
             for test in document.get("tests", {}).values():
                 for table in (test, *test.get("curves", [])):
                     if table.get("data") in names:

@@ -99,16 +99,16 @@ class Compression(AlignedSheet):
         return self.sigma_1 / self.soil_lateral_stress(self.stress)
 
     @caution(IN_COMPRESSION)
-    def sheet_in_compression(self) -> Array | bool:
-        return self.has("sigma_1") and self.K < 0
+    def sheet_in_compression(self) -> Array:
+        return self.K < 0
 
     @caution("the soil beside the sheet is past its peak stress ratio, where it is not elastic")
-    def soil_past_peak(self) -> Array | bool:
-        return self.has("sigma_1") and self.sigma_1 > self.strength_ratio * self.soil_lateral_stress(self.stress)
+    def soil_past_peak(self) -> Array:
+        return self.sigma_1 > self.strength_ratio * self.soil_lateral_stress(self.stress)
 
     @caution(f"the stress ratio is above {_DILATION_RATIO}, where dense sand dilates and the model's load is too low")
-    def soil_dilates(self) -> Array | bool:
-        return self.has("sigma_1") and self.sigma_1 > _DILATION_RATIO * self.sigma_3 * (1 + 1e-9)
+    def soil_dilates(self) -> Array:
+        return self.sigma_1 > _DILATION_RATIO * self.sigma_3 * (1 + 1e-9)
 
     @cached_property
     def _direction(self) -> Array:

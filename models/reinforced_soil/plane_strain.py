@@ -38,5 +38,5 @@ class PlaneStrain(LoadedSoil):
         return self.strength_ratio
 
     @caution("the soil is past its peak stress ratio, where it is not elastic")
-    def soil_past_peak(self) -> Array | bool:
-        return self.has("sigma_1") and self.sigma_1 > self.strength_ratio * self.sigma_3
+    def soil_past_peak(self) -> Array:
+        return self.sigma_1 > self.strength_ratio * self.sigma_3

@@ -71,7 +71,7 @@ def test_a_check_is_scored_by_its_predictive_density():
     assert near["log_predictive_density"] == pytest.approx(stats.norm.logpdf(1.1, 1, np.hypot(0.1, 0.2)), abs=0.03)
     assert near["tail_probability"] == pytest.approx(2 * stats.norm.sf(0.1 / np.hypot(0.1, 0.2)), abs=0.05)
     assert (near["agrees"], far["agrees"]) == (True, False)
-    assert [each.code for each in found.warnings] == ["check_failed"]
+    assert [each.code for each in found.warnings] == ["check_failed", "thin_data"]
 
 
 def curve(y, noise, **more):

@@ -66,7 +66,9 @@ def prior_and_posterior(parameter: Parameter, draws: Draws, truth: float | None,
         axes.plot(truth / scale.size, 1.1, "v", color=VERMILION, ms=4)
     if parameter.prior.logarithmic and (decades := np.ptp(np.log10(shown(grid)))) > 1:
         axes.set_xscale("log")
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3) if decades < 2.2 else (1,), numticks=5))
+        axes.xaxis.set_major_locator(
+            LogLocator(subs=(1, 3) if decades < 2.2 else (1,), numticks=5 if decades < 4 else 3)
+        )
         axes.xaxis.set_minor_locator(LogLocator(subs=()))
         plain_log_ticks(axes.xaxis)
     axes.set(yticks=[], ylim=(0, 1.25))
@@ -115,6 +117,7 @@ def corner(parameters: list[Parameter], draws: Draws, simulated: bool) -> Pictur
         "Pairs of parameters: the dark region holds 50 % of the posterior, and the pale one 90 %. A tilted "
         "region means that the data trade one against the other."
     )
+    caption += f" At most {MOST_IN_CORNER} are shown, those that drive a prediction first." * (count == MOST_IN_CORNER)
     return finish(figure, "corner", caption, simulated)
 
 

@@ -35,6 +35,7 @@ class Picture:
     name: str
     png: bytes
     caption: str
+    inches: float
 
 
 def canvas(
@@ -52,7 +53,7 @@ def finish(figure: Figure, name: str, caption: str, simulated: bool) -> Picture:
     if simulated:
         figure.text(0.005, 0.008, "simulated", color=VERMILION, size=6, ha="left", va="bottom")
     figure.savefig(buffer := io.BytesIO(), format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
-    return Picture(name, buffer.getvalue(), caption)
+    return Picture(name, buffer.getvalue(), caption, figure.get_figwidth())
 
 
 def math_symbol(symbol: str) -> str:
@@ -60,9 +61,9 @@ def math_symbol(symbol: str) -> str:
     return re.sub(r"_(\w+|∞)", r"$_{\\mathrm{\1}}$", re.sub(r"[$\\{}]", "", symbol))
 
 
-def axis_label(quantity: Quantity, scale: Scale) -> str:
+def axis_label(quantity: Quantity, scale: Scale, room: int = 40) -> str:
     meaning = re.sub(r"[$\\]", "", quantity.meaning.split(",")[0].split(":")[0])
-    words = f"{meaning}, " if len(meaning) <= 34 or not quantity.symbol else ""
+    words = f"{meaning}, " if len(meaning) <= room or not quantity.symbol else ""
     return f"{words}{math_symbol(quantity.symbol)}".strip(", ") + (f" [{scale.name}]" if scale.name else "")
 
 
@@ -118,11 +119,9 @@ class Plot:
         draw(along / self.along_scale.size, low / self.output_scale.size, high / self.output_scale.size, **style)
 
     def label(self) -> None:
-        labels = axis_label(self.along, self.along_scale), axis_label(self.output, self.output_scale)
-        for axis, text in zip(
-            (self.axes.xaxis, self.axes.yaxis), labels[::-1] if self.flipped else labels, strict=True
-        ):
-            axis.set_label_text(text, parse_math=True)
+        across, up = [(self.along, self.along_scale), (self.output, self.output_scale)][:: -1 if self.flipped else 1]
+        self.axes.set_xlabel(axis_label(*across), parse_math=True)
+        self.axes.set_ylabel(axis_label(*up, room=27), parse_math=True)
         if self._downward:
             self.axes.invert_yaxis()
         legend_above(self.axes)

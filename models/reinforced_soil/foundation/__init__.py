@@ -108,8 +108,8 @@ class Foundation(Model):
         return self._in_soil[3]
 
     @caution("the fabric is in compression at this radius, where a real one would go slack")
-    def fabric_in_compression(self) -> Array | bool:
-        return bool(self.fabrics) and np.minimum(self.force_per_width, self.hoop_force_per_width) < 0
+    def fabric_in_compression(self) -> Array:
+        return np.minimum(self.force_per_width, self.hoop_force_per_width) < 0
 
     @cached_property
     def _strata(self) -> list[Stratum]:

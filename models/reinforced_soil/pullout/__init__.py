@@ -140,9 +140,7 @@ class Pullout(AlignedSheet, Pulled):
         return self.max_mobilised_friction > self.phi
 
     @caution("consolidation alone slips an end against the pull's direction, which the model leaves bonded")
-    def reverse_slip(self) -> Array | bool:
-        if not self.has("pull_stress"):
-            return False
+    def reverse_slip(self) -> Array:
         loaded, free = (self._path.local(self._state, x) for x in (np.zeros(()), self._path.Z))
         return (loaded.slope > loaded.pressure + _ROUNDING) | (free.slope > free.pressure + _ROUNDING)
 

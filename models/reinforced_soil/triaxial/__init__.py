@@ -80,8 +80,8 @@ class Triaxial(LoadedSoil):
         return self.variant == "published"
 
     @caution("the soil is past its peak stress ratio, where it is not elastic")
-    def soil_past_peak(self) -> Array | bool:
-        return self.has("sigma_1") and self.sigma_1 > self.strength_ratio * (self.sigma_3 + self.extra_confinement)
+    def soil_past_peak(self) -> Array:
+        return self.sigma_1 > self.strength_ratio * (self.sigma_3 + self.extra_confinement)
 
     @cached_property
     def _k(self) -> Array:
