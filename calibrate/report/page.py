@@ -110,7 +110,7 @@ def _front(pictures: list[Any], answers: list[Answer]) -> list[Picture]:
     """For the first page: the first prediction, and the first other one that is a sweep."""
     drawn = [(each[0], answer) for each, answer in zip(pictures, answers, strict=True) if each]
     chosen = drawn[:1] + [pair for pair in drawn[1:] if pair[1].forecast.prediction.size > 1][:1]
-    return [replace(picture, caption=f"{answer.summary['title']}. {picture.caption}") for picture, answer in chosen]
+    return [replace(picture, caption=f"{answer.summary['title']}.") for picture, answer in chosen]
 
 
 def _few_readings(agreements: list[Agreement]) -> Iterator[dict[str, Any]]:

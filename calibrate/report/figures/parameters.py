@@ -161,7 +161,7 @@ def _label_panel(
         style: Any = {
             "textcoords": "offset points",
             "parse_math": is_math,
-            "size": 6.5 if count < 7 or offset > 3 else 5.2,
+            "size": 6.5 if count < 7 or is_math else 5.2,
             "annotation_clip": False,
         }
         axes.annotate(text, (index + place, 0), (0, -offset * 0.8), ha="center", va="top", **style)

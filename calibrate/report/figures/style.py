@@ -130,4 +130,4 @@ class Plot:
 def legend_above(axes: Axes) -> None:
     if labels := axes.get_legend_handles_labels()[1]:
         columns = 3 if max(map(len, labels)) < 18 else 2
-        axes.legend(loc="lower left", bbox_to_anchor=(-0.12, 1), ncols=columns, borderaxespad=0.1)
+        axes.legend(loc="lower left", bbox_to_anchor=(-0.03, 1), ncols=columns, borderaxespad=0.1)
