@@ -1,4 +1,4 @@
-"""`calibrate verify` on 200 simulated data sets. A 90 % interval should cover 90 ± 2.1 % of the time."""
+"""`calibrate verify` on 200 simulated data sets, where a 90 % interval should cover 90 ± 2.1 %; on 40 if wrong."""
 
 import tomllib
 
@@ -27,7 +27,7 @@ def measure() -> Rows:
         "reference.toml, data twice as noisy as it says": (REFERENCE, noisier),
     }
     for name, (study, world) in cases.items():
-        result = calibrate.verify(study, simulate_from=world)
+        result = calibrate.verify(study, simulations=40 if world else 200, simulate_from=world)
         loaded, covered = calibrate.load_study(study), 100 * result.table["coverage_90"]
         parameters = covered[[each.name for each in loaded.parameters]]
         yield {

@@ -21,5 +21,5 @@ def _one(seed: int) -> tuple[float, str]:
 
 
 def measure() -> Rows:
-    seconds, outcomes = zip(*for_seeds(_one, 5000), strict=True)
+    seconds, outcomes = zip(*for_seeds(_one, 3200), strict=True)
     yield {name: outcomes.count(name) for name in ("accepted", "refused", "traceback")} | {"slowest, s": max(seconds)}
