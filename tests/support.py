@@ -1,5 +1,6 @@
 """Small studies and models with known answers, and short cuts to their posteriors."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,8 @@ from reinforced_soil import Input, Model, output, register
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
 REFERENCE = FIXTURES / "reference.toml"
+
+bundled_run = cache(calibrate.run)
 
 
 @register

@@ -1,20 +1,17 @@
 """Each bundled study runs, and its report shows what its sources found."""
 
 import re
-from functools import cache
 
 import pytest
 
 import calibrate
 from calibrate.study.source import bundled_studies
-from support import codes
-
-run_of = cache(calibrate.run)
+from support import bundled_run, codes
 
 
 @pytest.mark.parametrize("name", bundled_studies())
 def test_it_converges_with_a_report_that_needs_no_network(name):
-    run = run_of(name)
+    run = bundled_run(name)
     page = run.files["report.html"].decode()
     assert run.converged and run.predictions["q50"].notna().all()
     assert not re.search(r"""(src|href)="(?!data:)|url\(|<script""", page)
@@ -24,7 +21,7 @@ def test_it_converges_with_a_report_that_needs_no_network(name):
 
 
 def test_apsr_shows_the_thesiss_findings():
-    run = run_of("apsr")
+    run = bundled_run("apsr")
     spans = run.parameters[["q05", "q95"]]
     assert run.predictions.loc["cell_share", "q50"] == pytest.approx(0.5, abs=0.05)
     assert spans.loc["dense.nu_m", "q05"] < 0.35 and spans.loc["dense.nu_m", "q95"] > 0.32
@@ -37,22 +34,22 @@ def test_apsr_shows_the_thesiss_findings():
 
 
 def test_jewell_identifies_nothing_and_shows_its_model_error():
-    run = run_of("jewell")
+    run = bundled_run("jewell")
     assert set(run.parameters["identified"].drop("model_error.sd")) == {"no"}
     assert "misfit" in codes(run) and run.summary["predictions"]["shear_zone"]["drivers"][0]["name"] == "model error"
 
 
 def test_mcgowns_field_load_rests_on_a_prior():
-    assert {"rests_on_prior", "thin_data"} <= codes(run_of("mcgown"))
+    assert {"rests_on_prior", "thin_data"} <= codes(bundled_run("mcgown"))
 
 
 def test_restraint_alone_does_not_explain_the_triaxial_tests():
-    assert "misfit" in codes(run_of("triaxial"))
+    assert "misfit" in codes(bundled_run("triaxial"))
 
 
 @pytest.mark.parametrize("name", ["apsr-simulated", "foundation-simulated"])
 def test_a_simulated_study_recovers_its_truth_and_can_be_made_again(name):
-    run = run_of(name)
+    run = bundled_run(name)
     for parameter, truth in run.study.truth.items():
         assert run.parameters.loc[parameter, "mean"] == pytest.approx(
             truth, abs=3 * run.parameters.loc[parameter, "sd"]

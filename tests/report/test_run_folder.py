@@ -71,7 +71,7 @@ def test_the_copy_of_the_inputs_repeats_the_run(reference_run):
 
 
 def test_a_run_stored_in_format_1_still_opens_and_answers():
-    run = calibrate.open_run(FIXTURES / "run-format-1")
+    run = calibrate.open_run(FIXTURES / "format-1" / "one-test")
     assert run.draws["sand.sheet.delta"].median() == pytest.approx(run.parameters.loc["sand.sheet.delta", "q50"])
     question = {"model": "interface_shear", "soil": "sand", "reinforcement": "sheet", "normal_stress": "200 kPa"}
     answer = calibrate.predict(run, {"predictions": {"q": question | {"output": "shear_stress"}}})
