@@ -25,9 +25,9 @@ from .likelihood.feasibility import check_feasible
 from .likelihood.posterior import Posterior
 from .provenance import fingerprint
 from .report import assembly
-from .report.folder import check_destination, write_folder
-from .report.run import REPORT, Run, open_run
 from .report.verification import verification_files
+from .results.folder import check_destination, write_folder
+from .results.run import REPORT, Run, open_run
 from .study.evaluation import evaluate_cases
 from .study.loading import extend, load_study, read_study
 from .study.source import Source, StudyLike

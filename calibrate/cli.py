@@ -121,7 +121,7 @@ def evaluate(
     ] = None,
 ) -> None:
     """Compute a forward model, as CSV. Values separated by ; are swept."""
-    from .report.tables import to_csv
+    from .results.frames import to_csv
 
     outputs = [*output, *(each for each in values or [] if "=" not in each)]
     inputs = _assigned([each for each in values or [] if "=" in each])
@@ -153,7 +153,7 @@ def list_(model: Annotated[str | None, Argument(metavar="[MODEL]")] = None) -> N
 @app.command()
 def simulate(study: StudyName, truth: Assignments = None, out: Out = None, seed: Seed = 0) -> None:
     """Write a copy of a study, with data simulated from true values of its parameters."""
-    from .report.folder import write_folder
+    from .results.folder import write_folder
 
     simulated = calibrate.simulate(study, _assigned(truth or []), seed=seed)
     out = out or _REPORTS / f"{simulated.name}-data"

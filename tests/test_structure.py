@@ -2,52 +2,67 @@
 
 import ast
 import sys
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
 
 import pytest
 
 import reinforced_soil
 from support import ROOT
 
-ORDER = [
-    "errors",
-    "display",
-    "jobs",
-    "study",
-    "provenance",
-    "likelihood",
-    "inference",
-    "analysis",
-    "report",
-    "api",
-    "cli",
-]
-STAGES = [
-    path
-    for path in (ROOT / "calibrate").rglob("*.py")
-    if not (path.parent.name == "calibrate" and path.stem.startswith("__"))
-]
+BASE = ["errors", "catalogue", "display", "names", "limits", "problems", "units", "jobs"]
+STAGES = ["tables", "study", "provenance", "likelihood", "inference", "analysis", "results", "report"]
+ORDER = [*BASE, *STAGES, "steps", "batch", "api", "cli"]
+
+
+def modules(root):
+    """Each module's path, by its dotted name."""
+    paths = {".".join(path.relative_to(root.parent).with_suffix("").parts): path for path in root.rglob("*.py")}
+    return {name.removesuffix(".__init__"): path for name, path in paths.items()}
+
+
+CALIBRATE, MECHANICS = modules(ROOT / "calibrate"), modules(ROOT / "models" / "reinforced_soil")
 
 
 def nodes(path, *kinds):
     return [node for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, kinds)]
 
 
-@pytest.mark.parametrize("stage", ORDER)
-def test_a_stage_imports_only_those_before_it(stage):
-    for path in STAGES:
-        parts = path.relative_to(ROOT / "calibrate").with_suffix("").parts
-        if parts[0] == stage:
-            imported = {node.module.split(".")[0] for node in nodes(path, ast.ImportFrom) if node.level == len(parts)}
-            assert imported <= set(ORDER[: ORDER.index(stage)]), path
+def imports(name, known):
+    """The modules among `known` that this one imports, even if only for its annotations."""
+    package = name if known[name].name == "__init__.py" else name.rpartition(".")[0]
+    found = set()
+    for node in nodes(known[name], ast.ImportFrom):
+        module = resolve_name("." * node.level + (node.module or ""), package)
+        for alias in node.names:
+            found.add(f"{module}.{alias.name}" if f"{module}.{alias.name}" in known else module)
+    return found & known.keys()
+
+
+def stage_of(name):
+    return name.split(".")[1]
+
+
+def test_a_stage_imports_only_those_before_it():
+    for name in CALIBRATE.keys() - {"calibrate", "calibrate.__main__"}:
+        allowed = ORDER[: ORDER.index(stage_of(name)) + 1]
+        assert {stage_of(each) for each in imports(name, CALIBRATE)} <= set(allowed), name
+
+
+@pytest.mark.parametrize("known", [CALIBRATE], ids=["calibrate"])
+def test_there_is_no_import_cycle(known):
+    graph = {name: imports(name, known) for name in known}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(known)
 
 
 def test_no_stage_names_a_model():
     names = {name for name, model in reinforced_soil.models().items() if model.__module__.startswith("reinforced_soil")}
-    assert not [(path.name, node.value) for path in STAGES for node in nodes(path, ast.Constant) if node.value in names]
+    for path in CALIBRATE.values():
+        assert not [node.value for node in nodes(path, ast.Constant) if node.value in names], path
 
 
 def test_the_models_need_only_numpy_and_scipy():
-    for path in (ROOT / "models").rglob("*.py"):
+    for path in MECHANICS.values():
         imported = [alias.name for node in nodes(path, ast.Import) for alias in node.names]
         imported += [node.module for node in nodes(path, ast.ImportFrom) if not node.level]
         assert {name.split(".")[0] for name in imported} <= {"numpy", "scipy", *sys.stdlib_module_names}, path

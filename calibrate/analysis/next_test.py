@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import softmax
 
 from reinforced_soil import Array, models
-from reinforced_soil.errors import unknown
+from reinforced_soil.core.errors import unknown
 
 from ..errors import InputError
 from ..likelihood.forward import answered

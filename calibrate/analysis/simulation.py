@@ -12,9 +12,9 @@ from reinforced_soil import Array
 from ..errors import InputError
 from ..likelihood.feasibility import check_answerable
 from ..likelihood.likelihood import Likelihood
-from ..study.files import file_stem, inert, unused_name
+from ..names import file_stem, inert, unused_name
+from ..problems import Problems, at
 from ..study.loading import flatten, read_study, read_truth
-from ..study.problems import Problems, at
 from ..study.source import Source
 from ..study.types import STUDY_FILE, Draws, Test
 from .forecast import stream

@@ -5,7 +5,7 @@ import numpy as np
 from reinforced_soil import Array
 
 from ..errors import InputError
-from ..study.problems import Problems, at
+from ..problems import Problems, at
 from ..study.types import Case, Draws, Parameter, Study, Test
 from ..study.values import with_unit
 from .forward import Forward, forward

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from reinforced_soil import Array
-from reinforced_soil.fields import Quantity
+from reinforced_soil.core.fields import Quantity
 
 from ..study.types import Draws, Observed, Parameter, Prior, Test
 from . import density

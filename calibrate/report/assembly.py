@@ -13,12 +13,12 @@ from ..analysis.findings import Findings, marginals
 from ..errors import Notice
 from ..inference.result import Sample
 from ..provenance import fingerprint, versions
+from ..results import frames
+from ..results.folder import FORMAT
+from ..results.posterior_file import to_netcdf
+from ..results.run import INPUTS, POSTERIOR, QUESTIONS, REPORT, SUMMARY, Run
 from ..study.types import Study
-from . import tables
-from .folder import FORMAT
 from .page import render
-from .posterior_file import to_netcdf
-from .run import INPUTS, POSTERIOR, QUESTIONS, REPORT, SUMMARY, Run
 
 _SIMULATED = Notice("simulated", "The data are simulated. Nothing here describes a real soil or reinforcement.")
 
@@ -55,7 +55,7 @@ def bare_run(study: Study, sample: Sample, fault: Notice | None = None) -> Run:
 
 def full_run(bare: Run, study: Study, sample: Sample, findings: Findings, answers: list[Answer]) -> Run:
     summary = _with_answers(bare.summary | findings.summary, findings.warnings, answers)
-    files = {"readings.csv": tables.to_csv(_labelled(_readings(findings.agreements), study))}
+    files = {"readings.csv": frames.to_csv(_labelled(_readings(findings.agreements), study))}
     return _finished({**bare.files, **files}, summary, study, sample, findings.agreements, answers)
 
 
@@ -89,8 +89,8 @@ def _finished(
 ) -> Run:  # fmt: skip
     page, figures = render(summary, study, sample, agreements, answers)
     files |= {SUMMARY: to_json(summary), REPORT: page.encode()}
-    files["parameters.csv"] = tables.to_csv(_labelled(tables.parameter_table(summary), study))
-    files["predictions.csv"] = tables.to_csv(_labelled(tables.prediction_table(summary), study))
+    files["parameters.csv"] = frames.to_csv(_labelled(frames.parameter_table(summary), study))
+    files["predictions.csv"] = frames.to_csv(_labelled(frames.prediction_table(summary), study))
     return Run(files | {f"figures/{name}": content for name, content in figures.items()})
 
 

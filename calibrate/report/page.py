@@ -20,7 +20,7 @@ from ..analysis.identifiability import RULE
 from ..display import Scale, listing, share
 from ..errors import Notice
 from ..inference.result import Sample
-from ..study.files import file_stem, unused_name
+from ..names import file_stem, unused_name
 from ..study.types import Study
 from . import wording
 from .figures import parameters, predictions, tests

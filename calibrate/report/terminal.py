@@ -10,11 +10,11 @@ from reinforced_soil import Model, get_model, models
 from ..analysis.comparison import Comparison
 from ..analysis.verification import Verification
 from ..display import Scale, share
-from ..study.problems import at
+from ..problems import at
+from ..results.run import Run
 from ..study.source import Source, bundled_studies
 from ..study.types import Study
 from . import wording
-from .run import Run
 
 
 def aligned(rows: Iterable[Sequence[object]]) -> str:

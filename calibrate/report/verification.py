@@ -5,12 +5,12 @@ import pandas as pd
 from scipy.stats import binom
 
 from ..analysis.verification import Verification
-from . import tables
+from ..results import frames
+from ..results.folder import FORMAT
+from ..results.run import REPORT
 from .assembly import to_json
 from .figures.style import BLUE, PALE, Picture, canvas, finish, shortened
-from .folder import FORMAT
 from .page import Gallery, drawing, template
-from .run import REPORT
 
 _BINS = 10
 
@@ -30,8 +30,8 @@ def verification_files(result: Verification) -> dict[str, bytes]:
     return {
         REPORT: template("verification.html.j2").render(result=result, pictures=pictures).encode(),
         "verification.json": to_json(summary),
-        "coverage.csv": tables.to_csv(result.table.assign(origin="simulated")),
-        "ranks.csv": tables.to_csv(result.ranks.assign(origin="simulated")),
+        "coverage.csv": frames.to_csv(result.table.assign(origin="simulated")),
+        "ranks.csv": frames.to_csv(result.ranks.assign(origin="simulated")),
     } | {f"figures/{name}": content for name, content in gallery.files.items()}
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from reinforced_soil.fields import Quantity
+from reinforced_soil.core.fields import Quantity
 
 from ..display import Scale, listing, share
 from ..errors import Notice

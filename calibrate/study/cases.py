@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from reinforced_soil import Model, get_model
-from reinforced_soil.fields import Output
+from reinforced_soil.core.fields import Output
 
+from ..problems import Problems, at
 from .error_models import INFERRED, read_model_error
 from .inputs import Materials, read_inputs
-from .problems import Problems, at
 from .schema import CaseEntry
 from .source import Source
 from .types import Size, Value

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from reinforced_soil import NON_NEGATIVE, POSITIVE, Array, Input
-from reinforced_soil.fields import FRACTION, Output
+from reinforced_soil.core.fields import FRACTION, Output
 
 from ..errors import InputError
+from ..problems import Problems, at
 from . import values
 from .curves import CURVE_POINTS
-from .problems import Problems, at
 from .schema import NoiseEntry, SizeEntry, validate
 from .types import Noise, Number, Observed, Parameter, Prior, Size
 

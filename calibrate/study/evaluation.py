@@ -8,18 +8,20 @@ import numpy as np
 import pandas as pd
 
 from reinforced_soil import Choice, MissingInput, Model, get_model
-from reinforced_soil.errors import unknown
+from reinforced_soil.core.errors import unknown
 
+from .. import limits
 from ..errors import InputError, Notice
-from . import limits, values
-from .files import read_bytes
+from ..problems import Problems, at
+from ..tables.files import read_bytes
+from ..tables.layout import name_and_unit
+from ..tables.options import ReadOptions
+from ..tables.table import read_table
+from . import values
 from .predictions import sweep
-from .problems import Problems, at
 from .readings import column_values
-from .schema import ColumnEntry, ReadOptions
+from .schema import ColumnEntry
 from .source import frame_to_csv
-from .tables import read_table
-from .tables.layout import name_and_unit
 from .types import Value
 
 

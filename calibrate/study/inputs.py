@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from reinforced_soil import Choice, Input, MissingInput, Model, models
-from reinforced_soil.errors import unknown
+from reinforced_soil.core.errors import unknown
 
 from ..errors import InputError
+from ..problems import Problems
 from . import values
-from .problems import Problems
 from .schema import StudyEntry
 from .types import Parameter, Value
 

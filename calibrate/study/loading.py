@@ -7,15 +7,16 @@ from typing import Any
 import pandas as pd
 import tomlkit
 
-from reinforced_soil.errors import unknown
+from reinforced_soil.core.errors import unknown
 
+from .. import limits
 from ..errors import InputError
-from . import limits, values
+from ..problems import Problems, at
+from . import values
 from .cases import Context
 from .error_models import INFERRED
 from .inputs import read_materials
 from .predictions import read_prediction
-from .problems import Problems, at
 from .schema import FORMAT, PredictionEntry, StudyEntry, TestEntry, validate
 from .source import Source, StudyLike
 from .tests import read_test

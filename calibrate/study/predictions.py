@@ -5,14 +5,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from reinforced_soil.errors import unknown
+from reinforced_soil.core.errors import unknown
 
+from .. import limits
 from ..errors import InputError
-from . import limits, values
+from ..problems import at
+from . import values
 from .cases import Context
 from .error_models import read_scatter
 from .inputs import override, used_inputs
-from .problems import at
 from .schema import PredictionEntry
 from .types import Prediction, Value
 

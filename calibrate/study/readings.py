@@ -9,16 +9,17 @@ import numpy as np
 import pandas as pd
 
 from reinforced_soil import Array, Model
-from reinforced_soil.errors import unknown
-from reinforced_soil.fields import Quantity
+from reinforced_soil.core.errors import unknown
+from reinforced_soil.core.fields import Quantity
 
+from .. import units
 from ..errors import InputError
-from . import units, values
-from .problems import Problems, at
+from ..problems import Problems, at
+from ..tables.layout import name_and_unit
+from ..tables.table import Column, Table, read_table
+from . import values
 from .schema import Bounds, ColumnEntry, TestEntry, validate
 from .source import Source
-from .tables import Column, Table, read_table
-from .tables.layout import name_and_unit
 
 SPECIMEN, FILE, ROW, CURVE = "specimen", " file", " row", " curve"
 _MOST_NOTES = 8
@@ -77,7 +78,7 @@ def from_files(
         with at(name):
             if name not in tables:
                 named = [each.column for each in columns.values() if each and isinstance(each.column, str)]
-                tables[name] = read_table(source.read(name), entry.read, [*known, *named])
+                tables[name] = read_table(source.read(name), entry.read.options, [*known, *named])
             frame, read = _piece(tables[name], columns, known, entry, name, problems)
         if pieces:
             frame = frame.dropna(how="all", subset=[key for key in frame if key in known]).assign(**constants[number])

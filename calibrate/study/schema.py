@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from reinforced_soil.errors import unknown
+from reinforced_soil.core.errors import unknown
 
 from ..errors import InputError
+from ..tables.options import ReadOptions
 
 FORMAT = 1
 Origin = Literal["measured", "published", "simulated"]
@@ -35,12 +36,16 @@ class EntryWithInputs(Entry):
         return self.model_extra or {}
 
 
-class ReadOptions(Entry):
+class ReadEntry(Entry):
     sheet: str | None = None
     encoding: str | None = None
     separator: Literal[",", ";", "\t", "|", " "] | None = None
     decimal: Literal[".", ","] | None = None
     header_row: Annotated[int, Field(ge=0)] | None = None
+
+    @property
+    def options(self) -> ReadOptions:
+        return ReadOptions(**self.model_dump())
 
 
 def _header_or_position(value: Any) -> Any:
@@ -112,7 +117,7 @@ class TestEntry(CaseEntry):
     observed: dict[str, Any] = {}
     noise: dict[str, NoiseEntry] = {}
     data: str | None = None
-    read: ReadOptions = ReadOptions()
+    read: ReadEntry = ReadEntry()
     columns: Columns = {}
     curves: list[CurveEntry] = []
     rows: RowsEntry = RowsEntry()

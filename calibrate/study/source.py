@@ -9,12 +9,13 @@ from typing import Any
 import pandas as pd
 import tomlkit
 
-from reinforced_soil.errors import unknown
+from reinforced_soil.core.errors import unknown
 
+from .. import limits
 from ..errors import InputError
-from . import limits
-from .files import decode, file_stem, read_bytes, unused_name
-from .problems import at
+from ..names import file_stem, unused_name
+from ..problems import at
+from ..tables.files import decode, read_bytes
 from .types import STUDY_FILE
 
 StudyLike = str | Path | Mapping[str, Any]

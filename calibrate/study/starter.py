@@ -11,13 +11,13 @@ import numpy as np
 
 from reinforced_soil import Input, MissingInput, Model, TypicalTest, get_model
 
+from .. import limits, units
 from ..errors import InputError
-from . import limits, units
-from .files import read_bytes
-from .problems import at
+from ..problems import at
+from ..tables.files import read_bytes
+from ..tables.options import ReadOptions
+from ..tables.table import Column, Table, read_table
 from .readings import SPECIMEN, quantities
-from .schema import ReadOptions
-from .tables import Column, Table, read_table
 from .types import Prior
 from .values import with_unit
 

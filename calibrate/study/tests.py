@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 
 from reinforced_soil import Array, Model
-from reinforced_soil.errors import unknown
-from reinforced_soil.fields import Output
+from reinforced_soil.core.errors import unknown
+from reinforced_soil.core.fields import Output
 
+from .. import limits
 from ..errors import InputError
-from . import curves, limits, values
+from ..problems import at
+from . import curves, values
 from .cases import Context
 from .error_models import INFERRED, is_assumed, read_noise, read_scatter
 from .inputs import override, read_inputs, used_inputs
-from .problems import at
 from .readings import CURVE, SPECIMEN, Readings, from_files, from_study
 from .schema import CurveEntry, NoiseEntry, TestEntry
 from .types import Noise, Observed, Parameter, Size, Test, Value

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from reinforced_soil import Array, Model
-from reinforced_soil.fields import Output, Quantity
+from reinforced_soil.core.fields import Output, Quantity
 
 from ..errors import Notice
 from .schema import Origin

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from reinforced_soil import Array, Input
-from reinforced_soil.errors import unknown
-from reinforced_soil.fields import FINITE, Interval, Quantity
+from reinforced_soil.core.errors import unknown
+from reinforced_soil.core.fields import FINITE, Interval, Quantity
 
+from .. import units
 from ..errors import InputError
-from . import units
-from .problems import Problems, at
+from ..problems import Problems, at
 from .types import Number, Parameter, Prior
 
 _PRIOR_KEYS = {

@@ -8,10 +8,10 @@ import pandas as pd
 
 from reinforced_soil import Model
 
+from .. import units
 from ..errors import InputError
-from . import units
+from ..problems import at
 from .curves import CURVE_POINTS
-from .problems import at
 from .readings import CURVE, SPECIMEN, Readings, quantities
 from .schema import Bounds, RowsEntry, UntilPeak, validate
 from .types import Parameter, Value

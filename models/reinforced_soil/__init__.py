@@ -2,13 +2,13 @@
 
 from .buckling import Buckling
 from .compression import Compression
-from .errors import Limit, MissingInput, ModelInputError, OutsideModel
-from .fields import NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval, Parts, caution, output
+from .core.errors import Limit, MissingInput, ModelInputError, OutsideModel
+from .core.fields import NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval, Parts, caution, output
+from .core.model import Model, TypicalTest
 from .foundation import Foundation
 from .inclined import Inclined
 from .interface_shear import InterfaceShear
 from .materials import Interface, Reinforcement, Soil
-from .model import Model, TypicalTest
 from .plane_strain import PlaneStrain
 from .pullout import Pullout
 from .registry import evaluate, get_model, models, register

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .errors import Limit
-from .fields import POSITIVE, Array, Choice, Input, caution, output
+from .core.errors import Limit
+from .core.fields import POSITIVE, Array, Choice, Input, caution, output
+from .core.model import TypicalTest
 from .materials import SPECIMEN_SIZE, Reinforcement, Soil
-from .model import TypicalTest
 
 _MODES_AT_ONCE = 32
 _MOST_MODES = 20_000

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .errors import Limit
-from .fields import Array, Interval, caution, output
+from .core.errors import Limit
+from .core.fields import Array, Interval, caution, output
+from .core.model import TypicalTest
+from .core.roots import falling_root
 from .materials import STRESS_HEADERS, forces_from, strain_from
-from .model import TypicalTest
-from .roots import falling_root
 from .shear_lag import IN_COMPRESSION, AlignedSheet
 
 NEVER_IN_TENSION = Limit("never_in_tension", "nu_m is so small that no stress ratio puts the sheet in tension")

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .errors import Limit
-from .fields import NON_NEGATIVE, POSITIVE, Array, Input, Interval, caution, output
+from .core.errors import Limit
+from .core.fields import NON_NEGATIVE, POSITIVE, Array, Input, Interval, caution, output
+from .core.model import TypicalTest
 from .materials import SOIL_STRESS, Interface, forces_from, strain_from
-from .model import TypicalTest
 from .shear_lag import IN_COMPRESSION, Sheet
 
 SPECIMEN = {"length": 0.1, "soil_height": 0.15, "soil_width": 0.25, "angle": [0, 10, 20]}

@@ -1,8 +1,8 @@
 """Sliding resistance of a soil on a reinforcement (Abramento 1993, eq. 2.16a)."""
 
-from .fields import NON_NEGATIVE, Array, Input, output
+from .core.fields import NON_NEGATIVE, Array, Input, output
+from .core.model import TypicalTest
 from .materials import SOIL_STRESS, Interface
-from .model import TypicalTest
 
 
 class InterfaceShear(Interface):

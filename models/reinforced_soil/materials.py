@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .errors import Limit
-from .fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Input, Interval, Output, output
-from .model import Model
+from .core.errors import Limit
+from .core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Input, Interval, Output, output
+from .core.model import Model
 
 POISSON = Interval(0, 0.5, "[]")
 ACUTE = Interval(0, 90)

@@ -1,8 +1,8 @@
 """Soil alone in plane-strain compression (Abramento 1993, section 3.4.1)."""
 
-from .fields import Array, caution, output
+from .core.fields import Array, caution, output
+from .core.model import TypicalTest
 from .materials import STRESS_HEADERS, LoadedSoil
-from .model import TypicalTest
 
 
 class PlaneStrain(LoadedSoil):

@@ -5,12 +5,12 @@ from typing import Any, TypeVar
 
 from .buckling import Buckling
 from .compression import Compression
-from .errors import ModelInputError, unknown
-from .fields import Array
+from .core.errors import ModelInputError, unknown
+from .core.fields import Array
+from .core.model import Model
 from .foundation import Foundation
 from .inclined import Inclined
 from .interface_shear import InterfaceShear
-from .model import Model
 from .plane_strain import PlaneStrain
 from .pullout import Pullout
 from .shear_box import ShearBox

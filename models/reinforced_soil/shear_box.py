@@ -1,9 +1,9 @@
 """A sheet across a direct shear box (Abramento 1993, section 4.4.2)."""
 
-from .errors import Limit
-from .fields import Array, output
+from .core.errors import Limit
+from .core.fields import Array, output
+from .core.model import TypicalTest
 from .inclined import SPECIMEN, Inclined
-from .model import TypicalTest
 
 NO_VERTICAL_STRESS = Limit("no_vertical_stress", "extra_shear_ratio needs a sigma_v above 0")
 

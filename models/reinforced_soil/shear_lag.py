@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .errors import Limit
-from .fields import NON_NEGATIVE, POSITIVE, Array, Input
+from .core.errors import Limit
+from .core.fields import NON_NEGATIVE, POSITIVE, Array, Input
 from .materials import SPECIMEN_SIZE, Interface, LoadedSoil, Reinforcement, Soil
 
 SOFT_SHEET = Limit("sheet_softer_than_soil", "E_f is too small beside G_m for the shear-lag equation; check both units")

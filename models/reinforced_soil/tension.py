@@ -1,8 +1,8 @@
 """Reinforcement alone in uniaxial tension."""
 
-from .fields import Array, output
+from .core.fields import Array, output
+from .core.model import TypicalTest
 from .materials import Pulled
-from .model import TypicalTest
 
 
 class Tension(Pulled):

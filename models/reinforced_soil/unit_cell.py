@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .errors import Limit
-from .fields import Array, caution, output
+from .core.errors import Limit
+from .core.fields import Array, caution, output
+from .core.model import TypicalTest
 from .inclined import SPECIMEN, TiltedSheet
-from .model import TypicalTest
 
 NO_PEAK = Limit("soil_never_fails", "the sheet is so stiff beside G_m that no stress ratio mobilises phi in the soil")
 

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, output
+from .core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, output
+from .core.model import TypicalTest
 from .materials import LoadedSoil
-from .model import TypicalTest
 from .shear_lag import IN_COMPRESSION, Embedded
 
 # Kr/Ka at the top of the wall and from 6 m down, in the AASHTO Simplified method (FHWA-NHI-10-024).

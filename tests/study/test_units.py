@@ -1,7 +1,6 @@
 import pytest
 
-from calibrate import InputError
-from calibrate.study import units
+from calibrate import InputError, units
 
 # Conversion factors are those of NIST Special Publication 811.
 SPELLINGS = [

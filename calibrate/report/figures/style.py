@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from reinforced_soil import Array, Input
-from reinforced_soil.fields import Output, Quantity
+from reinforced_soil.core.fields import Output, Quantity
 
 from ...display import Scale
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from reinforced_soil import Array
-from reinforced_soil.fields import Quantity
+from reinforced_soil.core.fields import Quantity
 
 from ...analysis.agreement import Agreement
 from ...likelihood.forward import forward

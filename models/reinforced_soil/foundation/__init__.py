@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import j0, j1, spherical_jn
 
-from ..errors import Limit, MissingInput
-from ..fields import NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval, Parts, caution, output
+from ..core.errors import Limit, MissingInput
+from ..core.fields import NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval, Parts, caution, output
+from ..core.model import Model, TypicalTest
 from ..materials import SOIL_STRESS, Reinforcement, Soil
-from ..model import Model, TypicalTest
 from .layered import Ground, Stratum, Transformed
 
 _MOST_PANELS = 1500

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..fields import Array
+from ..core.fields import Array
 
 Matrix = tuple[Any, Any, Any, Any]
 Vector = tuple[Any, Any]

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import Limit
-from ..fields import FRACTION, Array, Choice, Input, Interval, caution, output
+from ..core.errors import Limit
+from ..core.fields import FRACTION, Array, Choice, Input, Interval, caution, output
+from ..core.model import TypicalTest
 from ..materials import STRESS_HEADERS, Pulled, forces_from, strain_from
-from ..model import TypicalTest
 from ..shear_lag import AlignedSheet
 from .path import Local, Path, State, choose
 

@@ -20,8 +20,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import lambertw
 
-from ..fields import Array
-from ..roots import falling_root
+from ..core.fields import Array
+from ..core.roots import falling_root
 
 
 class State(NamedTuple):

@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import Limit
-from ..fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, output
+from ..core.errors import Limit
+from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, output
+from ..core.model import TypicalTest
 from ..materials import STRESS_HEADERS, LoadedSoil
-from ..model import TypicalTest
 from . import balla, bonded
 
 OUTSIDE_FIT = Limit(

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import i0e, i1e
 
-from ..fields import Array
+from ..core.fields import Array
 
 _TERMS = 50
 _FIELD_TERMS = 400

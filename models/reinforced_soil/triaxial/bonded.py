@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..fields import Array
+from ..core.fields import Array
 from . import balla
 
 H_RANGE = (0.05, 4.0)

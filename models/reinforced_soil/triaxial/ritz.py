@@ -8,7 +8,7 @@ import sys
 import numpy as np
 from numpy.polynomial import Legendre, chebyshev, legendre
 
-from ..fields import Array
+from ..core.fields import Array
 from . import balla
 from .bonded import H_RANGE
 

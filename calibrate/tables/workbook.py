@@ -6,10 +6,10 @@ import warnings
 import zipfile
 from typing import Any
 
-from reinforced_soil.errors import unknown
+from reinforced_soil.core.errors import unknown
 
-from ...errors import InputError
 from .. import limits
+from ..errors import InputError
 from .numbers import Cell
 
 

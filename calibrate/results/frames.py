@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..study.files import inert
+from ..names import inert
 
 Summary = Mapping[str, Any]
 

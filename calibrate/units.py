@@ -9,7 +9,7 @@ import unicodedata
 from functools import cache
 from typing import Any
 
-from ..errors import InputError
+from .errors import InputError
 
 _DEFINITIONS = """
 m = [length] = metre = metres = meter = meters

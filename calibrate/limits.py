@@ -1,6 +1,6 @@
 """The largest inputs that are read: well above real use, and small enough to refuse a mistake at once."""
 
-from ..errors import InputError
+from .errors import InputError
 
 STUDY_BYTES = 1_000_000
 DATA_BYTES = 200_000_000

@@ -1,12 +1,10 @@
 """Bytes and text from a user's files, whatever saved them."""
 
 import codecs
-import re
-from collections.abc import Iterable
 from pathlib import Path
 
+from .. import limits
 from ..errors import InputError
-from . import limits
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,26 +42,6 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
     if "\0" in text:
         raise InputError("this is not a text file; save it as CSV or xlsx")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), note
-
-
-def file_stem(name: str) -> str:
-    """A user's name as something that is safe in a file name on any system."""
-    stem = re.sub(r"[^A-Za-z0-9_-]+", "_", name).strip("_-")[:60] or "unnamed"
-    return f"{stem}_" if re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", stem, re.IGNORECASE) else stem
-
-
-def inert(text: str) -> str:
-    """Text for a CSV cell, which a spreadsheet will show and not run."""
-    return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") and text != "-" else text
-
-
-def unused_name(stem: str, suffix: str, taken: Iterable[str]) -> str:
-    """`stem + suffix`, numbered if need be. Letter case is ignored, as some file systems do."""
-    lower, name, number = {each.lower() for each in taken}, stem + suffix, 1
-    while name.lower() in lower:
-        number += 1
-        name = f"{stem}-{number}{suffix}"
-    return name
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ...errors import InputError
 from .. import limits
+from ..errors import InputError
 from .numbers import Cell, is_number
 
 SPACES = " "

@@ -9,8 +9,7 @@ import pandas as pd
 import pytest
 
 import calibrate
-from calibrate import InputError
-from calibrate.study import limits
+from calibrate import InputError, limits
 
 NORMAL, SHEAR = [50, 100.5, 1250], [-0.5, 41.25, 1500.5]
 CLEAN = "normal_stress [kPa],shear_stress [kPa]\n50,-0.5\n100.5,41.25\n1250,1500.5\n"

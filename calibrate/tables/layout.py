@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from ...errors import InputError
 from .. import units
+from ..errors import InputError
 from .numbers import Cell, is_missing, is_number
 
 Rows = list[list[Cell]]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from reinforced_soil import ModelInputError
 
-from ..errors import InputError, Notice
+from .errors import InputError, Notice
 
 
 @contextmanager

@@ -8,16 +8,16 @@ from itertools import zip_longest
 import numpy as np
 
 from reinforced_soil import Array
-from reinforced_soil.errors import unknown
+from reinforced_soil.core.errors import unknown
 
-from ...errors import InputError
 from .. import limits, units
-from ..files import decode
+from ..errors import InputError
 from ..problems import at
-from ..schema import ReadOptions
 from . import layout, numbers, text, workbook
+from .files import decode
 from .layout import Rows, key, name_and_unit
 from .numbers import Cell, Mark
+from .options import ReadOptions
 
 _SAMPLED_CELLS = 20_000
 

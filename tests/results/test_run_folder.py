@@ -15,7 +15,7 @@ import tomlkit
 import calibrate
 from calibrate import InputError
 from calibrate.report import assembly
-from calibrate.report.folder import write_folder
+from calibrate.results.folder import write_folder
 from support import FIXTURES, line_study, line_test, normal
 
 OLD, NEW = {"a.txt": b"old", "figures/old.png": b"old"}, {"a.txt": b"new", "figures/new.png": b"new"}
@@ -136,7 +136,7 @@ def test_a_full_disk_or_ctrl_c_leaves_the_previous_result(tmp_path, monkeypatch,
 def test_a_kill_between_the_two_renames_is_undone_by_the_next_reader(reference_run, tmp_path):
     out = shutil.copytree(reference_run, tmp_path / "out")
     script = (
-        "import os, pathlib, sys; from calibrate.report.folder import write_folder; rename = pathlib.Path.rename\n"
+        "import os, pathlib, sys; from calibrate.results.folder import write_folder; rename = pathlib.Path.rename\n"
         "pathlib.Path.rename = lambda *a: (rename(*a), os._exit(9))\n"
         "write_folder({'x': b''}, pathlib.Path(sys.argv[1]))"
     )

@@ -15,7 +15,7 @@ from ..inference.result import Sample
 from ..study.loading import extend, read_study
 from ..study.source import Source
 from ..study.types import STUDY_FILE, Study
-from . import folder, tables
+from . import folder, frames
 from .posterior_file import from_netcdf
 
 SUMMARY, POSTERIOR, REPORT = "summary.json", "posterior.nc", "report.html"
@@ -45,12 +45,12 @@ class Run:
     @property
     def parameters(self) -> pd.DataFrame:
         """A row for each parameter."""
-        return tables.parameter_table(self.summary)
+        return frames.parameter_table(self.summary)
 
     @property
     def predictions(self) -> pd.DataFrame:
         """A row for each row of each prediction."""
-        return tables.prediction_table(self.summary)
+        return frames.prediction_table(self.summary)
 
     @property
     def draws(self) -> pd.DataFrame:

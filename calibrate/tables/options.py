@@ -1,0 +1,16 @@
+"""What a user may say about how a file is laid out."""
+
+from dataclasses import dataclass
+
+from .numbers import Mark
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Whatever is None is worked out from the file."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: Mark | None = None
+    header_row: int | None = None
