@@ -49,10 +49,28 @@ def test_a_stage_imports_only_those_before_it():
         assert {stage_of(each) for each in imports(name, CALIBRATE)} <= set(allowed), name
 
 
-@pytest.mark.parametrize("known", [CALIBRATE], ids=["calibrate"])
+@pytest.mark.parametrize("known", [CALIBRATE, MECHANICS], ids=["calibrate", "mechanics"])
 def test_there_is_no_import_cycle(known):
     graph = {name: imports(name, known) for name in known}
     assert len(list(TopologicalSorter(graph).static_order())) == len(known)
+
+
+@pytest.mark.parametrize(("layer", "allowed"), [("core", {"core"}), ("materials", {"core", "materials"})])
+def test_the_core_imports_no_material_and_the_materials_no_model(layer, allowed):
+    members = [name for name in MECHANICS if name.startswith(f"reinforced_soil.{layer}.")]
+    assert members
+    for name in [f"reinforced_soil.{layer}", *members]:
+        imported = imports(name, MECHANICS)
+        assert "reinforced_soil" not in imported, name
+        assert {stage_of(each) for each in imported} <= allowed, name
+
+
+def test_the_packages_of_the_mechanics_only_export():
+    for path in MECHANICS.values():
+        if path.name == "__init__.py":
+            _docstring, *statements = ast.parse(path.read_text(encoding="utf-8")).body
+            code = [ast.unparse(each) for each in statements if not isinstance(each, ast.ImportFrom)]
+            assert [line for line in code if not line.startswith("__all__ = ")] == [], path
 
 
 def test_no_stage_names_a_model():

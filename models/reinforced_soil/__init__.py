@@ -1,22 +1,25 @@
 """Forward mechanics of reinforced soil, in kPa, m, kN and degrees. Every model broadcasts over arrays."""
 
-from .buckling import Buckling
-from .compression import Compression
+from . import built_in  # noqa: F401 (importing it fills the registry)
 from .core.errors import Limit, MissingInput, ModelInputError, OutsideModel
 from .core.fields import NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval, Parts, caution, output
 from .core.model import Model, TypicalTest
-from .foundation import Foundation
-from .inclined import Inclined
-from .interface_shear import InterfaceShear
-from .materials import Interface, Reinforcement, Soil
-from .plane_strain import PlaneStrain
-from .pullout import Pullout
-from .registry import evaluate, get_model, models, register
-from .shear_box import ShearBox
-from .tension import Tension
-from .triaxial import Triaxial
-from .unit_cell import UnitCell
-from .wall import Wall
+from .core.registry import evaluate, get_model, models, register
+from .element_tests.interface_shear import InterfaceShear
+from .element_tests.plane_strain import PlaneStrain
+from .element_tests.tension import Tension
+from .element_tests.triaxial import Triaxial
+from .embedded.buckling import Buckling
+from .embedded.compression import Compression
+from .embedded.inclined import Inclined
+from .embedded.pullout import Pullout
+from .embedded.shear_box import ShearBox
+from .embedded.unit_cell import UnitCell
+from .materials.interface import Interface
+from .materials.reinforcement import Reinforcement
+from .materials.soil import Soil
+from .structures.foundation import Foundation
+from .structures.wall import Wall
 
 __all__ = [
     "NON_NEGATIVE", "POSITIVE", "Array", "Buckling", "Choice", "Compression", "Foundation", "Inclined", "Input",

@@ -4,10 +4,18 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+_LONGEST_NAME = 80
+_MOST_OFFERED = 40
+
 
 @dataclass(frozen=True)
 class Limit:
-    """A named state in which a model has no answer, or one that should not be trusted."""
+    """A named state in which a model has no answer, or one that should not be trusted.
+
+    Attributes:
+        code: A short, stable name, such as "locked_interface".
+        message: What the state means, and what to do about it.
+    """
 
     code: str
     message: str
@@ -18,7 +26,11 @@ class ModelInputError(ValueError):
 
 
 class MissingInput(ModelInputError):
-    """An output needs one of `names`, and none was given."""
+    """An output needs an input that was not given.
+
+    Args:
+        *names: The inputs of which any one would do, the main one first. Kept as `names`.
+    """
 
     def __init__(self, *names: str) -> None:
         super().__init__(*names)
@@ -29,7 +41,11 @@ class MissingInput(ModelInputError):
 
 
 class OutsideModel(ModelInputError):
-    """The inputs describe a state that has no solution, such as a locked interface."""
+    """The inputs describe a state that has no solution, such as a locked interface.
+
+    Args:
+        limit: That state. Kept as `limit`.
+    """
 
     def __init__(self, limit: Limit) -> None:
         super().__init__(limit)
@@ -42,9 +58,11 @@ class OutsideModel(ModelInputError):
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """A sentence that refuses `name` and offers the nearest known one."""
     by_lower_case = {candidate.lower(): candidate for candidate in known}
-    refusal = f"unknown {kind} {name[:80]!r}"
-    if nearest := get_close_matches(name[:80].lower(), by_lower_case, n=1, cutoff=0.5):
+    name = name[:_LONGEST_NAME]
+    refusal = f"unknown {kind} {name!r}"
+    if nearest := get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.5):
         return f"{refusal}; did you mean {by_lower_case[nearest[0]]!r}?"
     if not by_lower_case:
         return f"{refusal}; none is defined"
-    return f"{refusal}; choose from {', '.join(list(by_lower_case.values())[:40])}"
+    offered = list(by_lower_case.values())[:_MOST_OFFERED]
+    return f"{refusal}; choose from {', '.join(offered)}"

@@ -8,43 +8,77 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import Limit, MissingInput
-
-if TYPE_CHECKING:
-    from .model import Model
+from .errors import Limit
 
 Array = NDArray[Any]
 Material = Literal["soil", "reinforcement", "interface"]
-Part = TypeVar("Part", bound="Model")
+Part = TypeVar("Part")
+
+# The relative slack on a bound, so that the rounding error in a change of unit does not count as passing it.
+ROUNDING = 1e-9
+
+
+class Owner(Protocol):
+    """What a declaration asks of the model that it belongs to."""
+
+    def _input_value(self, declared: Input) -> Array: ...
+
+    def _choice_value(self, declared: Choice) -> str: ...
+
+    def _parts(self, group: str, kind: type[Any]) -> list[Any]: ...
+
+    def _finish(self, value: Array) -> Array: ...
 
 
 @dataclass(frozen=True)
 class Interval:
-    """The values that an input can take. `ends` marks closed ends as mathematics does: "[)" includes only `low`."""
+    """The values that an input can take.
+
+    Attributes:
+        low: The lower end.
+        high: The upper end.
+        ends: Which ends are included, as mathematics marks them: "[)" includes only `low`.
+    """
 
     low: float = -math.inf
     high: float = math.inf
     ends: Literal["()", "[)", "(]", "[]"] = "()"
 
     def contains(self, value: Array | float) -> Array:
-        above = value >= self.low if self.ends[0] == "[" else value > self.low
-        below = value <= self.high if self.ends[1] == "]" else value < self.high
+        """Test values against the interval.
+
+        Args:
+            value: A number or an array.
+
+        Returns:
+            True where the value lies within it. NaN never does.
+        """
+        above = value >= self.low if self._includes_low else value > self.low
+        below = value <= self.high if self._includes_high else value < self.high
         return np.asarray(above & below)
 
     def __str__(self) -> str:
         sides = []
+        if not math.isfinite(self.high) and not self._includes_high:
+            sides.append("finite")
         if math.isfinite(self.low):
-            sides.append(f"{'at least' if self.ends[0] == '[' else 'above'} {self.low:g}")
+            sides.append(f"at least {self.low:g}" if self._includes_low else f"above {self.low:g}")
         if math.isfinite(self.high):
-            sides.append(f"{'at most' if self.ends[1] == ']' else 'below'} {self.high:g}")
-        elif self.ends[1] == ")":
-            sides.insert(0, "finite")
+            sides.append(f"at most {self.high:g}" if self._includes_high else f"below {self.high:g}")
         return " and ".join(sides)
+
+    @property
+    def _includes_low(self) -> bool:
+        return self.ends.startswith("[")
+
+    @property
+    def _includes_high(self) -> bool:
+        return self.ends.endswith("]")
 
 
 FINITE = Interval()
@@ -65,81 +99,85 @@ class Declared:
 
 @dataclass(eq=False)
 class Quantity(Declared):
-    """A number with a unit made of kPa, m, kN and deg; "-" if it has none."""
+    """A number with a unit. `Input` describes the attributes."""
 
     unit: str
     meaning: str
     symbol: str = ""
     _: KW_ONLY
     percent: bool = False
-    """Shown in per cent."""
     usual: tuple[float, float] = (0, math.inf)
-    """A size outside this range was probably written in another unit."""
 
 
 @dataclass(eq=False, kw_only=True)
 class Input(Quantity):
-    """A numeric input: a constant, a data column or an uncertain parameter."""
+    """A numeric input: a constant, a data column or an uncertain parameter.
+
+    Attributes:
+        unit: Made of kPa, m, kN and deg; "-" if it has none.
+        meaning: A few words for lists and axes.
+        symbol: Its symbol in figures.
+        percent: Whether it is shown in per cent.
+        usual: A range of sizes. One outside it was probably written in another unit.
+        valid: The values that it can take. Others are refused.
+        default: Its value if left out, or a function that works that out from the model.
+        material: The kind of material that supplies it in a study.
+        stands_for: Another input that this one may replace, and a function that works that one out from the model.
+        ends_at_peak: Whether it is a load that the model takes as only rising, up to a peak that it cannot pass.
+        downward: Whether it is drawn down the vertical axis, as a depth is.
+        learn_from: The kind of test that measures it, as advice.
+        typical: For a new study: a wide range for its prior, or a placeholder.
+    """
 
     valid: Interval = FINITE
     default: float | Callable[[Any], Array] | None = None
     material: Material | None = None
-    """The kind of material that supplies it in a study."""
     stands_for: tuple[str, Callable[[Any], Array]] | None = None
-    """Another input that this one may replace, and how to work that one out from the model."""
     ends_at_peak: bool = False
-    """A load that the model takes as only rising, up to a peak that it cannot pass."""
     downward: bool = False
-    """Drawn down the vertical axis, as a depth is."""
     learn_from: str = ""
-    """The kind of test that measures it, as advice."""
     typical: tuple[float, float] | float | None = None
-    """For a new study: a wide range for its prior, or a placeholder."""
 
-    def __get__(self, model: Model, owner: type) -> Array:
+    def __get__(self, model: Owner, owner: type) -> Array:
         if model is None:
             return self
-        value = model.__dict__[self.name] = self._value(model)
+        value = model.__dict__[self.name] = model._input_value(self)
         return value
-
-    def _value(self, model: Model) -> Array:
-        if model.given(self.name):
-            return model._read(self.name)
-        spellings = model.spellings(self.name)
-        for other in spellings:
-            if model.given(other) and (replacement := model.inputs[other].stands_for):
-                return replacement[1](model)
-        if self.default is None:
-            raise MissingInput(*(model._prefix + name for name in spellings))
-        return self.default(model) if callable(self.default) else np.asarray(self.default)
 
 
 @dataclass(eq=False)
 class Choice(Declared):
-    """A word that selects a form of the model."""
+    """A word that selects a form of the model.
+
+    Attributes:
+        meaning: What it selects.
+        options: The words allowed.
+        default: The word taken if it is left out. With None, an output that depends on it needs it given.
+    """
 
     meaning: str
     options: tuple[str, ...]
     default: str | None = None
 
-    def __get__(self, model: Model, owner: type) -> str:
+    def __get__(self, model: Owner, owner: type) -> str:
         if model is None:
             return self
-        if model.given(self.name):
-            return model._read(self.name)
-        if self.default is None:
-            raise MissingInput(self.name)
-        return self.default
+        return model._choice_value(self)
 
 
 @dataclass(eq=False)
 class Parts(Declared, Generic[Part]):
-    """A list of like pieces, each with its own inputs and materials. Their inputs are named `layers.1.G_m`."""
+    """A list of like pieces, each with its own inputs and materials. Their inputs are named `layers.1.G_m`.
+
+    Attributes:
+        meaning: What the pieces are, and their order.
+        part: The subclass of `Model` that declares the inputs of one piece.
+    """
 
     meaning: str
     part: type[Part]
 
-    def __get__(self, model: Model, owner: type) -> list[Part]:
+    def __get__(self, model: Owner, owner: type) -> list[Part]:
         if model is None:
             return self
         parts = model.__dict__[self.name] = model._parts(self.name, self.part)
@@ -148,17 +186,18 @@ class Parts(Declared, Generic[Part]):
 
 @dataclass(eq=False, kw_only=True)
 class Output(Quantity):
-    """A result that may be observed or predicted."""
+    """A result that may be observed or predicted. `output` makes one, and describes the attributes."""
 
     compute: Callable[[Any], Array]
     beside: tuple[str, ...] = ()
-    """Outputs in the same unit that a report shows next to a prediction of this one."""
     governed_by: tuple[str, ...] = ()
-    """Outputs of which this one is always equal to one, so that a report can say which."""
     abscissa: bool = False
-    """Drawn along the horizontal axis, as a displacement is."""
 
-    def __get__(self, model: Model, owner: type) -> Array:
+    def __post_init__(self) -> None:
+        # So that help() on a model shows each output's equation, and not the docstring of this class.
+        self.__doc__ = self.compute.__doc__ or self.meaning
+
+    def __get__(self, model: Owner, owner: type) -> Array:
         if model is None:
             return self
         with np.errstate(all="ignore"):
@@ -167,8 +206,25 @@ class Output(Quantity):
 
 
 def output(unit: str, meaning: str, symbol: str = "", **options: Any) -> Callable[[Callable[[Any], Array]], Output]:
-    """Declare a method as an output. `options` are the other fields of `Output`."""
-    return lambda compute: Output(unit, meaning, symbol, compute=compute, **options)
+    """Declare a method as an output. The method's docstring, which should give its equation, becomes the output's.
+
+    Args:
+        unit: Made of kPa, m, kN and deg; "-" if it has none.
+        meaning: A few words for lists and axes.
+        symbol: Its symbol in figures.
+        **options: `percent` and `usual`, as for an `Input`.
+            `beside`: outputs in the same unit that a report shows next to a prediction of this one.
+            `governed_by`: outputs of which this one is always equal to one, so that a report can say which.
+            `abscissa`: whether it is drawn along the horizontal axis, as a displacement is.
+
+    Returns:
+        A decorator for a method that takes only `self` and returns an array.
+    """
+
+    def declare(compute: Callable[[Any], Array]) -> Output:
+        return Output(unit, meaning, symbol, compute=compute, **options)
+
+    return declare
 
 
 @dataclass(eq=False)
@@ -184,5 +240,16 @@ class Caution(Declared):
 
 
 def caution(message: str) -> Callable[[Callable[[Any], Array | bool]], Caution]:
-    """Declare a method that is true where the answer needs a second look."""
-    return lambda applies: Caution(message, applies)
+    """Declare a method that is true where the answer needs a second look. The method's name is the warning's code.
+
+    Args:
+        message: What is doubtful there.
+
+    Returns:
+        A decorator for a method that takes only `self` and returns a boolean, or an array of them.
+    """
+
+    def declare(applies: Callable[[Any], Array | bool]) -> Caution:
+        return Caution(message, applies)
+
+    return declare

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
 from .errors import Limit, MissingInput, ModelInputError, OutsideModel, unknown
-from .fields import Array, Caution, Choice, Input, Output, Part, Parts
+from .fields import Array, Caution, Choice, Input, Output, Parts
+
+Part = TypeVar("Part", bound="Model")
 
 NOT_FINITE = Limit("not_finite", "the equations have no finite answer for these inputs")
+_INPUT_OF_PART = re.compile(r"(?P<group>[^.]+)\.[1-9][0-9]*\.(?P<inner>.+)")
 
 
 @dataclass(frozen=True)
@@ -32,14 +36,19 @@ class Outcome:
 
 @dataclass(frozen=True)
 class TypicalTest:
-    """An ordinary case, which `calibrate init` starts from."""
+    """An ordinary case, which `calibrate init` starts from.
+
+    Attributes:
+        output: The output that such a test observes.
+        inputs: Its geometry and loading. A list gives a value for each reading.
+        headers: For an input or output, a pattern that finds it among a laboratory's headers. The first to match wins.
+        suggest: Whether `calibrate next-test` offers it.
+    """
 
     output: str
     inputs: Mapping[str, Any] = field(default_factory=dict)
     headers: Mapping[str, str] = field(default_factory=dict)
-    """For an input or output, a pattern that finds it among a laboratory's headers. The first to match wins."""
     suggest: bool = True
-    """Whether `calibrate next-test` offers it."""
 
 
 class Model:
@@ -47,11 +56,20 @@ class Model:
 
     `Compression(G_m=6000, ...).stress` checks its inputs and raises on an impossible one. `attempt` is the same
     calculation for a sampler, which needs to know where it is impossible and to go on.
+
+    Attributes:
+        name: The name that a study uses.
+        caveat: A sentence that goes with every prediction from this model.
+        typical_test: An ordinary case, to start a new study from.
+        inputs: The numeric inputs by name, gathered from the class and its bases.
+        choices: The choices, likewise.
+        parts: The lists of parts, likewise.
+        outputs: The outputs, likewise. A built-in model's module docstring defines the symbols in their equations.
+        cautions: The cautions, likewise.
     """
 
     name: ClassVar[str] = ""
     caveat: ClassVar[str] = ""
-    """A sentence that goes with every prediction from this model."""
     typical_test: ClassVar[TypicalTest | None] = None
 
     inputs: ClassVar[dict[str, Input]] = {}
@@ -63,21 +81,37 @@ class Model:
     _given: Mapping[str, Any]
     _prefix: str
     _used: set[str]
-    _refused: dict[Limit, Array] | None
+    _refused: dict[Limit, Array] | None  # None where a refusal raises; `attempt` collects them here instead
     _shape: tuple[int, ...] = ()
 
     def __init_subclass__(cls) -> None:
-        members = {name: member for base in reversed(cls.__mro__) for name, member in vars(base).items()}
+        members: dict[str, Any] = {}
+        for base in reversed(cls.__mro__):
+            members.update(vars(base))
 
         def declared(kind: type) -> dict[str, Any]:
             return {name: member for name, member in members.items() if isinstance(member, kind)}
 
-        cls.inputs, cls.choices, cls.parts = declared(Input), declared(Choice), declared(Parts)
-        cls.outputs, cls.cautions = declared(Output), declared(Caution)
+        cls.inputs = declared(Input)
+        cls.choices = declared(Choice)
+        cls.parts = declared(Parts)
+        cls.outputs = declared(Output)
+        cls.cautions = declared(Caution)
 
     def __init__(self, **inputs: Any) -> None:
+        """Set up one case, or an array of them. Each output is an attribute, computed when it is first read.
+
+        Args:
+            **inputs: Any of the model's `inputs`, as numbers or arrays in kPa, m, kN and degrees that broadcast against
+                each other, and any of its `choices`, as words. Only those that an output needs must be given.
+
+        Raises:
+            ModelInputError: An input is unknown or impossible, two say the same thing, or the shapes do not broadcast.
+        """
         self._given = {name: self.checked(name, value) for name, value in inputs.items()}
-        self._prefix, self._used, self._refused = "", set(), None
+        self._prefix = ""
+        self._used = set()
+        self._refused = None
         self.check_spellings(inputs)
         try:
             self._shape = np.broadcast_shapes(*map(np.shape, self._given.values()))
@@ -87,14 +121,32 @@ class Model:
 
     @classmethod
     def attempt(cls, outputs: Iterable[str], inputs: Mapping[str, Any]) -> Outcome:
-        """Compute outputs from arrays that are each within their range, and mark impossible states."""
+        """Compute outputs, and mark impossible states in place of raising.
+
+        Args:
+            outputs: The names of the outputs.
+            inputs: Arrays, and words for choices, by name. They are not checked, and must each be within their range.
+
+        Returns:
+            The `values` by name, where each limit `refused` them, and the names of the inputs `used`.
+
+        Raises:
+            MissingInput: An output needs an input that was not given.
+        """
         model = cls._unchecked(inputs)
         values = {name: getattr(model, name) for name in outputs}
         return Outcome(values, model._refused or {}, frozenset(model._used))
 
     @classmethod
     def flags(cls, inputs: Mapping[str, Any]) -> dict[Limit, Array | MissingInput]:
-        """Where each caution applies, or the input that it would take to tell."""
+        """Evaluate every caution.
+
+        Args:
+            inputs: As for `attempt`.
+
+        Returns:
+            For each caution, where it applies, or the input that it would take to tell.
+        """
         model = cls._unchecked(inputs)
         found: dict[Limit, Array | MissingInput] = {}
         for caution in cls.cautions.values():
@@ -107,16 +159,33 @@ class Model:
 
     @classmethod
     def conditions(cls, inputs: Mapping[str, Any]) -> dict[str, tuple[Input, Array]]:
-        """The geometry and loading, under names that models share, to hold a field case against the tests."""
+        """The geometry and loading, to hold a field case against the tests.
+
+        Args:
+            inputs: As for `attempt`.
+
+        Returns:
+            The declaration and value of each, under names that models share.
+        """
         with np.errstate(all="ignore"):
             return cls._unchecked(inputs)._conditions()
 
     @classmethod
     def declaration(cls, name: str) -> Input | Choice:
-        """The input called `name`, which may be a part's, as in `layers.1.G_m`."""
-        group, number, inner = [*name.split(".", 2), "", ""][:3]
-        if group in cls.parts and inner and number.isascii() and number.isdigit() and number[0] != "0":
-            return cls.parts[group].part.declaration(inner)
+        """Look up an input or a choice.
+
+        Args:
+            name: Its name, which may be a part's, as in `layers.1.G_m`.
+
+        Returns:
+            Its declaration.
+
+        Raises:
+            ModelInputError: The model has none of that name.
+        """
+        of_part = _INPUT_OF_PART.fullmatch(name)
+        if of_part and of_part["group"] in cls.parts:
+            return cls.parts[of_part["group"]].part.declaration(of_part["inner"])
         found = cls.inputs.get(name) or cls.choices.get(name)
         if found is None:
             raise ModelInputError(unknown("input", name, [*cls.inputs, *cls.choices]))
@@ -124,14 +193,35 @@ class Model:
 
     @classmethod
     def numeric(cls, name: str) -> Input:
-        """The same, for an input that is a number."""
+        """Look up an input that is a number.
+
+        Args:
+            name: As for `declaration`.
+
+        Returns:
+            Its declaration.
+
+        Raises:
+            ModelInputError: The name is unknown, or is that of a choice.
+        """
         if isinstance(found := cls.declaration(name), Choice):
             raise ModelInputError(f"{name} is one of {', '.join(found.options)}, not a number")
         return found
 
     @classmethod
     def checked(cls, name: str, value: Any) -> Array | str:
-        """The value as the model takes it, or an error that names the input."""
+        """Check one value against its declaration.
+
+        Args:
+            name: As for `declaration`.
+            value: A number or an array, or a word for a choice.
+
+        Returns:
+            The value as the model takes it: an array of floats, or the word.
+
+        Raises:
+            ModelInputError: The name is unknown, or the value is not allowed. The message names the input.
+        """
         declared = cls.declaration(name)
         if isinstance(declared, Choice):
             if not isinstance(value, str) or value not in declared.options:
@@ -141,38 +231,78 @@ class Model:
             numbers = np.asarray(value, dtype=float)
         except (TypeError, ValueError):
             raise ModelInputError(f"{name} must be a number or an array of numbers, in {declared.unit}") from None
-        if (outside := numbers[~declared.valid.contains(numbers)]).size:
+        outside = numbers[~declared.valid.contains(numbers)]
+        if outside.size:
             unit = "" if declared.unit == "-" else f" {declared.unit}"
             raise ModelInputError(f"{name} must be {declared.valid}{unit}, not {outside[0]:g}{unit}")
         return numbers
 
     @classmethod
     def spellings(cls, name: str) -> list[str]:
-        """The inputs that say the same thing as `name`, of which one may be given. The main one is first."""
+        """The inputs that say the same thing, of which one may be given.
+
+        Args:
+            name: Any one of them.
+
+        Returns:
+            Their names, the main one first.
+        """
         replaced = cls.inputs[name].stands_for if name in cls.inputs else None
         main = replaced[0] if replaced else name
-        return [main, *(key for key, each in cls.inputs.items() if each.stands_for and each.stands_for[0] == main)]
+        others = [key for key, each in cls.inputs.items() if each.stands_for and each.stands_for[0] == main]
+        return [main, *others]
 
     @classmethod
     def check_spellings(cls, names: Iterable[str]) -> None:
-        """Refuse two inputs that say the same thing."""
+        """Refuse two inputs that say the same thing.
+
+        Args:
+            names: The names of the inputs given.
+
+        Raises:
+            ModelInputError: Two of them do, such as `length` and `half_length`.
+        """
         seen: dict[tuple[str, str], str] = {}
         for name in names:
             part, _, inner = name.rpartition(".")
             owner = cls.parts[part.split(".")[0]].part if part else cls
-            if (other := seen.setdefault((part, owner.spellings(inner)[0]), name)) != name:
-                raise ModelInputError(f"{other} and {name} say the same thing; give only one")
+            main = owner.spellings(inner)[0]
+            first = seen.setdefault((part, main), name)
+            if first != name:
+                raise ModelInputError(f"{first} and {name} say the same thing; give only one")
 
     def given(self, name: str) -> bool:
-        """Whether this very input was supplied."""
+        """Ask about one spelling of an input.
+
+        Args:
+            name: The name of an input or a choice.
+
+        Returns:
+            Whether this very input was supplied.
+        """
         return self._prefix + name in self._given
 
     def has(self, name: str) -> bool:
-        """Whether this input, or one that stands for it, was supplied."""
+        """Ask about every spelling of an input.
+
+        Args:
+            name: The name of an input or a choice.
+
+        Returns:
+            Whether this input, or one that stands for it, was supplied.
+        """
         return any(map(self.given, self.spellings(name)))
 
     def refuse(self, limit: Limit, where: Array) -> None:
-        """Declare that there is no answer where `where` is true."""
+        """Declare that some states have no answer. Under `attempt` they are marked, and the calculation goes on.
+
+        Args:
+            limit: The reason.
+            where: True for each such state.
+
+        Raises:
+            OutsideModel: There is such a state, and the model was called directly.
+        """
         if not np.asarray(where).any():
             return
         if self._refused is None:
@@ -189,8 +319,31 @@ class Model:
     @classmethod
     def _unchecked(cls, inputs: Mapping[str, Any]) -> Self:
         model = object.__new__(cls)
-        model._given, model._prefix, model._used, model._refused = inputs, "", set(), {}
+        model._given = inputs
+        model._prefix = ""
+        model._used = set()
+        model._refused = {}
         return model
+
+    def _input_value(self, declared: Input) -> Array:
+        if self.given(declared.name):
+            return self._read(declared.name)
+        spellings = self.spellings(declared.name)
+        for other in spellings:
+            stands_for = self.inputs[other].stands_for if self.given(other) else None
+            if stands_for:
+                _, convert = stands_for
+                return convert(self)
+        if declared.default is None:
+            raise MissingInput(*(self._prefix + name for name in spellings))
+        return declared.default(self) if callable(declared.default) else np.asarray(declared.default)
+
+    def _choice_value(self, declared: Choice) -> str:
+        if self.given(declared.name):
+            return self._read(declared.name)
+        if declared.default is None:
+            raise MissingInput(declared.name)
+        return declared.default
 
     def _read(self, name: str) -> Any:
         self._used.add(self._prefix + name)
@@ -202,7 +355,10 @@ class Model:
             raise ModelInputError(f"{group} must be numbered from 1 with no gap")
         parts = [kind._unchecked(self._given) for _ in numbers]
         for number, part in enumerate(parts, start=1):
-            part._prefix, part._used, part._refused = f"{group}.{number}.", self._used, self._refused
+            part._prefix = f"{group}.{number}."
+            # Shared, so that the whole model knows what its parts read and refuse.
+            part._used = self._used
+            part._refused = self._refused
         return parts
 
     def _finish(self, value: Array) -> Array:
@@ -210,4 +366,7 @@ class Model:
         for where in (self._refused or {}).values():
             unexplained = unexplained & ~where
         self.refuse(NOT_FINITE, unexplained)
-        return value if self._refused is not None else value + np.zeros(self._shape)
+        if self._refused is not None:
+            return value
+        # A direct caller gets a fresh array of floats in the shape of all the inputs, whichever this output reads.
+        return value + np.zeros(self._shape)

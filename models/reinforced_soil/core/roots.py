@@ -24,21 +24,25 @@ def falling_root(function: Callable[..., Array], low: Array | float, high: Array
     low, high, *rest = (np.array(each, dtype=float).ravel() for each in everything)
     at_low, at_high = function(low, *rest), function(high, *rest)
     root = np.where(at_low > 0, high, low)
-    open_ = np.flatnonzero((at_low > 0) & (at_high < 0))
-    low, high, f_old, f_new, *rest = (each[open_] for each in (low, high, at_low, at_high, *rest))
-    old, new = low, high
+    # Only the equations that are still unsolved are carried from step to step.
+    unsolved = np.flatnonzero((at_low > 0) & (at_high < 0))
+    low, high = low[unsolved], high[unsolved]
+    rest = [each[unsolved] for each in rest]
+    old, f_old = low, at_low[unsolved]
+    new, f_new = high, at_high[unsolved]
     for step in range(_SECANT_STEPS + _BISECTIONS):
-        if not open_.size:
+        if not unsolved.size:
             break
         secant = new - f_new * (new - old) / (f_new - f_old)
         trusted = (secant >= low) & (secant <= high) & (step < _SECANT_STEPS)
-        old, f_old, new = new, f_new, np.where(trusted, secant, (low + high) / 2)
-        root[open_] = new
+        old, f_old = new, f_new
+        new = np.where(trusted, secant, (low + high) / 2)
+        root[unsolved] = new
         moving = np.abs(new - old) > _TOLERANCE * np.abs(new)
         if not moving.all():
-            open_, low, high, old, f_old, new, *rest = (
-                each[moving] for each in (open_, low, high, old, f_old, new, *rest)
-            )
+            unsolved, low, high = unsolved[moving], low[moving], high[moving]
+            old, f_old, new = old[moving], f_old[moving], new[moving]
+            rest = [each[moving] for each in rest]
         f_new = function(new, *rest)
         positive = f_new > 0
         low, high = np.where(positive, new, low), np.where(positive, high, new)

@@ -1,21 +1,42 @@
 """Buckling of parallel strips embedded in elastic soil (after Abdelmohsen).
 
-With m half-waves and eta = m pi / L, the load is EI eta^2 + 2 b G g / eta. Each variant has its own support factor g.
+    L, b, f  length, width and thickness
+    EI       E_f b f min(b, f)^2 / 12
+    G, nu    the soil's shear modulus at this confinement, and nu_m
+    m, eta   the number of half-waves, and m pi / L
+    theta    eta soil_height / 2
+    t, s     tanh(theta) and 1 - t^2
+    y        eta f / 2
+
+Each variant has its own support factor g. Only "eq17" is the paper's; the others are exact for bonded soil.
+
+    inphase_thick  g = {4 (1 - nu) (t^2 + y^2) + 4 y [(1 - 2 nu) t + theta s]} / [(3 - 4 nu) t + theta s]
+    inphase        the same, with y = 0
+    antiphase      g = 4 (1 - nu) / [(3 - 4 nu) t - theta s]
+    eq17           g = 2 / t
 """
 
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from .core.errors import Limit
-from .core.fields import POSITIVE, Array, Choice, Input, caution, output
-from .core.model import TypicalTest
-from .materials import SPECIMEN_SIZE, Reinforcement, Soil
+from ..core.errors import Limit
+from ..core.fields import POSITIVE, Array, Choice, Input, caution, output
+from ..core.model import TypicalTest
+from ..materials.ranges import SPECIMEN_SIZE
+from ..materials.reinforcement import Reinforcement
+from ..materials.soil import Soil
 
 _MODES_AT_ONCE = 32
 _MOST_MODES = 20_000
 TOO_SLENDER = Limit("too_many_waves", f"the strip would buckle in over {_MOST_MODES} waves; use a shorter length")
+
+
+class _Critical(NamedTuple):
+    load: Array
+    mode: Array
 
 
 class Buckling(Soil, Reinforcement):
@@ -32,38 +53,39 @@ class Buckling(Soil, Reinforcement):
 
     @output("kN", "buckling load, positive in compression", "P_cr")
     def buckling_force(self) -> Array:
-        return self._lowest[0]
+        """buckling_force = the least, over whole m >= 1, of EI eta^2 + 2 b G g / eta: eq. 17, with the variant's g."""
+        return self._lowest.load
 
     @output("-", "number of half-waves", "m_cr")
     def mode(self) -> Array:
-        return self._lowest[1]
+        """mode = the whole m >= 1 that makes EI eta^2 + 2 b G g / eta least. Eq. 20 is that minimum for a real m."""
+        return self._lowest.mode
 
     @caution("this variant lets neighbours only mirror each other, which is unsafe at close spacing")
     def unsafe_variant(self) -> bool:
         return self.variant in ("eq17", "antiphase")
 
     @cached_property
-    def _EI(self) -> Array:
-        return self.E_f * self.width * self.thickness * np.minimum(self.width, self.thickness) ** 2 / 12
-
-    @cached_property
-    def _lowest(self) -> tuple[Array, Array]:
+    def _lowest(self) -> _Critical:
         """The load can have two minima in m, so try every mode until bending alone costs more than the best so far."""
         best = self._load(np.ones(()))
         mode = np.ones_like(best)
         for first in range(2, _MOST_MODES, _MODES_AT_ONCE):
-            unsettled = self._EI * (first * np.pi / self.length) ** 2 < best
+            unsettled = self.bending_stiffness * (first * np.pi / self.length) ** 2 < best
             if not unsettled.any():
                 break
-            loads = self._load(np.arange(first, first + _MODES_AT_ONCE).reshape(-1, *[1] * best.ndim))
-            mode = np.where(loads.min(axis=0) < best, first + loads.argmin(axis=0), mode)
-            best = np.minimum(best, loads.min(axis=0))
+            # The modes run along a new first axis, ahead of those of the inputs.
+            modes = np.expand_dims(np.arange(first, first + _MODES_AT_ONCE), tuple(range(1, best.ndim + 1)))
+            loads = self._load(modes)
+            least = loads.min(axis=0)
+            mode = np.where(least < best, first + loads.argmin(axis=0), mode)
+            best = np.minimum(best, least)
         self.refuse(TOO_SLENDER, unsettled)
-        return best, mode
+        return _Critical(best, mode)
 
     def _load(self, mode: Array) -> Array:
         eta = mode * np.pi / self.length
-        return self._EI * eta**2 + 2 * self.width * self.shear_modulus * self._support(eta) / eta
+        return self.bending_stiffness * eta**2 + 2 * self.width * self.shear_modulus * self._support(eta) / eta
 
     def _support(self, eta: Array) -> Array:
         theta = eta * self.soil_height / 2

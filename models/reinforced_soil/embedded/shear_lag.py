@@ -1,15 +1,20 @@
 """The shear-lag equation for a sheet parallel to sigma_3 (Abramento 1993, eqs. 2.10 and 2.11):
 
 stress'' - K1 stress + K2 = 0
+
+f is the thickness, m the soil_height, and mu is tan(delta).
 """
 
 from functools import cached_property
 
 import numpy as np
 
-from .core.errors import Limit
-from .core.fields import NON_NEGATIVE, POSITIVE, Array, Input
-from .materials import SPECIMEN_SIZE, Interface, LoadedSoil, Reinforcement, Soil
+from ..core.errors import Limit
+from ..core.fields import NON_NEGATIVE, POSITIVE, ROUNDING, Array, Input
+from ..materials.interface import Interface
+from ..materials.ranges import SPECIMEN_SIZE
+from ..materials.reinforcement import Reinforcement
+from ..materials.soil import LoadedSoil, Soil
 
 SOFT_SHEET = Limit("sheet_softer_than_soil", "E_f is too small beside G_m for the shear-lag equation; check both units")
 OFF_THE_SHEET = Limit("x_beyond_sheet", "x is greater than the length of the sheet")
@@ -23,30 +28,41 @@ class Embedded(Soil, Reinforcement):
 
     @cached_property
     def a(self) -> Array:
+        """a = f / m, the reinforcement's share of the volume."""
         return self.thickness / self.soil_height
 
     @cached_property
     def r(self) -> Array:
+        """r = shear_modulus / E_f."""
         return self.shear_modulus / self.E_f
 
     @cached_property
     def D(self) -> Array:
+        """D = 1 + nu_m / 4 - 1.5 r (1 + nu_f) nu_f, the denominator of eq. 2.11."""
         D = 1 + self.nu_m / 4 - 1.5 * self.r * (1 + self.nu_f) * self.nu_f
         self.refuse(SOFT_SHEET, D <= 0)
         return D
 
     @cached_property
     def spreading(self) -> Array:
-        """How much more the soil spreads than the sheet, under a normal stress."""
+        """nu_m - 2 r (1 + nu_f) nu_f: how much more the soil spreads than the sheet, under a normal stress."""
         return self.nu_m - 2 * self.r * (1 + self.nu_f) * self.nu_f
 
     @cached_property
     def axial_compliance(self) -> Array:
-        """The bracket of eq. 2.11a: soil and sheet as springs in series."""
+        """(1 - nu_m) a + 2 r (1 - nu_f^2), the bracket of eq. 2.11a: soil and sheet as springs in series."""
         return (1 - self.nu_m) * self.a + 2 * self.r * (1 - self.nu_f**2)
 
     def long_sheet_stress(self, sigma_1: Array, sigma_3: Array) -> Array:
-        """K = K2/K1, eq. 2.13b."""
+        """The stress far from the tips, eq. 2.13b.
+
+        Args:
+            sigma_1: The soil's stress across the sheet, in kPa.
+            sigma_3: The stress applied along the sheet, in kPa.
+
+        Returns:
+            K = K2 / K1 = [spreading sigma_1 - (1 - nu_m) (1 + a) sigma_3] / axial_compliance, in kPa.
+        """
         return (self.spreading * sigma_1 - (1 - self.nu_m) * (1 + self.a) * sigma_3) / self.axial_compliance
 
 
@@ -63,7 +79,7 @@ class Sheet(Embedded):
     @cached_property
     def place(self) -> Array:
         """x, once it is known to lie on the sheet. A rounding error from a change of unit is not an overshoot."""
-        self.refuse(OFF_THE_SHEET, self.x > self.length * (1 + 1e-9))
+        self.refuse(OFF_THE_SHEET, self.x > self.length * (1 + ROUNDING))
         return np.minimum(self.x, self.length)
 
 
@@ -72,23 +88,31 @@ class AlignedSheet(Sheet, LoadedSoil, Interface):
 
     @cached_property
     def k(self) -> Array:
-        """The square root of K1, eq. 2.11a."""
+        """k = sqrt(K1) = sqrt(6 axial_compliance / (m f D)), eq. 2.11a."""
         return np.sqrt(6 * self.axial_compliance / (self.soil_height * self.thickness * self.D))
 
     @cached_property
     def K(self) -> Array:
+        """K = K2 / K1, the `long_sheet_stress` under sigma_1 and sigma_3."""
         return self.long_sheet_stress(self.sigma_1, self.sigma_3)
 
     @cached_property
     def s(self) -> Array:
-        """The stress that friction under sigma_1 adds in a unit of length."""
+        """s = 2 mu sigma_1 / f, the stress that friction under sigma_1 adds in a unit of length."""
         return 2 * self.mu * self.sigma_1 / self.thickness
 
     @cached_property
     def q(self) -> Array:
-        """How strongly load transfer changes the normal traction, eq. 5.27."""
+        """q = k mu m / 4, how strongly load transfer changes the normal traction (eq. 5.27)."""
         return self.k * self.mu * self.soil_height / 4
 
     def soil_lateral_stress(self, stress: Array) -> Array:
-        """Eq. 2.2."""
+        """The mean stress in the soil along the sheet, eq. 2.2.
+
+        Args:
+            stress: The stress in the sheet at the same place, in kPa.
+
+        Returns:
+            a stress + (1 + a) sigma_3, in kPa.
+        """
         return self.a * stress + self.sigma_3 * (1 + self.a)

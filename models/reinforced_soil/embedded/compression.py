@@ -1,6 +1,17 @@
 """A sheet in soil under plane-strain compression: the APSR cell and the field element (Abramento 1993, chapter 2).
 
-Ratios of cosh and sinh are written with negative exponents only, since k L reaches thousands at field scale.
+    f, m, L  thickness, soil_height and length
+    a, r     f / m and G / E_f, where G is the soil's shear modulus at this confinement
+    D        1 + nu_m / 4 - 1.5 r (1 + nu_f) nu_f
+    K1       6 / (m f D) [(1 - nu_m) a + 2 r (1 - nu_f^2)], eq. 2.11a
+    K2       6 / (m f D) [(nu_m - 2 r (1 + nu_f) nu_f) sigma_1 - (1 - nu_m) (1 + a) sigma_3], eqs. 2.11b and c
+    k, K     sqrt(K1), and K2 / K1, the stress in a long sheet
+    mu       tan(delta)
+    s, q     2 mu sigma_1 / f and k mu m / 4
+    x, d     the distance from a tip, and slip_length
+
+A sheet in compression (K < 0) slips the other way, which changes the signs of s and q. The code writes ratios of cosh
+and sinh with negative exponents only, since k L reaches thousands at field scale.
 """
 
 from dataclasses import replace
@@ -9,16 +20,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .core.errors import Limit
-from .core.fields import Array, Interval, caution, output
-from .core.model import TypicalTest
-from .core.roots import falling_root
-from .materials import STRESS_HEADERS, forces_from, strain_from
+from ..core.errors import Limit
+from ..core.fields import ROUNDING, Array, Interval, caution, output
+from ..core.model import TypicalTest
+from ..core.roots import falling_root
+from ..materials.reinforcement import forces_from, strain_from
+from ..materials.soil import STRESS_HEADERS
 from .shear_lag import IN_COMPRESSION, AlignedSheet
 
 NEVER_IN_TENSION = Limit("never_in_tension", "nu_m is so small that no stress ratio puts the sheet in tension")
 _UP_TO_INFINITE = Interval(0, ends="(]")
 _DILATION_RATIO = 6
+_COSH_AT_PICKUP = 20  # the transfer ratio, 1 - 1 / cosh(k L / 2), is then 95 %
 
 
 class _Local(NamedTuple):
@@ -44,6 +57,13 @@ class Compression(AlignedSheet):
 
     @output("kPa", "stress in the sheet", "σ_f")
     def stress(self) -> Array:
+        """The stress at x, which is symmetric about the centre. For x up to L/2:
+
+        no slip:  stress = K [1 - cosh k(L/2 - x) / cosh(k L/2)]                 eq. 2.13
+        x >= d:   stress = K - P cosh k(L/2 - x) / cosh k(L/2 - d)               eq. 2.19
+        x < d:    stress = s x - q^2 P [exp(k (x - d) / q) - exp(-k d / q)]      eq. 2.18
+        where     P = s / (k [tanh k(L/2 - d) + q])
+        """
         return self._at_x.stress
 
     force, force_per_width = forces_from("stress", "load in the sheet")
@@ -51,51 +71,64 @@ class Compression(AlignedSheet):
 
     @output("kPa", "shear traction on each face", "τ_i")
     def shear_traction(self) -> Array:
-        """Eq. 2.3c."""
-        return np.where(self.place > self.length / 2, -1, 1) * self.thickness / 2 * self._at_x.slope
+        """shear_traction = (f / 2) d(stress)/dx, eq. 2.3c."""
+        sign = np.where(self.place > self.length / 2, -1, 1)
+        return sign * self.thickness / 2 * self._at_x.slope
 
     @output("kPa", "normal traction on each face", "σ_i")
     def normal_traction(self) -> Array:
-        """Eq. 2.6."""
+        """normal_traction = sigma_1 + (m f / 8) d^2(stress)/dx^2, eq. 2.6."""
         return self.sigma_1 + self.soil_height * self.thickness / 8 * self._at_x.curvature
 
     @output("m", "slipped length at each tip", "d")
     def slip_length(self) -> Array:
-        """Eq. 2.21. A sheet in compression slips the other way, which changes the sign of mu."""
+        """The d at which the slipped and bonded stresses meet, eq. 2.21:
+
+        K - P = s d - q^2 P [1 - exp(-k d / q)],  where P = s / (k [tanh k(L/2 - d) + q])
+
+        It is 0 with no delta, or with one above critical_friction.
+        """
         if not self.has("delta"):
             return np.zeros_like(self.K)
-        demand, q = np.abs(self.K) * self.k / self.s, self._direction * self.q
+        demand = np.abs(self.K) * self.k / self.s
+        q = self._direction * self.q
         farthest = np.where(q > 0, demand + q, np.minimum(demand, -q * np.log1p(demand / q**2)))
         half = self.k * self.length / 2
         return falling_root(_unsupported, 0, np.minimum(farthest, half), demand, q, half) / self.k
 
     @output("deg", "least delta at which nothing slips", "δ_crit")
     def critical_friction(self) -> Array:
-        """Eq. 2.16b."""
+        """Shear over normal traction at the tip of a bonded sheet, eq. 2.16b:
+
+        tan(critical_friction) = (f / 2) |K| k tanh(k L/2) / (sigma_1 - m f K2 / 8)
+        """
         shear = self.thickness / 2 * np.abs(self.K) * self.k * np.tanh(self.k * self.length / 2)
         normal = self.sigma_1 - self.soil_height * self.thickness / 8 * self.K * self.k**2
         return np.degrees(np.arctan2(shear, normal))
 
     @output("-", "centre load over that of a long sheet", "σ_max/σ_∞")
     def transfer_ratio(self) -> Array:
+        """transfer_ratio = stress(L/2) / K. With no slip that is 1 - 1 / cosh(k L/2), eqs. 2.13a and b."""
         half = self.k * self.length / 2
         bonded = np.expm1(-half) ** 2 / (1 + np.exp(-2 * half))
         if not self.has("delta"):
             return bonded
-        return np.where(self.slip_length > 0, self._local(self.length / 2, np.zeros(())).stress / self.K, bonded)
+        return np.where(self.slip_length > 0, self._at_centre.stress / self.K, bonded)
 
     @output("m", "length of a bonded sheet that carries 95 % of the long sheet's load", "L_I")
     def pickup_length(self) -> Array:
-        return 2 * np.arccosh(20) / self.k
+        """pickup_length = 2 arccosh(20) / k, the L at which eq. 2.13a gives 0.95 K (section 2.4.3)."""
+        return 2 * np.arccosh(_COSH_AT_PICKUP) / self.k
 
     @output("-", "stress ratio at which tension begins", "R_0")
     def onset_ratio(self) -> Array:
+        """sigma_1 / sigma_3 = (1 - nu_m) (1 + a) / (nu_m - 2 r (1 + nu_f) nu_f), at which eq. 2.13b gives K = 0."""
         self.refuse(NEVER_IN_TENSION, self.spreading <= 0)
         return (1 - self.nu_m) * (1 + self.a) / self.spreading
 
     @output("-", "stress ratio in the soil beside the sheet", "R_m")
     def soil_stress_ratio(self) -> Array:
-        """Eq. 2.15, with the stress at x."""
+        """soil_stress_ratio = sigma_1 / (a stress + (1 + a) sigma_3): eq. 2.15, with the stress at x in place of K."""
         return self.sigma_1 / self.soil_lateral_stress(self.stress)
 
     @caution(IN_COMPRESSION)
@@ -108,17 +141,22 @@ class Compression(AlignedSheet):
 
     @caution(f"the stress ratio is above {_DILATION_RATIO}, where dense sand dilates and the model's load is too low")
     def soil_dilates(self) -> Array:
-        return self.sigma_1 > _DILATION_RATIO * self.sigma_3 * (1 + 1e-9)
+        return self.sigma_1 > _DILATION_RATIO * self.sigma_3 * (1 + ROUNDING)
 
     @cached_property
     def _direction(self) -> Array:
         return np.where(self.K < 0, -1.0, 1.0)
 
     @cached_property
+    def _at_centre(self) -> _Local:
+        return self._local(from_tip=self.length / 2, from_centre=np.zeros(()))
+
+    @cached_property
     def _at_x(self) -> _Local:
         if not self.given("x"):
-            return self._local(self.length / 2, np.zeros(()))
-        return self._local(np.minimum(self.place, self.length - self.place), np.abs(self.length / 2 - self.place))
+            return self._at_centre
+        from_tip = np.minimum(self.place, self.length - self.place)
+        return self._local(from_tip, from_centre=np.abs(self.length / 2 - self.place))
 
     def _local(self, from_tip: Array, from_centre: Array) -> _Local:
         """Eqs. 2.13 and 2.19 where the sheet is bonded, and eq. 2.18 within d of a tip."""
@@ -130,13 +168,21 @@ class Compression(AlignedSheet):
             P = np.where(d > 0, s / (k * (np.tanh(bonded_half) + q)), K)
         decay = P * np.exp(-k * np.maximum(from_tip - d, 0)) / (1 + np.exp(-2 * bonded_half))
         mirror = np.exp(-2 * k * from_centre)
-        bonded = _Local(K - decay * (1 + mirror), k * decay * (1 - mirror), -(k**2) * decay * (1 + mirror))
+        bonded = _Local(
+            stress=K - decay * (1 + mirror),
+            slope=k * decay * (1 - mirror),
+            curvature=-(k**2) * decay * (1 + mirror),
+        )
         slipping = from_tip < d
         if not slipping.any():
             return bonded
         rise = P * np.exp(k / q * np.minimum(from_tip - d, 0))
-        slipped = s * from_tip - q**2 * (rise - P * np.exp(-k / q * d)), s - q * k * rise, -(k**2) * rise
-        return _Local(*(np.where(slipping, one, other) for one, other in zip(slipped, bonded, strict=True)))
+        at_tip = P * np.exp(-k / q * d)
+        return _Local(
+            stress=np.where(slipping, s * from_tip - q**2 * (rise - at_tip), bonded.stress),
+            slope=np.where(slipping, s - q * k * rise, bonded.slope),
+            curvature=np.where(slipping, -(k**2) * rise, bonded.curvature),
+        )
 
 
 def _unsupported(d: Array, demand: Array, q: Array, half: Array) -> Array:

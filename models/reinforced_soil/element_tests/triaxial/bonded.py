@@ -6,10 +6,12 @@ from pathlib import Path
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..core.fields import Array
+from ...core.fields import Array
 from . import balla
 
-H_RANGE = (0.05, 4.0)
+H_LOW = 0.05
+H_HIGH = 4.0
+H_RANGE = (H_LOW, H_HIGH)
 
 
 def chi(nu: Array, h: Array) -> Array:

@@ -1,6 +1,6 @@
 """A cylinder between rough rigid discs, solved by the Ritz method, and the making of the fit that `bonded` uses.
 
-`python -m reinforced_soil.triaxial.ritz > bonded_fit.txt` makes the fit's coefficients again.
+`python -m reinforced_soil.element_tests.triaxial.ritz > bonded_fit.txt` makes the fit's coefficients again.
 """
 
 import sys
@@ -8,7 +8,7 @@ import sys
 import numpy as np
 from numpy.polynomial import Legendre, chebyshev, legendre
 
-from ..core.fields import Array
+from ...core.fields import Array
 from . import balla
 from .bonded import H_RANGE
 
@@ -29,17 +29,21 @@ def ritz_chi(nu: float, h: float, size: int = 16) -> float:
     O, dO = np.array([f(s) for f in odd]), np.array([f.deriv()(s) / h for f in odd])
 
     # Each strain at every quadrature point, for each unknown: the terms of u, those of w, then the mean strain.
-    none, uniform = np.zeros((size**2, nodes.size**2)), np.ones((1, nodes.size**2))
-    rr = np.vstack([np.kron(P + p * dP, E), none, 0 * uniform])
-    hoop = np.vstack([np.kron(P, E), none, 0 * uniform])
+    none = np.zeros((size**2, nodes.size**2))
+    uniform = np.ones((1, nodes.size**2))
+    no_mean = np.zeros_like(uniform)
+    rr = np.vstack([np.kron(P + p * dP, E), none, no_mean])
+    hoop = np.vstack([np.kron(P, E), none, no_mean])
     zz = np.vstack([none, np.kron(P, dO), uniform])
-    rz = np.vstack([np.kron(p * P, dE), np.kron(dP, O), 0 * uniform])
+    rz = np.vstack([np.kron(p * P, dE), np.kron(dP, O), no_mean])
 
     G, lame = 1 / (2 * (1 + nu)), nu / ((1 + nu) * (1 - 2 * nu))
     volume = np.kron(weights, weights) / 4
     terms = [(lame, rr + hoop + zz), (2 * G, rr), (2 * G, hoop), (2 * G, zz), (G, rz)]
     stiffness = sum(modulus * (strain * volume) @ strain.T for modulus, strain in terms)
-    mean_strain = np.linalg.solve(stiffness, np.eye(len(rr))[-1])[-1]
+    load = np.zeros(len(zz))
+    load[-1] = 1  # a unit axial stress works only on the mean strain
+    mean_strain = np.linalg.solve(stiffness, load)[-1]
     return float((1 - mean_strain) / nu)
 
 
@@ -53,4 +57,4 @@ def fit_coefficients() -> Array:
 
 
 if __name__ == "__main__":
-    np.savetxt(sys.stdout, fit_coefficients(), fmt="%.9e", header="Made by python -m reinforced_soil.triaxial.ritz")
+    np.savetxt(sys.stdout, fit_coefficients(), fmt="%.9e", header=f"Made by python -m {__spec__.name}")

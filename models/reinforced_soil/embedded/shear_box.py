@@ -1,9 +1,10 @@
-"""A sheet across a direct shear box (Abramento 1993, section 4.4.2)."""
+"""A sheet across a direct shear box (Abramento 1993, section 4.4.2). `inclined` and `tilted` define the symbols."""
 
-from .core.errors import Limit
-from .core.fields import Array, output
-from .core.model import TypicalTest
-from .inclined import SPECIMEN, Inclined
+from ..core.errors import Limit
+from ..core.fields import Array, output
+from ..core.model import TypicalTest
+from .inclined import Inclined
+from .tilted import SPECIMEN
 
 NO_VERTICAL_STRESS = Limit("no_vertical_stress", "extra_shear_ratio needs a sigma_v above 0")
 
@@ -19,6 +20,6 @@ class ShearBox(Inclined):
 
     @output("-", "extra shear resistance over the vertical stress", "τ_ext/σ_v")
     def extra_shear_ratio(self) -> Array:
-        """Eq. 4.21."""
+        """extra_shear_ratio = f stress(L/2) cos t / (w sigma_v), eq. 4.21."""
         self.refuse(NO_VERTICAL_STRESS, self.sigma_v == 0)
         return self.thickness * self._K * self.transfer_ratio * self.cos / (self.soil_width * self.sigma_v)

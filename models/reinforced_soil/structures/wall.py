@@ -1,17 +1,25 @@
-"""The layers of a reinforced wall, each a long compression element (after Abramento 1993, section 7.4.3.1)."""
+"""The layers of a reinforced wall, each a long compression element (after Abramento 1993, section 7.4.3.1).
+
+f, S     thickness and spacing
+a, r     f / S and G / E_f, where G is the soil's shear modulus at the layer's `confinement`
+sigma_1  unit_weight depth + surcharge
+sigma_3  facing_ratio sigma_1
+Ka       (1 - sin phi) / (1 + sin phi)
+"""
 
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from .core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, output
-from .core.model import TypicalTest
-from .materials import LoadedSoil
-from .shear_lag import IN_COMPRESSION, Embedded
+from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, output
+from ..core.model import TypicalTest
+from ..embedded.shear_lag import IN_COMPRESSION, Embedded
+from ..materials.soil import LoadedSoil
 
-# Kr/Ka at the top of the wall and from 6 m down, in the AASHTO Simplified method (FHWA-NHI-10-024).
+# Kr/Ka at the top of the wall and from _CONSTANT_BELOW metres down, in AASHTO Simplified (FHWA-NHI-10-024).
 _KR_OVER_KA = {"geosynthetic": (1.0, 1.0), "steel_strip": (1.7, 1.2), "steel_grid": (2.5, 1.2)}
+_CONSTANT_BELOW = 6
 
 
 class Wall(Embedded):
@@ -47,23 +55,34 @@ class Wall(Embedded):
         governed_by=("elastic_force_per_width", "active_force_per_width"),
     )
     def force_per_width(self) -> Array:
+        """T = max(T_e, T_a): the elastic load, or the active one where the soil has yielded."""
         return np.maximum(self.elastic_force_per_width, self.active_force_per_width)
 
     @output("-", "strain of the layer", "ε_f", percent=True)
     def strain(self) -> Array:
-        return self.force_per_width / self.thickness * self.compliance
+        """strain = (T / f) (1 - nu_f^2) / E_f, in plane strain (eq. 5.26)."""
+        return self.strain_in_soil(self.force_per_width / self.thickness)
 
     @output("kN/m", "elastic load", "T_e")
     def elastic_force_per_width(self) -> Array:
+        """The load in a long sheet, f K, from eqs. 2.11 and 2.13b:
+
+        T_e = f [(nu_m - 2 r (1 + nu_f) nu_f) sigma_1 - (1 - nu_m) (1 + a) sigma_3] / [(1 - nu_m) a + 2 r (1 - nu_f^2)]
+        """
         return self.thickness * self.long_sheet_stress(self._sigma_1, self.facing_ratio * self._sigma_1)
 
     @output("kN/m", "active load", "T_a")
     def active_force_per_width(self) -> Array:
+        """T_a = (Ka - facing_ratio) sigma_1 S, the part of Rankine's active thrust that the facing does not hold."""
         return (1 / self.strength_ratio - self.facing_ratio) * self._sigma_1 * self.soil_height
 
     @output("kN/m", "AASHTO Simplified load", "T_AASHTO")
     def aashto_force_per_width(self) -> Array:
-        factor = np.interp(self.depth, (0, 6), _KR_OVER_KA[self.reinforcement_type])
+        """T_AASHTO = (Kr/Ka) Ka sigma_1 S, the Simplified method of FHWA-NHI-10-024.
+
+        Kr/Ka depends on the reinforcement_type. It is linear in depth over the top 6 m, and constant below.
+        """
+        factor = np.interp(self.depth, (0, _CONSTANT_BELOW), _KR_OVER_KA[self.reinforcement_type])
         return factor / self.strength_ratio * self._sigma_1 * self.soil_height
 
     @caution("the soil has yielded, so the active limit governs the load, not the elastic one")

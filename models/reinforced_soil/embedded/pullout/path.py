@@ -20,11 +20,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import lambertw
 
-from ..core.fields import Array
-from ..core.roots import falling_root
+from ...core.fields import Array
+from ...core.roots import falling_root
+
+# A place this share of the length past the bonded zone is still in it: the rest is rounding.
+_EDGE_SLACK = 1e-12
+# A shorter bonded zone counts as gone, since its slope is 0/0.
+_SHORTEST_BOND = 1e-9
 
 
 class State(NamedTuple):
+    """One point of the path, in the symbols above."""
+
     A: Array
     B: Array
     x1: Array
@@ -60,7 +67,8 @@ class Path:
         Z, K, q = self.Z, self.K, self.q
         loaded_end = _loaded_edge(Z, -K, q)
         free_end = np.nan_to_num(((1 - q * K) * np.tanh(Z) - K) * np.cosh(Z))
-        return State(np.maximum(np.minimum(loaded_end, free_end), -K), -K, 0 * Z, Z, 0 * Z)
+        A = np.maximum(np.minimum(loaded_end, free_end), -K)
+        return State(A=A, B=-K, x1=np.zeros_like(Z), z=Z, d=np.zeros_like(Z))
 
     @cached_property
     def upper_yield(self) -> State:
@@ -71,13 +79,14 @@ class Path:
     @cached_property
     def peak(self) -> State:
         # The slope tends to -1 as z grows; a near bracket saves steps on a long sheet.
-        beyond_peak = 2 * np.arctanh(self.q) + 2 * self.q + 20 * np.abs(self.K) / (1 + np.abs(self.K)) * (self.K < 0)
+        for_compression = np.where(self.K < 0, 20 * np.abs(self.K) / (1 + np.abs(self.K)), 0)
+        beyond_peak = 2 * np.arctanh(self.q) + 2 * self.q + for_compression
         farthest = np.minimum(self.loaded_end_slips.z, beyond_peak)
         return self._with_bond(falling_root(_pull_slope, 0, farthest, self.Z, self.K, self.q))
 
     @cached_property
     def residual(self) -> State:
-        return self._with_bond(0 * self.Z)
+        return self._with_bond(np.zeros_like(self.Z))
 
     def after_peak(self, share: Array) -> State:
         """The state when `share` of the bond that was left at the peak has gone."""
@@ -90,7 +99,7 @@ class Path:
         shortest = np.where(slipping, self.peak.z, onset.z)
         later = self._with_bond(falling_root(_excess_pull, shortest, onset.z, Z, K, q, pull))
         d = falling_root(_excess_free_shear, 0, np.where(slipping, 0, onset.d), Z, K, q, pull - K)
-        earlier = State(pull - K, _free_edge(d, K, q), 0 * d, Z - d, d)
+        earlier = State(A=pull - K, B=_free_edge(d, K, q), x1=np.zeros_like(d), z=Z - d, d=d)
         return choose(slipping, later, earlier)
 
     def pull(self, state: State) -> Array:
@@ -98,36 +107,52 @@ class Path:
 
     def local(self, state: State, x: Array) -> Local:
         """Eqs. 5.8, 5.13 and 5.21. Eq. 5.12 takes the normal traction with the opposite sign to eq. 5.7b, as here."""
-        (A, B, x1, z, _), K, q = state, self.K, self.q
-        behind, ahead, within = np.maximum(x1 - x, 0), np.maximum(x - x1 - z, 0), np.clip(x - x1, 0, z)
-        from_A, from_B = np.exp(-within) / -np.expm1(-2 * z), np.exp(within - z) / -np.expm1(-2 * z)
-        echo_A, echo_B = np.expm1(-2 * (z - within)), np.expm1(-2 * within)
-        excess = -A * from_A * echo_A - B * from_B * echo_B
-        bonded = Local(K + excess, B * from_B * (2 + echo_B) - A * from_A * (2 + echo_A), 1 + q * excess)
+        A, B, x1, z, _ = state
+        K, q = self.K, self.q
 
+        within = np.clip(x - x1, 0, z)
+        from_A = np.exp(-within) / -np.expm1(-2 * z)
+        from_B = np.exp(within - z) / -np.expm1(-2 * z)
+        echo_A = np.expm1(-2 * (z - within))
+        echo_B = np.expm1(-2 * within)
+        excess = -A * from_A * echo_A - B * from_B * echo_B
+        bonded_slope = B * from_B * (2 + echo_B) - A * from_A * (2 + echo_A)
+
+        behind = np.maximum(x1 - x, 0)
+        ahead = np.maximum(x - x1 - z, 0)
         loaded_side = x < x1
-        pressure = 1 + q * np.where(loaded_side, A * np.exp(-behind / q), B * np.exp(-ahead / q))
-        stress = K + np.where(loaded_side, A + _gain(A, behind, q), B - _gain(B, ahead, q))
-        slipped = loaded_side | (ahead > 1e-12 * self.Z) | (z < 1e-9)
-        return Local(*(np.where(slipped, *pair) for pair in zip((stress, -pressure, pressure), bonded, strict=True)))
+        slipped_pressure = 1 + q * np.where(loaded_side, A * np.exp(-behind / q), B * np.exp(-ahead / q))
+        slipped_stress = K + np.where(loaded_side, A + _gain(A, behind, q), B - _gain(B, ahead, q))
+
+        slipped = loaded_side | (ahead > _EDGE_SLACK * self.Z) | (z < _SHORTEST_BOND)
+        return Local(
+            stress=np.where(slipped, slipped_stress, K + excess),
+            slope=np.where(slipped, -slipped_pressure, bonded_slope),
+            pressure=np.where(slipped, slipped_pressure, 1 + q * excess),
+        )
 
     def area(self, state: State) -> Array:
         """The integral of the stress along the sheet."""
-        (A, B, x1, z, d), q = state, self.q
+        A, B, x1, z, d = state
+        q = self.q
         zones = A * x1 + _gain_area(A, x1, q) + (A + B) * np.tanh(z / 2) + B * d - _gain_area(B, d, q)
         return self.K * self.Z + zones
 
     def _with_bond(self, z: Array) -> State:
         Z, K, q = self.Z, self.K, self.q
         state = _sliding(z, Z, K, q)
-        if not (overrun := state.d >= Z).any():
-            return state._replace(x1=np.maximum(state.x1, 0))
+        state = state._replace(x1=np.maximum(state.x1, 0))
+        overrun = state.d >= Z
+        if not overrun.any():
+            return state
+        # The free end's slip has run the whole length before the loaded end could slip.
         edge = _free_edge(Z, K, q)
-        return choose(overrun, State(edge, edge, 0 * Z, 0 * Z, Z), state._replace(x1=np.maximum(state.x1, 0)))
+        return choose(overrun, State(A=edge, B=edge, x1=np.zeros_like(Z), z=np.zeros_like(Z), d=Z), state)
 
 
 def choose(where: Array, one: State, other: State) -> State:
-    return State(*(np.where(where, *pair) for pair in zip(one, other, strict=True)))
+    """`one` where `where` is true, and `other` elsewhere."""
+    return State._make(np.where(where, of_one, of_other) for of_one, of_other in zip(one, other, strict=True))
 
 
 def _gain(edge: Array, slipped: Array, q: Array) -> Array:
@@ -154,8 +179,10 @@ def _free_slip(z: Array, K: Array, q: Array) -> tuple[Array, Array]:
     """B and d, when the loaded edge is slipping. Inverting `_free_edge` takes Lambert's W."""
     B = np.maximum((q - np.tanh(z / 2)) / (1 - q**2), -K)
     d = np.zeros(B.shape)
-    if (slips := B > -K).any():
-        q_B, reach = (q * B)[slips], (K + B * (1 - q**2))[slips]
+    slips = B > -K
+    if slips.any():
+        q_B = (q * B)[slips]
+        reach = (K + B * (1 - q**2))[slips]
         q = np.broadcast_to(q, B.shape)[slips]
         d[slips] = np.maximum(reach + q * lambertw(q_B * np.exp(-reach / q)).real, 0)
     return B, d
@@ -167,7 +194,8 @@ def _sliding(z: Array, Z: Array, K: Array, q: Array) -> State:
 
 
 def _free_slip_unaccounted(d: Array, Z: Array, K: Array, q: Array) -> Array:
-    return _free_slip(Z - d, K, q)[1] - d
+    _, needed = _free_slip(Z - d, K, q)
+    return needed - d
 
 
 def _excess_pull(z: Array, Z: Array, K: Array, q: Array, pull: Array) -> Array:

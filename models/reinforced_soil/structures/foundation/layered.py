@@ -4,6 +4,15 @@ For each wavenumber a, the motion (a U, a W) and the traction (S_t, S_z) are con
 fabric makes the traction jump. Working up from the half-space with the 2 by 2 impedance between the two keeps every
 exponent negative. Tension is positive and z points down. A matrix is a tuple of arrays, row by row: NumPy's batched
 solver is several times slower on matrices this small.
+
+In a layer, with s = a (z - z_top), t = a (z - z_bottom), and C = D = 0 in the half-space (eq. 12, repaired):
+
+    2 G a U = [-A + (1 - s) B] exp(-s)        + [C + (1 + t) D] exp(t)
+    2 G a W = [-A - (2 - 4 nu + s) B] exp(-s) + [-C + (2 - 4 nu - t) D] exp(t)
+    S_t     = [A + (s - 2 nu) B] exp(-s)      + [C + (2 nu + t) D] exp(t)
+    S_z     = [A + (1 - 2 nu + s) B] exp(-s)  + [-C + (1 - 2 nu - t) D] exp(t)
+
+At the surface S_t = 0 and S_z = -1. Going down through a fabric, S_t gains J a^2 U and S_z gains T a^2 W.
 """
 
 from dataclasses import dataclass
@@ -12,7 +21,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.fields import Array
+from ...core.fields import Array
 
 Matrix = tuple[Any, Any, Any, Any]
 Vector = tuple[Any, Any]
@@ -43,16 +52,21 @@ class Ground:
     @property
     def compliance(self) -> Array:
         """F(a): a W at the surface."""
-        return -_inverse(self._upward[0])[3]
+        impedance, _ = self._upward
+        _, _, _, vertical = _inverse(impedance)
+        return -vertical
 
     def within(self, index: int, depth: Array | float) -> Transformed:
         """The state at a depth below the top of one stratum."""
-        reflections = self._upward[1]
-        motion = _apply(_inverse(self._upward[0]), (0.0, -1.0))
-        for stratum, reflection in zip(self.strata[: index + 1], reflections, strict=False):
-            amplitude = _apply(_inverse(self._waves(stratum, reflection, 0.0)[0]), motion)
-            if stratum is not self.strata[index]:
-                motion = _apply(self._waves(stratum, reflection, stratum.thickness)[0], amplitude)
+        impedance, reflections = self._upward
+        motion = _apply(_inverse(impedance), (0.0, -1.0))
+        for number in range(index + 1):
+            stratum, reflection = self.strata[number], reflections[number]
+            at_top, _ = self._waves(stratum, reflection, 0.0)
+            amplitude = _apply(_inverse(at_top), motion)
+            if number < index:
+                at_bottom, _ = self._waves(stratum, reflection, stratum.thickness)
+                motion = _apply(at_bottom, amplitude)
         moves, pulls = self._waves(stratum, reflection, depth)
         return Transformed(*_apply(moves, amplitude), *_apply(pulls, amplitude))
 
@@ -65,8 +79,10 @@ class Ground:
             reflection = None
             if stratum.thickness is not None:
                 impedance = _minus(impedance, (stratum.J * self.a, 0, 0, stratum.T * self.a))
-                down, up = _down(stratum, self.a * stratum.thickness), _up(stratum, 0.0)
-                mismatch_down, mismatch_up = (_minus(pulls, _times(impedance, moves)) for moves, pulls in (down, up))
+                moves_down, pulls_down = _down(stratum, self.a * stratum.thickness)
+                moves_up, pulls_up = _up(stratum, 0.0)
+                mismatch_down = _minus(pulls_down, _times(impedance, moves_down))
+                mismatch_up = _minus(pulls_up, _times(impedance, moves_up))
                 reflection = _times(_inverse(mismatch_up), mismatch_down)
             moves, pulls = self._waves(stratum, reflection, 0.0)
             impedance = _times(pulls, _inverse(moves))
@@ -83,15 +99,21 @@ class Ground:
 
 
 def _down(stratum: Stratum, s: Array | float) -> tuple[Matrix, Matrix]:
+    """Motion and traction for a unit A and a unit B."""
     nu, e = stratum.nu, np.exp(-s)
     g = e / (2 * stratum.G)
-    return (-g, (1 - s) * g, -g, (4 * nu - 2 - s) * g), (e, (s - 2 * nu) * e, e, (1 - 2 * nu + s) * e)
+    moves = (-g, (1 - s) * g, -g, (4 * nu - 2 - s) * g)
+    pulls = (e, (s - 2 * nu) * e, e, (1 - 2 * nu + s) * e)
+    return moves, pulls
 
 
 def _up(stratum: Stratum, t: Array | float) -> tuple[Matrix, Matrix]:
+    """Motion and traction for a unit C and a unit D."""
     nu, e = stratum.nu, np.exp(t)
     g = e / (2 * stratum.G)
-    return (g, (1 + t) * g, -g, (2 - 4 * nu - t) * g), (e, (2 * nu + t) * e, -e, (1 - 2 * nu - t) * e)
+    moves = (g, (1 + t) * g, -g, (2 - 4 * nu - t) * g)
+    pulls = (e, (2 * nu + t) * e, -e, (1 - 2 * nu - t) * e)
+    return moves, pulls
 
 
 def _minus(m: Matrix, n: Matrix) -> Matrix:

@@ -1,12 +1,21 @@
 """Balla's series for a cylinder whose ends hold its rim (Madhav, Appendix I, repaired). h is spacing over diameter."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import i0e, i1e
 
-from ..core.fields import Array
+from ...core.fields import Array
 
 _TERMS = 50
 _FIELD_TERMS = 400
+
+
+class Shapes(NamedTuple):
+    """phi_u and phi_w: what the restraint adds to each displacement."""
+
+    radial: Array
+    axial: Array
 
 
 def chi(nu: Array, h: Array) -> Array:
@@ -14,7 +23,7 @@ def chi(nu: Array, h: Array) -> Array:
     return 6 * nu * _Q(nu, h, _TERMS)
 
 
-def displacement_shapes(nu: Array, h: Array, p: Array, s: Array) -> tuple[Array, Array]:
+def displacement_shapes(nu: Array, h: Array, p: Array, s: Array) -> Shapes:
     """phi_u and phi_w at p = r/R, and s = z/H from mid-height."""
     Q = _Q(nu, h, _FIELD_TERMS)
     radial = -1.5 * (3 - 5 * nu) * p + 4 * (1 - nu**2) * h**2 * p * (1 - 3 * s**2)
@@ -31,10 +40,11 @@ def displacement_shapes(nu: Array, h: Array, p: Array, s: Array) -> tuple[Array,
     c = 24 * (1 + nu) * (-1.0) ** n / (x**2 * (g**2 - 1) - 2 * (1 - nu))
     radial = radial - np.sum(c * (a * p * i0 - b * i1) * np.cos(n * np.pi * s), axis=-1)
     axial = axial - np.sum(c / h * ((b - 4 * (1 - nu) * a / x) * i0 - a * p * i1) * np.sin(n * np.pi * s), axis=-1)
-    return Q * radial, Q * axial
+    return Shapes(Q * radial, Q * axial)
 
 
 def _Q(nu: Array, h: Array, terms: int) -> Array:
+    """Eq. A.11, with the sum K of eq. A.14 cut at `terms` and its tail estimated."""
     n = np.arange(1, terms + 1)
     x, nu_n = n * np.pi / np.asarray(h)[..., None], np.asarray(nu)[..., None]
     g = i0e(x) / i1e(x)

@@ -1,22 +1,36 @@
-"""A triaxial specimen with discs of reinforcement (Madhav, after Balla)."""
+"""A triaxial specimen with discs of reinforcement (Madhav, after Balla). Equation numbers are Madhav's.
+
+R, H     diameter / 2 and spacing / 2
+r, z     radius, and height above the middle between two discs
+nu, psi  nu_m and restraint
+sigma    sigma_1; with loading = "deviator", sigma_1 - sigma_3
+k        sigma_3 / sigma_1; with loading = "deviator", 0
+e        nu - (1 - nu) k, the radial strain of plain soil over sigma / E_s
+chi      the restraint function of nu and H / R, from `bonded` or `balla`.
+         The published variant is Balla's times (1 + nu) / (1 - nu).
+c        1; with stiffening = "confinement", (1 + extra_confinement / sigma_3)^stress_exponent (eq. 12)
+E_s      2 G (1 + nu) c, where G is the soil's shear modulus at sigma_3
+"""
 
 from functools import cached_property
 
 import numpy as np
 
-from ..core.errors import Limit
-from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, output
-from ..core.model import TypicalTest
-from ..materials import STRESS_HEADERS, LoadedSoil
+from ...core.errors import Limit
+from ...core.fields import FRACTION, NON_NEGATIVE, POSITIVE, ROUNDING, Array, Choice, Input, caution, output
+from ...core.model import TypicalTest
+from ...materials.ranges import STRAIN
+from ...materials.soil import PAST_PEAK, STRESS_HEADERS, LoadedSoil
 from . import balla, bonded
 
 OUTSIDE_FIT = Limit(
     "spacing_outside_fit",
-    'the bonded variant covers spacing/diameter from {} to {}; use variant = "balla"'.format(*bonded.H_RANGE),
+    f'the bonded variant covers spacing/diameter from {bonded.H_LOW} to {bonded.H_HIGH}; use variant = "balla"',
 )
 NO_FIELDS = Limit("no_displacement_field", 'displacements are known only for variant = "balla"')
 OUTSIDE_CELL = Limit("outside_specimen", "radius and height must be within diameter/2 and spacing/2")
 NO_CONFINEMENT = Limit("no_confinement", "stiffening needs sigma_3, and sigma_3 plus the extra confinement, above 0")
+_FIT_SLACK = 1e-12
 
 
 class Triaxial(LoadedSoil):
@@ -45,15 +59,20 @@ class Triaxial(LoadedSoil):
 
     @output("-", "axial strain over that of unconfined plain soil", "I_w")
     def influence_factor(self) -> Array:
+        """I_w = 1 - 2 nu k - psi chi e, the factor of eq. 4 at a disc."""
         return self._influence(self._chi(self.spacing), self.restraint)
 
-    @output("-", "axial strain", "ε_1", percent=True, usual=(0, 0.3), abscissa=True)
+    @output("-", "axial strain", "ε_1", percent=True, usual=STRAIN, abscissa=True)
     def axial_strain(self) -> Array:
+        """axial_strain = I_w sigma / E_s, from eq. 4."""
         return self.influence_factor * self._axial_stress / self._modulus
 
     @output("-", "modulus over that of plain soil", "E_R/E_s")
     def modulus_ratio(self) -> Array:
-        """Eq. 11."""
+        """E_R / E_s = c (1 - 2 nu k) / I_w, eq. 11, over the modulus of the soil before any stiffening.
+
+        With a plain_height it is (c / I_w) / (c_0 / I_w0), where c_0 and I_w0 are for that spacing and psi = 1.
+        """
         stiffness = self._stiffening(self._chi(self.spacing), self.restraint) / self.influence_factor
         if not self.has("plain_height"):
             return stiffness * (1 - 2 * self.nu_m * self._k)
@@ -62,16 +81,25 @@ class Triaxial(LoadedSoil):
 
     @output("kPa", "confinement that would give the same strain as the discs", "Δσ_3")
     def extra_confinement(self) -> Array:
+        """extra_confinement = sigma [(1 - I_w) / (2 nu) - k] = sigma psi chi e / (2 nu), eq. 9, repaired."""
         return self._extra(self._chi(self.spacing), self.restraint)
 
     @output("m", "outward displacement", "u")
     def radial_displacement(self) -> Array:
-        held = self.restraint * self._shapes[0] / (1 - self.nu_m)
+        """u = (e sigma / E_s) [r + R psi phi_u / (1 - nu)], eqs. 2, A.3 and A.4, repaired.
+
+        phi_u is the series in `balla.displacement_shapes`.
+        """
+        held = self.restraint * self._shapes.radial / (1 - self.nu_m)
         return self._spread * self._axial_stress / self._modulus * (self.radius + self.diameter / 2 * held)
 
     @output("m", "displacement towards the middle between two discs", "w")
     def axial_displacement(self) -> Array:
-        held = self.restraint * self._spread * self._shapes[1] / (1 - self.nu_m)
+        """w = (sigma / E_s) [(1 - 2 nu k) z - H psi e phi_w / (1 - nu)], eqs. 1, A.1 and A.2, repaired.
+
+        phi_w is the series in `balla.displacement_shapes`.
+        """
+        held = self.restraint * self._spread * self._shapes.axial / (1 - self.nu_m)
         free = (1 - 2 * self.nu_m * self._k) * self.height
         return self._axial_stress / self._modulus * (free - self.spacing / 2 * held)
 
@@ -79,7 +107,7 @@ class Triaxial(LoadedSoil):
     def breaks_oedometer_bound(self) -> bool:
         return self.variant == "published"
 
-    @caution("the soil is past its peak stress ratio, where it is not elastic")
+    @caution(PAST_PEAK)
     def soil_past_peak(self) -> Array:
         return self.sigma_1 > self.strength_ratio * (self.sigma_3 + self.extra_confinement)
 
@@ -98,21 +126,23 @@ class Triaxial(LoadedSoil):
 
     @cached_property
     def _modulus(self) -> Array:
-        return 2 * self.shear_modulus * (1 + self.nu_m) * self._stiffening(self._chi(self.spacing), self.restraint)
+        return self.youngs_modulus * self._stiffening(self._chi(self.spacing), self.restraint)
 
     @cached_property
-    def _shapes(self) -> tuple[Array, Array]:
+    def _shapes(self) -> balla.Shapes:
         p, s = 2 * self.radius / self.diameter, 2 * self.height / self.spacing
         self.refuse(NO_FIELDS, np.asarray(self.variant != "balla"))
-        self.refuse(OUTSIDE_CELL, np.maximum(p, np.abs(s)) > 1 + 1e-9)
+        self.refuse(OUTSIDE_CELL, np.maximum(p, np.abs(s)) > 1 + ROUNDING)
         return balla.displacement_shapes(self.nu_m, self.spacing / self.diameter, p, s)
 
     def _chi(self, spacing: Array) -> Array:
         nu, h = self.nu_m, spacing / self.diameter
         if self.variant == "bonded":
-            self.refuse(OUTSIDE_FIT, (h < bonded.H_RANGE[0] - 1e-12) | (h > bonded.H_RANGE[1] + 1e-12))
+            self.refuse(OUTSIDE_FIT, (h < bonded.H_LOW - _FIT_SLACK) | (h > bonded.H_HIGH + _FIT_SLACK))
             return bonded.chi(nu, h)
-        return balla.chi(nu, h) * ((1 + nu) / (1 - nu) if self.variant == "published" else 1)
+        if self.variant == "published":
+            return balla.chi(nu, h) * ((1 + nu) / (1 - nu))
+        return balla.chi(nu, h)
 
     def _influence(self, chi: Array, restraint: Array | float) -> Array:
         return 1 - 2 * self.nu_m * self._k - restraint * chi * self._spread
@@ -127,4 +157,4 @@ class Triaxial(LoadedSoil):
             return 1.0
         growth = 1 + self._extra(chi, restraint) / self.sigma_3
         self.refuse(NO_CONFINEMENT, (self.sigma_3 == 0) | (growth <= 0))
-        return growth**self.stress_exponent
+        return self.modulus_growth(growth)

@@ -1,14 +1,36 @@
-"""A sheet pulled out of soil (Abramento 1993, chapter 5). `path` solves it; this module gives the answers units."""
+"""A sheet pulled out of soil (Abramento 1993, chapter 5). `path` solves it; this module gives the answers units.
+
+    f, m, L  thickness, soil_height and length
+    a, r     f / m and G / E_f, where G is the soil's shear modulus at this confinement
+    D        1 + nu_m / 4 - 1.5 r (1 + nu_f) nu_f
+    K1       6 / (m f D) [(1 - nu_m) a + 2 r (1 - nu_f^2)], eq. 2.11a
+    K2       6 / (m f D) [(nu_m - 2 r (1 + nu_f) nu_f) sigma_1 - (1 - nu_m) (1 + a) sigma_3], eqs. 2.11b and c
+    k, K     sqrt(K1), and K2 / K1, the stress in a long sheet
+    mu       tan(delta)
+    s, q     2 mu sigma_1 / f and k mu m / 4
+    x        the distance from the loaded end
+
+A bonded zone of length l lies between a slipped length x1 at the loaded end and d at the free end, so L = x1 + l + d.
+A and B are the stress less K at the zone's loaded and free edges. A state of the sheet satisfies
+
+    pull = K + A + s x1 + q^2 A [1 - exp(-k x1 / q)]
+    0    = K + B - s d - q^2 B [1 - exp(-k d / q)]
+    A coth(k l) - B csch(k l) = s / k + q A      once the loaded end slips; until then x1 = 0
+    A csch(k l) - B coth(k l) = s / k + q B      once the free end slips; until then d = 0
+
+and the path is the run of states from no pull to l = 0. With variant = "load_transfer", q is 0 throughout.
+"""
 
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from ..core.errors import Limit
-from ..core.fields import FRACTION, Array, Choice, Input, Interval, caution, output
-from ..core.model import TypicalTest
-from ..materials import STRESS_HEADERS, Pulled, forces_from, strain_from
+from ...core.errors import Limit
+from ...core.fields import FRACTION, ROUNDING, Array, Choice, Input, Interval, caution, output
+from ...core.model import TypicalTest
+from ...materials.reinforcement import Pulled, forces_from, strain_from
+from ...materials.soil import STRESS_HEADERS
 from ..shear_lag import AlignedSheet
 from .path import Local, Path, State, choose
 
@@ -24,7 +46,6 @@ ABOVE_PEAK = Limit(
 )
 # The equations divide by q, and at this size give the limit q = 0 to rounding.
 _NO_COUPLING = np.asarray(1e-100)
-_ROUNDING = 1e-9
 
 
 class Pullout(AlignedSheet, Pulled):
@@ -46,9 +67,9 @@ class Pullout(AlignedSheet, Pulled):
     )
 
     variant = Choice("whether pulling changes the normal traction", ("shear_lag", "load_transfer"), "shear_lag")
-    pull_stress, pull_force, pull_force_per_width = (
-        replace(Pulled.inputs[name], ends_at_peak=True) for name in Pulled.spellings("pull_stress")
-    )
+    pull_stress = replace(Pulled.inputs["pull_stress"], ends_at_peak=True)
+    pull_force = replace(Pulled.inputs["pull_force"], ends_at_peak=True)
+    pull_force_per_width = replace(Pulled.inputs["pull_force_per_width"], ends_at_peak=True)
     pull_fraction = Input(
         "-", "pull over the peak", "F_p/F_peak", valid=FRACTION,
         stands_for=("pull_stress", lambda sheet: sheet.pull_fraction * sheet.peak_stress),
@@ -61,31 +82,56 @@ class Pullout(AlignedSheet, Pulled):
 
     @output("kPa", "pull at which the first end slips", "σ_I")
     def yield_stress(self) -> Array:
+        """yield_stress = K + min(A_loaded, A_free), or 0 if that is negative. Each end starts to slip at
+
+        A_loaded = [(s / k) tanh(k L) - K sech(k L)] / [1 - q tanh(k L)]      eq. 5.10a
+        A_free   = (s / k - q K) sinh(k L) - K cosh(k L)
+        """
         return self._pull(self._path.first_yield)
 
     @output("kPa", "pull at which the second end slips", "σ_II")
     def upper_yield_stress(self) -> Array:
+        """The pull of the first state with both ends slipping, or 0 if that is negative (eqs. 5.17 and 5.18).
+
+        If the loaded end slips first, that state has B = -K and tanh(k l / 2) = q + K k (1 - q^2) / s.
+        If one end never slips, it is the residual state.
+        """
         return np.maximum(self._pull(self._path.upper_yield), 0)
 
     @output("kPa", "peak pull", "σ_pp")
     def peak_stress(self) -> Array:
+        """peak_stress = the greatest, over the path, of K + A + s x1 + q^2 A [1 - exp(-k x1 / q)] (section 5.2.2)."""
         return self._pull(self._path.peak)
 
     @output("kPa", "pull as the last bond goes", "σ_pr")
     def residual_stress(self) -> Array:
+        """residual_stress = K + A + s x1 + q^2 A [1 - exp(-k x1 / q)] at l = 0 (section 5.3.2.4).
+
+        With both ends slipping, A = B = q s / (k (1 - q^2)) there.
+        """
         return self._pull(self._path.residual)
 
     @output("kPa", "steady sliding resistance", "σ_L")
     def sliding_stress(self) -> Array:
-        """Limit equilibrium, section 5.3.2.4."""
+        """sliding_stress = s L = 2 sigma_1 L tan(delta) / f, by limit equilibrium (section 5.3.2.4)."""
         return self.s * self.length
 
     @output("kPa", "pull at this place on the path", "σ_p")
     def applied_stress(self) -> Array:
+        """applied_stress = K + A + s x1 + q^2 A [1 - exp(-k x1 / q)], the stress at x = 0 (section 5.2.2).
+
+        Up to the peak it is the pull given. Beyond, l = (2 - path_position) times the l at the peak.
+        """
         return self._pull(self._state)
 
     @output("kPa", "stress in the sheet", "σ_f")
     def stress(self) -> Array:
+        """The stress at x (eqs. 5.8, 5.13 and 5.21):
+
+        loaded end's slip, u = x1 - x:    stress = K + A + s u + q^2 A [1 - exp(-k u / q)]
+        bonded zone, u = x - x1:          stress = K + [A sinh k(l - u) + B sinh(k u)] / sinh(k l)
+        free end's slip, u = x - x1 - l:  stress = K + B - s u - q^2 B [1 - exp(-k u / q)]
+        """
         return self._stress_unit * self._at_x.stress
 
     yield_force, yield_force_per_width = forces_from("yield_stress", "pull at first slip")
@@ -99,40 +145,54 @@ class Pullout(AlignedSheet, Pulled):
 
     @output("kPa", "shear traction on each face, negative where it resists the pull", "τ_i")
     def shear_traction(self) -> Array:
-        """Eq. 5.7a."""
+        """shear_traction = (f / 2) d(stress)/dx, eq. 5.7a."""
         return self.mu * self.sigma_1 * self._at_x.slope
 
     @output("kPa", "normal traction on each face", "σ_i")
     def normal_traction(self) -> Array:
+        """normal_traction = sigma_1 + (m f / 8) d^2(stress)/dx^2, eq. 5.7b.
+
+        In the loaded end's slip the second term is subtracted, as in eq. 5.12. With "load_transfer" it is left out.
+        """
         return self.sigma_1 * self._at_x.pressure
 
     @output("m", "elongation since the pull began", "Δu", usual=(0, 0.5), abscissa=True)
     def elongation(self) -> Array:
-        """Eq. 5.26."""
+        """elongation = (1 - nu_f^2) / E_f * integral from 0 to L of (stress - stress at no pull) dx, eq. 5.26."""
         gained = self._path.area(self._state) - self._path.area(self._path.at(np.zeros(())))
         return self.compliance * gained * self._stress_unit / self.k
 
     @output("m", "slipped length at the loaded end", "x_1")
     def slip_length(self) -> Array:
+        """slip_length = x1, which solves pull = K + A + s x1 + q^2 A [1 - exp(-k x1 / q)] (section 5.2.2)."""
         return self._state.x1 / self.k
 
     @output("m", "slipped length at the free end", "d")
     def free_slip_length(self) -> Array:
+        """free_slip_length = d, which solves K + B = s d + q^2 B [1 - exp(-k d / q)] (section 5.2.2)."""
         return self._state.d / self.k
 
     @output("kPa", "mean lateral stress in the soil", "σ_xx")
     def soil_stress(self) -> Array:
-        """Eq. 5.2."""
+        """soil_stress = a stress + (1 + a) sigma_3, eq. 5.2."""
         return self.soil_lateral_stress(self.stress)
 
     @output("deg", "friction mobilised in the soil beside the sheet", "φ_mob")
     def mobilised_friction(self) -> Array:
+        """The pseudo-friction of section 5.3.3, or 90 degrees where the soil would be in tension:
+
+        sin(mobilised_friction) = radius / centre
+        radius = sqrt((soil_stress - normal_traction)^2 / 4 + shear_traction^2)
+        centre = (soil_stress + normal_traction) / 2
+        """
         return self._friction(self._at_x)
 
     @output("deg", "most friction mobilised in the soil at the bonded zone's edges; at the peak if no pull is given")
     def max_mobilised_friction(self) -> Array:
+        """max_mobilised_friction = the greater mobilised_friction, of those at x1 and x1 + l (section 5.3.3)."""
         state = self._state if self.has("pull_stress") else self._path.peak
-        front, back = (self._friction(self._path.local(state, x)) for x in (state.x1, state.x1 + state.z))
+        front = self._friction(self._path.local(state, state.x1))
+        back = self._friction(self._path.local(state, state.x1 + state.z))
         return np.maximum(front, back)
 
     @caution("the soil at the sliding front passes its peak friction, by an estimate that errs high")
@@ -141,8 +201,9 @@ class Pullout(AlignedSheet, Pulled):
 
     @caution("consolidation alone slips an end against the pull's direction, which the model leaves bonded")
     def reverse_slip(self) -> Array:
-        loaded, free = (self._path.local(self._state, x) for x in (np.zeros(()), self._path.Z))
-        return (loaded.slope > loaded.pressure + _ROUNDING) | (free.slope > free.pressure + _ROUNDING)
+        loaded = self._path.local(self._state, np.zeros(()))
+        free = self._path.local(self._state, self._path.Z)
+        return (loaded.slope > loaded.pressure + ROUNDING) | (free.slope > free.pressure + ROUNDING)
 
     @cached_property
     def _stress_unit(self) -> Array:
@@ -156,11 +217,12 @@ class Pullout(AlignedSheet, Pulled):
 
     @cached_property
     def _state(self) -> State:
-        self.refuse(ABOVE_PEAK, self.pull_stress > self.peak_stress * (1 + _ROUNDING))
+        self.refuse(ABOVE_PEAK, self.pull_stress > self.peak_stress * (1 + ROUNDING))
         rising = self._path.at(self.pull_stress / self._stress_unit)
         if not self.given("path_position"):
             return rising
-        return choose(self.path_position > 1, self._path.after_peak(np.maximum(self.path_position - 1, 0)), rising)
+        falling = self._path.after_peak(np.maximum(self.path_position - 1, 0))
+        return choose(self.path_position > 1, falling, rising)
 
     @cached_property
     def _at_x(self) -> Local:
@@ -171,6 +233,7 @@ class Pullout(AlignedSheet, Pulled):
 
     def _friction(self, local: Local) -> Array:
         """The pseudo-friction of section 5.3.3; 90 degrees where the soil would be in tension."""
-        lateral, normal = self.soil_lateral_stress(self._stress_unit * local.stress), self.sigma_1 * local.pressure
+        lateral = self.soil_lateral_stress(self._stress_unit * local.stress)
+        normal = self.sigma_1 * local.pressure
         radius = np.hypot((lateral - normal) / 2, self.mu * self.sigma_1 * local.slope)
         return np.degrees(np.arcsin(radius / np.maximum((lateral + normal) / 2, radius)))

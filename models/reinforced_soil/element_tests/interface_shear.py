@@ -1,8 +1,9 @@
-"""Sliding resistance of a soil on a reinforcement (Abramento 1993, eq. 2.16a)."""
+"""Sliding resistance of a soil on a reinforcement (Abramento 1993). The symbols are the names of the inputs."""
 
-from .core.fields import NON_NEGATIVE, Array, Input, output
-from .core.model import TypicalTest
-from .materials import SOIL_STRESS, Interface
+from ..core.fields import NON_NEGATIVE, Array, Input, output
+from ..core.model import TypicalTest
+from ..materials.interface import Interface
+from ..materials.ranges import SOIL_STRESS
 
 
 class InterfaceShear(Interface):
@@ -19,4 +20,5 @@ class InterfaceShear(Interface):
 
     @output("kPa", "sliding resistance", "τ")
     def shear_stress(self) -> Array:
-        return self.mu * self.normal_stress
+        """shear_stress = normal_stress tan(delta), eq. 2.16a."""
+        return self.sliding_resistance(self.normal_stress)

@@ -1,0 +1,1 @@
+"""Laboratory tests on one element: a material alone, or a triaxial specimen with discs."""

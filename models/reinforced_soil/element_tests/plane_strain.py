@@ -1,0 +1,50 @@
+"""Soil alone in plane-strain compression (Abramento 1993, section 3.4.1).
+
+G is the shear modulus at this confinement: G_m, times (sigma_3 / reference_stress)^stress_exponent if there is an
+exponent. Other symbols are the names of inputs and outputs. Compression is positive.
+"""
+
+from ..core.fields import Array, caution, output
+from ..core.model import TypicalTest
+from ..materials.ranges import STRAIN
+from ..materials.soil import PAST_PEAK, STRESS_HEADERS, LoadedSoil
+
+
+class PlaneStrain(LoadedSoil):
+    """Soil alone, sheared in plane strain at constant sigma_3."""
+
+    name = "plane_strain"
+    typical_test = TypicalTest(
+        "axial_strain",
+        {"sigma_3": 31, "stress_ratio": [2, 3, 4]},
+        {**STRESS_HEADERS, "lateral_strain": "lateral|horizontal", "axial_strain": "strain"},
+    )
+
+    @output("kPa", "secant modulus", "α")
+    def modulus(self) -> Array:
+        """modulus = 2 G / (1 - nu_m), eq. 3.3."""
+        return self.plane_strain_modulus
+
+    @output("-", "lateral over axial strain", "β")
+    def strain_ratio(self) -> Array:
+        """strain_ratio = -nu_m / (1 - nu_m), eq. 3.4."""
+        return self.plane_strain_ratio
+
+    @output("-", "axial strain since sigma_1 = sigma_3", "ε_1", percent=True, usual=STRAIN, abscissa=True)
+    def axial_strain(self) -> Array:
+        """axial_strain = (sigma_1 - sigma_3) / modulus, from eq. 3.3."""
+        return (self.sigma_1 - self.sigma_3) / self.modulus
+
+    @output("-", "lateral strain, negative in extension", "ε_3", percent=True, usual=STRAIN, abscissa=True)
+    def lateral_strain(self) -> Array:
+        """lateral_strain = strain_ratio * axial_strain, from eq. 3.4."""
+        return self.strain_ratio * self.axial_strain
+
+    @output("-", "peak stress ratio", "R_max")
+    def peak_stress_ratio(self) -> Array:
+        """sigma_1 / sigma_3 = (1 + sin phi) / (1 - sin phi), the Mohr-Coulomb criterion (section 2.4.4)."""
+        return self.strength_ratio
+
+    @caution(PAST_PEAK)
+    def soil_past_peak(self) -> Array:
+        return self.sigma_1 > self.strength_ratio * self.sigma_3

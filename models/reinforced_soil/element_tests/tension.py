@@ -1,0 +1,31 @@
+"""Reinforcement alone in uniaxial tension. The symbols are the names of inputs and outputs."""
+
+from ..core.fields import Array, output
+from ..core.model import TypicalTest
+from ..materials.ranges import STRAIN
+from ..materials.reinforcement import Pulled
+
+
+class Tension(Pulled):
+    """Reinforcement alone, pulled in air."""
+
+    name = "tension"
+    typical_test = TypicalTest(
+        "modulus",
+        headers={
+            "pull_force": "load|force",
+            "pull_force_per_width": "load|force|tens",
+            "pull_stress": "stress",
+            "strain": "strain",
+        },
+    )
+
+    @output("kPa", "Young's modulus", "E_f")
+    def modulus(self) -> Array:
+        """modulus = E_f, which is stiffness / thickness if a stiffness is given."""
+        return self.E_f
+
+    @output("-", "strain", "ε_f", percent=True, usual=STRAIN, abscissa=True)
+    def strain(self) -> Array:
+        """strain = pull_stress / E_f. The sheet is free to narrow, so Poisson's ratio plays no part."""
+        return self.strain_in_air(self.pull_stress)

@@ -1,0 +1,5 @@
+"""A triaxial specimen with discs, and the solutions for their restraint."""
+
+from .model import Triaxial
+
+__all__ = ["Triaxial"]

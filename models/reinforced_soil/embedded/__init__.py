@@ -1,0 +1,1 @@
+"""Sheets and strips embedded in soil."""

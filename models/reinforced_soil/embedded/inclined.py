@@ -1,0 +1,119 @@
+"""A bonded sheet at an angle in a rectangular specimen (Abramento 1993, chapter 4).
+
+`tilted` defines f, m, w, L, t, the stresses xx, yy and xy, and the coefficients k and K. Besides those:
+
+    x, u     the distance from a tip, and x - L/2
+    y_c, c   the depth of soil above the sheet's centre, and its slope: m / (2 cos t) and tan t, or, where the normal
+             from the centre meets the specimen's side, w / (2 |sin t|) and -cot t
+    '        a derivative in x
+"""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.fields import Array, Input, caution, output
+from ..core.model import TypicalTest
+from ..materials.interface import Interface
+from ..materials.reinforcement import forces_from, strain_from
+from .shear_lag import IN_COMPRESSION
+from .tilted import SPECIMEN, TiltedSheet
+
+# A sheet whose load is within this share of the soil's stresses of zero is not flagged as in compression.
+_NEARLY_UNLOADED = 1e-3
+
+
+class _Tractions(NamedTuple):
+    shear_above: Array
+    shear_below: Array
+    normal: Array
+
+
+class Inclined(TiltedSheet, Interface):
+    """A bonded sheet at an angle, in soil under normal and shear stress."""
+
+    name = "inclined"
+    typical_test = TypicalTest("force_per_width", {**SPECIMEN, "sigma_v": 150, "sigma_h": 30}, suggest=False)
+
+    sigma_v = replace(TiltedSheet.inputs["sigma_h"], meaning="vertical stress", symbol="σ_v")
+    tau = Input("kPa", "shear stress on the boundaries", "τ", default=0.0)
+
+    @output("kPa", "stress in the sheet", "σ_f")
+    def stress(self) -> Array:
+        """stress = K [1 - cosh(k u) / cosh(k L/2)], eq. 4.15."""
+        return self._K * self._share(self.place)
+
+    force, force_per_width = forces_from("stress", "load in the sheet")
+    strain = strain_from("stress")
+
+    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞")
+    def transfer_ratio(self) -> Array:
+        """transfer_ratio = stress(L/2) / K = 1 - 1 / cosh(k L/2), from eq. 4.15."""
+        return self._share(self.length / 2)
+
+    @output("kPa", "shear traction on the upper face", "τ_a")
+    def shear_traction_above(self) -> Array:
+        """shear_traction_above = xy + f / (2 y_c) [(y_c - u c) stress' - c stress], eq. 4.8a."""
+        return self._tractions(self.place).shear_above
+
+    @output("kPa", "shear traction on the lower face", "τ_b")
+    def shear_traction_below(self) -> Array:
+        """shear_traction_below = xy - f / (2 y_c) [(y_c + u c) stress' + c stress], eq. 4.8b."""
+        return self._tractions(self.place).shear_below
+
+    @output("kPa", "normal traction on the upper face", "σ_a")
+    def normal_traction_above(self) -> Array:
+        """normal_traction_above = yy + f / (4 y_c) [(y_c^2 - u^2 c^2) stress]'', eq. A.2a of Appendix 4.A."""
+        return self._tractions(self.place).normal
+
+    @output("kPa", "normal traction on the lower face", "σ_b")
+    def normal_traction_below(self) -> Array:
+        """normal_traction_below = normal_traction_above: a sheet with no bending stiffness is pressed equally."""
+        return self.normal_traction_above
+
+    @caution(IN_COMPRESSION)
+    def sheet_in_compression(self) -> Array:
+        xx, yy, _ = self._free_field
+        return self.K2(xx, yy) < -_NEARLY_UNLOADED * self._scale * (np.abs(xx) + np.abs(yy))
+
+    @caution("the unreinforced soil is past its peak friction, where it is not elastic")
+    def soil_past_peak(self) -> Array:
+        xx, yy, xy = self._free_field
+        return np.hypot(xx - yy, 2 * xy) > self.sin_phi * (xx + yy)
+
+    @caution("the tips need more friction than delta, and this model has no slip")
+    def interface_slips(self) -> Array:
+        above, below, normal = self._tractions(np.zeros(()))
+        return np.maximum(np.abs(above), np.abs(below)) > self.sliding_resistance(normal)
+
+    @cached_property
+    def _free_field(self) -> tuple[Array, Array, Array]:
+        return self.free_field(self.sigma_v, self.tau)
+
+    @cached_property
+    def _K(self) -> Array:
+        xx, yy, _ = self._free_field
+        return self.K2(xx, yy) / self.k**2
+
+    def _share(self, x: Array) -> Array:
+        """The bracket of eq. 4.15, in a form that neither overflows nor cancels."""
+        return np.expm1(-self.k * x) * np.expm1(-self.k * (self.length - x)) / (1 + np.exp(-self.k * self.length))
+
+    def _tractions(self, x: Array) -> _Tractions:
+        """Shear above, shear below (eq. 4.8) and normal, from the equilibrium of a slice of soil."""
+        k, L = self.k, self.length
+        _, yy, xy = self._free_field
+        stress = self._K * self._share(x)
+        slope = self._K * k * (np.exp(-k * x) - np.exp(-k * (L - x))) / (1 + np.exp(-k * L))
+        curvature = k**2 * (stress - self._K)
+        # The soil above the sheet is y_c + u * flare deep, to the specimen's top or, for a steep sheet, its side.
+        to_top = self.soil_height * np.abs(self.sin) <= self.soil_width * self.cos
+        y_c = np.where(to_top, self.soil_height / self.cos, self.soil_width / np.abs(self.sin)) / 2
+        flare = np.where(to_top, self.sin / self.cos, -self.cos / self.sin)
+        u, spread = x - L / 2, self.thickness / (2 * y_c)
+        above = xy + spread * ((y_c - u * flare) * slope - flare * stress)
+        below = xy - spread * ((y_c + u * flare) * slope + flare * stress)
+        normal = yy + spread * ((y_c**2 - (u * flare) ** 2) * curvature / 2 - flare**2 * (2 * u * slope + stress))
+        return _Tractions(above, below, normal)

@@ -1,0 +1,125 @@
+"""The reinforcement's law: linear elastic, with stress positive in tension."""
+
+import numpy as np
+
+from ..core.fields import NON_NEGATIVE, POSITIVE, Array, Input, Output
+from ..core.model import Model
+from .ranges import POISSON, STRAIN
+
+_TENSION_TEST = "a tension test of the reinforcement alone"
+
+
+class Reinforcement(Model):
+    """A linear elastic sheet or strip."""
+
+    E_f = Input(
+        "kPa", "Young's modulus of the reinforcement", "E_f", valid=POSITIVE, material="reinforcement",
+        usual=(5e3, 1e9), typical=(1e5, 3e8), learn_from=_TENSION_TEST,
+    )  # fmt: skip
+    stiffness = Input(
+        "kN/m", "tensile stiffness, E_f times thickness", "J", valid=POSITIVE, material="reinforcement",
+        usual=(5, 1e7), stands_for=("E_f", lambda sheet: sheet.stiffness / sheet.thickness),
+        learn_from=_TENSION_TEST,
+    )  # fmt: skip
+    nu_f = Input(
+        "-", "Poisson's ratio of the reinforcement", "ν_f", valid=POISSON, typical=0.2, material="reinforcement"
+    )
+    thickness = Input(
+        "m",
+        "thickness of the reinforcement",
+        "f",
+        valid=POSITIVE,
+        material="reinforcement",
+        usual=(5e-6, 0.05),
+        typical=0.001,
+    )
+    width = Input(
+        "m", "width of the reinforcement", "b", valid=POSITIVE, material="reinforcement", usual=(1e-3, 10), typical=0.15
+    )
+
+    @property
+    def compliance(self) -> Array:
+        """Axial strain over stress in plane strain: (1 - nu_f^2) / E_f (Abramento 1993, eq. 5.26)."""
+        return (1 - self.nu_f**2) / self.E_f
+
+    @property
+    def membrane_stiffness(self) -> Array:
+        """Force per width over strain in plane strain: thickness E_f / (1 - nu_f^2)."""
+        return self.thickness / self.compliance
+
+    @property
+    def bending_stiffness(self) -> Array:
+        """EI about the weak axis: E_f width thickness min(width, thickness)^2 / 12."""
+        return self.E_f * self.width * self.thickness * np.minimum(self.width, self.thickness) ** 2 / 12
+
+    def strain_in_air(self, stress: Array) -> Array:
+        """Hooke's law for a sheet that is free to narrow.
+
+        Args:
+            stress: The axial stress, in kPa.
+
+        Returns:
+            The axial strain, stress / E_f.
+        """
+        return stress / self.E_f
+
+    def strain_in_soil(self, stress: Array) -> Array:
+        """Hooke's law for a sheet that the soil holds in plane strain.
+
+        Args:
+            stress: The axial stress, in kPa.
+
+        Returns:
+            The axial strain, stress (1 - nu_f^2) / E_f.
+        """
+        return stress * self.compliance
+
+    def membrane_force(self, strain: Array, cross_strain: Array) -> Array:
+        """Hooke's law for a sheet that is stretched both ways.
+
+        Args:
+            strain: The strain along the force.
+            cross_strain: The strain across it, in the sheet's plane.
+
+        Returns:
+            The force per width in kN/m, membrane_stiffness (strain + nu_f cross_strain).
+        """
+        return self.membrane_stiffness * (strain + self.nu_f * cross_strain)
+
+
+class Pulled(Reinforcement):
+    """A reinforcement with a pull on one end."""
+
+    pull_stress = Input("kPa", "pull, as a stress", "σ_p", valid=NON_NEGATIVE)
+    pull_force = Input(
+        "kN", "pull", "F_p", valid=NON_NEGATIVE,
+        stands_for=("pull_stress", lambda sheet: sheet.pull_force / (sheet.thickness * sheet.width)),
+    )  # fmt: skip
+    pull_force_per_width = Input(
+        "kN/m", "pull for each unit of width", "T_p", valid=NON_NEGATIVE,
+        stands_for=("pull_stress", lambda sheet: sheet.pull_force_per_width / sheet.thickness),
+    )  # fmt: skip
+
+
+def forces_from(stress: str, what: str) -> tuple[Output, Output]:
+    """The force and the force per width that go with the stress output called `stress`, which `what` describes."""
+
+    def force(sheet: Reinforcement) -> Array:
+        return getattr(sheet, stress) * sheet.thickness * sheet.width
+
+    def per_width(sheet: Reinforcement) -> Array:
+        return getattr(sheet, stress) * sheet.thickness
+
+    force.__doc__ = f"F = {stress} * thickness * width"
+    per_width.__doc__ = f"T = {stress} * thickness"
+    return Output("kN", what, "F", compute=force), Output("kN/m", f"{what} per width", "T", compute=per_width)
+
+
+def strain_from(stress: str) -> Output:
+    """The strain, in soil, that goes with the stress output called `stress`."""
+
+    def strain(sheet: Reinforcement) -> Array:
+        return sheet.strain_in_soil(getattr(sheet, stress))
+
+    strain.__doc__ = f"strain = {stress} * (1 - nu_f^2) / E_f, in plane strain (Abramento 1993, eq. 5.26)."
+    return Output("-", "strain of the reinforcement", "ε_f", percent=True, usual=STRAIN, compute=strain)

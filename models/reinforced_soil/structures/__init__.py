@@ -1,0 +1,1 @@
+"""Whole structures: walls and foundations."""
