@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         evaluate,
         fit,
         load_study,
+        make_report,
         next_test,
         open_run,
         predict,
@@ -25,11 +26,12 @@ if TYPE_CHECKING:
         run_many,
         simulate,
         verify,
-    )  # fmt: skip
+    )
 
 __all__ = [
     "Comparison", "InputError", "Notice", "ReportError", "Run", "Study", "Verification", "check", "compare", "evaluate",
-    "fit", "load_study", "next_test", "open_run", "predict", "run", "run_many", "simulate", "verify",
+    "fit", "load_study", "make_report",
+    "next_test", "open_run", "predict", "run", "run_many", "simulate", "verify",
 ]  # fmt: skip
 
 

@@ -6,54 +6,71 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from .analysis.answers import Answer, answer
-from .analysis.comparison import Comparison, compare_runs
-from .analysis.findings import examine
+from reinforced_soil.core.errors import unknown
+
+from . import steps
+from .analysis.comparison import compare_runs
 from .analysis.next_test import rank_tests
 from .analysis.simulation import simulate_study
 from .analysis.verification import Verification, verify_study
-from .errors import InputError, Notice, ReportError
+from .batch import run_batch
+from .errors import InputError, Notice
 from .inference.fit import point_fit
-from .inference.modes import find_modes
-from .inference.result import sample_posterior
+from .inference.result import sample_posterior, starting_modes
 from .inference.sampling import Budget, Progress, quiet
 from .jobs import Workers
 from .likelihood.feasibility import check_feasible
 from .likelihood.posterior import Posterior
-from .provenance import fingerprint
-from .report import assembly
+from .report.comparison import Comparison
+from .report.tables import fit_table, ranking_table
 from .report.verification import verification_files
 from .results.folder import check_destination, write_folder
-from .results.run import REPORT, Run, open_run
+from .results.run import Run, load_result
+from .results.run import open_run as open_run
+from .study.candidates import standard_tests
 from .study.evaluation import evaluate_cases
 from .study.loading import extend, load_study, read_study
 from .study.source import Source, StudyLike
-from .study.types import Draws, Study
+from .study.types import Study
 
 Folder = str | Path
+_BEAR_ON_ANY_USE = ("not_converged", "simulated", "model_changed", "read_differently")
 
 
 def check(study: StudyLike | Study) -> Study:
-    """Read a study, and make sure that its priors can produce its data."""
+    """Read a study, and make sure that its priors can produce its data.
+
+    Args:
+        study: A path, a bundled study's name, a dictionary laid out as the file is, or a `Study`.
+
+    Raises:
+        InputError: With every fault that was found.
+    """
     study = load_study(study)
     check_feasible(study)
     return study
 
 
 def fit(study: StudyLike | Study, *, priors: bool = False, seed: int = 0) -> pd.DataFrame:
-    """The lmfit point fit, a row for each parameter. `.attrs["method"]` says whether the priors took part."""
+    """The lmfit point fit.
+
+    Args:
+        study: As for `check`.
+        priors: Whether the priors take part. If not, they only bound the search.
+        seed: For the starting points.
+
+    Returns:
+        A row for each parameter, with its `fit`, `fit_stderr` and `fit_status`. `.attrs["method"]` describes the fit.
+    """
     study = check(study)
     if not study.parameters:
         raise InputError(f"{study.label}: there is nothing to fit; give a material's property a prior")
     posterior = Posterior.of(study)
-    best = point_fit(posterior, find_modes(posterior, np.random.default_rng(_seed(seed))), with_priors=priors)
-    table = best.table.iloc[: len(study.parameters)]
-    table.attrs = {"method": best.method, "priors_took_part": priors, "origin": study.origin}
+    best = point_fit(posterior, starting_modes(posterior, _seed(seed)), with_priors=priors)
     _warn(study.warnings)
-    return table
+    return fit_table(study, best, priors)
 
 
 def run(
@@ -65,16 +82,46 @@ def run(
     max_steps: int = Budget.max_steps,
     progress: Progress = quiet,
 ) -> Run:
-    """Fit, sample, predict and report. The result is written to `out`, if that is given. Look at `.converged`."""
+    """Fit, sample, predict and report. A run that did not converge is returned too: look at `.converged`.
+
+    Args:
+        study: As for `check`.
+        out: The folder to write, if any. The posterior is saved as soon as sampling ends.
+        seed: The same seed gives the same result.
+        ess: The effective sample size to reach, for every parameter.
+        max_steps: The most steps that a walker may take.
+        progress: Called with a line of text at each step, as `print` may be.
+
+    Raises:
+        ReportError: If the report could not be made. Its `run` has the posterior.
+    """
     budget, study = Budget(ess, max_steps), check(study)
     if out is not None:
         check_destination(Path(out))
-    result, failure = _run(study, _seed(seed), budget, progress)
+    sample, modes = sample_posterior(Posterior.of(study), _seed(seed), budget, progress)
+    sampled = steps.unfinished(study, sample)
+    if out is None:
+        return steps.finish_or_raise(sampled, modes, progress)
+    return steps.finish_into(Path(out), sampled, modes, progress)
+
+
+def make_report(run: Folder | Run, out: Folder | None = None, *, progress: Progress = quiet) -> Run:
+    """Finish a run that was interrupted, or draw a finished one's report again from its stored figures.
+
+    Args:
+        run: A run's folder, or a `Run`.
+        out: The folder to write, if any. It may be the run's own.
+        progress: Called with a line of text at each step.
+    """
+    result = load_result(run)
+    if result.summary.finished and result.summary.format > 1:
+        _warn(result.changes)  # the stored figures still hold, so the report need not say so
+    else:
+        result = replace(result, summary=result.summary.with_warnings(result.changes))
+    finished = steps.finish_or_raise(result, None, progress)
     if out is not None:
-        result.save(out)
-    if failure:
-        raise ReportError(failure, result)
-    return result
+        finished.save(out)
+    return finished
 
 
 def run_many(
@@ -88,65 +135,55 @@ def run_many(
     scheduler: str | None = None,
     progress: Progress = quiet,
 ) -> pd.DataFrame:
-    """Run each study into a folder of its name under `out`. One that is already there, unchanged, is not run again.
+    """Run several studies. One that is already there, unchanged, is not run again.
 
-    Returns a row for each: `status` is "done", "not converged", "bad input" or "failed".
+    Args:
+        studies: Each as for `check`.
+        out: Each study gets a folder of its name under this one.
+        seed: For each study, as in `run`.
+        ess: Likewise.
+        max_steps: Likewise.
+        jobs: The number of local processes; by default, one for each core.
+        scheduler: The address of a Dask scheduler, to use in place of local processes.
+        progress: Called with a line of text as each job ends.
+
+    Returns:
+        A row for each study. Its `status` is "done", "not converged", "bad input" or "failed".
     """
-    budget, rows, calls = Budget(ess, max_steps), [], {}
-    for number, given in enumerate(studies):
-        row = {
-            "study": str(given) if isinstance(given, str | Path) else str(number + 1),
-            "folder": "",
-            "status": "",
-            "message": "",
-        }
-        rows.append(row)
-        try:
-            study = check(given)
-            folder = Path(out, study.name)
-            while any(each["folder"].lower() == str(folder).lower() for each in rows):
-                folder = folder.with_name(f"{folder.name}-{number + 1}")
-            row["folder"] = str(folder)
-            check_destination(folder)
-        except InputError as error:
-            row |= {"status": "bad input", "message": str(error)}
-            continue
-        if finished := _finished(folder, fingerprint(study, seed, ess, max_steps)):
-            row |= {"status": _status(finished), "message": "already there"}
-        else:
-            calls[str(number)] = (study, _seed(seed), budget, quiet)
-    for key, outcome in Workers(jobs, scheduler).run(_run, calls):
-        row = rows[int(key)]
-        if isinstance(outcome, BaseException):
-            row |= {"status": "bad input" if isinstance(outcome, InputError) else "failed", "message": str(outcome)}
-        else:
-            outcome[0].save(row["folder"])
-            row |= {"status": "failed", "message": outcome[1]} if outcome[1] else {"status": _status(outcome[0])}
-        progress(f"{row['study']}: {row['status']}")
-    return pd.DataFrame(rows, columns=["study", "folder", "status", "message"]).set_index("study")
+    return run_batch(studies, Path(out), _seed(seed), Budget(ess, max_steps), Workers(jobs, scheduler), progress)
 
 
 def predict(run: Folder | Run, questions: StudyLike, out: Folder | None = None, *, seed: int | None = None) -> Run:
-    """Answer the `[predictions]` of `questions` from a stored posterior. The seed is the run's, unless given."""
+    """Answer new questions from a stored posterior, with no sampling.
+
+    Args:
+        run: A run's folder, or a `Run`.
+        questions: A file or dictionary with `[predictions]` tables. It may add materials, but not change the run's.
+        out: The folder to write, if any.
+        seed: For the field's inputs and errors; by default, the run's.
+    """
     if out is not None and not isinstance(run, Run) and Path(out).resolve() == Path(run).resolve():
         raise InputError(f"{out}: the answers would replace the run that they come from; choose another folder")
-    stored = open_run(run)
+    stored = load_result(run)
     asked = extend(stored.study, questions, "predictions")
-    check_feasible(replace(asked, tests=()))
-    seed = stored.summary["provenance"]["seed"] if seed is None else _seed(seed)
-    answers = _answers(asked, stored.study, stored._sample.draws, stored.summary, seed)
-    result = assembly.prediction_run(stored, asked, answers, seed)
+    check_feasible(asked)
+    seed = stored.summary.provenance.seed if seed is None else _seed(seed)
+    answers = steps.finish(steps.asked(stored, asked, seed))
     if out is not None:
-        result.save(out)
-    return result
+        answers.save(out)
+    return answers
 
 
 def evaluate(
     model: str, outputs: str | Sequence[str], table: Folder | pd.DataFrame | None = None, /, **inputs: Any
 ) -> pd.DataFrame:
-    """A forward model, a row for each case. Inputs are text with units, or numbers in kPa, m, kN and degrees.
+    """A forward model, with a row for each case.
 
-    Lists are swept in every combination. `table` gives inputs row by row, with units in its column names.
+    Args:
+        model: Its name, as `calibrate list` shows it.
+        outputs: The names of one or more of its outputs.
+        table: A file or DataFrame that gives inputs row by row, with units in its column names.
+        inputs: Text with units, or numbers in kPa, m, kN and degrees. Lists are swept in every combination.
     """
     result, notices = evaluate_cases(model, [outputs] if isinstance(outputs, str) else list(outputs), inputs, table)
     _warn(notices)
@@ -156,7 +193,14 @@ def evaluate(
 def simulate(
     study: StudyLike, truth: Mapping[str, Any] | None = None, out: Folder | None = None, *, seed: int = 0
 ) -> Study:
-    """The study with simulated data. `truth` gives values by parameter name, with units, as its `[truth]` does."""
+    """The study, with simulated data in place of its own.
+
+    Args:
+        study: A path, a bundled study's name, or a dictionary. Its tests need no readings.
+        truth: True values by parameter name, with units. They add to the study's own `[truth]`.
+        out: The folder to write the new study and its data to, if any.
+        seed: For the simulated errors.
+    """
     source = Source.open(study)
     files = simulate_study(source, truth or {}, _seed(seed))
     simulated = read_study(Source.from_files(f"{source.name.removesuffix('-simulated')}-simulated", files))
@@ -176,7 +220,18 @@ def verify(
     scheduler: str | None = None,
     progress: Progress = quiet,
 ) -> Verification:
-    """Simulation-based calibration. The data come from the study's own assumptions, or from `simulate_from`'s."""
+    """Check, on simulated data, that a study's intervals hold the truth as often as they claim.
+
+    Args:
+        study: As for `check`.
+        out: The folder to write, if any. With one, an interrupted check goes on where it stopped.
+        simulations: How many data sets to simulate.
+        simulate_from: A study with the same tests, whose assumptions the data come from; by default, `study`.
+        seed: The same seed gives the same result.
+        jobs: As for `run_many`.
+        scheduler: Likewise.
+        progress: Likewise.
+    """
     study = check(study)
     world = study if simulate_from is None else check(simulate_from)
     if out is not None:
@@ -197,64 +252,56 @@ def compare(
     scheduler: str | None = None,
     progress: Progress = quiet,
 ) -> Comparison:
-    """Leave one "test" or "specimen" out at a time. `runs` are folders, or results by the names to show for them."""
-    named = (
-        runs
-        if isinstance(runs, Mapping)
-        else {f"run {n}" if isinstance(r, Run) else str(r): r for n, r in enumerate(runs, 1)}
-    )
-    stored = {name: open_run(each) for name, each in named.items()}
-    folders = [each for each in named.values() if not isinstance(each, Run)]
+    """Rank runs on the same data by how well each predicts what is left out of it.
+
+    Args:
+        runs: Two or more folders, or a mapping from the names to show to folders or `Run`s.
+        by: What to leave out at a time: "test" or "specimen".
+        seed: For any sampling that must be done again.
+        jobs: As for `run_many`.
+        scheduler: Likewise.
+        progress: Likewise.
+    """
+    if not isinstance(runs, Mapping):
+        runs = {f"run {number}" if isinstance(each, Run) else str(each): each for number, each in enumerate(runs, 1)}
+    stored = {name: load_result(each) for name, each in runs.items()}
+    for name, each in stored.items():
+        _warn(replace(change, message=f"{name}: {change.message}") for change in each.changes)
+    folders = [each for each in runs.values() if not isinstance(each, Run)]
     journal = _journal(folders[0]) if folders else None
-    samples = {name: (each.study, each._sample) for name, each in stored.items()}
-    return compare_runs(samples, by, _seed(seed), Workers(jobs, scheduler), journal, progress)
+    samples = {name: (each.study, each.sample) for name, each in stored.items()}
+    found = compare_runs(samples, by, _seed(seed), Workers(jobs, scheduler), journal, progress)
+    return Comparison(found.table, found.units)
 
 
 def next_test(
     run: Folder | Run, prediction: str | None = None, *, candidates: StudyLike | None = None, seed: int = 0
 ) -> pd.DataFrame:
-    """Rank tests by how much each should narrow a prediction, by default the run's first."""
-    stored = open_run(run)
-    _warn(each for each in stored.warnings if each.code in ("not_converged", "simulated"))
-    return rank_tests(stored._questions, stored.study, stored._sample.draws, prediction, candidates, _seed(seed))
+    """Rank tests by how much each should narrow a prediction.
 
+    Args:
+        run: A run's folder, or a `Run`.
+        prediction: The name of one of its predictions; by default, the first.
+        candidates: A file or dictionary of `[tests]` with noise and no readings; by default, standard tests.
+        seed: For the simulated outcomes.
 
-def _run(study: Study, seed: int, budget: Budget, progress: Progress) -> tuple[Run, str | None]:
-    """The run, and why it has no report if it has none."""
-    sample, modes = sample_posterior(Posterior.of(study), seed, budget, progress)
-    try:
-        progress("analysing")
-        findings = examine(study, sample, modes)
-        answers = _answers(study, study, sample.draws, findings.summary, seed)
-        progress("writing the report")
-        return assembly.full_run(assembly.bare_run(study, sample), study, sample, findings, answers), None
-    except Exception as error:  # whatever went wrong, the sampling is not lost
-        fault = Notice(
-            "report_failed", f"The report could not be made ({type(error).__name__}: {error}). The posterior is kept."
-        )
-        return assembly.bare_run(study, sample, fault), fault.message
-
-
-def _answers(asked: Study, study: Study, draws: Draws, summary: Mapping[str, Any], seed: int) -> list[Answer]:
-    identified = {name: each.get("identified", "") for name, each in summary["parameters"].items()}
-    return [answer(each, study, draws, identified, seed) for each in asked.predictions]
-
-
-def _finished(folder: Path, wanted: str) -> Run | None:
-    try:
-        stored = open_run(folder)
-    except InputError:
-        return None
-    provenance = stored.summary["provenance"]
-    return (
-        stored
-        if provenance["fingerprint"] == wanted and REPORT in stored.files and "prediction_seed" not in provenance
-        else None
-    )
-
-
-def _status(result: Run) -> str:
-    return "done" if result.converged else "not converged"
+    Returns:
+        A row for each candidate, the best first, with the prediction's `sd_now` and its expected `sd_after`.
+    """
+    stored = load_result(run)
+    _warn(each for each in stored.summary.with_warnings(stored.changes).warnings if each.code in _BEAR_ON_ANY_USE)
+    questions = {each.name: each for each in stored.predictions}
+    if not questions:
+        raise InputError("the run has no prediction to narrow")
+    name = next(iter(questions)) if prediction is None else prediction
+    if name not in questions:
+        raise InputError(unknown("prediction", name, questions))
+    if candidates is None:
+        tests = standard_tests(stored.study, questions[name])
+    else:
+        tests = list(extend(stored.study, candidates, "tests").tests)
+    ranking = rank_tests(questions[name], tests, stored.sample.draws, _seed(seed))
+    return ranking_table(ranking, noise_assumed=candidates is None)
 
 
 def _journal(beside: Folder) -> Path:

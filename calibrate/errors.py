@@ -5,7 +5,11 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """Bad input. Each of `problems` names the place, the cause and, where there is one, the mend."""
+    """Bad input.
+
+    Args:
+        problems: Each names the place, the cause and, where there is one, the mend.
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
@@ -16,7 +20,12 @@ class InputError(ValueError):
 
 
 class ReportError(RuntimeError):
-    """The report could not be made. The posterior is in `run`, and was saved if a folder was given."""
+    """The report could not be made.
+
+    Args:
+        message: Why not.
+        run: The unfinished run, with its posterior. It was saved too, if a folder was given.
+    """
 
     def __init__(self, message: str, run: Any) -> None:
         super().__init__(message)
@@ -25,9 +34,14 @@ class ReportError(RuntimeError):
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning that goes with a result: a stable `code` for programs, and a sentence for people."""
+    """A warning that goes with a result.
+
+    Attributes:
+        code: A stable name for programs. The manual lists each with its meaning and remedy.
+        message: A sentence for people.
+        prediction: The prediction that it is about, if only one.
+    """
 
     code: str
     message: str
     prediction: str | None = None
-    """The prediction that it is about, if only one."""

@@ -1,12 +1,13 @@
 """Small studies and models with known answers, and short cuts to their posteriors."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 import calibrate
-from calibrate.analysis.findings import examine
+from calibrate import steps
 from calibrate.inference.result import sample_posterior
 from calibrate.inference.sampling import Budget
 from calibrate.likelihood.posterior import Posterior
@@ -79,7 +80,9 @@ def draws_of(study, **options):
 
 
 def findings_of(study):
-    return examine(*sampled(study))
+    """The summary of a run with no predictions and no report."""
+    study, sample, modes = sampled(study)
+    return steps.without_report(steps.analysed(steps.unfinished(replace(study, predictions=()), sample), modes))
 
 
 def codes(result):

@@ -25,11 +25,10 @@ Unit = tuple[str, str | None]
 
 _HIGH_K = 0.7
 _DRAWS = 8000
-_FEW_EFFECTIVE_DRAWS = 10
 
 
 @dataclass(frozen=True)
-class Comparison:
+class CrossValidation:
     """`units` has a row for each run and thing left out, and `table` one for each run, the best first."""
 
     table: pd.DataFrame
@@ -37,25 +36,8 @@ class Comparison:
 
     @property
     def converged(self) -> bool:
+        """Whether all the sampling did, the refits' too."""
         return bool(self.units["converged"].all())
-
-    @property
-    def verdict(self) -> str:
-        best, second = self.table.index[:2]
-        gap, error = -self.table["elpd_diff"].iloc[1], self.table["diff_se"].iloc[1]
-        count = len(self.units) // len(self.table)
-        clear = gap > 4 and gap > 2 * error
-        text = (
-            f"{best} predicts better than {second}" if clear else f"The data do not choose between {best} and {second}"
-        )
-        text += f": the difference is {gap:.1f}, with a standard error of {error:.1f}."
-        text += f" With only {count} units left out, that standard error is rough." if count < 20 else ""
-        if (rough := self.units[self.units["effective_draws"] < _FEW_EFFECTIVE_DRAWS]).size:
-            text += f" The score of {', '.join(rough['left_out'].unique())} rests on few draws, and may be too low."
-        return text + ("" if self.converged else " Some sampling did not converge, so do not rely on this.")
-
-    def _repr_html_(self) -> str:
-        return self.table.to_html()
 
 
 def compare_runs(
@@ -65,7 +47,7 @@ def compare_runs(
     workers: Workers,
     journal: Path | None,
     progress: Progress,
-) -> Comparison:
+) -> CrossValidation:
     if by not in ("test", "specimen"):
         raise InputError(f"by must be test or specimen, not {by!r}")
     if len(runs) < 2:
@@ -82,37 +64,27 @@ def compare_runs(
 
     rows, refits = [], {}
     for name, (study, sample) in runs.items():
-        draws = sample.draws.subset(_DRAWS)
+        draws, key = sample.draws.subset(_DRAWS), fingerprint(study, seed)[:24]
         pointwise = np.column_stack([_left_out_density(study, unit, draws) for unit in units]).reshape(
             ENSEMBLES, -1, len(units)
         )
         efficiency = min(1.0, np.nan_to_num(sample.diagnostics["ess_bulk"].min(), nan=draws.count) / draws.count)
-        for unit, elpd, k in zip(units, *arviz_adapter.leave_one_out(pointwise, efficiency), strict=True):
+        scores, pareto_ks = arviz_adapter.leave_one_out(pointwise, efficiency)
+        for number, (unit, elpd, k) in enumerate(zip(units, scores, pareto_ks, strict=True)):
             label = unit[0] if unit[1] in (None, unit[0]) else f"{unit[0]}: {unit[1]}"
             row = {"run": name, "left_out": label, "elpd": elpd, "pareto_k": k, "refitted": not k <= _HIGH_K}
             rows.append(row | {"converged": sample.converged, "effective_draws": np.nan})
             if row["refitted"]:
-                refits[len(rows) - 1] = (fingerprint(study, unit, seed), (study, unit, seed))
+                refits[len(rows) - 1] = (f"{key}-{by}-{number}", (study, unit, seed))
     results = workers.gather(_refit, dict(refits.values()), journal, progress)
     for index, (key, _) in refits.items():
         rows[index] |= results[key] | {"converged": rows[index]["converged"] and results[key]["converged"]}
-    return Comparison(_totals(pd.DataFrame(rows)), pd.DataFrame(rows))
+    return CrossValidation(_totals(pd.DataFrame(rows)), pd.DataFrame(rows))
 
 
 def _different_tests(one: Study, other: Study) -> list[str]:
-    def data(test: Test) -> list[Any]:
-        columns = {name: np.broadcast_to(np.asarray(test.inputs[name]), test.size) for name in sorted(test.varying)}
-        return [
-            (
-                o.output.name,
-                test.specimens[test.specimen[row]],
-                [f"{v:.9g}" for v in (low, high, *(c[row] for c in columns.values()))],
-            )
-            for o in test.observed
-            for row, low, high in zip(o.rows, o.low, o.high, strict=True)
-        ]
-
-    ours, theirs = ({test.name: sorted(data(test)) for test in study.fitted} for study in (one, other))
+    ours = {test.name: sorted(test.readings()) for test in one.fitted}
+    theirs = {test.name: sorted(test.readings()) for test in other.fitted}
     return [name for name in ours | theirs if ours.get(name) != theirs.get(name)]
 
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
-from ..errors import Notice
 from ..inference.optimiser import Linearised
 from ..likelihood.posterior import Posterior
 
@@ -24,6 +23,10 @@ class Conflict:
     """The one that the test moves most, in posterior standard deviations."""
     pull: float
     opposed_by: str | None
+
+    @property
+    def significant(self) -> bool:
+        return self.p < _CONFLICT
 
 
 def conflicts(posterior: Posterior, mode: Linearised) -> dict[str, Conflict]:
@@ -65,17 +68,3 @@ def conflicts(posterior: Posterior, mode: Linearised) -> dict[str, Conflict]:
             opponent if opponent != name and tugs[opponent] < -0.25 * abs(tugs[name]) else None,
         )
     return found
-
-
-def conflict_warnings(found: dict[str, Conflict]) -> list[Notice]:
-    return [
-        Notice(
-            "conflict",
-            f"Test {name} conflicts with "
-            f"{f'test {each.opposed_by}' if each.opposed_by else 'the other tests or the priors'}: "
-            f"it asks for a {'higher' if each.pull > 0 else 'lower'} {each.parameter}. The posterior is a compromise, "
-            "and its intervals are too narrow.",
-        )
-        for name, each in found.items()
-        if each.p < _CONFLICT
-    ]

@@ -1,53 +1,57 @@
-"""What drives a prediction: Shapley shares of its variance, which add up even when the inputs are correlated.
+"""What drives a prediction: the share of its variance that each uncertain thing accounts for."""
 
-The variance that a set of inputs explains is estimated by regression on them (Owen and Prieur 2017, "On Shapley
-value for measuring importance of dependent inputs", for the shares).
-"""
-
-from functools import cache
-from itertools import combinations
-from math import comb
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from reinforced_soil import Array
 
-_MOST_EXACT = 9
-_ORDERS = 150
+from ..study.inputs import used_parameters
+from .forecast import Forecast
+from .shapley import variance_shares
+
+_LEAST_DRAWS = 500
+_NEARLY_ALL = 0.995
 
 
-def variance_shares(inputs: Array, outputs: Array) -> Array:
-    """Shares as (inputs, outputs), from draws of each. What they leave short of 1 the regression could not explain."""
-    count, size = inputs.shape
-    scores = ndtri(rankdata(inputs, axis=0) / (count + 1)).T
-    pairs = list(combinations(range(size), 2))
-    owners = [{i} for i in range(size)] * 3 + [set(pair) for pair in pairs]
-    features = np.array([*scores, *scores**2, *scores**3, *(scores[i] * scores[j] for i, j in pairs)])
-    features -= features.mean(axis=1, keepdims=True)
-    gram, moments = (
-        features @ features.T / count,
-        features @ ((outputs - outputs.mean(axis=0)) / outputs.std(axis=0)) / count,
-    )
+@dataclass(frozen=True)
+class Driver:
+    name: str
+    kind: str
+    """One of "parameter", "field input", "model error", "scatter" and "unexplained"."""
+    share: float
 
-    @cache
-    def explained(players: frozenset[int]) -> Array:
-        own = [index for index, needs in enumerate(owners) if needs <= players]
-        return np.sum(
-            moments[own] * np.linalg.solve(gram[np.ix_(own, own)] + 1e-10 * np.eye(len(own)), moments[own]), axis=0
-        )
 
-    shares = np.zeros((size, outputs.shape[1]))
-    if size <= _MOST_EXACT:
-        for before in (frozenset(each) for n in range(size) for each in combinations(range(size), n)):
-            for player in set(range(size)) - before:
-                shares[player] += (explained(before | {player}) - explained(before)) / (
-                    size * comb(size - 1, len(before))
-                )
-        return shares
-    rng = np.random.default_rng(0)
-    for order in (rng.permutation(size).tolist() for _ in range(_ORDERS)):
-        for place, player in enumerate(order):
-            shares[player] += (explained(frozenset(order[: place + 1])) - explained(frozenset(order[:place]))) / _ORDERS
-    return shares
+def drivers(forecast: Forecast) -> list[Driver]:
+    """For the headline row, the largest share first."""
+    values = forecast.values[:, forecast.headline]
+    answered = ~np.isnan(values)
+    if answered.sum() < _LEAST_DRAWS or np.ptp(values[answered]) == 0:
+        return []
+    sources = {key: draws[answered] for key, draws in _sources(forecast).items() if np.ptp(draws[answered]) > 0}
+    if not sources:
+        return []
+    shares = variance_shares(np.column_stack(list(sources.values())), values[answered, None])[:, 0]
+    found = [Driver(name, kind, share) for (name, kind), share in zip(sources, shares.tolist(), strict=True)]
+    found.sort(key=lambda each: each.share, reverse=True)
+    if shares.sum() < _NEARLY_ALL:
+        found.append(Driver("unexplained", "unexplained", 1 - float(shares.sum())))
+    return found
+
+
+def _sources(forecast: Forecast) -> dict[tuple[str, str], Array]:
+    """The draws of each uncertain thing, by its name and kind."""
+    prediction, row = forecast.prediction, forecast.headline
+    sources = {}
+    for parameter in used_parameters(prediction, [prediction.output.name]):
+        kind = "field input" if parameter in forecast.field else "parameter"
+        sources[parameter.name, kind] = forecast.draws.values[parameter.name]
+    relative = prediction.model_error is None or prediction.model_error.sd is None
+    for name, errors in forecast.errors.items():
+        error = errors[:, row]
+        if relative:
+            # As a share of the value, an error no longer carries the parameters that set the value.
+            with np.errstate(all="ignore"):
+                error = np.nan_to_num(error / forecast.model_values[:, row])
+        sources[name, name] = error
+    return sources

@@ -1,118 +1,125 @@
-"""Everything that is said about a study's parameters and tests, as it stands in summary.json, with its warnings."""
+"""Everything that is worked out about a study's parameters and tests."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..display import listing
-from ..errors import Notice
-from ..inference.fit import point_fit
+from ..inference.fit import Estimate, point_fit
 from ..inference.optimiser import Linearised
-from ..inference.result import Sample
 from ..likelihood.posterior import Posterior
 from ..likelihood.priors import Priors
-from ..study.types import Study
-from .agreement import Agreement
-from .conflict import conflict_warnings, conflicts
-from .forecast import describe, stream
-from .identifiability import identify
-from .sensitivity import log_prior, power_scaling
-from .validity import pressing, pressing_warnings, validity
+from ..study.types import Draws, Observed, Parameter, Study, Test
+from .conflict import Conflict, conflicts
+from .identifiability import Combination, Identifiability, fixed_combinations, identify
+from .misfit import Misfit, misfits
+from .predictive import Bands, HeldOutScore, PosteriorPredictive
+from .sensitivity import Sensitivity, log_prior, power_scaling
+from .streams import stream
+from .validity import LimitShare, truncation, validity
 
-_MOSTLY = 0.5
-_FEW_READINGS = 10
+_TRUNCATION_DRAWS, _VALIDITY_DRAWS = 1000, 500
+_END_OF_A_FLAT_PRIOR, _TAIL_OF_A_PRIOR = 1.75, 2.5
+
+
+@dataclass(frozen=True)
+class ParameterFindings:
+    parameter: Parameter
+    estimate: Estimate
+    identifiability: Identifiability
+    prior_sensitivity: Sensitivity | None
+    prior_score: float
+    """Where the posterior's median lies in the prior, as a standard normal variable."""
+
+    @property
+    def against_prior(self) -> bool:
+        farthest = _END_OF_A_FLAT_PRIOR if self.parameter.prior.flat else _TAIL_OF_A_PRIOR
+        return self.parameter.physical and abs(self.prior_score) >= farthest
+
+
+@dataclass(frozen=True)
+class FitCheck:
+    """The posterior predictive checks of a fitted test."""
+
+    size_p: float
+    shape_p: float | None
+    misfits: list[Misfit]
+    conflict: Conflict | None
+    truncation: list[LimitShare]
+
+
+@dataclass(frozen=True)
+class HeldOutCheck:
+    """How a test that was kept out of the fit was predicted."""
+
+    score: HeldOutScore
+    worst_output: Observed
+    worst_reading: int
+
+
+@dataclass(frozen=True)
+class TestFindings:
+    test: Test
+    bands: dict[str, Bands]
+    validity: list[LimitShare]
+    share_without_answer: float
+    fit: FitCheck | None = None
+    held_out: HeldOutCheck | None = None
 
 
 @dataclass(frozen=True)
 class Findings:
-    summary: dict[str, Any]
-    agreements: list[Agreement]
-    warnings: list[Notice]
+    parameters: dict[str, ParameterFindings]
+    combinations: list[Combination]
+    tests: dict[str, TestFindings]
 
 
-def examine(study: Study, sample: Sample, modes: list[Linearised]) -> Findings:
+def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> Findings:
+    """`modes` are the posterior's peaks, the greatest first. There are none if nothing is uncertain."""
     posterior = Posterior.of(study)
-    parameters, parameter_warnings = _parameters(study, posterior, sample, modes)
-    found = conflicts(posterior, modes[0]) if modes else {}
-    pressed = pressing(posterior, sample.draws.subset(1000), stream(sample.settings["seed"], "pressing"))
-    agreements = [Agreement.of(test, sample.draws, stream(sample.settings["seed"], test.name)) for test in study.tests]
-
-    tests, warnings = {}, []
-    outside: dict[tuple[str, str], list[str]] = {}
-    for agreement in agreements:
-        test, few = agreement.likelihood.test, agreement.draws.subset(500)
-        limits = validity(test, few, agreement.likelihood.forward(few)) if few.count else []
-        fitted = test.role == "fit"
-        tests[test.name] = {
-            "model": test.model.name,
-            "role": test.role,
-            "source": test.source,
-            "readings": len(agreement.likelihood.rows),
-            "specimens": len(test.specimens),
-            "notes": list(test.notes),
-            "size_p": agreement.size_p() if fitted else None,
-            "shape_p": agreement.shape_p() if fitted else None,
-            "conflict": asdict(found[test.name]) if test.name in found else None,
-            "score": agreement.score() if few.count and not fitted else None,
-            "validity": [asdict(each) for each in limits],
-            "pressing": [asdict(each) for each in pressed.get(test.name, [])],
-        }
-        warnings += agreement.warnings() + pressing_warnings(test.name, pressed.get(test.name, []))
-        for each in limits:
-            if fitted and (each.share or 0) > _MOSTLY:
-                outside.setdefault((each.code, each.message), []).append(test.name)
-    for (code, message), names in outside.items():
-        warnings.append(Notice(code, f"In {listing(names)}, at some readings or all, it is likely that {message}."))
-    readings, unknowns = (
-        sum(len(each.rows) for each in posterior.likelihoods),
-        sum(each.physical for each in study.parameters),
-    )
-    if unknowns and readings < max(_FEW_READINGS, 2 * unknowns):
-        message = (
-            f"The data are thin (readings: {readings}; parameters: {unknowns}), and can hardly test the model or "
-            "the assumed errors."
-        )
-        warnings.append(Notice("thin_data", message))
-    return Findings(parameters | {"tests": tests}, agreements, warnings + conflict_warnings(found) + parameter_warnings)
-
-
-def marginals(study: Study, sample: Sample) -> dict[str, dict[str, Any]]:
-    """What the draws alone say of each parameter."""
-    return {
-        each.name: {
-            "unit": each.quantity.unit,
-            "kind": "physical" if each.physical else "error",
-            **describe(sample.draws.values[each.name]),
-            **{
-                key: _number(sample.diagnostics.loc[each.name, key])
-                for key in ("rhat", "ess_bulk", "ess_tail", "drift")
-            },
-            "truth": study.truth.get(each.name),
-        }
-        for each in study.parameters
-    }
+    parameters = _parameters(study, posterior, draws, modes) if modes else {}
+    identified = {name: each.identifiability for name, each in parameters.items()}
+    in_conflict = conflicts(posterior, modes[0]) if modes else {}
+    truncated = truncation(posterior, draws.subset(_TRUNCATION_DRAWS), stream(seed, "pressing"))
+    tests = {}
+    for test in study.tests:
+        predictive = PosteriorPredictive.of(test, draws, stream(seed, test.name))
+        tests[test.name] = _test(predictive, in_conflict.get(test.name), truncated.get(test.name, []))
+    return Findings(parameters, fixed_combinations(study, identified, draws), tests)
 
 
 def _parameters(
-    study: Study, posterior: Posterior, sample: Sample, modes: list[Linearised]
-) -> tuple[dict[str, Any], list[Notice]]:
-    if not modes:
-        return {"parameters": {}, "combinations": [], "fit": None}, []
-    fit, priors, draws = point_fit(posterior, modes), Priors(study.parameters), sample.draws
-    verdicts, combinations, warnings = identify(study, fit, draws)
-    weight, table = log_prior(priors, draws), marginals(study, sample)
-    for name, scaled in zip(priors.names, priors.scaled(draws).T, strict=True):
-        best, sensitivity = fit.table.loc[name], power_scaling(scaled, weight)
-        table[name] |= {
-            "fit": _number(best["fit"]),
-            "fit_stderr": _number(best["fit_stderr"]),
-            "fit_status": best["fit_status"],
-        }
-        table[name] |= asdict(verdicts[name]) | {"prior_sensitivity": sensitivity and asdict(sensitivity)}
-    method = {"priors_took_part": fit.with_priors, "method": fit.method}
-    return {"parameters": table, "combinations": [asdict(each) for each in combinations], "fit": method}, warnings
+    study: Study, posterior: Posterior, draws: Draws, modes: list[Linearised]
+) -> dict[str, ParameterFindings]:
+    fit, priors = point_fit(posterior, modes), Priors(study.parameters)
+    identified = identify(study, fit, draws)
+    scaled, prior_density = priors.scaled(draws), log_prior(priors, draws)
+    prior_scores = np.median(priors.scaled_to_normal(scaled), axis=0)
+    return {
+        parameter.name: ParameterFindings(
+            parameter=parameter,
+            estimate=fit.estimates[parameter.name],
+            identifiability=identified[parameter.name],
+            prior_sensitivity=power_scaling(scaled[:, index], prior_density),
+            prior_score=float(prior_scores[index]),
+        )
+        for index, parameter in enumerate(study.parameters)
+    }
 
 
-def _number(value: Any) -> float | None:
-    return float(value) if np.isfinite(value) else None
+def _test(predictive: PosteriorPredictive, conflict: Conflict | None, truncated: list[LimitShare]) -> TestFindings:
+    test = predictive.likelihood.test
+    if not predictive.draws.count:
+        return TestFindings(test, {}, [], share_without_answer=1.0)
+    few = predictive.draws.subset(_VALIDITY_DRAWS)
+    limits = validity(test, few, predictive.likelihood.forward(few))
+    if test.role == "check":
+        held_out = _held_out(predictive)
+        return TestFindings(test, predictive.bands, limits, predictive.share_without_answer, held_out=held_out)
+    fit = FitCheck(predictive.size_p(), predictive.shape_p(), misfits(predictive), conflict, truncated)
+    return TestFindings(test, predictive.bands, limits, predictive.share_without_answer, fit=fit)
+
+
+def _held_out(predictive: PosteriorPredictive) -> HeldOutCheck:
+    worst = int(predictive.tail_probabilities.argmin())
+    observed, block = next((each, block) for each, block in predictive.likelihood.blocks if worst < block.stop)
+    return HeldOutCheck(predictive.held_out_score(), observed, worst - block.start)

@@ -2,34 +2,50 @@
 
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Literal
 
 import numpy as np
 
-from reinforced_soil import Array, Input
+from reinforced_soil import Array
 
-from ..display import Scale, listing, share
-from ..errors import Notice
-from ..inference.fit import RIDGE, PointFit
+from ..inference.fit import PointFit
 from ..inference.profile import profile_interval
+from ..intervals import Z_90
 from ..likelihood.priors import Priors
+from ..study.inputs import used_parameters
 from ..study.types import Draws, Parameter, Study
-from .forecast import describe, used_parameters
 
-RULE = (
-    "A parameter is identified if its profile-likelihood interval is closed on both sides and its 90 % interval is "
-    "at most half as wide as the prior's; weakly, if closed and at most 85 % as wide, or open and at most a quarter "
-    "as wide; otherwise not. On a ridge it is at best weakly identified, and only if at most half as wide."
-)
+Verdict = Literal["yes", "weakly", "no"]
+ProfileInterval = tuple[float | None, float | None]
+"""An end is None where the data set no limit."""
+
 _IDENTIFIED, _WEAK, _WEAK_IF_OPEN = 0.5, 0.85, 0.25
 _PRIOR_DRAWS = 4000
 
 
 @dataclass(frozen=True)
-class Verdict:
-    identified: str
-    reason: str
+class Identifiability:
     width_ratio: float
-    profile: tuple[float | None, float | None] | None
+    """The posterior's 90 % interval over the prior's."""
+    profile: ProfileInterval | None = None
+    """Only a model's input has one."""
+    unused: bool = False
+    """No fitted test depends on it."""
+    on_ridge: bool = False
+
+    @property
+    def open_sides(self) -> int:
+        return self.profile.count(None) if self.profile else 0
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.open_sides:
+            return "weakly" if self.width_ratio <= _WEAK_IF_OPEN else "no"
+        if self.on_ridge:
+            return "weakly" if self.width_ratio <= _IDENTIFIED else "no"
+        if self.width_ratio <= _IDENTIFIED:
+            return "yes"
+        return "weakly" if self.width_ratio <= _WEAK else "no"
 
 
 @dataclass(frozen=True)
@@ -44,108 +60,56 @@ class Combination:
     q95: float
 
 
-def identify(study: Study, fit: PointFit, draws: Draws) -> tuple[dict[str, Verdict], list[Combination], list[Notice]]:
+def identify(study: Study, fit: PointFit, draws: Draws) -> dict[str, Identifiability]:
     priors = fit.objective.posterior.priors
-    low, high = priors.normal_to_scaled(np.outer([-1.6449, 1.6449], np.ones(len(priors.names))))
-    ratios = _width(priors.scaled(draws)) / (high - low)
-    used = {
-        each.name for test in study.fitted for each in used_parameters(test, [o.output.name for o in test.observed])
-    }
-    physical = [each for each in study.parameters if each.physical]
-    profiles = {
-        each.name: profile_interval(fit, priors.names.index(each.name)) if each.name in used else (None, None)
-        for each in physical
-    }
-    loose = [
-        each
-        for each in physical
-        if each.name in used and (None in profiles[each.name] or ratios[priors.names.index(each.name)] > _IDENTIFIED)
-    ]
-    on_ridge = [each for each in physical if each.name in used and fit.on_ridge[priors.names.index(each.name)]]
-    fixed = _combinations(list(dict.fromkeys([*loose, *on_ridge])), draws)
-
-    verdicts, warnings = {}, []
-    for parameter, ratio in zip(study.parameters, ratios.tolist(), strict=False):
-        profile = profiles.get(parameter.name)
-        if profile and None in profile:
-            word = "weakly" if ratio <= _WEAK_IF_OPEN else "no"
-        elif parameter in on_ridge:
-            word = "weakly" if ratio <= _IDENTIFIED else "no"
+    low, high = priors.normal_to_scaled(np.outer([-Z_90, Z_90], np.ones(len(priors.names))))
+    ratios = (_width(priors.scaled(draws)) / (high - low)).tolist()
+    used = {parameter for test in study.fitted for parameter in used_parameters(test, test.output_names)}
+    found = {}
+    for parameter in study.parameters:
+        index = priors.names.index(parameter.name)
+        if not parameter.physical:
+            found[parameter.name] = Identifiability(ratios[index])
+        elif parameter not in used:
+            found[parameter.name] = Identifiability(ratios[index], (None, None), unused=True)
         else:
-            word = "yes" if ratio <= _IDENTIFIED else "weakly" if ratio <= _WEAK else "no"
-        reason = _reason(parameter, word, ratio, profile, parameter.name in used, parameter in on_ridge, fixed, draws)
-        verdicts[parameter.name] = Verdict(word, reason, ratio, profile)
-        if parameter.physical and word == "no":
-            warnings.append(Notice("not_identified", f"{parameter.name} is not identified. {reason}"))
-        warnings += _against_prior(parameter, draws)
-    for each in fixed:
-        if all(None in profiles[name] or fit.table.loc[name, "fit_status"] == RIDGE for name in each.parts):
-            warnings.append(
-                Notice(
-                    "not_separable", f"{listing(list(each.parts))} are not separable: the data fix only {each.name}."
-                )
-            )
-    return verdicts, fixed, warnings
-
-
-def _width(values: Array) -> Array:
-    return np.subtract(*np.quantile(values, [0.95, 0.05], axis=0))
-
-
-def _combinations(parameters: list[Parameter], draws: Draws) -> list[Combination]:
-    """Pairs whose ratio or product is under half as uncertain as either part, and as it was before the data."""
-    positive = [each for each in parameters if each.prior.low >= 0]
-    before = Priors(positive).draw(_PRIOR_DRAWS, np.random.default_rng(0)).values
-    found = []
-    for pair in combinations(positive, 2):
-        lower, upper = sorted(pair, key=lambda each: each.prior.middle)
-        for sign, mark in ((-1, "/"), (1, "×")):
-            now, prior = (np.log(each[upper.name]) + sign * np.log(each[lower.name]) for each in (draws.values, before))
-            if _width(now) < 0.5 * min(_width(prior), *(_width(np.log(draws.values[each.name])) for each in pair)):
-                units = upper.quantity.unit, lower.quantity.unit
-                unit = "-" if sign < 0 and units[0] == units[1] else f" {mark} ".join(units)
-                ends = np.exp(np.quantile(now, [0.05, 0.5, 0.95])).tolist()
-                found.append(Combination(f"{upper.name} {mark} {lower.name}", (lower.name, upper.name), unit, *ends))
+            profile = profile_interval(fit, index)
+            found[parameter.name] = Identifiability(ratios[index], profile, on_ridge=bool(fit.on_ridge[index]))
     return found
 
 
-def _reason(
-    parameter: Parameter, word: str, ratio: float, profile: tuple[float | None, float | None] | None, used: bool,
-    on_ridge: bool, fixed: list[Combination], draws: Draws,
-) -> str:  # fmt: skip
-    quantity, summary = parameter.quantity, describe(draws.values[parameter.name])
-    partners = [each for each in fixed if parameter.name in each.parts]
-    if profile and not used:
-        reason = "No fitted test depends on it, so this is its prior."
-    elif profile and profile.count(None) == 2:
-        reason = (
-            f"The data fix only {partners[0].name}, not its parts."
-            if partners
-            else "The data allow any value that its prior does."
-        )
-    elif profile and None in profile:
-        scale = Scale.of(quantity.unit, summary["q50"], summary["sd"], quantity.percent)
-        reason = f"It is {scale.span(*profile)}; the data say no more."
-    elif on_ridge:
-        return (
-            "The data fix it only together with other parameters, so it rests on their priors until they are measured."
-        )
-    elif ratio < 0.995:
-        reason = f"The data narrow it to {share(ratio)} of its prior's width."
-    else:
-        reason = "The data do not narrow its prior."
-    if word != "yes" and isinstance(quantity, Input) and quantity.learn_from:
-        reason += f" To mend this, add {quantity.learn_from}."
-    return reason
+def fixed_combinations(study: Study, found: dict[str, Identifiability], draws: Draws) -> list[Combination]:
+    """Pairs whose ratio or product is under half as uncertain as either part, and as it was before the data."""
+    used = [each for each in study.parameters if each.physical and not found[each.name].unused]
+    loose = [each for each in used if found[each.name].open_sides or found[each.name].width_ratio > _IDENTIFIED]
+    loose += [each for each in used if found[each.name].on_ridge and each not in loose]
+    positive = [each for each in loose if each.prior.low >= 0]
+    prior_draws = Priors(positive).draw(_PRIOR_DRAWS, np.random.default_rng(0))
+    fixed = []
+    for pair in combinations(positive, 2):
+        smaller, larger = sorted(pair, key=lambda each: each.prior.middle)
+        part_widths = [_width(np.log(draws.values[each.name])) for each in pair]
+        for power in (-1, 1):
+            after = _log_product(draws, larger, smaller, power)
+            before = _log_product(prior_draws, larger, smaller, power)
+            if _width(after) < 0.5 * min(_width(before), *part_widths):
+                fixed.append(_combination(larger, smaller, power, after))
+    return fixed
 
 
-def _against_prior(parameter: Parameter, draws: Draws) -> list[Notice]:
-    priors = Priors([parameter])
-    middle = float(np.median(priors.scaled_to_normal(priors.scaled(draws))))
-    if not parameter.physical or abs(middle) < (1.75 if parameter.prior.flat else 2.5):
-        return []
-    side, where = "upper" if middle > 0 else "lower", "end" if parameter.prior.flat else "tail"
-    message = (
-        f"The data push {parameter.name} to the {side} {where} of its prior. Either the prior or the model is wrong."
-    )
-    return [Notice("against_prior", message)]
+def _width(values: Array) -> Array:
+    low, high = np.quantile(values, [0.05, 0.95], axis=0)
+    return high - low
+
+
+def _log_product(draws: Draws, first: Parameter, second: Parameter, power: int) -> Array:
+    return np.log(draws.values[first.name]) + power * np.log(draws.values[second.name])
+
+
+def _combination(first: Parameter, second: Parameter, power: int, logarithms: Array) -> Combination:
+    operator = "×" if power > 0 else "/"
+    unit = f"{first.quantity.unit} {operator} {second.quantity.unit}"
+    if power < 0 and first.quantity.unit == second.quantity.unit:
+        unit = "-"
+    quantiles = np.exp(np.quantile(logarithms, [0.05, 0.5, 0.95])).tolist()
+    return Combination(f"{first.name} {operator} {second.name}", (second.name, first.name), unit, *quantiles)

@@ -17,7 +17,7 @@ from ..problems import Problems, at
 from ..study.loading import flatten, read_study, read_truth
 from ..study.source import Source
 from ..study.types import STUDY_FILE, Draws, Test
-from .forecast import stream
+from .streams import stream
 
 _LABEL = "SIMULATED data, not measurements"
 _ABOUT_THE_OLD_DATA = ("observed", "columns", "curves", "read", "source")
@@ -76,4 +76,5 @@ def _csv(test: Test, readings: Array) -> bytes:
         frame[f"{name} [{unit}]"] = pd.Series([float(f"{each:.6g}") for each in readings[block]], observed.rows)
         if isinstance(sd, np.ndarray) and sd.ndim:
             frame[f"{name}_sd [{unit}]"] = pd.Series(sd, observed.rows)
-    return f"# {_LABEL}\n{frame.to_csv(index=False, float_format='%.10g', lineterminator=chr(10))}".encode()
+    table = frame.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+    return f"# {_LABEL}\n{table}".encode()

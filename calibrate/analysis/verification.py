@@ -34,14 +34,19 @@ _JOINT = "log-likelihood"
 
 @dataclass(frozen=True)
 class Verification:
-    """`ranks` has a row for each simulated data set: the share of the posterior below each true value."""
+    """What `verify` found.
+
+    Attributes:
+        title: The study's.
+        ranks: A row for each simulated data set: the share of the posterior below each true value.
+        unconverged: Data sets whose sampling did not converge. They are counted with the rest.
+        impossible_share: Of the priors, where a model has no answer and no data set can be drawn.
+    """
 
     title: str
     ranks: pd.DataFrame
     unconverged: int
-    """Data sets whose sampling did not converge. They are counted with the rest."""
     impossible_share: float
-    """Of the priors, where a model has no answer and no data set can be drawn."""
 
     @cached_property
     def table(self) -> pd.DataFrame:

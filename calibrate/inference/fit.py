@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
-import pandas as pd
 
 from reinforced_soil import Array
 
@@ -12,8 +12,17 @@ from ..likelihood.posterior import Posterior
 from ..study.types import Parameter
 from .optimiser import Linearised, Objective
 
-BOUND, RIDGE, SAMPLED_ONLY = "bound", "ridge", "sampled_only"
+FitStatus = Literal["ok", "bound", "ridge", "sampled_only"]
 _ON_BOUND = 2e-3
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One parameter's best value, in physical units. What its `status` makes meaningless is None."""
+
+    status: FitStatus
+    value: float | None = None
+    standard_error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -22,16 +31,6 @@ class PointFit:
 
     objective: Objective
     best: Linearised
-    with_priors: bool
-
-    @property
-    def method(self) -> str:
-        if self.with_priors:
-            return "The priors took part in the fit, which is the posterior's peak."
-        errors = any(not each.physical for each in self.objective.posterior.priors.parameters)
-        return "The priors took no part in the fit, beyond bounding its search" + (
-            "; only the sizes of the errors kept theirs, since few readings cannot fix them." if errors else "."
-        )
 
     @cached_property
     def covariance(self) -> Array:
@@ -46,23 +45,34 @@ class PointFit:
         return np.minimum(point - self.objective.low, self.objective.high - point) < _ON_BOUND
 
     @cached_property
-    def table(self) -> pd.DataFrame:
-        """A row for each parameter. On a ridge there is no `fit`; there and on a bound, no `fit_stderr`."""
+    def estimates(self) -> dict[str, Estimate]:
+        """By the parameter's name."""
         priors, point = self.objective.posterior.priors, self.best.point
-        status = np.where(self.on_ridge, RIDGE, np.where(self.on_bound(point), BOUND, "ok")).astype(object)
-        # Where shared errors are fitted one by one, the best size for them is biased high: only the posterior's counts.
-        for test in (each.test for each in self.objective.posterior.likelihoods if each.effects):
-            sizes = [test.scatter, *((test.model_error.sd, test.model_error.cov) if test.model_error else ())]
-            status[[priors.names.index(each.name) for each in sizes if isinstance(each, Parameter)]] = SAMPLED_ONLY
-        columns = {
-            "unit": [each.quantity.unit for each in priors.parameters],
-            "fit": np.where(np.isin(status, [RIDGE, SAMPLED_ONLY]), np.nan, priors.scaled_to_physical(point)),
-            "fit_stderr": np.where(
-                status == "ok", np.sqrt(np.diag(self.covariance)) * priors.physical_step(point), np.nan
-            ),
-            "fit_status": status,
-        }
-        return pd.DataFrame(columns, index=pd.Index(priors.names, name="parameter"))
+        values = priors.scaled_to_physical(point).tolist()
+        errors = (np.sqrt(np.diag(self.covariance)) * priors.physical_step(point)).tolist()
+        on_bound, found = self.on_bound(point), {}
+        for index, name in enumerate(priors.names):
+            if name in self._sizes_of_sampled_errors:
+                found[name] = Estimate("sampled_only")
+            elif self.on_ridge[index]:
+                found[name] = Estimate("ridge")
+            elif on_bound[index]:
+                found[name] = Estimate("bound", values[index])
+            else:
+                found[name] = Estimate("ok", values[index], errors[index])
+        return found
+
+    @cached_property
+    def _sizes_of_sampled_errors(self) -> set[str]:
+        """Where shared errors are fitted one by one, the best size for them is biased high."""
+        sizes: list[object] = []
+        for likelihood in self.objective.posterior.likelihoods:
+            test = likelihood.test
+            if likelihood.effects:
+                sizes.append(test.scatter)
+            if likelihood.effects and test.model_error:
+                sizes += [test.model_error.sd, test.model_error.cov]
+        return {each.name for each in sizes if isinstance(each, Parameter)}
 
     def _covariance_within(self, search_widths: float) -> Array:
         low, high = self.objective.posterior.priors.search_range
@@ -79,4 +89,4 @@ def point_fit(posterior: Posterior, modes: list[Linearised], *, with_priors: boo
     reach = np.abs(starts).max(axis=0) + 3
     low, high = np.maximum(np.minimum(low, -reach), priors.low), np.minimum(np.maximum(high, reach), priors.high)
     objective = Objective(posterior, priors.at_scaled, keeps_prior & ~priors.flat, low, high)
-    return PointFit(objective, min(map(objective.minimise, starts), key=lambda each: each.deviance), with_priors)
+    return PointFit(objective, min(map(objective.minimise, starts), key=lambda each: each.deviance))

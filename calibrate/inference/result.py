@@ -1,12 +1,9 @@
 """A study's sampled posterior."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
-import pandas as pd
 
-from ..errors import Notice
 from ..likelihood.posterior import Posterior
 from ..study.types import Draws
 from .modes import find_modes
@@ -17,50 +14,63 @@ _DRAWS_WITH_NOTHING_TO_INFER = 8000
 
 
 @dataclass(frozen=True)
+class Diagnostics:
+    """One parameter's share of a `Convergence`."""
+
+    rhat: float
+    ess_bulk: float
+    ess_tail: float
+    drift: float
+    settled: bool
+    shortfall: float
+
+
+@dataclass(frozen=True)
+class SamplerSettings:
+    """What was asked of the sampler, and what it did. With nothing to infer it does nothing."""
+
+    seed: int
+    ess: int
+    max_steps: int
+    ensembles: int = ENSEMBLES
+    walkers: int = 0
+    steps: int = 0
+    kept_steps: int = 0
+    peaks: int = 0
+
+
+@dataclass(frozen=True)
 class Sample:
     """Draws in physical units, ensemble after ensemble, and how well they converged."""
 
     draws: Draws
-    diagnostics: pd.DataFrame
-    """For each parameter: rhat, ess_bulk, ess_tail, drift, settled and shortfall."""
+    diagnostics: dict[str, Diagnostics]
     converged: bool
-    settings: dict[str, int]
-
-    @cached_property
-    def warnings(self) -> list[Notice]:
-        if self.converged:
-            return []
-        name = self.diagnostics["shortfall"].idxmax()
-        slow = self.diagnostics.loc[name]
-        moving = "" if slow["settled"] else ", and its walkers were still settling"
-        return [
-            Notice(
-                "not_converged",
-                f"The sampler did not converge in {self.settings['steps']:,} steps, so do not use these numbers. The "
-                f"slowest parameter is {name}: R-hat {slow['rhat']:.3f}, drift {slow['drift']:.3f}, bulk ESS "
-                f"{slow['ess_bulk']:,.0f}, tail ESS {slow['ess_tail']:,.0f}{moving}. Raise --max-steps, or "
-                "narrow its prior to "
-                "what is physically possible.",
-            )
-        ]
+    settings: SamplerSettings
 
 
 def sample_posterior(
     posterior: Posterior, seed: int, budget: Budget, progress: Progress = quiet
 ) -> tuple[Sample, list[Linearised]]:
     """The sample, and the peaks that it started from."""
-    settings = {"seed": seed, "ess": budget.ess, "max_steps": budget.max_steps, "ensembles": ENSEMBLES}
-    columns, names = (
-        ("rhat", "ess_bulk", "ess_tail", "drift", "settled", "shortfall"),
-        pd.Index(posterior.priors.names, name="parameter"),
-    )
+    settings = SamplerSettings(seed, budget.ess, budget.max_steps)
     if not posterior.dimension:
-        nothing = pd.DataFrame(columns=list(columns), index=names, dtype=float)
-        return Sample(Draws({}, _DRAWS_WITH_NOTHING_TO_INFER), nothing, True, settings), []
+        return Sample(Draws({}, _DRAWS_WITH_NOTHING_TO_INFER), {}, True, settings), []
     progress("fitting from several starts")
-    modes = find_modes(posterior, np.random.default_rng(seed))
+    modes = starting_modes(posterior, seed)
     chains = sample(posterior.log_density, modes, seed, budget, progress)
-    diagnostics = pd.DataFrame({name: getattr(chains.convergence, name) for name in columns}, index=names)
-    settings |= {"walkers": chains.walkers, "steps": chains.steps, "kept_steps": chains.kept_steps, "peaks": len(modes)}
+    columns = {each.name: getattr(chains.convergence, each.name).tolist() for each in fields(Diagnostics)}
+    diagnostics = {
+        name: Diagnostics(**{key: column[index] for key, column in columns.items()})
+        for index, name in enumerate(posterior.priors.names)
+    }
+    settings = replace(
+        settings, walkers=chains.walkers, steps=chains.steps, kept_steps=chains.kept_steps, peaks=len(modes)
+    )
     draws = posterior.priors.at_normal(chains.points.reshape(-1, posterior.dimension))
     return Sample(draws, diagnostics, chains.convergence.converged, settings), modes
+
+
+def starting_modes(posterior: Posterior, seed: int) -> list[Linearised]:
+    """The peaks that sampling with this seed starts from."""
+    return find_modes(posterior, np.random.default_rng(seed)) if posterior.dimension else []

@@ -1,1 +1,1 @@
-"""Figures, the HTML report and the result files."""
+"""Words, figures and HTML, from a stored result alone."""

@@ -7,14 +7,17 @@ import pandas as pd
 
 from reinforced_soil import Model, get_model, models
 
-from ..analysis.comparison import Comparison
 from ..analysis.verification import Verification
 from ..display import Scale, share
 from ..problems import at
-from ..results.run import Run
+from ..results.run import Run, summary_of
 from ..study.source import Source, bundled_studies
 from ..study.types import Study
-from . import wording
+from .comparison import Comparison
+from .words.assumptions import describe_prior, error_sentences, stated_inputs
+from .words.predictions import answer_sentence
+from .words.quantities import counted
+from .words.status import grouped_warnings
 
 
 def aligned(rows: Iterable[Sequence[object]]) -> str:
@@ -24,43 +27,44 @@ def aligned(rows: Iterable[Sequence[object]]) -> str:
 
 
 def run_text(run: Run) -> str:
-    predictions = run.summary["predictions"]
-    lines = [f"{each['title']}: {wording.answer_sentence(each)}" for each in predictions.values()]
-    lines += [f"warning: {each}" for each in wording.grouped(run.warnings, predictions)]
-    return "\n".join([run.summary["title"], *lines])
+    summary = summary_of(run)
+    lines = [f"{each.title}: {answer_sentence(each)}" for each in summary.predictions.values()]
+    lines += [f"warning: {each}" for each in grouped_warnings(summary)]
+    return "\n".join([summary.title, *lines])
 
 
 def study_text(study: Study) -> str:
     """What was read."""
     lines = [
         f"{study.title}: no errors",
-        *(f"  {each.name}: {wording.describe_prior(each)}" for each in study.parameters),
+        *(f"  {each.name}: {describe_prior(each)}" for each in study.parameters),
     ]
     for test in study.tests:
-        lines.append(f"test {test.name} ({test.model.name}, {test.role}): {test.size} row{'s' * (test.size > 1)}")
-        lines += [f"  {name} = {value}" for name, value in wording.stated_inputs(test)]
+        lines.append(f"test {test.name} ({test.model.name}, {test.role}): {counted(test.size, 'row')}")
+        lines += [f"  {name} = {value}" for name, value in stated_inputs(test)]
         for each in test.observed:
             scale = Scale.of(each.output.unit, np.abs(each.middle).max(), percent=each.output.percent)
             ends = (end if np.isfinite(end) else None for end in (each.low.min(), each.high.max()))
             lines.append(f"  observed {each.output.name} = {scale.span(*ends)}")
-        lines += [f"  {note}" for note in (*test.notes, *wording.error_sentences(test))]
+        lines += [f"  {note}" for note in (*test.notes, *error_sentences(test))]
     lines += [
-        f"prediction {each.name} ({each.model.name}): {each.output.name}, {each.size} row{'s' * (each.size > 1)}"
+        f"prediction {each.name} ({each.model.name}): {each.output.name}, {counted(each.size, 'row')}"
         for each in study.predictions
     ]
     return "\n".join([*lines, *(f"warning: {each.message}" for each in study.warnings)])
 
 
 def fit_text(table: pd.DataFrame) -> str:
-    rows: list[tuple[str, ...]] = [("parameter", "fit", "stderr", "unit")]
+    rows = [("parameter", "fit", "stderr", "unit")]
     for name, row in table.iterrows():
-        numbers = (
-            (f"{row['fit']:.6g}", f"{row['fit_stderr']:.3g}") if row["fit_status"] == "ok" else (row["fit_status"], "-")
-        )
-        rows.append((str(name), *numbers, row["unit"]))
-    return "\n".join(
-        [aligned(rows), table.attrs["method"], *["The data are simulated."] * (table.attrs["origin"] == "simulated")]
-    )
+        if row["fit_status"] == "ok":
+            rows.append((str(name), f"{row['fit']:.6g}", f"{row['fit_stderr']:.3g}", row["unit"]))
+        else:
+            rows.append((str(name), row["fit_status"], "-", row["unit"]))
+    lines = [aligned(rows), table.attrs["method"]]
+    if table.attrs["origin"] == "simulated":
+        lines.append("The data are simulated.")
+    return "\n".join(lines)
 
 
 def ranking_text(table: pd.DataFrame) -> str:

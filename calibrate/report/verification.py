@@ -7,17 +7,17 @@ from scipy.stats import binom
 from ..analysis.verification import Verification
 from ..results import frames
 from ..results.folder import FORMAT
-from ..results.run import REPORT
-from .assembly import to_json
+from ..results.layout import REPORT
+from ..results.summary import strict_json
+from .figures.gallery import drawing
 from .figures.style import BLUE, PALE, Picture, canvas, finish, shortened
-from .page import Gallery, drawing, template
+from .html import template
 
 _BINS = 10
 
 
 def verification_files(result: Verification) -> dict[str, bytes]:
-    gallery = Gallery()
-    with drawing():
+    with drawing() as gallery:
         pictures = gallery.keep(_rank_plot(str(name), ranks.dropna()) for name, ranks in result.ranks.items())
     summary = {
         "format": FORMAT,
@@ -29,10 +29,11 @@ def verification_files(result: Verification) -> dict[str, bytes]:
     }
     return {
         REPORT: template("verification.html.j2").render(result=result, pictures=pictures).encode(),
-        "verification.json": to_json(summary),
+        "verification.json": strict_json(summary),
         "coverage.csv": frames.to_csv(result.table.assign(origin="simulated")),
         "ranks.csv": frames.to_csv(result.ranks.assign(origin="simulated")),
-    } | {f"figures/{name}": content for name, content in gallery.files.items()}
+        **gallery.files,
+    }
 
 
 def _rank_plot(name: str, ranks: pd.Series) -> Picture:

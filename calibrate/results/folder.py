@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..errors import InputError
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "manifest.json"
 _MAKER = "soil-calibrate"
 
@@ -134,3 +134,7 @@ def _carry_over(folder: Path, staging: Path) -> None:
 
 def _sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+def remove_result(folder: Path) -> None:
+    shutil.rmtree(folder)

@@ -2,42 +2,51 @@
 
 import io
 import json
-import tempfile
-from pathlib import Path
+from dataclasses import asdict
 
-import pandas as pd
+import numpy as np
 
-from ..inference.result import Sample
-from ..inference.sampling import ENSEMBLES
+from ..inference.result import Diagnostics, Sample, SamplerSettings
 from ..study.types import Draws
+
+_GROUP, _ABOUT = "posterior", "soil_calibrate"
 
 
 def to_netcdf(sample: Sample, units: dict[str, str]) -> bytes:
-    import xarray as xr
+    """It is made in memory, since HDF5 can crash the process when a disk is full."""
+    import h5netcdf
 
-    variables = {
-        _variable(name): (("chain", "draw"), values.reshape(ENSEMBLES, -1), {"units": units.get(name, "-")})
-        for name, values in sample.draws.values.items()
+    chains = sample.settings.ensembles
+    sizes = {"chain": chains, "draw": sample.draws.count // chains}
+    about = {
+        "converged": sample.converged,
+        "settings": asdict(sample.settings),
+        "diagnostics": {name: asdict(each) for name, each in sample.diagnostics.items()},
     }
-    coordinates = {"chain": range(ENSEMBLES), "draw": range(sample.draws.count // ENSEMBLES)}
-    diagnostics = sample.diagnostics.to_dict(orient="index")
-    about = json.dumps({"converged": sample.converged, "settings": sample.settings, "diagnostics": diagnostics})
-    tree = xr.DataTree.from_dict({"posterior": xr.Dataset(variables, coordinates, {"soil_calibrate": about})})
-    with tempfile.TemporaryDirectory() as folder:
-        tree.to_netcdf(path := Path(folder, "posterior.nc"), engine="h5netcdf")
-        return path.read_bytes()
+    buffer = io.BytesIO()
+    with h5netcdf.File(buffer, "w") as file:
+        group = file.create_group(_GROUP)
+        group.attrs[_ABOUT] = json.dumps(about)
+        group.dimensions = sizes
+        for dimension, size in sizes.items():
+            group.create_variable(dimension, (dimension,), data=np.arange(size))
+        for name, values in sample.draws.values.items():
+            variable = group.create_variable(_variable(name), tuple(sizes), data=values.reshape(chains, -1))
+            variable.attrs["units"] = units.get(name, "-")
+    return buffer.getvalue()
 
 
 def from_netcdf(content: bytes) -> Sample:
-    import xarray as xr
+    import h5netcdf
 
-    with xr.open_dataset(io.BytesIO(content), group="posterior", engine="h5netcdf") as dataset:
-        about = json.loads(dataset.attrs["soil_calibrate"])
-        values = {name: dataset[_variable(name)].to_numpy().ravel() for name in about["diagnostics"]}
-        draws = Draws(values, dataset.sizes["chain"] * dataset.sizes["draw"])
-    columns = ["rhat", "ess_bulk", "ess_tail", "drift", "shortfall"]
-    diagnostics = pd.DataFrame.from_dict(about["diagnostics"], orient="index").reindex(columns=columns)
-    return Sample(draws, diagnostics, about["converged"], about["settings"])
+    with h5netcdf.File(io.BytesIO(content), "r") as file:
+        group = file[_GROUP]
+        about = json.loads(group.attrs[_ABOUT])
+        values = {name: group[_variable(name)][...].ravel() for name in about["diagnostics"]}
+        draws = Draws(values, group.dimensions["chain"].size * group.dimensions["draw"].size)
+    # The earliest runs did not record whether the walkers had settled.
+    diagnostics = {name: Diagnostics(**({"settled": True} | each)) for name, each in about["diagnostics"].items()}
+    return Sample(draws, diagnostics, about["converged"], SamplerSettings(**about["settings"]))
 
 
 def _variable(name: str) -> str:

@@ -1,4 +1,4 @@
-"""A run's result: the files of its folder, and what they hold."""
+"""A stored run as users see it, and the way from there to a typed Result."""
 
 import html
 import json
@@ -11,97 +11,115 @@ from typing import Any
 import pandas as pd
 
 from ..errors import InputError, Notice
-from ..inference.result import Sample
-from ..study.loading import extend, read_study
-from ..study.source import Source
-from ..study.types import STUDY_FILE, Study
-from . import folder, frames
+from ..problems import at
+from ..study.types import Study
+from . import folder, format_2, frames, layout
+from .format_1 import migration
 from .posterior_file import from_netcdf
-
-SUMMARY, POSTERIOR, REPORT = "summary.json", "posterior.nc", "report.html"
-INPUTS, QUESTIONS = "inputs/", "questions/"
+from .result import Result
+from .summary import Summary
 
 
 @dataclass(frozen=True)
 class Run:
-    """What `run` and `predict` return, and `open_run` reads. Units are kPa, m, kN and degrees."""
+    """What `run` and `predict` return, and `open_run` reads. Units are kPa, m, kN and degrees.
+
+    Attributes:
+        files: Everything that `save` writes, by path.
+    """
 
     files: Mapping[str, bytes] = field(repr=False)
-    """Everything that `save` writes, by path."""
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """summary.json."""
-        return json.loads(self.files[SUMMARY])
+        """summary.json, as it was stored."""
+        return json.loads(self.files[layout.SUMMARY])
 
     @property
     def converged(self) -> bool:
-        return self.summary["converged"]
+        """If not, do not use the numbers."""
+        return summary_of(self).converged
 
     @property
     def warnings(self) -> list[Notice]:
-        return [Notice(each["code"], each["message"], each["prediction"]) for each in self.summary["warnings"]]
+        """Those that it was stored with."""
+        return summary_of(self).warnings
 
     @property
     def parameters(self) -> pd.DataFrame:
         """A row for each parameter."""
-        return frames.parameter_table(self.summary)
+        return frames.parameter_table(summary_of(self))
 
     @property
     def predictions(self) -> pd.DataFrame:
         """A row for each row of each prediction."""
-        return frames.prediction_table(self.summary)
+        return frames.prediction_table(summary_of(self))
 
     @property
     def draws(self) -> pd.DataFrame:
         """The posterior: a row for each draw, a column for each parameter."""
-        return pd.DataFrame({name: self._sample.draws.values[name] for name in self.summary["parameters"]})
+        values = from_netcdf(self.files[layout.POSTERIOR]).draws.values
+        return pd.DataFrame({name: values[name] for name in summary_of(self).parameters})
 
     @cached_property
     def study(self) -> Study:
-        return read_study(self._source(INPUTS))
+        """The study as it was read for this run. Its models must be loaded."""
+        return load_result(self).study
 
     def save(self, out: str | Path) -> None:
-        """Write the folder, in place of any earlier result there."""
+        """Write the run's folder.
+
+        Args:
+            out: A new or empty folder, or one with an earlier result of this kind, which is replaced.
+        """
         folder.write_folder(self.files, Path(out))
 
-    @cached_property
-    def _sample(self) -> Sample:
-        return from_netcdf(self.files[POSTERIOR])
-
-    @property
-    def _questions(self) -> Study:
-        """The study whose predictions these are."""
-        asked_later = QUESTIONS + STUDY_FILE in self.files
-        return extend(self.study, self._source(QUESTIONS).document, "predictions") if asked_later else self.study
-
-    def _source(self, prefix: str) -> Source:
-        files = {name.removeprefix(prefix): each for name, each in self.files.items() if name.startswith(prefix)}
-        return Source.from_files(self.summary["name"], files)
-
     def _repr_html_(self) -> str:
-        if REPORT not in self.files:
+        if layout.REPORT not in self.files:
             return self.parameters.to_html()
         # A frame keeps the report's styles and the notebook's apart.
-        page = html.escape(self.files[REPORT].decode())
+        page = html.escape(self.files[layout.REPORT].decode())
         return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:44em;border:0"></iframe>'
 
 
 def open_run(run: str | Path | Run) -> Run:
-    """Read a run's folder."""
+    """Read a run's folder, in any released format. This needs none of its models.
+
+    Args:
+        run: The folder that `run` or `predict` wrote. A `Run` is returned as it is.
+
+    Raises:
+        InputError: If it is no run, is in a newer format, or has had its posterior or its inputs altered.
+    """
     if isinstance(run, Run):
         return run
     files = folder.read_folder(Path(run))
     try:
-        folder.check_format(json.loads(files[SUMMARY])["format"], run)
+        folder.check_format(json.loads(files[layout.SUMMARY])["format"], run)
+        Summary.from_json(files[layout.SUMMARY])
     except InputError:
         raise
     except (KeyError, TypeError, ValueError):
-        raise InputError(f"{run}: {SUMMARY} is missing or damaged, or this is not a run's folder") from None
-    changed = [name for name in folder.edited(Path(run), files) if name == POSTERIOR or name.startswith(INPUTS)]
-    if changed:
-        raise InputError(
-            f"{run}: {changed[0]} has been changed or removed, so the posterior and its inputs no longer "
-            "match; run the study again"
-        )
+        raise InputError(f"{run}: {layout.SUMMARY} is missing or damaged, or this is not a run's folder") from None
+    for name in folder.edited(Path(run), files):
+        if name in (layout.POSTERIOR, layout.RECORD, layout.PLOTTED) or name.startswith(layout.INPUTS):
+            raise InputError(
+                f"{run}: {name} has been changed or removed, so the posterior and its inputs no longer "
+                "match; run the study again"
+            )
+        if name == layout.READINGS and layout.RECORD not in files:
+            files.pop(name, None)  # format 1 relies on it, and a user's edit says nothing of what was fitted
     return Run(files)
+
+
+def summary_of(run: Run) -> Summary:
+    return Summary.from_json(run.files[layout.SUMMARY])
+
+
+def load_result(run: str | Path | Run) -> Result:
+    """Everything that a run holds. Its models must be loaded."""
+    stored = open_run(run)
+    summary = summary_of(stored)
+    read = migration.read_result if summary.format == 1 else format_2.read_result
+    with at(summary.name if isinstance(run, Run) else str(run)):
+        return read(stored.files, summary)

@@ -8,10 +8,10 @@ from reinforced_soil.core.fields import Output
 
 from ..problems import Problems, at
 from .error_models import INFERRED, read_model_error
-from .inputs import Materials, read_inputs
+from .inputs import read_inputs
 from .schema import CaseEntry
 from .source import Source
-from .types import Size, Value
+from .types import Materials, Size, Value
 
 
 @dataclass(frozen=True)

@@ -1,75 +1,17 @@
 """A model's inputs, from the materials that a test or prediction names and from its own keys."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from reinforced_soil import Choice, Input, MissingInput, Model, models
+from reinforced_soil import Choice, Input, MissingInput, Model
 from reinforced_soil.core.errors import unknown
 
 from ..errors import InputError
 from ..problems import Problems
 from . import values
-from .schema import StudyEntry
-from .types import Parameter, Value
-
-
-@dataclass(frozen=True)
-class Materials:
-    soils: dict[str, dict[str, Value]]
-    reinforcements: dict[str, dict[str, Value]]
-    interfaces: dict[tuple[str, str], dict[str, Value]]
-
-    @property
-    def parameters(self) -> list[Parameter]:
-        tables = [*self.soils.values(), *self.reinforcements.values(), *self.interfaces.values()]
-        return [value for table in tables for value in table.values() if isinstance(value, Parameter)]
-
-    def supply(self, model: type[Model], soil: Any, reinforcement: Any) -> dict[str, Value]:
-        """The inputs that `model` takes from the named materials."""
-        for kind, name, known in (("soil", soil, self.soils), ("reinforcement", reinforcement, self.reinforcements)):
-            if name is not None and (not isinstance(name, str) or name not in known):
-                raise InputError(unknown(kind, str(name), known))
-        offered = self.soils.get(soil, {}) | self.reinforcements.get(reinforcement, {})
-        offered |= self.interfaces.get((soil, reinforcement), {})
-        return {name: value for name, value in offered.items() if name in model.inputs and model.inputs[name].material}
-
-
-def read_materials(entry: StudyEntry, problems: Problems) -> Materials:
-    def table(kind: str, written: Mapping[str, Any], place: str, name: str) -> dict[str, Value]:
-        known = {
-            key: declared
-            for model in reversed(models().values())
-            for key, declared in model.inputs.items()
-            if declared.material == kind
-        }
-        found: dict[str, Value] = {}
-        for key, value in written.items():
-            with problems.at(f"{place}.{key}"):
-                if key not in known:
-                    raise InputError(unknown("key", key, known))
-                if (replaced := known[key].stands_for) and replaced[0] in written:
-                    raise InputError(f"{replaced[0]} and {key} say the same thing; give only one")
-                found[key] = values.number(value, known[key], f"{name}.{key}", problems)
-        return found
-
-    interfaces = {}
-    for soil, by_reinforcement in entry.interfaces.items():
-        for reinforcement, written in by_reinforcement.items():
-            place = f"interfaces.{soil}.{reinforcement}"
-            with problems.at(place):
-                if soil not in entry.soils:
-                    raise InputError(unknown("soil", soil, entry.soils))
-                if reinforcement not in entry.reinforcements:
-                    raise InputError(unknown("reinforcement", reinforcement, entry.reinforcements))
-            interfaces[soil, reinforcement] = table("interface", written, place, f"{soil}.{reinforcement}")
-    return Materials(
-        {name: table("soil", written, f"soils.{name}", name) for name, written in entry.soils.items()},
-        {name: table("reinforcement", w, f"reinforcements.{name}", name) for name, w in entry.reinforcements.items()},
-        interfaces,
-    )
+from .types import Case, Materials, Parameter, Value
 
 
 def read_inputs(
@@ -105,10 +47,12 @@ def override(model: type[Model], supplied: Mapping[str, Value], own: Mapping[str
 
 def used_inputs(model: type[Model], outputs: Iterable[str], inputs: Mapping[str, Value]) -> frozenset[str]:
     """The inputs that the outputs depend on, found by a trial. A missing one is an error that says where it goes."""
-    trial = {
-        key: np.asarray(value.prior.middle) if isinstance(value, Parameter) else value[:1] if np.ndim(value) else value
-        for key, value in inputs.items()
-    }
+    trial = dict(inputs)
+    for key, value in inputs.items():
+        if isinstance(value, Parameter):
+            trial[key] = np.asarray(value.prior.middle)
+        elif np.ndim(value):
+            trial[key] = value[:1]
     used: frozenset[str] = frozenset()
     for name in outputs:
         try:
@@ -121,6 +65,12 @@ def used_inputs(model: type[Model], outputs: Iterable[str], inputs: Mapping[str,
                 mend = "; give it in [interfaces.SOIL.REINFORCEMENT], and name both here"
             raise InputError(f"{name} {missing}{mend}") from None
     return used
+
+
+def used_parameters(case: Case, outputs: Iterable[str]) -> list[Parameter]:
+    """The uncertain inputs that the outputs depend on."""
+    used = used_inputs(case.model, outputs, case.inputs)
+    return [value for name, value in case.inputs.items() if name in used and isinstance(value, Parameter)]
 
 
 def _value(model: type[Model], key: str, written: Any, name: str, problems: Problems) -> Value:

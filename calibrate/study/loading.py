@@ -1,11 +1,9 @@
 """A whole study file, to a Study."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
-import tomlkit
 
 from reinforced_soil.core.errors import unknown
 
@@ -15,18 +13,25 @@ from ..problems import Problems, at
 from . import values
 from .cases import Context
 from .error_models import INFERRED
-from .inputs import read_materials
+from .materials import read_materials
 from .predictions import read_prediction
 from .schema import FORMAT, PredictionEntry, StudyEntry, TestEntry, validate
 from .source import Source, StudyLike
 from .tests import read_test
-from .types import Parameter, Prior, Study
+from .types import Materials, Parameter, Prior, Study, Test
+
+TestReader = Callable[[str, TestEntry, Context], Test]
 
 
 def load_study(study: StudyLike | Study, data: Mapping[str, pd.DataFrame] | None = None) -> Study:
-    """Read and check a study: a path, a bundled name, or a dictionary laid out as the file is.
+    """Read and check a study.
 
-    `data` gives a DataFrame, with units in its column names, for any test in place of its file.
+    Args:
+        study: A path, a bundled study's name, or a dictionary laid out as the file is.
+        data: For any test, by its name, a DataFrame in place of its file, with units in its column names.
+
+    Raises:
+        InputError: With every fault that was found.
     """
     if isinstance(study, Study):
         if data:
@@ -35,39 +40,42 @@ def load_study(study: StudyLike | Study, data: Mapping[str, pd.DataFrame] | None
     return read_study(Source.open(study, data))
 
 
-def read_study(source: Source, *, planning: bool = False) -> Study:
+def read_study(source: Source, *, planning: bool = False, test_reader: TestReader = read_test) -> Study:
+    """In `planning`, tests need no readings."""
     with at(source.label):
-        return _read(source, planning)
+        return _read(source.document, source, Materials(), planning, test_reader)
 
 
-def extend(study: Study, extra: StudyLike, section: str) -> Study:
+def extend(study: Study, extra: StudyLike | Source, section: str) -> Study:
     """The study's materials with the `section`, tests or predictions, of another file, which may add materials."""
-    source, base = Source.open(extra), Source.from_files(study.name, study.files).document
+    source = extra if isinstance(extra, Source) else Source.open(extra)
     with at(source.label):
-        document = source.document
-        validate(StudyEntry, document)
-        if not document.get(section):
+        written = source.document
+        validate(StudyEntry, written)
+        if not written.get(section):
             raise InputError(f"there is no [{section}.NAME] table here")
-        merged: dict[str, Any] = {key: base[key] for key in ("title", "origin", "model_error") if key in base}
-        merged |= {"format": document.get("format", FORMAT), section: document[section]}
-        for key in ("soils", "reinforcements", "interfaces"):
-            merged[key] = _merge(base.get(key, {}), document.get(key, {}), key)
-        if "model_error" in document and document["model_error"] != base.get("model_error"):
+        if written.get("model_error", study.model_error) != study.model_error:
             raise InputError("model_error: the run's own holds here; set another inside the table that it is for")
-        inherited = any(each.name == "model_error.cov" for each in study.parameters)
-        if inherited:
-            merged.setdefault("model_error", INFERRED)
-        added = _read(replace(source, text=tomlkit.dumps(merged)), planning=section == "tests")
+        document = {key: written[key] for key in ("soils", "reinforcements", "interfaces", section) if key in written}
+        document |= {"format": written.get("format", FORMAT), "title": study.title, "origin": study.origin}
+        document["model_error"] = study.model_error
+        if study.model_error is None and any(each.name == "model_error.cov" for each in study.parameters):
+            document["model_error"] = INFERRED
+        added = _read(document, source, study.materials, section == "tests", read_test)
         stored = {each.name: each for each in study.parameters}
-        for parameter in (each for case in (*added.tests, *added.predictions) for each in case.parameters):
+        for parameter in (each for case in added.cases for each in case.parameters):
             if _written(stored.get(parameter.name, parameter)) != _written(parameter):
                 raise InputError(f"{parameter.name} has another prior in the run; give this one another name")
-    return replace(added, files=source.portable())
+    return added
 
 
 def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each value of nested tables, with its dotted name."""
     for key, value in table.items():
-        yield from flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, value)]
+        if isinstance(value, dict):
+            yield from flatten(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
 
 
 def read_truth(written: Mapping[str, Any], parameters: Iterable[Parameter], problems: Problems) -> dict[str, float]:
@@ -80,43 +88,33 @@ def read_truth(written: Mapping[str, Any], parameters: Iterable[Parameter], prob
     return truth
 
 
-def _read(source: Source, planning: bool) -> Study:
-    document, problems = source.document, Problems()
-    version = document.get("format")
-    if type(version) is int and version > FORMAT:
-        raise InputError(f"format {version} is from a newer soil-calibrate, which this one cannot read; upgrade it")
-    with problems.at("format"):
-        if type(version) is not int or version != FORMAT:
-            raise InputError(f"a study file starts with format = {FORMAT}")
-    with problems.at():
-        validate(StudyEntry, {key: value for key, value in document.items() if key not in StudyEntry.model_fields})
-    entry = validate(StudyEntry, {k: v for k, v in document.items() if k in StudyEntry.model_fields and k != "format"})
-
+def _read(document: dict[str, Any], source: Source, known: Materials, planning: bool, test_reader: TestReader) -> Study:
+    """`known` are the materials of a stored run, which the document may add to."""
+    problems = Problems()
+    entry = _entry(document, problems)
     if entry.draft:
         problems.warn(
             "draft", "This study is a draft: it may still hold placeholder values, so its numbers mean nothing yet."
         )
-    context = Context(read_materials(entry, problems), source, problems, entry.model_error, planning)
-    faults_in_materials = len(problems.errors)
-    tests, predictions = [], []
+    materials = read_materials(entry, known, problems)
+    context = Context(materials, source, problems, entry.model_error, planning)
+    tests = []
     for name, table in entry.tests.items():
         with problems.at():
             test_entry = validate(TestEntry, table, f"tests.{name}")
             with at(f"tests.{name}"):
-                tests.append(read_test(name, test_entry, context))
+                tests.append(test_reader(name, test_entry, context))
     fitted = [parameter for test in tests if test.role == "fit" for parameter in test.parameters]
     inferred = any(each.name == "model_error.cov" for each in fitted)
+    predictions = []
     for name, table in entry.predictions.items():
         with problems.at():
             prediction_entry = validate(PredictionEntry, table, f"predictions.{name}")
             with at(f"predictions.{name}"):
                 predictions.append(read_prediction(name, prediction_entry, context, inferred))
-    if faults_in_materials:
-        # A value that could not be read is not also missing.
-        problems.errors[:] = [error for error in problems.errors if "; give it in " not in error]
     problems.stop_if_any()
 
-    parameters = _distinct([*context.materials.parameters, *fitted])
+    parameters = _distinct([*materials.parameters, *fitted])
     everything = _distinct([*parameters, *(each for case in (*tests, *predictions) for each in case.parameters)])
     limits.within(len(everything), limits.PARAMETERS, "parameters")
     truth = read_truth(entry.truth, everything, problems)
@@ -124,11 +122,33 @@ def _read(source: Source, planning: bool) -> Study:
         problems.errors.append('truth: only a study with origin = "simulated" has true values')
     problems.stop_if_any()
     return Study(
-        name=source.name, label=source.label, title=entry.title or source.name, origin=entry.origin,
-        notes=tuple(entry.notes), parameters=tuple(sorted(parameters, key=lambda each: not each.physical)),
-        tests=tuple(tests), predictions=tuple(predictions), truth=truth, warnings=tuple(problems.warnings),
+        name=source.name,
+        label=source.label,
+        title=entry.title or source.name,
+        origin=entry.origin,
+        notes=tuple(entry.notes),
+        parameters=tuple(sorted(parameters, key=lambda each: not each.physical)),
+        materials=materials,
+        model_error=entry.model_error,
+        tests=tuple(tests),
+        predictions=tuple(predictions),
+        truth=truth,
+        warnings=tuple(problems.warnings),
         files=source.portable(),
-    )  # fmt: skip
+    )
+
+
+def _entry(document: dict[str, Any], problems: Problems) -> StudyEntry:
+    """A wrong format or an unknown key is noted, and the rest is still read."""
+    version = document.get("format")
+    if type(version) is int and version > FORMAT:
+        raise InputError(f"format {version} is from a newer soil-calibrate, which this one cannot read; upgrade it")
+    if type(version) is not int or version != FORMAT:
+        problems.errors.append(f"format: a study file starts with format = {FORMAT}")
+    with problems.at():
+        validate(StudyEntry, {key: value for key, value in document.items() if key not in StudyEntry.model_fields})
+    keys = StudyEntry.model_fields.keys() - {"format"}
+    return validate(StudyEntry, {key: value for key, value in document.items() if key in keys})
 
 
 def _written(parameter: Parameter) -> tuple[Prior, str]:
@@ -142,11 +162,3 @@ def _distinct(parameters: list[Parameter]) -> list[Parameter]:
         if first is not parameter and (parameter.physical or _written(first) != _written(parameter)):
             raise InputError(f"two different parameters would be called {parameter.name}; rename a material or table")
     return list(by_name.values())
-
-
-def _merge(base: Any, extra: Any, place: str) -> Any:
-    if isinstance(base, dict) and isinstance(extra, dict) and "prior" not in base and "prior" not in extra:
-        return base | {key: _merge(base.get(key, value), value, f"{place}.{key}") for key, value in extra.items()}
-    if base != extra:
-        raise InputError(f"{place} differs from the run's; give the new material a name of its own, or run again")
-    return base

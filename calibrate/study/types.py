@@ -9,9 +9,10 @@ from typing import Any, Literal
 import numpy as np
 
 from reinforced_soil import Array, Model
+from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Output, Quantity
 
-from ..errors import Notice
+from ..errors import InputError, Notice
 from .schema import Origin
 
 STUDY_FILE = "study.toml"
@@ -86,6 +87,11 @@ class Size:
     sd: Number | None = None
     cov: Number | None = None
 
+    @property
+    def stated(self) -> bool:
+        """Whether it is known, and not inferred."""
+        return not isinstance(self.sd, Parameter) and not isinstance(self.cov, Parameter)
+
     def at(self, model_value: Array, draws: Draws) -> Array:
         """The standard deviation."""
         sd, cov = (0.0 if each is None else draws.of(each) for each in (self.sd, self.cov))
@@ -152,6 +158,11 @@ class Case:
     def varying(self) -> dict[str, Array]:
         return {name: value for name, value in self.inputs.items() if isinstance(value, np.ndarray) and value.ndim}
 
+    @property
+    def output_names(self) -> list[str]:
+        """Those that are observed, or asked for."""
+        raise NotImplementedError
+
     def resolved(self, draws: Draws) -> dict[str, Any]:
         return {name: draws.of(value) for name, value in self.inputs.items()}
 
@@ -182,6 +193,25 @@ class Test(Case):
     notes: tuple[str, ...] = ()
     """How the file was read, and what was left out."""
 
+    @property
+    def output_names(self) -> list[str]:
+        return [each.output.name for each in self.observed]
+
+    @property
+    def reading_count(self) -> int:
+        return sum(len(each.rows) for each in self.observed)
+
+    def readings(self) -> list[tuple[str, ...]]:
+        """Each reading with its output, specimen and varying inputs, to nine figures, for comparing two tests."""
+        inputs = [self.varying[name] for name in sorted(self.varying)]
+        found = []
+        for observed in self.observed:
+            for row, low, high in zip(observed.rows, observed.low, observed.high, strict=True):
+                numbers = [low, high, *(values[row] for values in inputs)]
+                specimen = self.specimens[self.specimen[row]]
+                found.append((observed.output.name, specimen, *(f"{each:.9g}" for each in numbers)))
+        return found
+
     def _values(self) -> Iterator[Any]:
         yield from super()._values()
         for noise in (each.noise for each in self.observed):
@@ -194,14 +224,48 @@ class Prediction(Case):
     title: str = ""
     limit: Number | None = None
 
+    @property
+    def output_names(self) -> list[str]:
+        return [self.output.name]
+
     def _values(self) -> Iterator[Any]:
         yield from super()._values()
         yield self.limit
 
 
+@dataclass(frozen=True)
+class Materials:
+    """The properties of each material, by its name."""
+
+    soils: dict[str, dict[str, Value]] = field(default_factory=dict)
+    reinforcements: dict[str, dict[str, Value]] = field(default_factory=dict)
+    interfaces: dict[tuple[str, str], dict[str, Value]] = field(default_factory=dict)
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        tables = [*self.soils.values(), *self.reinforcements.values(), *self.interfaces.values()]
+        return [value for table in tables for value in table.values() if isinstance(value, Parameter)]
+
+    def supply(self, model: type[Model], soil: Any, reinforcement: Any) -> dict[str, Value]:
+        """The inputs that `model` takes from the named materials."""
+        for kind, name, known in (("soil", soil, self.soils), ("reinforcement", reinforcement, self.reinforcements)):
+            if name is not None and (not isinstance(name, str) or name not in known):
+                raise InputError(unknown(kind, str(name), known))
+        offered = self.soils.get(soil, {}) | self.reinforcements.get(reinforcement, {})
+        offered |= self.interfaces.get((soil, reinforcement), {})
+        return {name: value for name, value in offered.items() if name in model.inputs and model.inputs[name].material}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """Materials, tests and questions."""
+    """Materials, tests and questions, as `load_study` read them.
+
+    Attributes:
+        title: As the study states it, or else its name.
+        origin: "measured", "published" or "simulated"; None if it is not stated.
+        truth: For simulated data, the true value of each parameter.
+        warnings: What reading it drew.
+    """
 
     name: str
     """A short name, for folders."""
@@ -212,6 +276,9 @@ class Study:
     notes: tuple[str, ...]
     parameters: tuple[Parameter, ...]
     """Those that are sampled. One that only a check or a prediction has is drawn from its prior."""
+    materials: Materials
+    model_error: Any
+    """The study-wide setting, as written."""
     tests: tuple[Test, ...]
     predictions: tuple[Prediction, ...]
     truth: Mapping[str, float]
@@ -222,6 +289,10 @@ class Study:
     @property
     def fitted(self) -> tuple[Test, ...]:
         return tuple(test for test in self.tests if test.role == "fit")
+
+    @property
+    def cases(self) -> tuple[Case, ...]:
+        return (*self.tests, *self.predictions)
 
     @property
     def sha256(self) -> str:

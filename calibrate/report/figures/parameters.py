@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from reinforced_soil import Array
 
+from ...analysis.marginal import bin_edges
 from ...display import Scale
 from ...inference.result import Sample
 from ...inference.sampling import ENSEMBLES
@@ -24,7 +25,6 @@ from .style import (
     SERIES,
     VERMILION,
     Picture,
-    bin_edges,
     canvas,
     finish,
     legend_above,
@@ -117,7 +117,8 @@ def corner(parameters: list[Parameter], draws: Draws, simulated: bool) -> Pictur
         "Pairs of parameters: the dark region holds 50 % of the posterior, and the pale one 90 %. A tilted "
         "region means that the data trade one against the other."
     )
-    caption += f" At most {MOST_IN_CORNER} are shown, those that drive a prediction first." * (count == MOST_IN_CORNER)
+    if count == MOST_IN_CORNER:
+        caption += f" At most {MOST_IN_CORNER} are shown, those that drive a prediction first."
     return finish(figure, "corner", caption, simulated)
 
 

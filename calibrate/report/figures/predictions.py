@@ -1,130 +1,103 @@
 """A prediction: its distribution, or its bands along a sweep."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from matplotlib.ticker import LogLocator
 
 from reinforced_soil import Array
 
-from ...analysis.answers import Answer
-from ..wording import plain, row_scale
-from .style import (
-    BLACK,
-    BLUE,
-    GREY,
-    MID,
-    PALE,
-    SERIES,
-    VERMILION,
-    Picture,
-    Plot,
-    axis_label,
-    bin_edges,
-    canvas,
-    finish,
-    legend_above,
-    plain_log_ticks,
-    scale_of,
-)  # fmt: skip
+from ...analysis.marginal import Histogram, Marginal
+from ...results.summary import PredictionSummary, RowSummary
+from ...study.types import Prediction
+from ..words.quantities import plain, row_scale
+from . import style
+from .style import BLACK, BLUE, GREY, MID, PALE, SERIES, VERMILION, Picture, Plot
+
+_MOST_MARKERS = 24
+_RANGE_FOR_A_LOG_AXIS = 20
 
 
-def prediction_figure(answer: Answer, simulated: bool) -> Picture | None:
-    forecast, summary = answer.forecast, answer.summary
-    if summary["rows"][forecast.headline]["q50"] is None:
+def figure(
+    case: Prediction, summary: PredictionSummary, histogram: Histogram | None, simulated: bool
+) -> Picture | None:
+    """None if it has no answer, or only one value."""
+    if summary.headline.q50 is None:
         return None
-    if any(len(np.unique(each[np.isfinite(each)])) > 1 for each in forecast.prediction.varying.values()):
-        return _sweep(answer, simulated)
-    return _distribution(answer, simulated) if summary["rows"][forecast.headline]["sd"] > 0 else None
+    if any(_distinct(values) > 1 for values in case.varying.values()):
+        return _sweep(case, summary, simulated)
+    return _distribution(case, summary, histogram, simulated) if histogram else None
 
 
-def _distribution(answer: Answer, simulated: bool) -> Picture:
-    forecast, summary = answer.forecast, answer.summary
-    row = summary["rows"][forecast.headline]
-    scale = row_scale(summary, row)
-    values = forecast.values[:, forecast.headline] / scale.size
-    heights, edges = np.histogram(values, bin_edges(values, 45))
-    middles = (edges[1:] + edges[:-1]) / 2 * scale.size
-    figure, axes = canvas(3.5, 2.2, left=0.45, top=0.3)
-    axes.stairs(heights, edges, fill=True, color=PALE)
-    axes.stairs(
-        heights * ((middles >= row["q05"]) & (middles <= row["q95"])),
-        edges,
-        fill=True,
-        color=MID,
-        label="90 % interval",
-    )
-    axes.axvline(row["q50"] / scale.size, color=BLACK, label="median")
-    if summary["limit"]:
-        axes.axvline(summary["limit"]["q50"] / scale.size, color=VERMILION, ls="--", label="limit")
-    axes.set_xlabel(axis_label(forecast.prediction.output, scale), parse_math=True)
+def _distribution(case: Prediction, summary: PredictionSummary, histogram: Histogram, simulated: bool) -> Picture:
+    scale = row_scale(summary, summary.headline)
+    low, median, high = _band([summary.headline])[:, 0] / scale.size
+    edges = histogram.edges / scale.size
+    middles = (edges[1:] + edges[:-1]) / 2
+    within = np.where((middles >= low) & (middles <= high), histogram.heights, 0)
+    figure, axes = style.canvas(3.5, 2.2, left=0.45, top=0.3)
+    axes.stairs(histogram.heights, edges, fill=True, color=PALE)
+    axes.stairs(within, edges, fill=True, color=MID, label="90 % interval")
+    axes.axvline(median, color=BLACK, label="median")
+    if summary.limit and summary.limit.q50 is not None:
+        axes.axvline(summary.limit.q50 / scale.size, color=VERMILION, ls="--", label="limit")
+    axes.set_xlabel(style.axis_label(case.output, scale), parse_math=True)
     axes.set(yticks=[], ylabel="probability density")
-    legend_above(axes)
+    style.legend_above(axes)
     caption = "Taller is more probable. The darker part holds 90 % of the probability."
-    return finish(figure, f"prediction-{forecast.prediction.name}", caption, simulated)
+    return style.finish(figure, f"prediction-{case.name}", caption, simulated)
 
 
-def _sweep(answer: Answer, simulated: bool) -> Picture:
-    prediction, rows = answer.forecast.prediction, answer.summary["rows"]
-    model = prediction.model
-    name = max(
-        prediction.varying,
-        key=lambda each: len(np.unique(prediction.varying[each][np.isfinite(prediction.varying[each])])),
-    )
-    along, others = prediction.varying[name], {key: each for key, each in prediction.varying.items() if key != name}
-    settings, group = np.unique(
-        np.column_stack([0 * np.arange(len(along)), *others.values()]), axis=0, return_inverse=True
-    )
-    figure, axes = canvas(3.5, 2.7, top=0.45)
-    plot = Plot(
-        axes,
-        model.numeric(name),
-        prediction.output,
-        scale_of(model.numeric(name), along),
-        row_scale(answer.summary, rows[answer.forecast.headline]),
-    )
+def _sweep(case: Prediction, summary: PredictionSummary, simulated: bool) -> Picture:
+    name = max(case.varying, key=lambda each: _distinct(case.varying[each]))
+    along, quantity = case.varying[name], case.model.numeric(name)
+    finite = np.flatnonzero(np.isfinite(along))
+    curves = style.settings({key: values for key, values in case.varying.items() if key != name}, finite)
+    figure, axes = style.canvas(3.5, 2.7, top=0.45)
+    plot = Plot(axes, quantity, case.output, style.scale_of(quantity, along), row_scale(summary, summary.headline))
 
-    def column(order: Array, *keys: str) -> Array:
-        found = [rows[index] for index in order]
-        for key in keys:
-            found = [each[key] for each in found]
-        return np.array(found, dtype=float)
-
-    for number, (setting, (colour, marker, dashes)) in enumerate(zip(settings, SERIES, strict=False)):
-        order = np.array([index for index in np.argsort(along) if group[index] == number and np.isfinite(along[index])])
-        x, low, median, high = along[order], *(column(order, key) for key in ("q05", "q50", "q95"))
-        if len(settings) > 1:
-            label = ", ".join(
-                f"{key} {plain(value, model.numeric(key))}" for key, value in zip(others, setting[1:], strict=True)
-            )
-            plot.band(x, low, high, color=colour, alpha=0.18)
-            plot.line(x, median, color=colour, marker=marker, ls=dashes, label=label)
+    for (setting, indexes), (colour, marker, dashes) in zip(curves, SERIES, strict=False):
+        indexes = indexes[np.argsort(along[indexes])]
+        x, rows = along[indexes], [summary.rows[index] for index in indexes]
+        if len(curves) == 1:
+            _only_curve(plot, case, summary, x, rows)
             continue
-        plot.band(x, low, high, color=PALE, label="90 % interval")
-        if len(answer.summary["includes"]) > 1:
-            plot.band(
-                x,
-                *(column(order, "parameters_only", key) for key in ("q05", "q95")),
-                color=MID,
-                label="parameters only",
-            )
-        plot.line(x, median, color=BLUE, marker="o" if len(x) < 25 else None, label="median")
-        for other, (colour, _, dashes) in zip(rows[0]["beside"], SERIES[1:], strict=False):
-            plot.line(
-                x, column(order, "beside", other, "q50"), color=colour, ls=dashes, label=model.outputs[other].meaning
-            )
-    if limit := answer.summary["limit"]:
-        (axes.axvline if plot.flipped else axes.axhline)(
-            limit["q50"] / plot.output_scale.size, color=GREY, ls=":", label="limit"
-        )
-    if not plot.flipped and along.min() > 0 and along[np.isfinite(along)].max() > 20 * along.min():
+        label = ", ".join(f"{key} {plain(value, case.model.numeric(key))}" for key, value in setting.items())
+        low, median, high = _band(rows)
+        plot.band(x, low, high, color=colour, alpha=0.18)
+        plot.line(x, median, color=colour, marker=marker, ls=dashes, label=label)
+    if summary.limit and summary.limit.q50 is not None:
+        plot.level(summary.limit.q50, color=GREY, ls=":", label="limit")
+    if not plot.flipped and along.min() > 0 and along[finite].max() > _RANGE_FOR_A_LOG_AXIS * along.min():
         axes.set_xscale("log")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-        plain_log_ticks(axes.xaxis)
+        style.plain_log_ticks(axes.xaxis)
     plot.label()
+
     caption = "Each line is a median, and the band around it a 90 % interval."
-    caption += " The darker band is what the parameters alone leave uncertain." * (
-        len(settings) == 1 < len(answer.summary["includes"])
-    )
-    caption += f" The first {len(SERIES)} of {len(settings)} curves are drawn; the table has all." * (
-        len(settings) > len(SERIES)
-    )
-    return finish(figure, f"prediction-{prediction.name}", caption, simulated)
+    if len(curves) == 1 and len(summary.includes) > 1:
+        caption += " The darker band is what the parameters alone leave uncertain."
+    if len(curves) > len(SERIES):
+        caption += f" The first {len(SERIES)} of {len(curves)} curves are drawn; the table has all."
+    return style.finish(figure, f"prediction-{case.name}", caption, simulated)
+
+
+def _only_curve(plot: Plot, case: Prediction, summary: PredictionSummary, x: Array, rows: list[RowSummary]) -> None:
+    low, median, high = _band(rows)
+    plot.band(x, low, high, color=PALE, label="90 % interval")
+    if len(summary.includes) > 1:
+        low, _, high = _band(row.parameters_only for row in rows)
+        plot.band(x, low, high, color=MID, label="parameters only")
+    plot.line(x, median, color=BLUE, marker="o" if len(x) <= _MOST_MARKERS else None, label="median")
+    for other, (colour, _, dashes) in zip(rows[0].beside, SERIES[1:], strict=False):
+        _, median, _ = _band(row.beside[other] for row in rows)
+        plot.line(x, median, color=colour, ls=dashes, label=case.model.outputs[other].meaning)
+
+
+def _band(marginals: Iterable[Marginal]) -> Array:
+    """As (3, rows), NaN where there is no answer."""
+    return np.array([(each.q05, each.q50, each.q95) for each in marginals], dtype=float).T
+
+
+def _distinct(values: Array) -> int:
+    return len(np.unique(values[np.isfinite(values)]))

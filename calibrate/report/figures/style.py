@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
@@ -77,10 +78,12 @@ def scale_of(quantity: Quantity, values: Array) -> Scale:
     return Scale.of(quantity.unit, float(finite.max()) if finite.size else 1, percent=quantity.percent)
 
 
-def bin_edges(values: Array, count: int) -> Array:
-    """Over all but the far tails."""
-    low, high = np.nanquantile(values, [0.001, 0.999])
-    return np.linspace(low, high + 1e-9 * (1 + abs(high)), count + 1)
+def settings(held: Mapping[str, Array], rows: Array) -> list[tuple[dict[str, float], Array]]:
+    """Each combination of the `held` inputs' values, in rising order, with those of the `rows` that have it."""
+    groups: dict[tuple[float, ...], list[int]] = {}
+    for row in rows:
+        groups.setdefault(tuple(values[row] for values in held.values()), []).append(row)
+    return [(dict(zip(held, values, strict=True)), np.array(groups[values])) for values in sorted(groups)]
 
 
 def plain_log_ticks(axis: Any) -> None:
@@ -107,8 +110,15 @@ class Plot:
         return isinstance(self.along, Input) and self.along.downward
 
     def line(self, along: Array, values: Array, **style: Any) -> None:
-        pair = along / self.along_scale.size, np.asarray(values, dtype=float) / self.output_scale.size
-        self.axes.plot(*(pair[::-1] if self.flipped else pair), **style)
+        inputs, outputs = along / self.along_scale.size, values / self.output_scale.size
+        if self.flipped:
+            self.axes.plot(outputs, inputs, **style)
+        else:
+            self.axes.plot(inputs, outputs, **style)
+
+    def level(self, value: float, **style: Any) -> None:
+        draw = self.axes.axvline if self.flipped else self.axes.axhline
+        draw(value / self.output_scale.size, **style)
 
     def band(self, along: Array, low: Array, high: Array, **style: Any) -> None:
         fill = self.axes.fill_betweenx if self.flipped else self.axes.fill_between
@@ -119,7 +129,9 @@ class Plot:
         draw(along / self.along_scale.size, low / self.output_scale.size, high / self.output_scale.size, **style)
 
     def label(self) -> None:
-        across, up = [(self.along, self.along_scale), (self.output, self.output_scale)][:: -1 if self.flipped else 1]
+        across, up = (self.along, self.along_scale), (self.output, self.output_scale)
+        if self.flipped:
+            across, up = up, across
         self.axes.set_xlabel(axis_label(*across), parse_math=True)
         self.axes.set_ylabel(axis_label(*up, room=27), parse_math=True)
         if self._downward:

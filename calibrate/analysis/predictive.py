@@ -1,0 +1,135 @@
+"""The posterior predictive distribution of a test's readings, and how the real ones sit in it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.special import chdtrc, logsumexp
+
+from reinforced_soil import Array
+
+from ..likelihood.forward import answered, forward
+from ..likelihood.likelihood import Likelihood
+from ..likelihood.priors import completed
+from ..study.types import Draws, Observed, Test
+from .marginal import band
+
+FEW_READINGS = 8
+"""Up to this many are shown one by one, and the model is drawn between them."""
+
+_MOST_DRAWS, _LEAST_DRAWS, _MOST_VALUES = 2000, 200, 600_000
+_CURVE_POINTS, _CURVE_DRAWS = 61, 300
+
+
+@dataclass(frozen=True)
+class Bands:
+    """The 5, 50 and 95 % points, as (3, readings), for the readings of one output."""
+
+    model: Array
+    new_reading: Array
+    """With all its errors."""
+    curve: Array | None = None
+    """The model at evenly spaced values of the one input that varies, where the readings are too few to draw it."""
+
+    def misses(self, observed: Observed) -> Array:
+        """From the model's median to each reading, or to the nearer end of its range."""
+        return np.clip(self.model[1], observed.low, observed.high) - self.model[1]
+
+
+@dataclass(frozen=True)
+class HeldOutScore:
+    """Of a test that the posterior has not seen."""
+
+    log_predictive_density: float
+    share_within_90: float
+    tail_probability: float
+    """The least among its readings."""
+    agrees: bool
+
+
+@dataclass(frozen=True)
+class PosteriorPredictive:
+    """Arrays are (draws, readings), of the draws for which the model has an answer."""
+
+    likelihood: Likelihood
+    draws: Draws
+    means: Array
+    replicas: Array
+    normal_scores: Array
+    share_without_answer: float
+
+    @classmethod
+    def of(cls, test: Test, posterior: Draws, rng: np.random.Generator) -> "PosteriorPredictive":
+        likelihood = Likelihood(test)
+        some = posterior.subset(min(_MOST_DRAWS, max(_MOST_VALUES // test.size, _LEAST_DRAWS)))
+        draws = completed(some, [*test.parameters, *likelihood.effects], rng)
+        means = likelihood.means(draws)
+        possible = answered(means)
+        draws, means = draws.take(possible), means[possible]
+        if not draws.count:
+            return cls(likelihood, draws, means, means, means, 1.0)
+        replicas = likelihood.simulate(means, draws, rng)
+        normal_scores = likelihood.normal_scores(means, draws, rng)
+        return cls(likelihood, draws, means, replicas, normal_scores, float(1 - possible.mean()))
+
+    @cached_property
+    def bands(self) -> dict[str, Bands]:
+        """By output. There are none if no draw has an answer."""
+        if not self.draws.count:
+            return {}
+        return {
+            observed.output.name: Bands(
+                band(self.means[:, block]), band(self.replicas[:, block]), self._curve(observed)
+            )
+            for observed, block in self.likelihood.blocks
+        }
+
+    @cached_property
+    def tail_probabilities(self) -> Array:
+        """For each reading, the two-sided chance of a new one at least as far out."""
+        tails = []
+        for observed, block in self.likelihood.blocks:
+            below = (self.replicas[:, block] <= observed.high).mean(axis=0)
+            above = (self.replicas[:, block] >= observed.low).mean(axis=0)
+            tails.append(2 * np.minimum(below, above))
+        return np.minimum(np.concatenate(tails), 1)
+
+    def size_p(self, block: slice = slice(None)) -> float:
+        """The posterior predictive chance of residuals as large as these."""
+        return _chi_squared_p(self.normal_scores[:, block])
+
+    def shape_p(self, block: slice = slice(None)) -> float | None:
+        """The same for their smooth part alone. None with too few readings to have one."""
+        shapes = self.likelihood.test.error_shapes[self.likelihood.rows[block]]
+        if len(shapes) < max(2 * shapes.shape[1], 4):
+            return None
+        orthonormal, _ = np.linalg.qr(shapes)
+        return _chi_squared_p(self.normal_scores[:, block] @ orthonormal)
+
+    def held_out_score(self) -> HeldOutScore:
+        log_likelihood = self.likelihood.terms(self.means, self.draws).log_likelihood
+        log_density = logsumexp(log_likelihood) - np.log(self.draws.count)
+        tails = self.tail_probabilities
+        return HeldOutScore(
+            log_predictive_density=float(max(log_density, -1e300)),
+            share_within_90=float(np.mean(tails >= 0.1)),
+            tail_probability=float(tails.min()),
+            agrees=bool(tails.min() * len(tails) >= 0.05 or np.mean(tails < 0.01) < 0.05),
+        )
+
+    def _curve(self, observed: Observed) -> Array | None:
+        test = self.likelihood.test
+        if len(test.varying) != 1 or not 3 <= len(observed.rows) <= FEW_READINGS:
+            return None
+        ((name, values),) = test.varying.items()
+        tested = values[observed.rows]
+        if not np.isfinite(tested).all():
+            return None
+        along = np.linspace(tested.min(), tested.max(), _CURVE_POINTS)
+        fine = replace(test, inputs={**test.inputs, name: along}, size=_CURVE_POINTS)
+        result = forward(fine, [observed.output.name], self.draws.subset(_CURVE_DRAWS))
+        return band(result.values[observed.output.name])
+
+
+def _chi_squared_p(scores: Array) -> float:
+    return float(np.mean(chdtrc(scores.shape[1], np.sum(scores**2, axis=1))))

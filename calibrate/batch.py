@@ -1,0 +1,132 @@
+"""Many studies, each into a folder of its own. All are sampled and saved first, and then all are reported."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from . import steps
+from .errors import InputError
+from .inference.optimiser import Linearised
+from .inference.result import sample_posterior
+from .inference.sampling import Budget, Progress
+from .jobs import Workers
+from .likelihood.feasibility import check_feasible
+from .likelihood.posterior import Posterior
+from .provenance import fingerprint
+from .report.words.status import report_failed
+from .results import checkpoint, layout
+from .results.checkpoint import Checkpoint
+from .results.folder import check_destination
+from .results.result import Result
+from .results.run import Run, load_result, open_run, summary_of
+from .study.loading import load_study
+from .study.source import StudyLike
+from .study.types import Study
+
+
+@dataclass
+class _Row:
+    """A study's line of the table. It has no status while there is work left."""
+
+    study: str
+    folder: str = ""
+    status: str = ""
+    message: str = ""
+
+    def done(self, run: Run, message: str = "") -> None:
+        self.status, self.message = "done" if run.converged else "not converged", message
+
+    def failed(self, error: BaseException) -> None:
+        self.status, self.message = "bad input" if isinstance(error, InputError) else "failed", str(error)
+
+
+@dataclass
+class _Job:
+    row: _Row
+    study: Study
+    checkpoint: Checkpoint
+    sampled: Result | None = None
+    modes: list[Linearised] | None = None
+
+
+def run_batch(
+    studies: Iterable[StudyLike | Study], out: Path, seed: int, budget: Budget, workers: Workers, progress: Progress
+) -> pd.DataFrame:
+    rows: list[_Row] = []
+    jobs: dict[str, _Job] = {}
+    for number, given in enumerate(studies, start=1):
+        row = _Row(str(given if isinstance(given, str | Path) else number))
+        try:
+            study = load_study(given)
+            check_feasible(study)
+            folder = _unused(out / study.name, number, rows)
+            row.folder = str(folder)
+            check_destination(folder)
+            key = fingerprint(study, seed, budget.ess, budget.max_steps)
+            jobs[str(number)] = _resumed(_Job(row, study, Checkpoint(folder, key)))
+        except InputError as error:
+            row.failed(error)
+        rows.append(row)
+    try:
+        _sample(jobs, seed, budget, workers, progress)
+        _report(jobs, workers, progress)
+    except KeyboardInterrupt as interruption:
+        interruption.add_note("Every posterior so far is saved; repeat the command to go on.")
+        raise
+    return pd.DataFrame(map(vars, rows), columns=["study", "folder", "status", "message"]).set_index("study")
+
+
+def _unused(folder: Path, number: int, rows: list[_Row]) -> Path:
+    while any(each.folder.lower() == str(folder).lower() for each in rows):
+        folder = folder.with_name(f"{folder.name}-{number}")
+    return folder
+
+
+def _resumed(job: _Job) -> _Job:
+    """With whatever an earlier batch left of this very run."""
+    out, key = job.checkpoint.out, job.checkpoint.fingerprint
+    for place in (out, checkpoint.beside(out, key)):
+        try:
+            stored = open_run(place)
+        except InputError:
+            continue
+        provenance = summary_of(stored).provenance
+        if provenance.fingerprint != key or provenance.questions_sha256:
+            continue
+        if place == out and layout.REPORT in stored.files:
+            job.row.done(stored, "already there")
+        else:
+            job.sampled, job.checkpoint.place = load_result(stored), place
+        break
+    return job
+
+
+def _sample(jobs: dict[str, _Job], seed: int, budget: Budget, workers: Workers, progress: Progress) -> None:
+    waiting = {key: job for key, job in jobs.items() if not job.row.status and job.sampled is None}
+    calls = {key: (Posterior.of(job.study), seed, budget) for key, job in waiting.items()}
+    for key, outcome in workers.run(sample_posterior, calls):
+        job = jobs[key]
+        if isinstance(outcome, BaseException):
+            job.row.failed(outcome)
+        else:
+            sample, job.modes = outcome
+            job.sampled = steps.unfinished(job.study, sample)
+            job.checkpoint.save(steps.without_report(job.sampled))
+        progress(f"{job.row.study}: {job.row.status or 'sampled'}")
+
+
+def _report(jobs: dict[str, _Job], workers: Workers, progress: Progress) -> None:
+    calls = {key: (job.sampled, job.modes) for key, job in jobs.items() if job.sampled}
+    for key, outcome in workers.run(steps.finish, calls):
+        row, saved = jobs[key].row, jobs[key].checkpoint
+        if isinstance(outcome, BaseException):
+            row.status, row.message = "failed", f"{report_failed(outcome).message} {saved.advice}"
+        else:
+            try:
+                saved.replace_with(outcome)
+                row.done(outcome)
+            except (OSError, InputError) as error:
+                row.status, row.message = "failed", f"{error}. {saved.advice}"
+        progress(f"{row.study}: {row.status}")

@@ -1,0 +1,63 @@
+"""The templates, with the words and filters that they use."""
+
+import base64
+import re
+from dataclasses import replace
+from functools import cache
+
+import jinja2
+from markupsafe import Markup, escape
+
+from ..catalogue import WARNINGS
+from ..display import Scale, listing, share
+from .words import assumptions, parameters, predictions, quantities, status
+
+
+@cache
+def template(name: str) -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "share": share,
+        "listing": listing,
+        "symbol": _symbol,
+        "chance": _chance,
+        "embedded": _embedded,
+    }
+    words = (
+        assumptions.describe_prior,
+        assumptions.error_sentences,
+        assumptions.stated_inputs,
+        predictions.answer_sentence,
+        predictions.driver_sentence,
+        quantities.counted,
+        quantities.plain,
+        quantities.row_scale,
+        quantities.scale_for,
+        status.grouped_warnings,
+    )
+    environment.globals |= {each.__name__: each for each in words}
+    environment.globals |= {"Scale": Scale, "replace": replace, "catalogue": WARNINGS}
+    environment.globals["identification_rule"] = parameters.IDENTIFICATION_RULE
+    return environment.get_template(name)
+
+
+def _symbol(symbol: str) -> Markup:
+    return Markup("<i>{}</i>").format(Markup(re.sub(r"_(\w+|∞)", r"<sub>\1</sub>", str(escape(symbol)))))
+
+
+def _chance(p: float | None) -> str:
+    if p is None:
+        return "–"
+    if p < 0.001:
+        return "< 0.001"
+    return f"{p:.3f}" if p < 0.01 else f"{p:.2f}"
+
+
+def _embedded(png: bytes) -> str:
+    return "data:image/png;base64," + base64.b64encode(png).decode()

@@ -1,0 +1,164 @@
+"""What the analysis found, with its words, as a Summary."""
+
+import math
+from dataclasses import asdict, replace
+
+from ..analysis.answers import Answer, RowAnswer
+from ..analysis.findings import Findings, ParameterFindings, TestFindings
+from ..analysis.marginal import describe
+from ..inference.result import Sample
+from ..likelihood.posterior import Posterior
+from ..provenance import fingerprint, versions
+from ..results.folder import FORMAT
+from ..results.summary import (
+    FitSummary,
+    ParameterSummary,
+    PredictionSummary,
+    Provenance,
+    RowSummary,
+    Summary,
+    TestSummary,
+)
+from ..study.types import Parameter, Study
+from .words.parameters import fit_method, identification_reason, parameter_warnings
+from .words.predictions import exceedance_text, prediction_warnings
+from .words.status import UNFINISHED, run_warnings
+from .words.tests import warnings_of_tests
+
+
+def unfinished_summary(study: Study, sample: Sample) -> Summary:
+    """What the draws alone say."""
+    settings = sample.settings
+    return Summary(
+        format=FORMAT,
+        name=study.name,
+        title=study.title,
+        origin=study.origin,
+        converged=sample.converged,
+        finished=False,
+        parameters={each.name: _marginal(each, study, sample) for each in study.parameters},
+        warnings=[*run_warnings(study, sample), UNFINISHED],
+        provenance=Provenance(
+            seed=settings.seed,
+            versions=versions(),
+            inputs_sha256=study.sha256,
+            fingerprint=fingerprint(study, settings.seed, settings.ess, settings.max_steps),
+            sampler=settings,
+        ),
+    )
+
+
+def with_findings(summary: Summary, study: Study, findings: Findings) -> Summary:
+    parameters = {
+        name: _parameter(summary.parameters[name], found, findings) for name, found in findings.parameters.items()
+    }
+    summary = replace(
+        summary,
+        finished=True,
+        parameters=parameters,
+        combinations=findings.combinations,
+        fit=FitSummary(False, fit_method(Posterior.of(study), with_priors=False)) if parameters else None,
+        tests={name: _test(found) for name, found in findings.tests.items()},
+        warnings=[each for each in summary.warnings if each.code not in (UNFINISHED.code, "report_failed")],
+    )
+    return summary.with_warnings([*warnings_of_tests(study, findings), *parameter_warnings(findings, parameters)])
+
+
+def with_answers(summary: Summary, answers: list[Answer]) -> Summary:
+    """In place of any earlier predictions, and of their warnings."""
+    predictions, warnings = {}, [each for each in summary.warnings if each.prediction is None]
+    for answer in answers:
+        predictions[answer.prediction.name] = own = _prediction(answer)
+        warnings += prediction_warnings(answer.prediction, own, summary.parameters)
+    return replace(summary, finished=True, predictions=predictions, warnings=[]).with_warnings(warnings)
+
+
+def _marginal(parameter: Parameter, study: Study, sample: Sample) -> ParameterSummary:
+    diagnostics = sample.diagnostics[parameter.name]
+    return ParameterSummary(
+        **asdict(describe(sample.draws.values[parameter.name])),
+        unit=parameter.quantity.unit,
+        kind="physical" if parameter.physical else "error",
+        rhat=_finite(diagnostics.rhat),
+        ess_bulk=_finite(diagnostics.ess_bulk),
+        ess_tail=_finite(diagnostics.ess_tail),
+        drift=_finite(diagnostics.drift),
+        truth=study.truth.get(parameter.name),
+    )
+
+
+def _parameter(marginal: ParameterSummary, found: ParameterFindings, findings: Findings) -> ParameterSummary:
+    return replace(
+        marginal,
+        fit=_finite(found.estimate.value),
+        fit_stderr=_finite(found.estimate.standard_error),
+        fit_status=found.estimate.status,
+        identified=found.identifiability.verdict,
+        reason=identification_reason(found, marginal, findings.combinations),
+        width_ratio=found.identifiability.width_ratio,
+        profile=found.identifiability.profile,
+        prior_sensitivity=found.prior_sensitivity,
+    )
+
+
+def _test(found: TestFindings) -> TestSummary:
+    test, fit = found.test, found.fit
+    return TestSummary(
+        model=test.model.name,
+        role=test.role,
+        source=test.source,
+        readings=test.reading_count,
+        specimens=len(test.specimens),
+        notes=list(test.notes),
+        size_p=fit.size_p if fit else None,
+        shape_p=fit.shape_p if fit else None,
+        conflict=fit.conflict if fit else None,
+        score=found.held_out.score if found.held_out else None,
+        validity=found.validity,
+        pressing=fit.truncation if fit else [],
+    )
+
+
+def _prediction(answer: Answer) -> PredictionSummary:
+    prediction, output = answer.prediction, answer.prediction.output
+    field_inputs = ["field inputs"] if answer.has_field_inputs else []
+    return PredictionSummary(
+        title=prediction.title or prediction.name,
+        model=prediction.model.name,
+        output=output.name,
+        unit=output.unit,
+        meaning=output.meaning,
+        percent=output.percent,
+        input_units={name: prediction.model.numeric(name).unit for name in prediction.varying},
+        rows=[
+            _row(row, {name: float(values[index]) for name, values in prediction.varying.items()})
+            for index, row in enumerate(answer.rows)
+        ],
+        headline_row=answer.headline_row,
+        limit=answer.limit,
+        includes=["parameters", *field_inputs, *answer.errors],
+        drivers=answer.drivers,
+        extrapolation=answer.extrapolation,
+        validity=answer.validity,
+        prior_sensitivity=answer.prior_sensitivity,
+        not_shown=answer.missing_inputs,
+    )
+
+
+def _row(row: RowAnswer, inputs: dict[str, float]) -> RowSummary:
+    exceedance = row.exceedance
+    return RowSummary(
+        **asdict(row.total),
+        inputs={name: value if math.isfinite(value) else "inf" for name, value in inputs.items()},
+        p_exceed=exceedance.probability if exceedance else None,
+        p_exceed_mcse=exceedance.monte_carlo_error if exceedance else None,
+        p_exceed_text=exceedance_text(exceedance) if exceedance else None,
+        parameters_only=row.parameters_only,
+        share_without_answer=row.share_without_answer,
+        beside=row.beside,
+        governed_by=row.governed_by,
+    )
+
+
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None

@@ -1,0 +1,1 @@
+"""Typed results, put into English."""

@@ -1,0 +1,84 @@
+"""What a study assumes: its priors, its errors and its inputs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from reinforced_soil.core.fields import Quantity
+
+from ...display import Scale
+from ...likelihood.density import HEAVY_TAIL_DEGREES
+from ...study.types import Case, Number, Observed, Parameter, Size, Test
+from .quantities import plain
+
+_SHARE = Quantity("-", "a share", percent=True)
+
+
+def describe_prior(parameter: Parameter) -> str:
+    prior = parameter.prior
+    scale = Scale.of(parameter.quantity.unit, prior.middle, percent=parameter.quantity.percent)
+    if prior.flat:
+        return f"{'log-uniform' if prior.logarithmic else 'uniform'}, {scale.span(prior.low, prior.high)}"
+    if prior.logarithmic:
+        text = f"lognormal, median {scale(prior.centre)}, gsd {prior.spread:g}"
+    else:
+        text = f"normal, mean {scale(prior.centre)}, sd {scale(prior.spread)}"
+    low, high = (end if np.isfinite(end) and end != 0 else None for end in (prior.low, prior.high))
+    if low is None and high is None:
+        return text
+    if low is None or high is None:
+        return f"{text}, kept {scale.span(low, high)}"
+    return f"{text}, kept within {scale.span(low, high)}"
+
+
+def error_sentences(test: Test) -> Iterator[str]:
+    """What was assumed about a test's errors, and whether the study said so."""
+    yield from map(_noise_sentence, test.observed)
+    if test.scatter is not None:
+        yield f"Scatter between specimens ({len(test.specimens)} here): {_amount(test.scatter)}."
+    yield f"Model error: {_size(test.model_error, test.observed[0].output) if test.model_error else 'none'}."
+
+
+def stated_inputs(case: Case) -> list[tuple[str, str]]:
+    """The case's materials, and each input that is not one of their parameters."""
+    stated = [(kind, name) for kind, name in (("soil", case.soil), ("reinforcement", case.reinforcement)) if name]
+    for name, value in case.inputs.items():
+        if isinstance(value, Parameter):
+            if value.name == f"{case.name}.{name}":
+                stated.append((name, describe_prior(value)))
+            elif "." in name:
+                stated.append((name, value.name))
+        elif isinstance(value, str):
+            stated.append((name, value))
+        else:
+            quantity = case.model.numeric(name)
+            scale = Scale.of(quantity.unit, np.abs(value).max(), percent=quantity.percent)
+            stated.append((name, scale.span(value.min(), value.max())))
+    return stated
+
+
+def _noise_sentence(observed: Observed) -> str:
+    noise = observed.noise
+    text = f"Noise of {observed.output.name}: {_size(noise.size, observed.output)}"
+    if noise.heavy_tails:
+        text += f", with heavy tails (Student's t, {HEAVY_TAIL_DEGREES} degrees of freedom)"
+    if noise.correlation is not None:
+        text += f"; correlated along each curve, with a length, as a share of the curve, {_amount(noise.correlation)}"
+    elif len(observed.rows) > 1:
+        text += "; independent from reading to reading"
+    return text + "."
+
+
+def _size(size: Size, output: Quantity) -> str:
+    parts = []
+    if size.sd is not None:
+        parts.append(f"standard deviation {_amount(size.sd, output)}")
+    if size.cov is not None:
+        parts.append(f"relative size {_amount(size.cov)}")
+    return " and ".join(parts)
+
+
+def _amount(value: Number, quantity: Quantity = _SHARE) -> str:
+    if isinstance(value, Parameter):
+        return "inferred (default prior)" if value.assumed else "inferred"
+    return "stated for each row" if value.ndim else f"{plain(float(value), quantity)} (stated)"

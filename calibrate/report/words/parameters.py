@@ -1,0 +1,72 @@
+"""What the data tell of each parameter, and the warnings about that."""
+
+from collections.abc import Iterator, Mapping
+
+from reinforced_soil import Input
+
+from ...analysis.findings import Findings, ParameterFindings
+from ...analysis.identifiability import Combination
+from ...analysis.marginal import Marginal
+from ...display import Scale, listing, share
+from ...errors import Notice
+from ...likelihood.posterior import Posterior
+from ...results.summary import ParameterSummary
+
+IDENTIFICATION_RULE = (
+    "A parameter is identified if its profile-likelihood interval is closed on both sides and its 90 % interval is "
+    "at most half as wide as the prior's; weakly, if closed and at most 85 % as wide, or open and at most a quarter "
+    "as wide; otherwise not. On a ridge it is at best weakly identified, and only if at most half as wide."
+)
+_NO_NARROWER = 0.995
+
+
+def fit_method(posterior: Posterior, with_priors: bool) -> str:
+    if with_priors:
+        return "The priors took part in the fit, which is the posterior's peak."
+    opening = "The priors took no part in the fit, beyond bounding its search"
+    if all(each.physical for each in posterior.priors.parameters):
+        return f"{opening}."
+    return f"{opening}; only the sizes of the errors kept theirs, since few readings cannot fix them."
+
+
+def identification_reason(found: ParameterFindings, marginal: Marginal, combinations: list[Combination]) -> str:
+    identifiability, quantity = found.identifiability, found.parameter.quantity
+    partners = [each for each in combinations if found.parameter.name in each.parts]
+    if identifiability.unused:
+        reason = "No fitted test depends on it, so this is its prior."
+    elif identifiability.open_sides == 2 and partners:
+        reason = f"The data fix only {partners[0].name}, not its parts."
+    elif identifiability.open_sides == 2:
+        reason = "The data allow any value that its prior does."
+    elif identifiability.profile and identifiability.open_sides == 1:
+        scale = Scale.of(quantity.unit, marginal.q50, marginal.sd, quantity.percent)
+        reason = f"It is {scale.span(*identifiability.profile)}; the data say no more."
+    elif identifiability.on_ridge:
+        return (
+            "The data fix it only together with other parameters, so it rests on their priors until they are measured."
+        )
+    elif identifiability.width_ratio < _NO_NARROWER:
+        reason = f"The data narrow it to {share(identifiability.width_ratio)} of its prior's width."
+    else:
+        reason = "The data do not narrow its prior."
+    if identifiability.verdict != "yes" and isinstance(quantity, Input) and quantity.learn_from:
+        reason += f" To mend this, add {quantity.learn_from}."
+    return reason
+
+
+def parameter_warnings(findings: Findings, summaries: Mapping[str, ParameterSummary]) -> Iterator[Notice]:
+    for name, found in findings.parameters.items():
+        if found.parameter.physical and found.identifiability.verdict == "no":
+            yield Notice("not_identified", f"{name} is not identified. {summaries[name].reason}")
+        if found.against_prior:
+            side = "upper" if found.prior_score > 0 else "lower"
+            where = "end" if found.parameter.prior.flat else "tail"
+            yield Notice(
+                "against_prior",
+                f"The data push {name} to the {side} {where} of its prior. Either the prior or the model is wrong.",
+            )
+    for combination in findings.combinations:
+        parts = [findings.parameters[name].identifiability for name in combination.parts]
+        if all(each.open_sides or each.on_ridge for each in parts):
+            names = listing(list(combination.parts))
+            yield Notice("not_separable", f"{names} are not separable: the data fix only {combination.name}.")

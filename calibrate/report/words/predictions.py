@@ -1,0 +1,101 @@
+"""A prediction's answer, and its warnings."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from ...analysis.forecast import Exceedance
+from ...display import Scale, listing, share
+from ...errors import Notice
+from ...results.summary import ParameterSummary, PredictionSummary, RowSummary
+from ...study.types import Prediction
+from .quantities import row_scale, scale_for
+
+_WORTH_A_WARNING = 0.05
+_WORTH_NAMING = 0.1
+_LARGE_SHARE = 0.2
+
+
+def answer_sentence(prediction: PredictionSummary) -> str:
+    """For a sweep: its largest row, its smallest, and the row that is likeliest to pass the limit."""
+    row = prediction.headline
+    if row.q50 is None:
+        return "The model has no answer for any draw of the posterior."
+    answered = [each for each in prediction.rows if each.q50 is not None]
+    scale = row_scale(prediction, row)
+    text = scale(row.q50)
+    if scale(row.q05) != scale(row.q95):
+        text += f", with a 90\u00a0% interval of {scale.span(row.q05, row.q95)}"
+    least = min(answered, key=lambda each: abs(each.q50 or 0))
+    if least is not row:
+        text += f", at {_where(prediction, row)}. That is its largest; "
+        text += f"at {_where(prediction, least)} it is {row_scale(prediction, least)(least.q50)}"
+    worst = max([row, *answered], key=lambda each: each.p_exceed or 0)
+    if prediction.limit and worst.p_exceed_text:
+        limit = prediction.limit
+        level = replace(scale, spread=scale_for(limit, prediction.unit).spread).span(limit.q05, limit.q95)
+        text += f". The chance of exceeding the limit of {level} is {worst.p_exceed_text}"
+        if len(answered) > 1:
+            text += f", at {_where(prediction, worst)}"
+    return text + "."
+
+
+def driver_sentence(prediction: PredictionSummary) -> str:
+    leading = [f"{each.name} ({share(each.share)})" for each in prediction.drivers[:3] if each.share >= _WORTH_NAMING]
+    return f"Its variance comes mostly from {listing(leading)}." if leading else ""
+
+
+def exceedance_text(exceedance: Exceedance) -> str:
+    if exceedance.rarer_than_one_in is None:
+        percent, error = 100 * exceedance.probability, 100 * exceedance.monte_carlo_error
+        places = max(0, -math.floor(math.log10(error)))
+        return f"{percent:.{places}f} ± {error:.{places}f}\u00a0%"
+    one_in = exceedance.rarer_than_one_in
+    step = 10 ** max(len(str(one_in)) - 2, 0)
+    rare = f"below 1 in {max(one_in // step * step, 1):,}"
+    return rare if exceedance.probability < 0.5 else f"near certain (the chance of not is {rare})"
+
+
+def prediction_warnings(
+    prediction: Prediction, summary: PredictionSummary, parameters: Mapping[str, ParameterSummary]
+) -> list[Notice]:
+    found = [*_limit_warnings(summary)]
+    if prediction.model.caveat:
+        found.append(Notice("model_caveat", prediction.model.caveat))
+    found += _prior_warnings(summary, parameters)
+    if beyond := [each.meaning.split(",")[0] for each in summary.extrapolation if each.beyond]:
+        message = f"It goes beyond the tests in the {listing(beyond)}. The interval is no wider for that."
+        found.append(Notice("extrapolation", message))
+    if prediction.model_error is None:
+        message = "The interval takes the model as exact. Set model_error to allow for its being wrong."
+        found.append(Notice("no_model_error", message))
+    return [replace(each, prediction=prediction.name) for each in found]
+
+
+def _limit_warnings(summary: PredictionSummary) -> Iterator[Notice]:
+    for limit in summary.validity:
+        part = limit.share or 0
+        opening = f"{'At its worst row, in' if len(summary.rows) > 1 else 'In'} {share(part)} of the draws"
+        if not limit.has_answer:
+            message = f"{opening} there is no answer, and the figures describe only the rest: {limit.message}."
+            yield Notice(limit.code, message)
+        elif part >= _WORTH_A_WARNING:
+            yield Notice(limit.code, f"{opening} {limit.message}.")
+
+
+def _prior_warnings(summary: PredictionSummary, parameters: Mapping[str, ParameterSummary]) -> Iterator[Notice]:
+    unidentified = {name for name, each in parameters.items() if each.identified == "no"}
+    leading = [each for each in summary.drivers if each.share >= _LARGE_SHARE and each.name in unidentified]
+    if leading:
+        names = listing([f"{each.name} ({share(each.share)} of the variance)" for each in leading])
+        yield Notice("rests_on_prior", f"It rests on the prior of {names}, which the tests do not identify.")
+    elif summary.prior_sensitivity and summary.prior_sensitivity.sensitive:
+        yield Notice("prior_sensitive", "It would change noticeably with other priors.")
+
+
+def _where(prediction: PredictionSummary, row: RowSummary) -> str:
+    settings = []
+    for name, value in row.inputs.items():
+        scale = Scale.of(prediction.input_units[name], float(value))
+        settings.append(f"{name} = {scale(float(value))}")
+    return listing(settings)

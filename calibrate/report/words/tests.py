@@ -1,0 +1,110 @@
+"""The warnings about how the tests are fitted or predicted."""
+
+from collections.abc import Iterator
+
+from ...analysis.findings import Findings, TestFindings
+from ...analysis.misfit import Misfit, Symptom
+from ...display import Scale, listing, share
+from ...errors import Notice
+from ...study.types import Observed, Study
+
+_MOSTLY = 0.5
+_CUT_OFF = 0.02
+_FEW_READINGS = 10
+
+
+def warnings_of_tests(study: Study, findings: Findings) -> Iterator[Notice]:
+    for found in findings.tests.values():
+        yield from _of_fitted(found) if found.test.role == "fit" else _of_held_out(found)
+    yield from _outside_validity(findings)
+    yield from _thin_data(study)
+    yield from _conflicts(findings)
+
+
+def _of_fitted(found: TestFindings) -> Iterator[Notice]:
+    if found.fit is None:
+        return
+    for misfit in found.fit.misfits:
+        code = "noise_overstated" if misfit.symptom is Symptom.TOO_SMALL else "misfit"
+        yield Notice(code, f"Test {found.test.name}, {misfit.observed.output.name}: {_symptom(found, misfit)}")
+    for limit in found.fit.truncation:
+        if (limit.share or 0) >= _CUT_OFF:
+            yield Notice(
+                "presses_on_limit",
+                f"Test {found.test.name}: {share(limit.share)} of the posterior lies against a limit of the model, "
+                f"which cuts it off and may make the intervals too narrow. Past the limit, {limit.message}.",
+            )
+
+
+def _symptom(found: TestFindings, misfit: Misfit) -> str:
+    mend = "Check the data and the model's range" + ("." if found.test.model_error else ", or set model_error.")
+    match misfit.symptom:
+        case Symptom.TOO_LARGE:
+            allowed = "its stated noise allows" if misfit.observed.noise.size.stated else "its errors allow"
+            return f"the model misses the readings by more than {allowed}, so the intervals are too narrow. {mend}"
+        case Symptom.TREND:
+            return f"the residuals follow a trend, so the model has the wrong shape for these readings. {mend}"
+        case Symptom.WAVES:
+            return f"the residuals run in long waves: the instrument drifts, or the model has the wrong shape. {mend}"
+        case Symptom.LARGE_BUT_ALLOWED:
+            return (
+                f"the model misses the readings by about {share(min(misfit.relative_miss, 10))} of their size. The "
+                "inferred errors allow for that, but the model does not explain this test: "
+                f"{_miss(found, misfit.observed, misfit.worst_reading)}."
+            )
+        case Symptom.TOO_SMALL:
+            return "the residuals are much smaller than the stated noise, so the intervals may be too wide."
+
+
+def _of_held_out(found: TestFindings) -> Iterator[Notice]:
+    name, check = found.test.name, found.held_out
+    if found.share_without_answer:
+        message = f"Check {name}: the model has no answer in {share(found.share_without_answer)} of the draws."
+        yield Notice("check_impossible", message)
+    if check and not check.score.agrees:
+        yield Notice("check_failed", f"Check {name} fails: {_miss(found, check.worst_output, check.worst_reading)}.")
+
+
+def _miss(found: TestFindings, observed: Observed, index: int) -> str:
+    test, output, reading = found.test, observed.output, observed.middle[index]
+    low, median, high = found.bands[output.name].model[:, index]
+    scale = Scale.of(output.unit, reading, max(high - low, abs(reading - median)) / 3, output.percent)
+    text = f"the model gives {output.name} = {scale(median)}, against a reading of {scale(reading)}"
+    settings = []
+    for name, values in test.varying.items():
+        value = values[observed.rows[index]]
+        settings.append(f"{name} = {Scale.of(test.model.numeric(name).unit, value)(value)}")
+    return f"at {listing(settings)} {text}" if settings else text
+
+
+def _outside_validity(findings: Findings) -> Iterator[Notice]:
+    tests_by_limit: dict[tuple[str, str], list[str]] = {}
+    for name, found in findings.tests.items():
+        for limit in found.validity:
+            if found.fit and (limit.share or 0) > _MOSTLY:
+                tests_by_limit.setdefault((limit.code, limit.message), []).append(name)
+    for (code, message), names in tests_by_limit.items():
+        yield Notice(code, f"In {listing(names)}, at some readings or all, it is likely that {message}.")
+
+
+def _thin_data(study: Study) -> Iterator[Notice]:
+    readings = sum(test.reading_count for test in study.fitted)
+    unknowns = sum(each.physical for each in study.parameters)
+    if unknowns and readings < max(_FEW_READINGS, 2 * unknowns):
+        yield Notice(
+            "thin_data",
+            f"The data are thin (readings: {readings}; parameters: {unknowns}), and can hardly test the model or "
+            "the assumed errors.",
+        )
+
+
+def _conflicts(findings: Findings) -> Iterator[Notice]:
+    for name, found in findings.tests.items():
+        conflict = found.fit.conflict if found.fit else None
+        if conflict and conflict.significant:
+            other = f"test {conflict.opposed_by}" if conflict.opposed_by else "the other tests or the priors"
+            yield Notice(
+                "conflict",
+                f"Test {name} conflicts with {other}: it asks for a {'higher' if conflict.pull > 0 else 'lower'} "
+                f"{conflict.parameter}. The posterior is a compromise, and its intervals are too narrow.",
+            )

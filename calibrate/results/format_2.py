@@ -1,0 +1,96 @@
+"""A Result as the files of run format 2, and back. Only the report and its figures are made elsewhere."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+from ..analysis.marginal import Histogram
+from ..analysis.predictive import Bands
+from ..provenance import ModelFingerprint, Probe
+from ..study.record import numbers, plain_numbers, recorded_study, study_record
+from ..study.types import Study
+from . import frames, layout
+from .folder import FORMAT
+from .model_changes import changed_models, require_models, require_usable
+from .posterior_file import from_netcdf, to_netcdf
+from .result import Result
+from .summary import Summary, strict_json
+
+
+def write_result(result: Result) -> dict[str, bytes]:
+    study, questions = result.study, result.questions
+    record = {
+        "study": study_record(study),
+        "questions": study_record(questions) if questions else None,
+        "models": {name: asdict(each) for name, each in result.models.items()},
+    }
+    files = {
+        layout.POSTERIOR: to_netcdf(result.sample, {each.name: each.quantity.unit for each in study.parameters}),
+        layout.RECORD: strict_json(record, indent=None),
+        layout.SUMMARY: replace(result.summary, format=FORMAT).to_json(),
+        **layout.put_under(layout.INPUTS, study.files),
+        **layout.put_under(layout.QUESTIONS, questions.files if questions else {}),
+    }
+    if result.summary.finished:
+        files |= {layout.PLOTTED: _plotted(result), **_tables(result)}
+    return files
+
+
+def read_result(files: Mapping[str, bytes], summary: Summary) -> Result:
+    record = json.loads(files[layout.RECORD])
+    models = {
+        name: ModelFingerprint([Probe(**probe) for probe in each["probes"]], each["source_sha256"])
+        for name, each in record["models"].items()
+    }
+    require_models(
+        {name: [output for probe in each.probes for output in probe.outputs] for name, each in models.items()}
+    )
+    plotted = json.loads(files[layout.PLOTTED]) if summary.finished else {"bands": {}, "histograms": {}}
+    return Result(
+        study=_study(record["study"], layout.under(layout.INPUTS, files)),
+        models=models,
+        sample=from_netcdf(files[layout.POSTERIOR]),
+        summary=summary,
+        questions=_study(record["questions"], layout.under(layout.QUESTIONS, files)) if record["questions"] else None,
+        bands={
+            test: {output: Bands(**_arrays(each)) for output, each in by_output.items()}
+            for test, by_output in plotted["bands"].items()
+        },
+        histograms={name: Histogram(**_arrays(each)) for name, each in plotted["histograms"].items()},
+        changes=changed_models(models),
+    )
+
+
+def _study(record: dict[str, Any], files: Mapping[str, bytes]) -> Study:
+    study = recorded_study(record, files)
+    require_usable(study)
+    return study
+
+
+def _plotted(result: Result) -> bytes:
+    bands = {
+        test: {output: _lists(each) for output, each in by_output.items()} for test, by_output in result.bands.items()
+    }
+    histograms = {name: _lists(each) for name, each in result.histograms.items()}
+    return strict_json({"bands": bands, "histograms": histograms}, indent=None)
+
+
+def _lists(arrays: Bands | Histogram) -> dict[str, Any]:
+    return {name: plain_numbers(values) for name, values in vars(arrays).items() if values is not None}
+
+
+def _arrays(lists: dict[str, Any]) -> dict[str, Any]:
+    return {name: numbers(values) for name, values in lists.items()}
+
+
+def _tables(result: Result) -> dict[str, bytes]:
+    tables = {
+        layout.PARAMETERS: frames.parameter_table(result.summary),
+        layout.PREDICTIONS: frames.prediction_table(result.summary),
+    }
+    if result.questions is None:
+        tables[layout.READINGS] = frames.reading_table(result.study, result.bands)
+    if result.study.origin == "simulated":
+        tables = {name: table.assign(origin="simulated") for name, table in tables.items()}
+    return {name: frames.to_csv(table) for name, table in tables.items()}

@@ -1,0 +1,48 @@
+"""Whether the models that a stored run was made with are here, and are still the same."""
+
+from collections.abc import Iterable, Mapping
+
+from reinforced_soil import get_model, models
+
+from ..errors import InputError, Notice
+from ..problems import at
+from ..provenance import ModelFingerprint
+from ..study.inputs import used_inputs
+from ..study.types import Study
+
+
+def require_models(outputs_by_model: Mapping[str, Iterable[str]]) -> None:
+    for name, outputs in outputs_by_model.items():
+        if name not in models():
+            raise InputError(
+                f"this run was made with a model of your own, {name!r}, which is not loaded. Put --models FILE.py "
+                "before the command, with the file that defines it; in Python, import that file first"
+            )
+        for output in outputs:
+            if output not in get_model(name).outputs:
+                raise InputError(f"{_changed(name)}: it has no output {output}")
+
+
+def require_usable(study: Study) -> None:
+    """Each model must still take the inputs that were stored for it, and need no others."""
+    for case in study.cases:
+        with at(_changed(case.model.name)):
+            for name in case.inputs:
+                case.model.declaration(name)
+            used_inputs(case.model, case.output_names, case.inputs)
+
+
+def changed_models(stored: Mapping[str, ModelFingerprint]) -> tuple[Notice, ...]:
+    return tuple(model_changed(name) for name, each in stored.items() if not each.matches(get_model(name)))
+
+
+def model_changed(name: str) -> Notice:
+    return Notice(
+        "model_changed",
+        f"The model {name} has changed since this run was made. The posterior belongs to the old model, so do not "
+        "trust anything newly computed from it. Load the model as it was, or run the study again.",
+    )
+
+
+def _changed(name: str) -> str:
+    return f"the model {name} has changed since this run was made, so load it as it was or run the study again"

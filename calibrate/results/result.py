@@ -1,0 +1,34 @@
+"""A result, as every stage after sampling sees it."""
+
+from dataclasses import dataclass, field
+
+from ..analysis.marginal import Histogram
+from ..analysis.predictive import Bands
+from ..errors import Notice
+from ..inference.result import Sample
+from ..provenance import ModelFingerprint
+from ..study.types import Prediction, Study
+from .summary import Summary
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """All that a report or a new question needs."""
+
+    study: Study
+    models: dict[str, ModelFingerprint]
+    """Of the models as they were when they were used."""
+    sample: Sample
+    summary: Summary
+    questions: Study | None = None
+    """After `predict`, the study whose predictions were answered."""
+    bands: dict[str, dict[str, Bands]] = field(default_factory=dict)
+    """By test and output."""
+    histograms: dict[str, Histogram] = field(default_factory=dict)
+    """Of each prediction's headline row."""
+    changes: tuple[Notice, ...] = ()
+    """How today's models and reader differ from those that a stored result was made with."""
+
+    @property
+    def predictions(self) -> tuple[Prediction, ...]:
+        return (self.questions or self.study).predictions

@@ -1,0 +1,153 @@
+"""The schema of summary.json. A key that was released stays, and a new one needs a default for older runs."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from functools import cache
+from typing import Literal
+
+from pydantic import TypeAdapter
+
+from ..analysis.conflict import Conflict
+from ..analysis.drivers import Driver
+from ..analysis.extrapolation import ExtrapolationRange
+from ..analysis.identifiability import Combination, ProfileInterval, Verdict
+from ..analysis.marginal import Marginal
+from ..analysis.predictive import HeldOutScore
+from ..analysis.sensitivity import Sensitivity
+from ..analysis.validity import LimitShare
+from ..errors import Notice
+from ..inference.fit import FitStatus
+from ..inference.result import SamplerSettings
+from ..study.schema import Origin
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParameterSummary(Marginal):
+    """From `fit` on, the fields are None until the run is finished."""
+
+    unit: str
+    kind: Literal["physical", "error"]
+    rhat: float | None
+    ess_bulk: float | None
+    ess_tail: float | None
+    drift: float | None
+    truth: float | None
+    fit: float | None = None
+    fit_stderr: float | None = None
+    fit_status: FitStatus | None = None
+    identified: Verdict | None = None
+    reason: str | None = None
+    width_ratio: float | None = None
+    profile: ProfileInterval | None = None
+    prior_sensitivity: Sensitivity | None = None
+
+
+@dataclass(frozen=True)
+class FitSummary:
+    priors_took_part: bool
+    method: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class TestSummary:
+    model: str
+    role: Literal["fit", "check"]
+    source: str
+    readings: int
+    specimens: int
+    notes: list[str]
+    size_p: float | None
+    shape_p: float | None
+    conflict: Conflict | None
+    score: HeldOutScore | None
+    validity: list[LimitShare]
+    pressing: list[LimitShare]
+    """The hard limits that cut the posterior off."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowSummary(Marginal):
+    inputs: dict[str, float | Literal["inf"]]
+    p_exceed: float | None = None
+    p_exceed_mcse: float | None = None
+    p_exceed_text: str | None = None
+    parameters_only: Marginal
+    share_without_answer: float
+    beside: dict[str, Marginal]
+    governed_by: dict[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PredictionSummary:
+    title: str
+    model: str
+    output: str
+    unit: str
+    meaning: str
+    percent: bool
+    input_units: dict[str, str]
+    rows: list[RowSummary]
+    headline_row: int
+    limit: Marginal | None
+    includes: list[str]
+    drivers: list[Driver]
+    extrapolation: list[ExtrapolationRange]
+    validity: list[LimitShare]
+    prior_sensitivity: Sensitivity | None
+    not_shown: list[str]
+
+    @property
+    def headline(self) -> RowSummary:
+        return self.rows[self.headline_row]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    seed: int
+    versions: dict[str, str]
+    inputs_sha256: str
+    fingerprint: str
+    sampler: SamplerSettings
+    prediction_seed: int | None = None
+    questions_sha256: str | None = None
+    """With `prediction_seed`, only after `predict`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    format: int
+    name: str
+    title: str
+    origin: Origin | None
+    converged: bool
+    finished: bool = True
+    """False while it holds only the posterior, with no analysis or predictions."""
+    parameters: dict[str, ParameterSummary]
+    combinations: list[Combination] = field(default_factory=list)
+    fit: FitSummary | None = None
+    tests: dict[str, TestSummary] = field(default_factory=dict)
+    predictions: dict[str, PredictionSummary] = field(default_factory=dict)
+    warnings: list[Notice]
+    provenance: Provenance
+
+    @classmethod
+    def from_json(cls, content: bytes) -> "Summary":
+        return _adapter().validate_json(content)
+
+    def with_warnings(self, added: Iterable[Notice]) -> "Summary":
+        """Each warning stands once."""
+        return replace(self, warnings=list(dict.fromkeys([*self.warnings, *added])))
+
+    def to_json(self) -> bytes:
+        return strict_json(asdict(self))
+
+
+def strict_json(value: object, indent: int | None = 1) -> bytes:
+    """With no NaN or Infinity, which other languages' parsers refuse."""
+    return json.dumps(value, indent=indent, ensure_ascii=False, allow_nan=False).encode()
+
+
+@cache
+def _adapter() -> TypeAdapter[Summary]:
+    return TypeAdapter(Summary)

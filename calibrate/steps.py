@@ -1,0 +1,93 @@
+"""The steps from a sample to a reported run. Each takes a Result, so a run can be finished later or elsewhere."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from .analysis.answers import answer
+from .analysis.findings import examine
+from .errors import ReportError
+from .inference.optimiser import Linearised
+from .inference.result import Sample, starting_modes
+from .inference.sampling import Progress, quiet
+from .likelihood.posterior import Posterior
+from .provenance import model_fingerprints
+from .report import summarise
+from .report.page import report_files
+from .report.words.status import report_failed
+from .results.checkpoint import Checkpoint
+from .results.format_2 import write_result
+from .results.result import Result
+from .results.run import Run
+from .study.types import Study
+
+
+def unfinished(study: Study, sample: Sample) -> Result:
+    """The posterior with what it means: all that a run can be finished from."""
+    summary = summarise.unfinished_summary(study, sample)
+    return Result(study=study, models=model_fingerprints(study), sample=sample, summary=summary)
+
+
+def analysed(result: Result, modes: list[Linearised] | None = None) -> Result:
+    """An unfinished result with its checks and predictions. The posterior's `modes` are found again if not given."""
+    study, seed = result.study, result.sample.settings.seed
+    if modes is None:
+        modes = starting_modes(Posterior.of(study), seed)
+    findings = examine(study, result.sample.draws, modes, seed)
+    bands = {name: each.bands for name, each in findings.tests.items()}
+    return _answered(
+        replace(result, summary=summarise.with_findings(result.summary, study, findings), bands=bands), seed
+    )
+
+
+def asked(result: Result, questions: Study, seed: int) -> Result:
+    """New answers, with the stored posterior and its warnings about the calibration."""
+    provenance = replace(result.summary.provenance, prediction_seed=seed, questions_sha256=questions.sha256)
+    summary = replace(result.summary, provenance=provenance).with_warnings([*result.changes, *questions.warnings])
+    models = model_fingerprints(questions) | result.models
+    return _answered(replace(result, questions=questions, models=models, summary=summary, bands={}), seed)
+
+
+def finish(result: Result, modes: list[Linearised] | None = None, progress: Progress = quiet) -> Run:
+    """With its report, and before that its analysis if it has none."""
+    if not result.summary.finished:
+        progress("analysing")
+        result = analysed(result, modes)
+    progress("writing the report")
+    return Run(write_result(result) | report_files(result))
+
+
+def finish_or_raise(result: Result, modes: list[Linearised] | None, progress: Progress) -> Run:
+    """Whatever goes wrong, the error carries the posterior."""
+    try:
+        return finish(result, modes, progress)
+    except Exception as error:
+        notice = report_failed(error)
+        kept = without_report(replace(result, summary=result.summary.with_warnings([notice])))
+        raise ReportError(notice.message, kept) from error
+
+
+def finish_into(out: Path, sampled: Result, modes: list[Linearised], progress: Progress) -> Run:
+    """Save the posterior, finish the run, and save that. An error or an interruption says where the posterior is."""
+    checkpoint = Checkpoint(out, sampled.summary.provenance.fingerprint)
+    try:
+        checkpoint.save(without_report(sampled))
+        finished = finish_or_raise(sampled, modes, progress)
+        checkpoint.replace_with(finished)
+    except BaseException as error:
+        if isinstance(error, ReportError):
+            checkpoint.save(error.run)
+        elif checkpoint.place is None:
+            checkpoint.save(without_report(sampled))
+        error.add_note(checkpoint.advice)
+        raise
+    return finished
+
+
+def without_report(result: Result) -> Run:
+    return Run(write_result(result))
+
+
+def _answered(result: Result, seed: int) -> Result:
+    answers = [answer(each, result.study, result.sample.draws, seed) for each in result.predictions]
+    histograms = {each.prediction.name: each.histogram for each in answers if each.histogram}
+    return replace(result, summary=summarise.with_answers(result.summary, answers), histograms=histograms)

@@ -1,0 +1,223 @@
+"""A Study as plain JSON values, and back: the readings as read, the priors, and the errors with defaults filled in.
+
+Going back reads no study file or table, so no later change to a reader or a default can alter a stored run.
+"""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from reinforced_soil import Array, Input, get_model
+
+from ..errors import Notice
+from .types import Case, Materials, Noise, Observed, Parameter, Prediction, Prior, Size, Study, Test
+
+Record = dict[str, Any]
+
+
+def study_record(study: Study) -> Record:
+    """Everything but its files."""
+    parameters = [*study.parameters, *(each for case in study.cases for each in case.parameters)]
+    materials = study.materials
+    return {
+        "name": study.name,
+        "title": study.title,
+        "origin": study.origin,
+        "notes": list(study.notes),
+        "parameters": {each.name: _parameter(each) for each in parameters},
+        "sampled": [each.name for each in study.parameters],
+        "soils": {name: _values(table) for name, table in materials.soils.items()},
+        "reinforcements": {name: _values(table) for name, table in materials.reinforcements.items()},
+        "interfaces": [[*names, _values(table)] for names, table in materials.interfaces.items()],
+        "model_error": study.model_error,
+        "tests": [_test(each) for each in study.tests],
+        "predictions": [_prediction(each) for each in study.predictions],
+        "truth": dict(study.truth),
+        "warnings": [asdict(each) for each in study.warnings],
+    }
+
+
+def recorded_study(record: Record, files: Mapping[str, bytes]) -> Study:
+    """The inverse of `study_record`. Its models must be registered."""
+    reader = _Reader({name: _recorded_parameter(name, each) for name, each in record["parameters"].items()})
+    materials = Materials(
+        {name: reader.values(table) for name, table in record["soils"].items()},
+        {name: reader.values(table) for name, table in record["reinforcements"].items()},
+        {(soil, reinforcement): reader.values(table) for soil, reinforcement, table in record["interfaces"]},
+    )
+    return Study(
+        name=record["name"],
+        label=record["name"],
+        title=record["title"],
+        origin=record["origin"],
+        notes=tuple(record["notes"]),
+        parameters=tuple(reader.parameters[name] for name in record["sampled"]),
+        materials=materials,
+        model_error=record["model_error"],
+        tests=tuple(map(reader.test, record["tests"])),
+        predictions=tuple(map(reader.prediction, record["predictions"])),
+        truth=record["truth"],
+        warnings=tuple(Notice(**each) for each in record["warnings"]),
+        files=files,
+    )
+
+
+def plain_numbers(values: Array | float) -> Any:
+    """Nested lists for strict JSON, with "inf", "-inf" and "nan" as text. `numbers` reads them again."""
+    array = np.asarray(values, dtype=float)
+    if np.isfinite(array).all():
+        return array.tolist()
+    return [plain_numbers(each) for each in array] if array.ndim else str(array)
+
+
+def numbers(plain: Any) -> Array:
+    return np.array(plain, dtype=float)
+
+
+def _parameter(parameter: Parameter) -> Record:
+    prior, quantity = parameter.prior, parameter.quantity
+    return {
+        "prior": asdict(prior) | {"low": plain_numbers(prior.low), "high": plain_numbers(prior.high)},
+        "quantity": {
+            "unit": quantity.unit,
+            "meaning": quantity.meaning,
+            "symbol": quantity.symbol,
+            "percent": quantity.percent,
+            "learn_from": quantity.learn_from if isinstance(quantity, Input) else "",
+        },
+        "physical": parameter.physical,
+        "assumed": parameter.assumed,
+    }
+
+
+def _recorded_parameter(name: str, record: Record) -> Parameter:
+    prior = record["prior"] | {end: float(record["prior"][end]) for end in ("low", "high")}
+    return Parameter(name, Prior(**prior), Input(**record["quantity"]), record["physical"], record["assumed"])
+
+
+def _value(value: Any) -> Any:
+    if value is None:
+        return None
+    if isinstance(value, Parameter):
+        return {"parameter": value.name}
+    if isinstance(value, str):
+        return {"choice": value}
+    return plain_numbers(value)
+
+
+def _values(table: Mapping[str, Any]) -> Record:
+    return {name: _value(value) for name, value in table.items()}
+
+
+def _case(case: Case) -> Record:
+    return {
+        "name": case.name,
+        "model": case.model.name,
+        "inputs": _values(case.inputs),
+        "size": case.size,
+        "soil": case.soil,
+        "reinforcement": case.reinforcement,
+        "scatter": _value(case.scatter),
+        "model_error": _values(vars(case.model_error)) if case.model_error else None,
+    }
+
+
+def _test(test: Test) -> Record:
+    return _case(test) | {
+        "observed": [_observed(each) for each in test.observed],
+        "specimen": test.specimen.tolist(),
+        "specimens": list(test.specimens),
+        "error_shapes": test.error_shapes.tolist(),
+        "columns": list(test.columns),
+        "places": list(test.places),
+        "role": test.role,
+        "source": test.source,
+        "notes": list(test.notes),
+    }
+
+
+def _observed(observed: Observed) -> Record:
+    noise = observed.noise
+    return {
+        "output": observed.output.name,
+        "rows": observed.rows.tolist(),
+        "low": plain_numbers(observed.low),
+        "high": plain_numbers(observed.high),
+        "series": observed.series.tolist(),
+        "position": observed.position.tolist(),
+        "noise": _values(vars(noise.size)),
+        "correlation": _value(noise.correlation),
+        "correlated_share": _value(noise.correlated_share),
+        "heavy_tails": noise.heavy_tails,
+    }
+
+
+def _prediction(prediction: Prediction) -> Record:
+    own = {"output": prediction.output.name, "title": prediction.title, "limit": _value(prediction.limit)}
+    return _case(prediction) | own
+
+
+class _Reader:
+    """Turns records back, with one Parameter for each name."""
+
+    def __init__(self, parameters: dict[str, Parameter]) -> None:
+        self.parameters = parameters
+
+    def value(self, plain: Any) -> Any:
+        if plain is None:
+            return None
+        if not isinstance(plain, dict):
+            return numbers(plain)
+        return self.parameters[plain["parameter"]] if "parameter" in plain else plain["choice"]
+
+    def values(self, record: Record) -> dict[str, Any]:
+        return {name: self.value(plain) for name, plain in record.items()}
+
+    def test(self, record: Record) -> Test:
+        return Test(
+            **self._case(record),
+            observed=tuple(self._observed(each, record["model"]) for each in record["observed"]),
+            specimen=np.array(record["specimen"]),
+            specimens=tuple(record["specimens"]),
+            error_shapes=numbers(record["error_shapes"]),
+            columns=tuple(record["columns"]),
+            places=tuple(record["places"]),
+            role=record["role"],
+            source=record["source"],
+            notes=tuple(record["notes"]),
+        )
+
+    def prediction(self, record: Record) -> Prediction:
+        output = get_model(record["model"]).outputs[record["output"]]
+        return Prediction(**self._case(record), output=output, title=record["title"], limit=self.value(record["limit"]))
+
+    def _case(self, record: Record) -> dict[str, Any]:
+        return {
+            "name": record["name"],
+            "model": get_model(record["model"]),
+            "inputs": self.values(record["inputs"]),
+            "size": record["size"],
+            "soil": record["soil"],
+            "reinforcement": record["reinforcement"],
+            "scatter": self.value(record["scatter"]),
+            "model_error": Size(**self.values(record["model_error"])) if record["model_error"] else None,
+        }
+
+    def _observed(self, record: Record, model: str) -> Observed:
+        noise = Noise(
+            size=Size(**self.values(record["noise"])),
+            correlation=self.value(record["correlation"]),
+            correlated_share=self.value(record["correlated_share"]),
+            heavy_tails=record["heavy_tails"],
+        )
+        return Observed(
+            output=get_model(model).outputs[record["output"]],
+            rows=np.array(record["rows"]),
+            low=numbers(record["low"]),
+            high=numbers(record["high"]),
+            series=np.array(record["series"]),
+            position=numbers(record["position"]),
+            noise=noise,
+        )

@@ -1,0 +1,24 @@
+"""Write docs/warnings.md from the catalogue."""
+
+from pathlib import Path
+
+from calibrate.catalogue import WARNINGS
+
+OPENING = """# Warnings
+
+Each warning in `summary.json` has one of these codes, or a code of [your own model](own-model.md). A report ends with
+the entries for those that it raised.
+"""
+
+
+def page() -> str:
+    lines = [OPENING.rstrip()]
+    for topic in dict.fromkeys(each.topic for each in WARNINGS.values()):
+        lines += ["", f"## {topic}", "", "| code | meaning | remedy |", "|---|---|---|"]
+        entries = {code: each for code, each in WARNINGS.items() if each.topic == topic}
+        lines += [f"| `{code}` | {each.meaning} | {each.remedy} |" for code, each in entries.items()]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("warnings.md").write_text(page(), encoding="utf-8")
