@@ -52,9 +52,8 @@ def one_soil(seed: int, model_error: str, tested_to: float) -> dict[str, Any]:
     study = calibrate.load_study(steel_study(tests, model_error=model_error))
     sample, modes = sample_posterior(Posterior.of(study), seed, Budget(ess=500))
     low, high = np.quantile(Forecast.of(study.predictions[0], sample.draws, rng).values, [0.05, 0.95])
-    warned = any(
-        each.code == "misfit" for each in steps.analysed(steps.unfinished(study, sample), modes).summary.warnings
-    )
+    summary = steps.analysed(steps.unfinished(study, sample), modes).summary
+    warned = any(each.code == "misfit" for each in summary.warnings)
     return {"covered": bool(low <= truth <= high), "warned": warned, "width": float((high - low) / truth)}
 
 

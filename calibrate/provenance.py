@@ -41,6 +41,10 @@ class ModelFingerprint:
     source_sha256: str | None
     """Of the class statements of a user's own model, if their file could be read."""
 
+    @property
+    def outputs(self) -> set[str]:
+        return {name for probe in self.probes for name in probe.outputs}
+
     def matches(self, model: type[Model]) -> bool:
         source = _source_sha256(model)
         if source and self.source_sha256 and source != self.source_sha256:

@@ -34,9 +34,8 @@ def analysed(result: Result, modes: list[Linearised] | None = None) -> Result:
         modes = starting_modes(Posterior.of(study), seed)
     findings = examine(study, result.sample.draws, modes, seed)
     bands = {name: each.bands for name, each in findings.tests.items()}
-    return _answered(
-        replace(result, summary=summarise.with_findings(result.summary, study, findings), bands=bands), seed
-    )
+    summary = summarise.with_findings(result.summary, study, findings)
+    return _answered(replace(result, summary=summary, bands=bands), seed)
 
 
 def asked(result: Result, questions: Study, seed: int) -> Result:

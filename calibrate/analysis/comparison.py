@@ -68,7 +68,7 @@ def compare_runs(
         pointwise = np.column_stack([_left_out_density(study, unit, draws) for unit in units]).reshape(
             ENSEMBLES, -1, len(units)
         )
-        efficiency = min(1.0, np.nan_to_num(sample.diagnostics["ess_bulk"].min(), nan=draws.count) / draws.count)
+        efficiency = np.nanmin([draws.count, *(each.ess_bulk for each in sample.diagnostics.values())]) / draws.count
         scores, pareto_ks = arviz_adapter.leave_one_out(pointwise, efficiency)
         for number, (unit, elpd, k) in enumerate(zip(units, scores, pareto_ks, strict=True)):
             label = unit[0] if unit[1] in (None, unit[0]) else f"{unit[0]}: {unit[1]}"

@@ -77,12 +77,11 @@ class PosteriorPredictive:
         """By output. There are none if no draw has an answer."""
         if not self.draws.count:
             return {}
-        return {
-            observed.output.name: Bands(
-                band(self.means[:, block]), band(self.replicas[:, block]), self._curve(observed)
-            )
-            for observed, block in self.likelihood.blocks
-        }
+        found = {}
+        for observed, block in self.likelihood.blocks:
+            model, new_reading = band(self.means[:, block]), band(self.replicas[:, block])
+            found[observed.output.name] = Bands(model, new_reading, self._curve(observed))
+        return found
 
     @cached_property
     def tail_probabilities(self) -> Array:

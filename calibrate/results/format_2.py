@@ -43,9 +43,7 @@ def read_result(files: Mapping[str, bytes], summary: Summary) -> Result:
         name: ModelFingerprint([Probe(**probe) for probe in each["probes"]], each["source_sha256"])
         for name, each in record["models"].items()
     }
-    require_models(
-        {name: [output for probe in each.probes for output in probe.outputs] for name, each in models.items()}
-    )
+    require_models({name: each.outputs for name, each in models.items()})
     plotted = json.loads(files[layout.PLOTTED]) if summary.finished else {"bands": {}, "histograms": {}}
     return Result(
         study=_study(record["study"], layout.under(layout.INPUTS, files)),

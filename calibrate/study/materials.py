@@ -1,6 +1,7 @@
 """A study's soils, reinforcements and interfaces."""
 
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from reinforced_soil import Input, models
 from reinforced_soil.core.errors import unknown
 
 from ..errors import InputError
-from ..problems import Problems
+from ..problems import Problems, at
 from . import values
 from .schema import StudyEntry
 from .types import Materials, Parameter, Value
@@ -46,20 +47,31 @@ def _table(
     declared, found = _properties(kind), dict(before)
     for key, value in written.items():
         place = f"{kind}s.{name}.{key}"
-        with problems.at(place):
-            if key not in declared:
-                raise InputError(unknown("key", key, declared))
-            for other in _other_spellings(key, declared):
-                if other in found:
-                    raise InputError(f"{other} and {key} say the same thing; give only one")
-            # Should reading fail, a stand-in keeps the tests from calling this value missing as well.
-            found[key] = np.asarray(np.nan)
-            found[key] = values.number(value, declared[key], f"{name}.{key}", problems)
-            if key in before and not _same(before[key], found[key]):
-                problems.errors.append(
-                    f"{place} differs from the run's; give the new material a name of its own, or run again"
-                )
-    return found | dict(before)
+        try:
+            with at(place):
+                number = _property(key, value, f"{name}.{key}", declared, found, problems)
+        except InputError as error:
+            problems.errors += error.problems
+            # The study will be refused. A stand-in keeps each test from calling the value missing as well.
+            for meant in get_close_matches(key[:80], declared, n=1, cutoff=0.5):
+                found.setdefault(meant, np.asarray(np.nan))
+            continue
+        if key in before and not _same(before[key], number):
+            mend = "give the new material a name of its own, or run again"
+            problems.errors.append(f"{place} differs from the run's; {mend}")
+        found[key] = before.get(key, number)
+    return found
+
+
+def _property(
+    key: str, written: Any, name: str, declared: Mapping[str, Input], given: Mapping[str, Value], problems: Problems
+) -> Value:
+    if key not in declared:
+        raise InputError(unknown("key", key, declared))
+    for other in _other_spellings(key, declared):
+        if other in given:
+            raise InputError(f"{other} and {key} say the same thing; give only one")
+    return values.number(written, declared[key], name, problems)
 
 
 def _properties(kind: str) -> dict[str, Input]:

@@ -3,7 +3,9 @@
 from pathlib import Path
 
 import calibrate
-from calibrate.report import wording
+from calibrate.report.words.predictions import answer_sentence
+from calibrate.report.words.status import grouped_warnings
+from calibrate.results.run import summary_of
 
 FIGURES = {
     "apsr": ["prediction-by_length", "prediction-wall", "readings"],
@@ -22,10 +24,10 @@ if __name__ == "__main__":
         old.unlink()
     for name, figures in FIGURES.items():
         run = calibrate.run(name)
-        predictions = run.summary["predictions"]
-        lines += ["", f"## {run.summary['title']}", "", f"`calibrate run {name}`", ""]
-        lines += [f"- **{each['title']}**: {wording.answer_sentence(each)}" for each in predictions.values()]
-        lines += ["", "Warnings:", "", *(f"- {each}" for each in wording.grouped(run.warnings, predictions)), ""]
+        summary = summary_of(run)
+        lines += ["", f"## {summary.title}", "", f"`calibrate run {name}`", ""]
+        lines += [f"- **{each.title}**: {answer_sentence(each)}" for each in summary.predictions.values()]
+        lines += ["", "Warnings:", "", *(f"- {each}" for each in grouped_warnings(summary)), ""]
         for figure in figures:
             (here / f"{name}-{figure}.png").write_bytes(run.files[f"figures/{figure}.png"])
             lines.append(f'<img src="{name}-{figure}.png" alt="{figure}" width="420">')

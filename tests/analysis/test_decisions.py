@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import calibrate
-from calibrate.analysis.drivers import variance_shares
+from calibrate.analysis.shapley import variance_shares
 from support import CELL, apsr_study, codes, exact_line, line_study, line_test, lognormal, normal, uniform
 
 T, Y = [1.0, 2.0, 3.0], [1.4, 2.1, 2.4]

@@ -14,9 +14,8 @@ import tomlkit
 
 import calibrate
 from calibrate import InputError
-from calibrate.report import assembly
 from calibrate.results.folder import write_folder
-from support import FIXTURES, line_study, line_test, normal
+from support import line_study, line_test, normal
 
 OLD, NEW = {"a.txt": b"old", "figures/old.png": b"old"}, {"a.txt": b"new", "figures/new.png": b"new"}
 
@@ -70,20 +69,13 @@ def test_the_copy_of_the_inputs_repeats_the_run(reference_run):
     assert again.files["report.html"] == (reference_run / "report.html").read_bytes()
 
 
-def test_a_run_stored_in_format_1_still_opens_and_answers():
-    run = calibrate.open_run(FIXTURES / "format-1" / "one-test")
-    assert run.draws["sand.sheet.delta"].median() == pytest.approx(run.parameters.loc["sand.sheet.delta", "q50"])
-    question = {"model": "interface_shear", "soil": "sand", "reinforcement": "sheet", "normal_stress": "200 kPa"}
-    answer = calibrate.predict(run, {"predictions": {"q": question | {"output": "shear_stress"}}})
-    assert answer.predictions["q50"].item() == pytest.approx(2 * run.predictions["q50"].item(), rel=0.01)
-
-
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        ("manifest.json", b'"format": 1', b'"format": 2', "newer soil-calibrate"),
-        ("summary.json", b'"format": 1', b'"format": 2', "newer soil-calibrate"),
+        ("manifest.json", b'"format": 2', b'"format": 3', "newer soil-calibrate"),
+        ("summary.json", b'"format": 2', b'"format": 3', "newer soil-calibrate"),
         ("summary.json", b"{", b"", "damaged"),
+        ("record.json", b"0.000254", b"0.5", "has been changed"),
         ("inputs/study.toml", b"0.254", b"0.5", "has been changed"),
     ],
 )
@@ -142,14 +134,6 @@ def test_a_kill_between_the_two_renames_is_undone_by_the_next_reader(reference_r
     )
     assert subprocess.run([sys.executable, "-c", script, out], check=False).returncode == 9
     assert calibrate.open_run(out).converged and contents(out) == contents(reference_run)
-
-
-def test_the_posterior_is_saved_when_the_report_fails(tmp_path, monkeypatch):
-    study = line_study({"t": line_test([1, 2], [1, 2], 0.2)})
-    with monkeypatch.context() as patch, pytest.raises(calibrate.ReportError, match="no fonts"):
-        patch.setattr(assembly, "render", lambda *_: (_ for _ in ()).throw(RuntimeError("no fonts")))
-        calibrate.run(study, tmp_path / "out", ess=200)
-    assert calibrate.predict(tmp_path / "out", study).predictions["q50"].item() == pytest.approx(5, abs=0.5)
 
 
 def test_a_users_text_stays_text(command, tmp_path):

@@ -68,9 +68,8 @@ class _Curves:
         scales = scale_of(quantity, along), scale_of(observed.output, observed.middle)
         plot = Plot(axes, quantity, observed.output, *scales)
         curves = settings({name: self._varied[name] for name in held}, np.flatnonzero(shown))
-        chosen = [
-            curves[index] for index in np.unique(np.linspace(0, len(curves) - 1, len(SERIES)).round().astype(int))
-        ]
+        evenly_spread = np.unique(np.linspace(0, len(curves) - 1, len(SERIES)).round().astype(int))
+        chosen = [curves[index] for index in evenly_spread]
         for (setting, rows), (colour, marker, dashes) in zip(chosen, SERIES, strict=False):
             rows = rows[np.argsort(along[rows])]
             if held:

@@ -25,8 +25,8 @@ def _of_fitted(found: TestFindings) -> Iterator[Notice]:
     if found.fit is None:
         return
     for misfit in found.fit.misfits:
-        code = "noise_overstated" if misfit.symptom is Symptom.TOO_SMALL else "misfit"
-        yield Notice(code, f"Test {found.test.name}, {misfit.observed.output.name}: {_symptom(found, misfit)}")
+        message = f"Test {found.test.name}, {misfit.observed.output.name}: {_symptom(found, misfit)}"
+        yield Notice("noise_overstated", message) if misfit.symptom is Symptom.TOO_SMALL else Notice("misfit", message)
     for limit in found.fit.truncation:
         if (limit.share or 0) >= _CUT_OFF:
             yield Notice(

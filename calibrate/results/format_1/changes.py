@@ -19,9 +19,7 @@ from ..result import Result
 def changed_readings(stored: Study, source: Source) -> Iterator[Notice]:
     try:
         today = {test.name: test for test in read_study(source).tests}
-        differences = [
-            f"in test {test.name}, {what}" for test in stored.tests for what in _differences(test, today[test.name])
-        ]
+        differences = [text for test in stored.tests for text in _differences(test, today[test.name])]
     except InputError as error:
         differences = [f"it would refuse them ({error.problems[0]})"]
     if differences:
@@ -53,11 +51,11 @@ def changed_models(result: Result, recomputed: Mapping[str, Mapping[str, Bands]]
 def _differences(then: Test, now: Test) -> Iterator[str]:
     before, after = sorted(then.readings()), sorted(now.readings())
     if len(before) != len(after):
-        yield f"{len(after)} readings in place of {len(before)}"
+        yield f"in test {now.name}, {len(after)} readings in place of {len(before)}"
     elif before != after or _constants(then) != _constants(now):
-        yield "other values for the readings, their inputs or their specimens"
+        yield f"in test {now.name}, other values for the readings, their inputs or their specimens"
     elif set(then.parameters) != set(now.parameters):
-        yield "other defaults for the errors"
+        yield f"in test {now.name}, other defaults for the errors"
 
 
 def _constants(test: Test) -> dict[str, str]:

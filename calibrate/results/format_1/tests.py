@@ -35,9 +35,8 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     observed = [_observed(name, entry, output, frame, columns, group) for output in outputs]
 
     kept = np.unique(np.concatenate([each.rows for each in observed]))
-    columns = {
-        key: each[kept] if len(set(each[kept])) > 1 else np.asarray(each[kept[0]]) for key, each in columns.items()
-    }
+    columns = {key: each[kept] for key, each in columns.items()}
+    columns = {key: each if len(set(each)) > 1 else np.asarray(each[0]) for key, each in columns.items()}
     present, specimen = np.unique(specimen[kept], return_inverse=True)
     assumed = any(isinstance(each.noise.size.cov, Parameter) and each.noise.size.cov.assumed for each in observed)
     scatter = error_models.INFERRED if entry.scatter is None and (assumed or len(present) > 1) else entry.scatter
