@@ -1,13 +1,37 @@
 """A user's text, made safe as a file's name or a spreadsheet's cell."""
 
+import hashlib
 import re
+import unicodedata
 from collections.abc import Iterable
+
+_RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+_MOST_CHARACTERS, _MOST_BYTES = 60, 180
 
 
 def file_stem(name: str) -> str:
     """A user's name as something that is safe in a file name on any system."""
-    stem = re.sub(r"[^A-Za-z0-9_-]+", "_", name).strip("_-")[:60] or "unnamed"
-    return f"{stem}_" if re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", stem, re.IGNORECASE) else stem
+    stem = re.sub(r"[^A-Za-z0-9_-]+", "_", name).strip("_-")[:_MOST_CHARACTERS] or "unnamed"
+    return f"{stem}_" if _RESERVED_ON_WINDOWS.fullmatch(stem) else stem
+
+
+def folder_name(name: str) -> str:
+    """A safe folder name that no other name gets. Letters of any script are kept.
+
+    A name that had to be changed ends in a checksum of itself, which stands for what it lost.
+    """
+    name = unicodedata.normalize("NFC", name)  # macOS stores an accent apart from its letter
+    kept = "".join(each if _belongs_in_a_word(each) else " " for each in name)
+    readable = "_".join(kept.split()).strip("_-") or "unnamed"
+    short = readable[:_MOST_CHARACTERS].encode()[:_MOST_BYTES].decode(errors="ignore")
+    if name == file_stem(name) or (name == short and not _RESERVED_ON_WINDOWS.fullmatch(name)):
+        return name
+    return f"{short}-{hashlib.sha256(name.encode(errors='surrogatepass')).hexdigest()[:8]}"
+
+
+def _belongs_in_a_word(character: str) -> bool:
+    is_mark = unicodedata.category(character).startswith("M")  # as the vowels of Indian scripts are
+    return character.isalpha() or character.isdecimal() or is_mark or character in "_-"
 
 
 def inert(text: str) -> str:

@@ -13,7 +13,7 @@ from reinforced_soil.core.errors import unknown
 
 from .. import limits
 from ..errors import InputError
-from ..names import file_stem, unused_name
+from ..names import file_stem, folder_name, unused_name
 from ..problems import at
 from ..tables.files import decode, read_bytes
 from .types import STUDY_FILE
@@ -112,7 +112,7 @@ class Source:
                 raise InputError(f"cannot be read: {error.strerror}") from None
             text, _ = decode(read_bytes(path, limits.STUDY_BYTES))
         name = path.resolve().parent.name if path.name == STUDY_FILE else path.stem
-        return cls(file_stem(name), str(study), text, path.parent)
+        return cls(folder_name(name), str(study), text, path.parent)
 
     @classmethod
     def _from_dictionary(cls, study: Mapping[str, Any]) -> "Source":
