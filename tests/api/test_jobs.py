@@ -1,16 +1,22 @@
 """Batches: the same results however they are run, and none lost."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
+import psutil
 import pytest
+from dask import config
 from distributed import Client, LocalCluster
 
 import calibrate
-from calibrate.jobs import Workers
+from calibrate.jobs import Workers, cluster
 from support import uniform
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="signals a process group")
 
 
 def study(shear):
@@ -31,8 +37,8 @@ def test_local_processes_give_the_serial_result(serial):
 
 
 def test_a_dask_cluster_does_too_though_a_worker_is_killed(serial, tmp_path):
-    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, processes=True) as cluster:
-        address, workers = cluster.scheduler_address, []
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, processes=True) as dask:
+        address, workers = dask.scheduler_address, []
         for name in ("one", "two"):
             (tmp_path / name).mkdir()
             words = [address, "--nthreads", "1", "--no-nanny", "--no-dashboard", "--host", "127.0.0.1"]
@@ -80,9 +86,105 @@ def test_an_interrupted_verification_goes_on_unless_its_inputs_changed(serial, t
     resumed = []
     result = calibrate.verify(study("40 kPa"), tmp_path / "v", simulations=24, jobs=1, progress=resumed.append)
     assert (changed, resumed[0]) == (["1 of 24 done"], "21 of 24 done")
-    assert result.ranks.equals(serial) and os.listdir(tmp_path) == ["v"]
+    assert result.ranks.equals(serial)
+    assert len(os.listdir(tmp_path / ".v.jobs")) == 1  # the changed study's, which may yet be resumed
 
 
 def test_a_failing_job_is_reported_beside_the_others():
     results = dict(Workers(2).run(time.sleep, {"bad": (-1,), "good": (0,)}))
     assert isinstance(results["bad"], ValueError) and results["good"] is None
+
+
+def test_a_dead_worker_fails_only_its_own_job():
+    def job(number):
+        return os._exit(137) if number == 0 else number
+
+    results = dict(Workers(2).run(job, {str(number): (number,) for number in range(6)}))
+    assert isinstance(results.pop("0"), ChildProcessError) and results == {str(n): n for n in range(1, 6)}
+
+
+@pytest.fixture
+def busy_batch():
+    """A process whose two workers are in the middle of their jobs."""
+    script = """
+import os, signal, sys, time
+from calibrate.jobs import Workers
+def job():
+    os.write(1, b"busy\\n")
+    time.sleep(600)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+try:
+    list(Workers(2).run(job, {"a": (), "b": ()}))
+except KeyboardInterrupt:
+    sys.exit("interrupted")
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", script], start_new_session=True, **pipes) as parent:
+        assert [parent.stdout.readline(), parent.stdout.readline()] == ["busy\n"] * 2
+        children = psutil.Process(parent.pid).children()
+        yield parent
+        parent.kill()
+        for child in children:
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
+
+
+def test_workers_end_with_a_parent_that_is_killed(busy_batch):
+    busy_batch.kill()
+    # The pipes close only when the last child that holds them has ended.
+    assert busy_batch.communicate(timeout=120)[0] == ""
+
+
+@posix_only
+def test_ctrl_c_reaches_only_the_parent(busy_batch):
+    os.killpg(busy_batch.pid, signal.SIGINT)
+    assert busy_batch.communicate(timeout=120) == ("", "interrupted\n")
+
+
+@pytest.mark.parametrize("others", [{"a": (-1,), "b": (-2,)}, {"c": (-3,)}], ids=["identical", "different"])
+def test_two_batches_share_a_journal(tmp_path, others):
+    journal, seen = tmp_path / "jobs", []
+
+    def run_the_other(message):
+        if message.startswith("1 of"):
+            seen.append(Workers(1).gather(abs, others, journal, lambda _: None))
+            assert "a" in others or os.listdir(journal) == ["a.json"]
+
+    assert Workers(1).gather(abs, {"a": (-1,), "b": (-2,)}, journal, run_the_other) == {"a": 1, "b": 2}
+    assert seen == [{key: -value for key, (value,) in others.items()}] and not journal.exists()
+
+
+def test_a_journal_that_is_damaged_or_cannot_be_written_stops_nothing(tmp_path):
+    (tmp_path / "a.json").write_text("{")
+    for journal in (tmp_path / "a.json" / "jobs", tmp_path):
+        assert Workers(1).gather(abs, {"a": (-1,)}, journal, lambda _: None) == {"a": 1}
+
+
+@pytest.fixture
+def empty_cluster():
+    with (
+        config.set({"distributed.comm.timeouts.connect": "2s"}),  # how long closing waits for a scheduler that is gone
+        LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, processes=False, protocol="tcp") as dask,
+    ):
+        yield dask
+
+
+def test_a_cluster_with_no_workers_is_reported_and_given_up(empty_cluster, monkeypatch):
+    monkeypatch.setattr(cluster, "WAIT_FOR_WORKERS", 0)
+    said = []
+    with pytest.raises(TimeoutError, match="no workers"):
+        Workers(scheduler=empty_cluster.scheduler_address).gather(abs, {"a": (-1,)}, None, said.append)
+    assert len(said) == 1 and "no workers" in said[0]
+
+
+def test_a_worker_that_comes_late_is_used(empty_cluster):
+    workers = Workers(scheduler=empty_cluster.scheduler_address)
+    assert dict(workers.run(abs, {"a": (-1,)}, progress=lambda _: empty_cluster.scale(1))) == {"a": 1}
+
+
+def test_a_lost_scheduler_is_one_error(empty_cluster):
+    def stop_scheduler(_):
+        empty_cluster.sync(empty_cluster.scheduler.close)
+
+    with pytest.raises(ConnectionError, match="was lost"):
+        list(Workers(scheduler=empty_cluster.scheduler_address).run(abs, {"a": (-1,)}, stop_scheduler))
