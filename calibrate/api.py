@@ -26,7 +26,7 @@ from .likelihood.posterior import Posterior
 from .report.comparison import Comparison
 from .report.tables import fit_table, ranking_table
 from .report.verification import verification_files
-from .results.folder import check_destination, write_folder
+from .results.folder import Kind, check_destination, write_folder
 from .results.run import Run, load_result
 from .results.run import open_run as open_run
 from .study.candidates import standard_tests
@@ -97,7 +97,7 @@ def run(
     """
     budget, study = Budget(ess, max_steps), check(study)
     if out is not None:
-        check_destination(Path(out))
+        check_destination(Path(out), Kind.RUN)
     sample, modes = sample_posterior(Posterior.of(study), _seed(seed), budget, progress)
     sampled = steps.unfinished(study, sample)
     if out is None:
@@ -114,6 +114,8 @@ def make_report(run: Folder | Run, out: Folder | None = None, *, progress: Progr
         progress: Called with a line of text at each step.
     """
     result = load_result(run)
+    if out is not None:
+        check_destination(Path(out), Kind.RUN if result.questions is None else Kind.ANSWERS)
     if result.summary.finished and result.summary.format > 1:
         _warn(result.changes)  # the stored figures still hold, so the report need not say so
     else:
@@ -164,6 +166,8 @@ def predict(run: Folder | Run, questions: StudyLike, out: Folder | None = None, 
     """
     if out is not None and not isinstance(run, Run) and Path(out).resolve() == Path(run).resolve():
         raise InputError(f"{out}: the answers would replace the run that they come from; choose another folder")
+    if out is not None:
+        check_destination(Path(out), Kind.ANSWERS)
     stored = load_result(run)
     asked = extend(stored.study, questions, "predictions")
     check_feasible(asked)
@@ -202,6 +206,8 @@ def simulate(
         seed: For the simulated errors.
     """
     source = Source.open(study)
+    if out is not None:
+        check_destination(Path(out), Kind.SIMULATION)
     files = simulate_study(source, truth or {}, _seed(seed))
     simulated = read_study(Source.from_files(f"{source.name.removesuffix('-simulated')}-simulated", files))
     if out is not None:
@@ -235,7 +241,7 @@ def verify(
     study = check(study)
     world = study if simulate_from is None else check(simulate_from)
     if out is not None:
-        check_destination(Path(out))
+        check_destination(Path(out), Kind.VERIFICATION)
     journal = None if out is None else _journal(out)
     result = verify_study(study, world, simulations, _seed(seed), Workers(jobs, scheduler), journal, progress)
     if out is not None:

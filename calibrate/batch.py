@@ -18,7 +18,7 @@ from .provenance import fingerprint
 from .report.words.status import report_failed
 from .results import checkpoint, layout
 from .results.checkpoint import Checkpoint
-from .results.folder import check_destination
+from .results.folder import Kind, check_destination
 from .results.result import Result
 from .results.run import Run, load_result, open_run, summary_of
 from .study.loading import load_study
@@ -63,7 +63,7 @@ def run_batch(
             check_feasible(study)
             folder = _unused(out / study.name, number, rows)
             row.folder = str(folder)
-            check_destination(folder)
+            check_destination(folder, Kind.RUN)
             key = fingerprint(study, seed, budget.ess, budget.max_steps)
             jobs[str(number)] = _resumed(_Job(row, study, Checkpoint(folder, key)))
         except InputError as error:
@@ -106,7 +106,7 @@ def _resumed(job: _Job) -> _Job:
 def _sample(jobs: dict[str, _Job], seed: int, budget: Budget, workers: Workers, progress: Progress) -> None:
     waiting = {key: job for key, job in jobs.items() if not job.row.status and job.sampled is None}
     calls = {key: (Posterior.of(job.study), seed, budget) for key, job in waiting.items()}
-    for key, outcome in workers.run(sample_posterior, calls):
+    for key, outcome in workers.run(sample_posterior, calls, progress):
         job = jobs[key]
         if isinstance(outcome, BaseException):
             job.row.failed(outcome)
@@ -119,7 +119,7 @@ def _sample(jobs: dict[str, _Job], seed: int, budget: Budget, workers: Workers, 
 
 def _report(jobs: dict[str, _Job], workers: Workers, progress: Progress) -> None:
     calls = {key: (job.sampled, job.modes) for key, job in jobs.items() if job.sampled}
-    for key, outcome in workers.run(steps.finish, calls):
+    for key, outcome in workers.run(steps.finish, calls, progress):
         row, saved = jobs[key].row, jobs[key].checkpoint
         if isinstance(outcome, BaseException):
             row.status, row.message = "failed", f"{report_failed(outcome).message} {saved.advice}"

@@ -93,7 +93,8 @@ def open_run(run: str | Path | Run) -> Run:
     """
     if isinstance(run, Run):
         return run
-    files = folder.read_folder(Path(run))
+    contents = folder.read_folder(Path(run))
+    files = contents.files
     try:
         folder.check_format(json.loads(files[layout.SUMMARY])["format"], run)
         Summary.from_json(files[layout.SUMMARY])
@@ -101,7 +102,7 @@ def open_run(run: str | Path | Run) -> Run:
         raise
     except (KeyError, TypeError, ValueError):
         raise InputError(f"{run}: {layout.SUMMARY} is missing or damaged, or this is not a run's folder") from None
-    for name in folder.edited(Path(run), files):
+    for name in contents.edited:
         if name in (layout.POSTERIOR, layout.RECORD, layout.PLOTTED) or name.startswith(layout.INPUTS):
             raise InputError(
                 f"{run}: {name} has been changed or removed, so the posterior and its inputs no longer "
