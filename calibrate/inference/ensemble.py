@@ -51,6 +51,7 @@ class Ensemble:
             (emcee.moves.DEMove(), _DIFFERENTIAL_SHARE),
         ]
         self._sampler = emcee.EnsembleSampler(walkers, peaks.means.shape[1], log_density, moves=moves, vectorize=True)
+        self._sampler.log_prob_fn = log_density  # emcee's wrapper prints every walker and a traceback on Ctrl-C
         points, densities = self._start(log_density, walkers)
         own_stream = np.random.RandomState(self._random.randint(2**32, dtype=np.uint32)).get_state()
         self._state = emcee.State(points, log_prob=densities, random_state=own_stream)
