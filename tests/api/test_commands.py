@@ -1,6 +1,7 @@
 import io
 import subprocess
 import sys
+from importlib.metadata import version
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,14 @@ from support import REFERENCE
 BUILT_IN = [name for name, model in reinforced_soil.models().items() if model.__module__.startswith("reinforced_soil")]
 
 
-def test_help_imports_nothing_heavy():
-    script = "import sys, calibrate.cli; sys.exit('numpy' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+@pytest.mark.parametrize(
+    ("flag", "opening"),
+    [("--help", "Usage: calibrate"), ("--version", f"soil-calibrate {version('soil-calibrate')}\n")],
+)
+def test_help_and_version_import_nothing_heavy(flag, opening):
+    words = [sys.executable, "-X", "importtime", "-m", "calibrate", flag]
+    done = subprocess.run(words, check=True, capture_output=True, text=True)
+    assert done.stdout.startswith(opening) and "typer" in done.stderr and "numpy" not in done.stderr
 
 
 def test_list(command):

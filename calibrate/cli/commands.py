@@ -1,23 +1,27 @@
-"""The `calibrate` command: arguments and exit codes. Each command imports what it needs, so that --help is quick."""
+"""The commands and their arguments. Each imports what it needs, so that --help is quick."""
 
 import os
-import runpy
 import sys
-import warnings
 from pathlib import Path
-from typing import Annotated, TextIO
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 import calibrate
 
-from .errors import InputError, ReportError
+from ..errors import InputError
+from ..names import folder_name
+from .console import say
+from .failures import BAD_INPUT, FAILED, NOT_CONVERGED, NOT_VERIFIED, Commands
+from .own_models import load_models
 
-FAILED, BAD_INPUT, NOT_CONVERGED, NOT_VERIFIED = 1, 2, 3, 4
 _REPORTS = Path("reports")
+_LONGEST_NAME = 255  # bytes, on most file systems
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    cls=Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 
 StudyName = Annotated[str, Argument(metavar="STUDY", help="A study file, or a bundled study's name.")]
 RunFolder = Annotated[Path, Argument(metavar="RUN_DIR", help="A folder that `calibrate run` wrote.")]
@@ -28,20 +32,29 @@ Jobs = Annotated[int | None, Option(help="Local processes. By default, one for e
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run the jobs on this Dask scheduler.")]
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        say(f"soil-calibrate {version('soil-calibrate')}")
+        raise typer.Exit
+
+
 @app.callback()
 def _options(
     models: Annotated[
         list[Path] | None, Option(metavar="FILE.py", help="Run this file of your own models first.")
     ] = None,
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
 ) -> None:
     """Calibrate models of reinforced soil on laboratory tests, and carry the uncertainty to field scale.
 
     Exit status: 0 done, 1 failed, 2 bad input, 3 not converged, 4 verification failed.
     """
     for path in models or []:
-        if not path.is_file():
-            raise InputError(f"{path}: no such file")
-        runpy.run_path(str(path))
+        load_models(path)
 
 
 @app.command()
@@ -56,13 +69,13 @@ def run(
     scheduler: Scheduler = None,
 ) -> None:
     """Fit, sample, predict and write a report. Several studies each get a folder under --out."""
-    from .report import terminal
+    from ..report import terminal
 
     if check:
         faults: list[str] = []
         for name in studies:
             try:
-                _say(terminal.study_text(calibrate.check(name)))
+                say(terminal.study_text(calibrate.check(name)))
             except InputError as error:
                 faults += error.problems
         if faults:
@@ -82,7 +95,7 @@ def run(
             scheduler=scheduler,
             progress=_progress,
         )
-        _say(terminal.aligned(table.reset_index().to_numpy().tolist()))
+        say(terminal.aligned(table.reset_index().to_numpy().tolist()))
         codes = {"failed": FAILED, "bad input": BAD_INPUT, "not converged": NOT_CONVERGED}
         raise typer.Exit(min((codes[each] for each in table["status"] if each in codes), default=0))
 
@@ -94,9 +107,9 @@ def fit(
     seed: Seed = 0,
 ) -> None:
     """Show the lmfit point fit alone."""
-    from .report import terminal
+    from ..report import terminal
 
-    _say(terminal.fit_text(calibrate.fit(study, priors=priors, seed=seed)))
+    say(terminal.fit_text(calibrate.fit(study, priors=priors, seed=seed)))
 
 
 @app.command()
@@ -107,8 +120,19 @@ def predict(
     seed: Annotated[int | None, Option(help="By default, the run's.")] = None,
 ) -> None:
     """Answer new questions from a stored posterior, with no sampling."""
-    out = out or _REPORTS / f"{run_dir.resolve().name}-{file.stem}"
+    name = f"{run_dir.resolve().name}-{file.stem}"
+    out = out or _REPORTS / (name if len(os.fsencode(name)) <= _LONGEST_NAME else folder_name(name))
     _finish(calibrate.predict(run_dir, file, out, seed=seed), out)
+
+
+@app.command()
+def report(
+    run_dir: RunFolder,
+    out: Annotated[Path | None, Option(metavar="DIR", help="The folder to write. By default, RUN_DIR itself.")] = None,
+) -> None:
+    """Make a run's report again, or finish a run that was interrupted."""
+    out = out or run_dir
+    _finish(calibrate.make_report(run_dir, out, progress=_progress), out)
 
 
 @app.command("eval")
@@ -121,12 +145,12 @@ def evaluate(
     ] = None,
 ) -> None:
     """Compute a forward model, as CSV. Values separated by ; are swept."""
-    from .results.frames import to_csv
+    from ..results.frames import to_csv
 
     outputs = [*output, *(each for each in values or [] if "=" not in each)]
     inputs = _assigned([each for each in values or [] if "=" in each])
     swept = {name: value.split(";") if ";" in value else value for name, value in inputs.items()}
-    _say(to_csv(calibrate.evaluate(model, outputs, table, **swept)).decode().rstrip())
+    say(to_csv(calibrate.evaluate(model, outputs, table, **swept)).decode().rstrip())
 
 
 @app.command()
@@ -136,29 +160,31 @@ def init(
     out: Annotated[Path, Option(metavar="FILE", help="The study file to write.")] = Path("study.toml"),
 ) -> None:
     """Write a commented study to start from."""
-    from .study.starter import write_starter
+    from ..study.starter import write_starter
 
     write_starter(model, data_file, out)
-    _say(f"Wrote {out}. Replace the values marked CHANGE, then: calibrate run {out} --check")
+    say(f"Wrote {out}. Replace the values marked CHANGE, then: calibrate run {out} --check")
 
 
 @app.command("list")
 def list_(model: Annotated[str | None, Argument(metavar="[MODEL]")] = None) -> None:
     """Show the models and bundled studies, or one model's inputs and outputs."""
-    from .report import terminal
+    from ..report import terminal
 
-    _say(terminal.catalogue_text() if model is None else terminal.model_text(model))
+    say(terminal.catalogue_text() if model is None else terminal.model_text(model))
 
 
 @app.command()
 def simulate(study: StudyName, truth: Assignments = None, out: Out = None, seed: Seed = 0) -> None:
     """Write a copy of a study, with data simulated from true values of its parameters."""
-    from .results.folder import write_folder
+    from ..results.folder import Kind, check_destination, write_folder
 
+    if out is not None:
+        check_destination(out, Kind.SIMULATION)
     simulated = calibrate.simulate(study, _assigned(truth or []), seed=seed)
     out = out or _REPORTS / f"{simulated.name}-data"
     write_folder(simulated.files, out)
-    _say(f"Wrote simulated data and their study: {out / 'study.toml'}")
+    say(f"Wrote simulated data and their study: {out / 'study.toml'}")
 
 
 @app.command()
@@ -174,7 +200,7 @@ def verify(
     scheduler: Scheduler = None,
 ) -> None:
     """Check, on simulated data, that a study's intervals hold the truth as often as they claim."""
-    from .report import terminal
+    from ..report import terminal
 
     loaded = calibrate.load_study(study)
     out = out or _REPORTS / f"{loaded.name}-verify"
@@ -182,7 +208,7 @@ def verify(
         loaded, out, simulations=simulations, simulate_from=simulate_from, seed=seed, jobs=jobs, scheduler=scheduler,
         progress=_progress,
     )  # fmt: skip
-    _say(f"{terminal.verification_text(result)}\nReport: {out / 'report.html'}")
+    say(f"{terminal.verification_text(result)}\nReport: {out / 'report.html'}")
     raise typer.Exit(0 if result.passed else NOT_VERIFIED)
 
 
@@ -195,10 +221,10 @@ def compare(
     scheduler: Scheduler = None,
 ) -> None:
     """Rank runs by how well each predicts what is left out of it."""
-    from .report import terminal
+    from ..report import terminal
 
     result = calibrate.compare(runs, by=by, seed=seed, jobs=jobs, scheduler=scheduler, progress=_progress)
-    _say(terminal.comparison_text(result))
+    say(terminal.comparison_text(result))
     raise typer.Exit(0 if result.converged else NOT_CONVERGED)
 
 
@@ -212,26 +238,15 @@ def next_test(
     seed: Seed = 0,
 ) -> None:
     """Rank candidate tests by how much each should narrow a prediction."""
-    from .report import terminal
+    from ..report import terminal
 
-    _say(terminal.ranking_text(calibrate.next_test(run_dir, prediction, candidates=candidates, seed=seed)))
-
-
-def main() -> None:
-    warnings.showwarning = lambda message, *_: _say(f"warning: {message}", sys.stderr)
-    try:
-        app(prog_name="calibrate")
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (InputError, ReportError, OSError) as error:
-        _say("\n".join(f"error: {line}" for line in getattr(error, "problems", [error])), sys.stderr)
-        sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)
+    say(terminal.ranking_text(calibrate.next_test(run_dir, prediction, candidates=candidates, seed=seed)))
 
 
 def _finish(result: "calibrate.Run", out: Path) -> None:
-    from .report import terminal
+    from ..report import terminal
 
-    _say(f"{terminal.run_text(result)}\nReport: {out / 'report.html'}")
+    say(f"{terminal.run_text(result)}\nReport: {out / 'report.html'}")
     raise typer.Exit(0 if result.converged else NOT_CONVERGED)
 
 
@@ -244,13 +259,4 @@ def _assigned(words: list[str]) -> dict[str, str]:
 
 
 def _progress(message: str) -> None:
-    _say(message, sys.stderr)
-
-
-def _say(text: str, stream: TextIO | None = None) -> None:
-    """A user's text cannot steer the terminal, and a narrow code page cannot stop the run."""
-    stream = stream or sys.stdout
-    safe = "".join(each if each.isprintable() or each == "\n" else " " if each.isspace() else "?" for each in text)
-    print(
-        safe.encode(stream.encoding or "utf-8", "replace").decode(stream.encoding or "utf-8"), file=stream, flush=True
-    )
+    say(message, sys.stderr)
