@@ -32,6 +32,7 @@ def runs():
     return {"sloping": calibrate.run(line_study(TESTS)), "gentle": calibrate.run(line_study(TESTS, b=normal(0, 0.05)))}
 
 
+@pytest.mark.arviz
 def test_leave_one_test_out_is_exact_and_refits_where_k_is_high(runs):
     result = calibrate.compare(runs, jobs=1)
     own = result.units[result.units["run"] == "sloping"].set_index("left_out")
@@ -42,6 +43,7 @@ def test_leave_one_test_out_is_exact_and_refits_where_k_is_high(runs):
     assert result.table.loc["sloping", "se"] == pytest.approx(np.sqrt(6) * np.std(expected, ddof=1), rel=0.1)
 
 
+@pytest.mark.arviz
 def test_leave_one_specimen_out_conditions_on_the_model_error_that_they_share():
     frame = pd.DataFrame({"specimen": list("aabbcc"), "y": [1.0, 1.2, 1.1, 0.9, 1.3, 1.2]})
     test = {"model": "line", "soil": "s", "data": frame, "noise": {"y": {"sd": 0.2}}, "scatter": "none"}
