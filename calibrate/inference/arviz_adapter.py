@@ -1,14 +1,18 @@
 """Everything that comes from ArviZ. Its two major versions differ in most names, and it is slow to import.
 
-Diagnostics use its NumPy core, arviz-stats, which is the same for both and safe to import in a worker.
+So only its NumPy core is used, arviz-stats, which is the same for both and safe to import in a worker.
 """
 
 import warnings
 from typing import Any
 
 import numpy as np
+from scipy.special import logsumexp
 
 from reinforced_soil import Array
+
+_FEWEST_IN_A_TAIL = 5
+_ROUNDING = 1e-12
 
 
 def _stats() -> Any:
@@ -30,13 +34,25 @@ def ess(chains: Array, method: str) -> Array:
 
 
 def leave_one_out(log_likelihood: Array, efficiency: float) -> tuple[Array, Array]:
-    """For each unit of (chain, draw, unit): its expected log predictive density by PSIS, and Pareto's k."""
-    with warnings.catch_warnings(action="ignore"):  # a daily notice, and the high k that the caller acts on
-        import arviz
+    """For each unit of (chain, draw, unit): its expected log predictive density by PSIS, and Pareto's k.
 
-        groups: Any = {"posterior": {"unused": log_likelihood[..., 0]}, "log_likelihood": {"y": log_likelihood}}
-        old = arviz.__version__.startswith("0.")
-        result = arviz.loo(
-            arviz.from_dict(**groups) if old else arviz.from_dict(groups), pointwise=True, reff=efficiency
-        )
-    return np.asarray(result.loo_i if old else result.elpd_i), np.asarray(result.pareto_k)
+    Where PSIS has no answer, the density is NaN and k is infinite, which calls for a refit. That is so for a unit
+    with a value that is not finite, or with too few distinct values to fit a tail to.
+    """
+    units = log_likelihood.reshape(-1, log_likelihood.shape[-1]).T
+    densities, shapes = np.array([_smoothed(unit, efficiency) for unit in units]).T
+    return densities, shapes
+
+
+def _smoothed(log_likelihood: Array, efficiency: float) -> tuple[float, float]:
+    no_answer = np.nan, np.inf
+    # The tail holds the least likely draws. It is no longer than the one that ArviZ fits.
+    count = len(log_likelihood)
+    tail = np.sort(log_likelihood)[: int(min(count / 5, 3 * np.sqrt(count / efficiency)))]
+    distinct = 1 + np.count_nonzero(np.diff(tail) > _ROUNDING) if np.isfinite(log_likelihood).all() else 0
+    if distinct < _FEWEST_IN_A_TAIL:
+        return no_answer
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):  # the caller acts on a high k
+        log_weights, k = _stats().psislw(log_likelihood, r_eff=efficiency)
+        density = logsumexp(log_weights + log_likelihood)
+    return (float(density), float(k)) if np.isfinite([density, k]).all() else no_answer
