@@ -1,4 +1,5 @@
 import io
+import shutil
 import subprocess
 import sys
 from importlib.metadata import version
@@ -9,7 +10,7 @@ import pytest
 
 import calibrate
 import reinforced_soil
-from support import REFERENCE
+from support import FIXTURES, REFERENCE
 
 BUILT_IN = [name for name, model in reinforced_soil.models().items() if model.__module__.startswith("reinforced_soil")]
 
@@ -122,3 +123,11 @@ def test_simulate_labels_everything_and_has_the_true_mean(command, tmp_path):
     assert (readings.mean(), readings.std()) == pytest.approx((100, 2), abs=0.3)
     study = calibrate.load_study(tmp_path / "made")
     assert (study.origin, study.truth) == ("simulated", {"t.delta": 45})
+
+
+def test_report_finishes_a_run_in_place_or_elsewhere(command, tmp_path):
+    shutil.copytree(FIXTURES / "format-1" / "report-failed", tmp_path / "run")
+    assert command("report", "run", "--out", "copy")[0] == 0
+    assert (tmp_path / "copy/report.html").exists() and not (tmp_path / "run/report.html").exists()
+    status, printed, _ = command("report", "run")
+    assert status == 0 and "Report: run" in printed and (tmp_path / "run/report.html").exists()

@@ -6,7 +6,8 @@ import sys
 import pytest
 
 from calibrate.jobs.calls import packed
-from reinforced_soil import evaluate, registry
+from reinforced_soil import evaluate
+from reinforced_soil.core import registry
 
 MODEL = """
 import constants
