@@ -72,7 +72,7 @@ def run_batch(
     try:
         _sample(jobs, seed, budget, workers, progress)
         _report(jobs, workers, progress)
-    except KeyboardInterrupt as interruption:
+    except (KeyboardInterrupt, OSError) as interruption:
         interruption.add_note("Every posterior so far is saved; repeat the command to go on.")
         raise
     return pd.DataFrame(map(vars, rows), columns=["study", "folder", "status", "message"]).set_index("study")

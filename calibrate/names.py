@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+_PLAIN_WORDS = re.compile(r"[A-Za-z0-9]+([ ._-]+[A-Za-z0-9]+)+")
 _MOST_CHARACTERS, _MOST_BYTES = 60, 180
 
 
@@ -16,10 +17,12 @@ def file_stem(name: str) -> str:
 
 
 def folder_name(name: str) -> str:
-    """A safe folder name that no other name gets. Letters of any script are kept.
+    """A safe folder name that tells one study from another. Letters of any script are kept.
 
-    A name that had to be changed ends in a checksum of itself, which stands for what it lost.
+    A space or a dot counts as an underscore. A name that loses anything else ends in a checksum of itself.
     """
+    if _PLAIN_WORDS.fullmatch(name) and len(name) <= _MOST_CHARACTERS:
+        return file_stem(name)
     name = unicodedata.normalize("NFC", name)  # macOS stores an accent apart from its letter
     kept = "".join(each if _belongs_in_a_word(each) else " " for each in name)
     readable = "_".join(kept.split()).strip("_-") or "unnamed"

@@ -5,6 +5,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..errors import InputError
 from . import folder
 from .run import Run
 
@@ -33,7 +34,9 @@ class Checkpoint:
         for place in (first, temporary):
             try:
                 run.save(place)
-            except (OSError, ValueError):
+            except folder.NotInPlace as error:
+                place = error.kept
+            except (OSError, InputError):
                 continue
             self.place = place
             return

@@ -21,8 +21,12 @@ def test_a_plain_name_in_any_script_is_kept(name):
     assert folder_name(name) == folder_name(unicodedata.normalize("NFD", name)) == name
 
 
+def test_spaces_and_dots_give_the_folder_of_the_first_release():
+    assert folder_name("dense sand v1.2") == "dense_sand_v1_2"
+
+
 def test_other_names_stay_distinct_and_safe():
-    names = ["a b", "a+b", "a.b", "a_b", "_a_b", "a/b", "", "..", "?", "unnamed", "con", "con_", "\udcff", "\udcfe"]
+    names = ["a+b", "a&b", "a_b", "_a_b", "a/b", "", "..", "?", "unnamed", "con", "con_", "\udcff", "\udcfe"]
     names += [letter * 70 + end for letter in "x砂𠀀" for end in "12"]
     folders = [folder_name(name) for name in names]
     assert len(set(folders)) == len(names) and folders[0].startswith("a_b-") and "con" not in folders
