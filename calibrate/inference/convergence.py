@@ -44,7 +44,7 @@ class Convergence:
             arviz_adapter.ess(chains, "bulk"),
             arviz_adapter.ess(chains, "tail"),
             arviz_adapter.rhat(halves.reshape(size, 2, -1)),
-            _settled(by_walker.reshape(size, -1, steps)),
+            _settled(*_changes(by_walker.reshape(size, -1, steps))),
             float((positions == positions[:, :1]).all(axis=(1, 3)).mean()),
             ess_target,
         )
@@ -61,19 +61,29 @@ class Convergence:
         return bool((self.shortfall < 1).all()) and self.stuck <= _STUCK_LIMIT
 
 
-def _settled(walkers: Array) -> Array:
-    """Compare the first third of each walker with the rest, for (parameters, walkers, steps).
+def _changes(walkers: Array) -> tuple[Array, Array]:
+    """How each walker's mean and spread change from its first third to the rest, for (parameters, walkers, steps)."""
+    third = walkers.shape[-1] // 3 + 1
+
+    def change(measure: Array) -> Array:
+        return measure[..., third:].mean(axis=-1) - measure[..., :third].mean(axis=-1)
+
+    with np.errstate(all="ignore"):
+        standard = (walkers - walkers.mean(axis=(1, 2), keepdims=True)) / walkers.std(axis=(1, 2), keepdims=True)
+        return change(standard), change(np.abs(standard))
+
+
+def _settled(mean_changes: Array, spread_changes: Array) -> Array:
+    """Whether the changes, as (parameters, walkers), are no more than chance.
 
     All ensembles start alike, so they can agree with each other while they are all still on their way.
     """
+    comparisons = 2 * len(mean_changes) + 1
+    allowed_errors = -ndtri(_FALSE_ALARMS / 2 / comparisons)
+
+    def is_still(changes: Array) -> Array:
+        chance = allowed_errors * changes.std(axis=-1) / np.sqrt(changes.shape[-1])
+        return np.abs(changes.mean(axis=-1)) < np.maximum(chance, _NEGLIGIBLE_SDS)
+
     with np.errstate(all="ignore"):
-        standard = (walkers - walkers.mean(axis=(1, 2), keepdims=True)) / walkers.std(axis=(1, 2), keepdims=True)
-        spread = np.abs(standard)
-        measures, third = (
-            np.concatenate([standard, spread, spread.mean(axis=0, keepdims=True)]),
-            walkers.shape[-1] // 3 + 1,
-        )
-        changes = measures[..., third:].mean(axis=-1) - measures[..., :third].mean(axis=-1)
-        chance = -ndtri(_FALSE_ALARMS / 2 / len(changes)) * changes.std(axis=1) / np.sqrt(changes.shape[1])
-    still = np.abs(changes.mean(axis=1)) < np.maximum(chance, _NEGLIGIBLE_SDS)
-    return still[:-1].reshape(2, -1).all(axis=0) & still[-1]
+        return is_still(mean_changes) & is_still(spread_changes) & is_still(spread_changes.mean(axis=0))

@@ -13,21 +13,28 @@ from .optimiser import Linearised, Objective
 STARTS = 12
 _SPARE_STARTS = 40
 _LEAST_LOG_MASS = -12
+_SAME_PEAK = 4  # a squared distance, in standard deviations
 
 
 def find_modes(posterior: Posterior, rng: np.random.Generator) -> list[Linearised]:
     """The distinct peaks that hold any probability to speak of, in normal coordinates, the greatest first."""
-    everywhere = np.full(posterior.dimension, np.inf)
-    objective = Objective(posterior, posterior.priors.at_normal, everywhere > 0, -everywhere, everywhere)
+    objective = Objective(
+        posterior,
+        posterior.priors.at_normal,
+        penalised=np.ones(posterior.dimension, dtype=bool),
+        low=np.full(posterior.dimension, -np.inf),
+        high=np.full(posterior.dimension, np.inf),
+    )
     modes: list[Linearised] = []
 
     def known(here: Linearised) -> bool:
-        return any(_distance(mode, here) < 4 and here.deviance > mode.deviance - 0.01 for mode in modes)
+        return any(_distance(mode, here) < _SAME_PEAK and here.deviance > mode.deviance - 0.01 for mode in modes)
 
     for start in dispersed_starts(posterior, rng):
         found = objective.minimise(start, tolerance=1e-4, enough=known)
         if not known(found):
-            modes = [found, *(mode for mode in modes if _distance(found, mode) > 4 or mode.deviance < found.deviance)]
+            others = [mode for mode in modes if _distance(found, mode) > _SAME_PEAK or mode.deviance < found.deviance]
+            modes = [found, *others]
     modes.sort(key=log_mass, reverse=True)
     return [mode for mode in modes if log_mass(mode) > log_mass(modes[0]) + _LEAST_LOG_MASS]
 

@@ -57,16 +57,14 @@ class Objective:
         terms = self.posterior.terms(self.draws_at(points))
         possible = np.isfinite(terms.log_likelihood)
         # A step across a hard limit gives no slope for the data. The penalty's own slope is known, and must stay.
+        has_slope = possible[1:] & possible[0]
         with np.errstate(all="ignore"):
-            slopes, scale_slopes = (
-                np.where(possible[1:] & possible[0], (each[1:] - each[0]).T / steps, 0)
-                for each in (terms.residuals, terms.log_scales)
-            )
+            slopes = np.where(has_slope, (terms.residuals[1:] - terms.residuals[0]).T / steps, 0)
+            scale_slopes = np.where(has_slope, (terms.log_scales[1:] - terms.log_scales[0]).T / steps, 0)
         residuals = np.append(terms.residuals[0], point[self.penalised])
         jacobian = np.vstack([slopes, np.eye(len(point))[self.penalised]])
-        return Linearised(
-            point, residuals, jacobian, terms.log_scales[0].sum() if possible[0] else np.inf, scale_slopes
-        )
+        log_scale = terms.log_scales[0].sum() if possible[0] else np.inf
+        return Linearised(point, residuals, jacobian, log_scale, scale_slopes)
 
     def minimise(
         self,
@@ -89,7 +87,8 @@ class Objective:
             point[free] = [each.value for each in parameters.values()]
             if not np.array_equal(point, latest.point):
                 latest = self.linearise(point)
-                best = latest if latest.deviance < best.deviance else best
+                if latest.deviance < best.deviance:
+                    best = latest
             return latest
 
         def scale_residual(here: Linearised) -> float:
@@ -110,9 +109,13 @@ class Objective:
         for index in free:
             parameters.add(f"p{index}", start[index], min=self.low[index], max=self.high[index])
         minimiser = lmfit.Minimizer(
-            residuals, parameters, iter_cb=lambda *_: enough(best), nan_policy="propagate", scale_covar=False,
+            residuals,
+            parameters,
+            iter_cb=lambda *_: enough(best),
+            nan_policy="propagate",
+            scale_covar=False,
             calc_covar=False,
-        )  # fmt: skip
+        )
         with np.errstate(all="ignore"):
             minimiser.least_squares(jac=jacobian, max_nfev=_MOST_EVALUATIONS, ftol=tolerance / room, gtol=1e-6)
         return best

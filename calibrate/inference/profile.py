@@ -4,10 +4,10 @@ import numpy as np
 
 from reinforced_soil import Array
 
+from ..intervals import Z_90
 from .fit import PointFit
 from .optimiser import Linearised
 
-_TARGET = 1.6449  # the root of the deviance at the ends of a 90 % interval
 _MOST_REFITS = 14
 _LONGEST_STEP = 2.0
 
@@ -19,28 +19,32 @@ def profile_interval(fit: PointFit, index: int) -> tuple[float | None, float | N
 
 
 def _end(fit: PointFit, index: int, side: int) -> float | None:
+    """Where the root of the rise in deviance reaches Z_90, on the `side` -1 or 1.
+
+    The search steps outwards until it has passed that point, and then closes in between `inner` and `outer`.
+    """
     objective, origin = fit.objective, fit.best.point[index]
     room = abs((objective.high if side > 0 else objective.low)[index] - origin)
     inside, inner, inner_root = fit.best, 0.0, 0.0
     outer, outer_root = np.inf, np.inf
-    distance = _TARGET * np.sqrt(fit.covariance[index, index])
+    distance = Z_90 * np.sqrt(fit.covariance[index, index])
     for _ in range(_MOST_REFITS):
         distance = min(distance, inner + _LONGEST_STEP, room)
         here = _refit(fit, inside, index, origin + side * distance)
         root = np.sqrt(max(here.deviance - fit.best.deviance, 0))
-        if abs(root - _TARGET) < 0.02:
-            inside, distance = here, distance * _TARGET / root
+        if abs(root - Z_90) < 0.02:
+            inside, distance = here, distance * Z_90 / root
             break
-        if root > _TARGET:
+        if root > Z_90:
             outer, outer_root = distance, root
         elif distance == room:
             return None
         else:
             inside, inner, inner_root = here, distance, root
         if np.isinf(outer):
-            distance *= min(_TARGET / max(root, 1e-9), 4)
+            distance *= min(Z_90 / max(root, 1e-9), 4)
         else:
-            share = (_TARGET - inner_root) / (outer_root - inner_root) if np.isfinite(outer_root) else 0.5
+            share = (Z_90 - inner_root) / (outer_root - inner_root) if np.isfinite(outer_root) else 0.5
             distance = inner + np.clip(share, 0.1, 0.9) * (outer - inner)
     else:
         if np.isinf(outer):

@@ -6,7 +6,7 @@ from reinforced_soil import Array
 
 from ..errors import InputError
 from ..problems import Problems, at
-from ..study.types import Case, Draws, Parameter, Study, Test
+from ..study.types import Case, Draws, Observed, Parameter, Study, Test
 from ..study.values import with_unit
 from .forward import Forward, forward
 from .likelihood import Likelihood
@@ -24,9 +24,8 @@ def check_feasible(study: Study) -> None:
             _check_test(test, rng)
     for prediction in study.predictions:
         with problems.at(f"predictions.{prediction.name}"):
-            check_answerable(
-                prediction, forward(prediction, [prediction.output.name], _wide(prediction.parameters, rng))
-            )
+            draws = _wide(prediction.parameters, rng)
+            check_answerable(prediction, forward(prediction, [prediction.output.name], draws))
     with at(study.label):
         problems.stop_if_any()
         posterior = Posterior.of(study)
@@ -62,28 +61,39 @@ def _check_test(test: Test, rng: np.random.Generator) -> None:
     ends = draws.take(slice(2))
     sds, noise = likelihood.total_sd(reach, ends), likelihood.noise_sd(reach, ends)
     for observed, block in likelihood.blocks:
-        name, unit, places = observed.output.name, observed.output.unit, [test.places[row] for row in observed.rows]
-        if (silent := (noise[:, block] <= 1e-9 * noise[:, block].max()).all(axis=0)).any():
-            raise InputError(
-                f"{places[silent.argmax()]}: the noise of {name} is zero here, where the model gives "
-                f"{reach[0, block][silent.argmax()]:.3g}; give noise.{name} an sd above 0"
-            )
-        low, high = reach[:, block] + _TOO_FAR_SDS * sds[:, block] * [[-1], [1]]
-        low = (
-            np.maximum(low, _least_in_proportion(reach[0, block], observed.middle))
-            if observed.noise.size.sd is None
-            else low
+        _check_noise(test, observed, reach[:, block], noise[:, block])
+        if test.role == "fit":
+            _check_reach(test, observed, reach[:, block], sds[:, block])
+
+
+def _check_noise(test: Test, observed: Observed, reach: Array, noise: Array) -> None:
+    """`reach` is the model's least and greatest value for each reading, and `noise` the sd at each of the two."""
+    silent = (noise <= 1e-9 * noise.max()).all(axis=0)
+    if silent.any():
+        index, name = silent.argmax(), observed.output.name
+        raise InputError(
+            f"{test.places[observed.rows[index]]}: the noise of {name} is zero here, where the model gives "
+            f"{reach[0, index]:.3g}; give noise.{name} an sd above 0"
         )
-        far = (observed.low > high) | (observed.high < low)
-        if test.role == "fit" and far.mean() > (0.5 if observed.noise.heavy_tails else 0):
-            index = far.argmax()
-            raise InputError(
-                f"{places[index]}: no values that the priors allow can produce {name} = "
-                f"{with_unit(observed.middle[index], unit)}: the model gives {reach[0, block][index]:.3g} to "
-                f"{with_unit(float(f'{reach[1, block][index]:.3g}'), unit)}. Check its unit and sign, the "
-                "test's inputs "
-                f'and the priors; for stray readings, set noise.{name}.tails = "heavy"'
-            )
+
+
+def _check_reach(test: Test, observed: Observed, reach: Array, sds: Array) -> None:
+    """Refuse a reading far outside the model's `reach`. With heavy tails, half of the readings may be."""
+    least, greatest = reach
+    low, high = least - _TOO_FAR_SDS * sds[0], greatest + _TOO_FAR_SDS * sds[1]
+    if observed.noise.size.sd is None:
+        low = np.maximum(low, _least_in_proportion(least, observed.middle))
+    far = (observed.low > high) | (observed.high < low)
+    allowed_share = 0.5 if observed.noise.heavy_tails else 0
+    if far.mean() > allowed_share:
+        index, name, unit = far.argmax(), observed.output.name, observed.output.unit
+        rounded_greatest = float(f"{greatest[index]:.3g}")
+        raise InputError(
+            f"{test.places[observed.rows[index]]}: no values that the priors allow can produce {name} = "
+            f"{with_unit(observed.middle[index], unit)}: the model gives {least[index]:.3g} to "
+            f"{with_unit(rounded_greatest, unit)}. Check its unit and sign, the test's inputs and the priors; "
+            f'for stray readings, set noise.{name}.tails = "heavy"'
+        )
 
 
 def _least_in_proportion(least: Array, readings: Array) -> Array:

@@ -43,12 +43,15 @@ def forward(case: Case, outputs: Sequence[str], draws: Draws) -> Forward:
 def cautions(case: Case, draws: Draws) -> dict[Limit, Array | MissingInput]:
     """Where each of the model's cautions applies, as (draws, rows), or the input that it would take to tell."""
     blocks = [(some.count, case.model.flags(case.resolved(some))) for _, some in _blocks(case, draws)]
-    return {
-        limit: first
-        if isinstance(first, MissingInput)
-        else np.concatenate([np.broadcast_to(np.asarray(flags[limit]), (count, case.size)) for count, flags in blocks])
-        for limit, first in blocks[0][1].items()
-    }
+    _, first_flags = blocks[0]
+    found: dict[Limit, Array | MissingInput] = {}
+    for limit, first in first_flags.items():
+        if isinstance(first, MissingInput):
+            found[limit] = first
+        else:
+            parts = [np.broadcast_to(np.asarray(flags[limit]), (count, case.size)) for count, flags in blocks]
+            found[limit] = np.concatenate(parts)
+    return found
 
 
 def _blocks(case: Case, draws: Draws) -> Iterator[tuple[slice, Draws]]:

@@ -83,7 +83,8 @@ class Likelihood:
                 heavy = each.noise.heavy_tails
                 residuals[:, block], constant = density.of_reading(low[:, block], heavy)
                 log_scales[:, block] += constant
-                if (ranges := block.start + np.flatnonzero(~each.exact)).size:
+                ranges = block.start + np.flatnonzero(~each.exact)
+                if ranges.size:
                     residuals[:, ranges], log_scales[:, ranges] = density.of_range(
                         low[:, ranges], high[:, ranges], heavy
                     )
@@ -93,20 +94,21 @@ class Likelihood:
         """Residuals that are independent standard normals if the model and its errors are right."""
         with np.errstate(all="ignore"):
             low, high, _ = self._standardise(means, draws)
-            return np.hstack(
-                [density.normal_score(low[:, b], high[:, b], o.noise.heavy_tails, rng) for o, b in self.blocks]
-            )
+            scores = [
+                density.normal_score(low[:, block], high[:, block], each.noise.heavy_tails, rng)
+                for each, block in self.blocks
+            ]
+        return np.hstack(scores)
 
     def simulate(self, means: Array, draws: Draws, rng: np.random.Generator) -> Array:
         """New readings, of new specimens."""
         noise = []
         for each, block in self.blocks:
             shape = means[:, block].shape
-            white = (
-                rng.standard_t(density.HEAVY_TAIL_DEGREES, shape)
-                if each.noise.heavy_tails
-                else rng.standard_normal(shape)
-            )
+            if each.noise.heavy_tails:
+                white = rng.standard_t(density.HEAVY_TAIL_DEGREES, shape)
+            else:
+                white = rng.standard_normal(shape)
             curve = _along_curve(each, draws)
             noise.append(curve.colour(white) if curve else white)
         shared = self._shared_error(means, draws, rng.standard_normal((draws.count, sum(self._effect_counts))))
@@ -114,13 +116,19 @@ class Likelihood:
 
     @cached_property
     def _effect_counts(self) -> tuple[int, int]:
-        test = self.test
-        return 0 if test.scatter is None else len(test.specimens), test.error_shapes.shape[1] if test.model_error else 0
+        """How many standard normal variables the scatter takes, and how many the model error."""
+        specimens = 0 if self.test.scatter is None else len(self.test.specimens)
+        shapes = self.test.error_shapes.shape[1] if self.test.model_error else 0
+        return specimens, shapes
 
     def _shared_sds(self, means: Array, draws: Draws) -> tuple[Array, Array]:
-        test, none = self.test, np.zeros(())
-        scatter = none if test.scatter is None else draws.of(test.scatter) * means
-        return scatter, test.model_error.at(self._magnitudes(means), draws) if test.model_error else none
+        """Of the scatter and of the model error; zero for one that the test lacks."""
+        scatter = model_error = np.zeros(())
+        if self.test.scatter is not None:
+            scatter = draws.of(self.test.scatter) * means
+        if self.test.model_error:
+            model_error = self.test.model_error.at(self._magnitudes(means), draws)
+        return scatter, model_error
 
     def _magnitudes(self, means: Array) -> Array:
         """What a relative model error is relative to: the value, but no less than its series' root mean square.
@@ -138,44 +146,63 @@ class Likelihood:
         return starts, np.diff(starts, append=len(self.rows))
 
     def _shared_error(self, means: Array, draws: Draws, effects: Array) -> Array:
-        (scatter, model_error), (specimens, shapes) = self._shared_sds(means, draws), self._effect_counts
-        error = scatter * effects[:, self.test.specimen[self.rows]] if specimens else np.zeros(())
-        return error + model_error * (effects[:, specimens:] @ self.test.error_shapes[self.rows].T) if shapes else error
+        """Scatter and model error together, where `effects` are their standard normal variables."""
+        scatter, model_error = self._shared_sds(means, draws)
+        specimens, shapes = self._effect_counts
+        error = np.zeros(())
+        if specimens:
+            error = scatter * effects[:, self.test.specimen[self.rows]]
+        if shapes:
+            error = error + model_error * (effects[:, specimens:] @ self.test.error_shapes[self.rows].T)
+        return error
 
     def _standardise(self, means: Array, draws: Draws) -> tuple[Array, Array, Array]:
         """The ends of each reading as independent standard residuals, and the logarithms of their scales."""
-        sd, expected, shared = self.noise_sd(means, draws), means, []
-        specimens, shapes = self._effect_counts
+        low, high = self._ends
+        sd = self.noise_sd(means, draws)
         if self.effects:
-            expected = means + self._shared_error(means, draws, np.hstack([draws.of(each) for each in self.effects]))
+            effects = np.hstack([draws.of(each) for each in self.effects])
+            expected, shared = means + self._shared_error(means, draws, effects), []
         else:
-            scatter, model_error = self._shared_sds(means, draws)
-            shared = [model_error * shape for shape in self.test.error_shapes[self.rows].T[:shapes]]
-            shared += [scatter] if specimens else []
-        stack, log_scales = np.array([self._ends[0] - expected, *shared]) / sd, np.log(sd)
+            expected, shared = means, self._shared_shapes(means, draws)
+
+        # The residuals come first in the stack, and the shared errors are whitened along with them.
+        stack = np.array([low - expected, *shared]) / sd
+        log_scales = np.log(sd)
         for each, block in self.blocks:
             if curve := _along_curve(each, draws):
-                # One draw's NaN would spread to the next through the shared solve. Its log scale still rules it out.
-                part = stack[..., block]
-                log_scales[:, block] += np.log(curve.diagonal) + 0 * part[0]
-                stack[..., block] = curve.whiten(np.where(np.isfinite(part), part, 0))
+                # One draw's NaN would reach the next through the shared solve, so it moves to the draw's log scale.
+                finite = np.isfinite(stack[..., block])
+                log_scales[:, block] += np.where(finite[0], np.log(curve.diagonal), np.nan)
+                stack[..., block] = curve.whiten(np.where(finite, stack[..., block], 0))
         if shared:
             stack, log_determinants = self._integrate_shared(stack)
             log_scales = np.hstack([log_scales, *log_determinants])
-        low, high = self._ends
-        return (
-            stack[0],
-            stack[0] if self.gaussian else np.where(low == high, stack[0], (high - expected) / sd),
-            log_scales,
-        )
+
+        residuals = stack[0]
+        if self.gaussian:
+            return residuals, residuals, log_scales
+        return residuals, np.where(low == high, residuals, (high - expected) / sd), log_scales
+
+    def _shared_shapes(self, means: Array, draws: Draws) -> list[Array]:
+        """What one standard deviation of each shared error adds to the readings. The scatter comes last."""
+        scatter, model_error = self._shared_sds(means, draws)
+        specimens, shapes = self._effect_counts
+        shared = [model_error * shape for shape in self.test.error_shapes[self.rows].T[:shapes]]
+        if specimens:
+            shared.append(scatter)
+        return shared
 
     def _integrate_shared(self, stack: Array) -> tuple[Array, list[Array]]:
+        """Take the shared errors off the stack from its end: scatter by specimen, then each shape of model error."""
         log_determinants = []
         if self.test.scatter is not None:
             specimen = self.test.specimen[self.rows]
             order = np.argsort(specimen, kind="stable")
-            stack, added = remove_shared(stack[..., order], np.flatnonzero(np.diff(specimen[order], prepend=-1)))
-            stack, log_determinants = stack[..., np.argsort(order)], [added]
+            starts = np.flatnonzero(np.diff(specimen[order], prepend=-1))
+            stack, added = remove_shared(stack[..., order], starts)
+            stack = stack[..., np.argsort(order)]
+            log_determinants.append(added)
         while len(stack) > 1:
             stack, added = remove_shared(stack, np.zeros(1, dtype=int))
             log_determinants.append(added)

@@ -26,9 +26,8 @@ class Priors:
         self.names = [each.name for each in parameters]
         self.flat = np.array([each.prior.flat for each in parameters], dtype=bool)
         self.logarithmic = np.array([each.prior.logarithmic for each in parameters], dtype=bool)
-        self._centre, self._scale, self.low, self.high = (
-            np.array([_scaling(p.prior) for p in parameters]).reshape(-1, 4).T
-        )
+        scalings = np.array([_scaling(each.prior) for each in parameters]).reshape(-1, 4)
+        self._centre, self._scale, self.low, self.high = scalings.T
         self._below, self._above = ndtr(self.low), ndtr(-self.high)
 
     @property
@@ -84,10 +83,13 @@ def _scaling(prior: Prior) -> tuple[float, float, float, float]:
     """Centre, scale, and the scaled ends."""
 
     def linear(value: float) -> float:
-        return (math.log(value) if value > 0 else -math.inf) if prior.logarithmic else value
+        if not prior.logarithmic:
+            return value
+        return math.log(value) if value > 0 else -math.inf
 
     low, high = linear(prior.low), linear(prior.high)
-    centre, scale = (
-        ((low + high) / 2, (high - low) / _ROOT_12) if prior.flat else (linear(prior.centre), linear(prior.spread))
-    )
+    if prior.flat:
+        centre, scale = (low + high) / 2, (high - low) / _ROOT_12
+    else:
+        centre, scale = linear(prior.centre), linear(prior.spread)
     return centre, scale, (low - centre) / scale, (high - centre) / scale
