@@ -46,14 +46,23 @@ percent = one / 100 = pct
 microstrain = one / 1e6 = microstrains = ue = ustrain
 strain = one = fraction = ratio
 """
-_NAMES = {
-    name.strip().lower(): parts[0].strip()
-    for parts in (line.split("=") for line in _DEFINITIONS.strip().splitlines())
-    for name in (parts[0], *parts[2:])
-} | {"in": "inch", "°": "deg", "%": "percent", "-": "one", "1": "one"}
+_SIGNS = {"in": "inch", "°": "deg", "%": "percent", "-": "one", "1": "one"}
+
+
+def _pint_names() -> dict[str, str]:
+    """For each spelling in lower case, the name that Pint knows. A line above is: name = definition = aliases."""
+    names = {}
+    for line in _DEFINITIONS.strip().splitlines():
+        name, _, *aliases = (part.strip() for part in line.split("="))
+        for spelling in (name, *aliases):
+            names[spelling.lower()] = name
+    return names | _SIGNS
+
+
+_NAMES = _pint_names()
 _FACTOR = re.compile(r"([a-z]+|[°%1-])(?:\^?(-?[1-4]))?", re.IGNORECASE)
 _VALUE = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|inf(?:inite|inity)?)\s*(.*)", re.ASCII | re.DOTALL)
-_SMALLEST, _LARGEST = 1e-30, 1e30
+SMALLEST, LARGEST = 1e-30, 1e30
 _MEGA = {"mpa": "MPa", "mn": "MN"}
 
 
@@ -77,7 +86,8 @@ def is_unit(written: str) -> bool:
 def doubt(written: str) -> str | None:
     """A sentence, where a unit's letter case left open whether it is mega or milli."""
     for word in re.findall(r"[A-Za-z]+", written):
-        if (mega := _MEGA.get(word.lower())) and word != mega:
+        mega = _MEGA.get(word.lower())
+        if mega and word != mega:
             return f"{word!r} was read as {mega} (mega, not milli)"
     return None
 
@@ -87,14 +97,17 @@ def parse(value: Any, unit: str) -> float:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(f"expected a number{'' if unit == '-' else ' with its unit'}, not {str(value)[:40]}")
     text = str(value).strip().replace("−", "-")
-    if not (match := _VALUE.fullmatch(text)):
+    match = _VALUE.fullmatch(text)
+    if not match:
         raise InputError(f"{text[:40]!r} is not a number")
-    number, written = math.inf if match[1].startswith("inf") else float(match[1]), match[2]
+    digits, written = match.groups()
+    infinite = digits.startswith("inf")
+    number = math.inf if infinite else float(digits)
     if re.match(r",?\d", written):
         raise InputError(f"write {text[:40]!r} with a decimal point and no thousands separator")
     if not written and unit != "-" and math.isfinite(number):
         raise InputError(f'{text[:40]} has no unit; write it like "{text[:40]} {unit}"')
-    if not match[1].startswith("inf") and number and not _SMALLEST < abs(number) < _LARGEST:
+    if not infinite and number and not SMALLEST < abs(number) < LARGEST:
         raise InputError(f"{text[:40]} is too {'large' if abs(number) > 1 else 'small'} a number to be meant")
     return number * factor(written, unit) if written else number
 

@@ -39,14 +39,21 @@ def find_series(varying: Mapping[str, Array], group: Array) -> tuple[Array, Arra
         repeated = len(np.unique(np.column_stack([along, *held]), axis=0)) < len(rows)
         if repeated and len(np.unique(along)) < CURVE_POINTS:
             held, along = [*held, along], np.arange(len(rows))
-        labels = (
-            pd.DataFrame(np.column_stack([np.zeros(len(rows)), *held])).groupby(list(range(len(held) + 1))).ngroup()
-        )
+        labels = _combination_numbers(held, len(rows))
         by_series = pd.Series(along, dtype=float).groupby(labels)
-        start, span = by_series.transform("min"), by_series.transform("max") - by_series.transform("min")
-        series[rows], position[rows] = count + labels, (along - start) / span.where(span > 0, 1)
+        start = by_series.transform("min")
+        span = by_series.transform("max") - start
+        series[rows] = count + labels
+        position[rows] = (along - start) / span.where(span > 0, 1)
         count += labels.max() + 1
     return series, position
+
+
+def _combination_numbers(columns: list[Array], size: int) -> Array:
+    """For each row, the rank of its values among the distinct combinations that the columns hold."""
+    if not columns:
+        return np.zeros(size, dtype=int)
+    return pd.DataFrame(np.column_stack(columns)).groupby(list(range(len(columns)))).ngroup().to_numpy()
 
 
 def thin(series: Array, position: Array, points: int) -> Array:
@@ -77,7 +84,8 @@ def error_shapes(varying: Mapping[str, Array], size: int) -> Array:
     def kernel(one: Array) -> Array:
         return np.exp(-0.5 * np.sum((one[:, None] - anchors) ** 2, axis=-1))
 
-    variances, modes = (each[..., ::-1] for each in np.linalg.eigh(kernel(anchors)))
+    variances, modes = np.linalg.eigh(kernel(anchors))
+    variances, modes = variances[::-1], modes[:, ::-1]  # the greatest first
     count = np.searchsorted(np.cumsum(variances) / variances.sum(), _SHAPE_VARIANCE) + 1
     shapes = kernel(points) @ modes[:, :count] / np.sqrt(variances[:count])
     return shapes / np.linalg.norm(shapes, axis=1, keepdims=True)

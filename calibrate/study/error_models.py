@@ -34,7 +34,8 @@ def read_noise(entry: NoiseEntry, readings: Observed, row_sd: Array | None, name
     if row_sd is not None and entry.sd is not None:
         raise InputError("sd is given both here and as a column; keep one")
     size = _size(entry, readings.output, name, "noise", problems)
-    size = size if row_sd is None else replace(size, sd=row_sd)
+    if row_sd is not None:
+        size = replace(size, sd=row_sd)
     is_curve = int(np.bincount(readings.series).max()) >= CURVE_POINTS
     if size.sd is None and size.cov is None:
         size = _default_size(readings, name, is_curve)
@@ -42,24 +43,28 @@ def read_noise(entry: NoiseEntry, readings: Observed, row_sd: Array | None, name
     stated = entry.correlation not in (None, NONE)
     if stated and not readings.exact.all():
         raise InputError("correlation applies to plain readings, not to ranges")
-    by_default = INFERRED if is_curve and readings.exact.all() else NONE
+    written = entry.correlation
+    if written is None:
+        written = INFERRED if is_curve and readings.exact.all() else NONE
     with at("correlation"):
-        written = by_default if entry.correlation is None else entry.correlation
         correlation = _optional(written, _CORRELATION, f"{name}.correlation", _DEFAULT_CORRELATION, problems)
+    share = None
     with at("correlated_share"):
-        share = None
         if correlation is not None:
-            by_default_share = INFERRED if written == INFERRED else 1.0
-            written = by_default_share if entry.correlated_share is None else entry.correlated_share
-            share = _optional(written, _SHARE, f"{name}.correlated_share", _DEFAULT_SHARE, problems)
-            tied = (np.diff(readings.position) == 0) & (np.diff(readings.series) == 0)
-            if share is None or (tied.any() and not isinstance(share, Parameter) and share == 1):
-                raise InputError(
-                    "two readings lie at one point of a curve, so this must be a share below 1, or inferred"
-                )
+            by_default = INFERRED if written == INFERRED else 1.0
+            written_share = by_default if entry.correlated_share is None else entry.correlated_share
+            share = _correlated_share(written_share, readings, name, problems)
         elif entry.correlated_share is not None:
             raise InputError("it has no effect without correlation")
     return Noise(size, correlation, share, entry.tails == "heavy")
+
+
+def _correlated_share(written: Any, readings: Observed, name: str, problems: Problems) -> Number:
+    share = _optional(written, _SHARE, f"{name}.correlated_share", _DEFAULT_SHARE, problems)
+    tied = (np.diff(readings.position) == 0) & (np.diff(readings.series) == 0)
+    if share is None or (tied.any() and not isinstance(share, Parameter) and share == 1):
+        raise InputError("two readings lie at one point of a curve, so this must be a share below 1, or inferred")
+    return share
 
 
 def is_assumed(noise: Noise) -> bool:
@@ -91,7 +96,8 @@ def read_model_error(written: Any, outputs: list[Output], name: str, problems: P
 def _size(entry: SizeEntry, output: Output, name: str, what: str, problems: Problems) -> Size:
     sizes = {}
     for key, quantity in (("sd", _sd(output, what)), ("cov", replace(_COV, meaning=f"relative {what}"))):
-        if (written := getattr(entry, key)) is not None:
+        written = getattr(entry, key)
+        if written is not None:
             with at(key):
                 sizes[key] = values.number(written, quantity, f"{name}.{key}", problems, physical=False)
     return Size(**sizes)
@@ -107,7 +113,7 @@ def _default_size(readings: Observed, name: str, is_curve: bool) -> Size:
     largest = sizes.max()
     if largest == 0:
         raise InputError("every reading is 0, which gives no scale for a default noise; state its sd")
-    one_sign = abs(np.sign(readings.middle).sum()) == len(sizes)
+    one_sign = (readings.middle > 0).all() or (readings.middle < 0).all()
     if one_sign and not is_curve and sizes.min() > 0.1 * largest:
         return Size(cov=cov)
     prior = Prior("lognormal", 0.02 * largest, 3, 1e-3 * largest, largest)

@@ -24,6 +24,8 @@ from .schema import ColumnEntry
 from .source import frame_to_csv
 from .types import Value
 
+_MOST_LISTED = 8
+
 
 def evaluate_cases(
     name: str, outputs: list[str], written: Mapping[str, Any], table: str | Path | pd.DataFrame | None
@@ -50,7 +52,8 @@ def evaluate_cases(
     with at(name):
         model.check_spellings(inputs)
         outcome = model.attempt(outputs, inputs)
-    for limit, where in outcome.refused.items():
+    if outcome.refused:
+        limit, where = next(iter(outcome.refused.items()))
         raise InputError(f"{_cases(where, size)}{limit.message} ({limit.code})")
     for limit, flagged in model.flags(inputs).items():
         if not isinstance(flagged, MissingInput) and flagged.any():
@@ -61,8 +64,12 @@ def evaluate_cases(
 
 
 def _cases(where: Any, size: int) -> str:
+    """The start of a message about some cases. A single case needs no number."""
+    if size <= 1:
+        return ""
     numbers = np.flatnonzero(np.broadcast_to(where, size)) + 1
-    return f"case {', '.join(map(str, numbers[:8]))}{' and more' * (len(numbers) > 8)}: " * (size > 1)
+    listed = ", ".join(map(str, numbers[:_MOST_LISTED]))
+    return f"case {listed} and more: " if len(numbers) > _MOST_LISTED else f"case {listed}: "
 
 
 def _value(model: type[Model], key: str, written: Any, problems: Problems) -> Value:
@@ -77,12 +84,14 @@ def _value(model: type[Model], key: str, written: Any, problems: Problems) -> Va
 
 def _columns(model: type[Model], source: str | Path | pd.DataFrame, problems: Problems) -> dict[str, Any]:
     content = frame_to_csv(source) if isinstance(source, pd.DataFrame) else read_bytes(Path(source), limits.DATA_BYTES)
-    table, columns = read_table(content, ReadOptions(), model.inputs), {}
+    table = read_table(content, ReadOptions(), model.inputs)
+    columns = {}
     of_parts = [name_and_unit(each.label)[0] for each in table.columns if each.label.split(".")[0] in model.parts]
-    for name in (each for each in (*model.inputs, *of_parts) if table.matching(each)):
+    for name in filter(table.matching, [*model.inputs, *of_parts]):
         quantity = model.numeric(name)
         columns[name] = column_values(table, ColumnEntry(column=name), quantity, "the table", problems)
-        if (bad := np.flatnonzero(~quantity.valid.contains(columns[name]))).size:
+        bad = np.flatnonzero(~quantity.valid.contains(columns[name]))
+        if bad.size:
             raise InputError(
                 f"row {table.row_numbers[bad[0]]}: {name} {values.out_of_range(columns[name][bad[0]], quantity)}"
             )

@@ -26,18 +26,23 @@ def read_prediction(name: str, entry: PredictionEntry, context: Context, inferre
     output = model.outputs[entry.output]
     inputs, size = sweep(override(model, supplied, own))
     used_inputs(model, [output.name], inputs)
-    with at("limit"):
-        limit = (
-            None
-            if entry.limit is None
-            else values.number(entry.limit, output, f"{name}.limit", context.problems, physical=False)
-        )
+    limit = None
+    if entry.limit is not None:
+        with at("limit"):
+            limit = values.number(entry.limit, output, f"{name}.limit", context.problems, physical=False)
     return Prediction(
-        name=name, model=model, inputs=inputs, size=size, soil=entry.soil, reinforcement=entry.reinforcement,
+        name=name,
+        model=model,
+        inputs=inputs,
+        size=size,
+        soil=entry.soil,
+        reinforcement=entry.reinforcement,
         scatter=read_scatter(entry.scatter, name, context.problems),
         model_error=context.read_model_error(name, entry, [output], by_default=inferred_model_error),
-        output=output, title=entry.title, limit=limit,
-    )  # fmt: skip
+        output=output,
+        title=entry.title,
+        limit=limit,
+    )
 
 
 def sweep(inputs: Mapping[str, Value]) -> tuple[dict[str, Value], int]:

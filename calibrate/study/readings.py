@@ -18,20 +18,58 @@ from ..problems import Problems, at
 from ..tables.layout import name_and_unit
 from ..tables.table import Column, Table, read_table
 from . import values
-from .schema import Bounds, ColumnEntry, TestEntry, validate
+from .schema import Bounds, ColumnEntry, Columns, TestEntry, validate
 from .source import Source
 
-SPECIMEN, FILE, ROW, CURVE = "specimen", " file", " row", " curve"
-_MOST_NOTES = 8
+SPECIMEN = "specimen"
 SUFFIXES = ("", "_low", "_high", "_sd")
+_MOST_NOTES = 8
+_MOST_UNUSED = 6
+
+
+def reading_names(output: str) -> list[str]:
+    """The columns for an output's plain reading, and for the two ends of a range."""
+    return [output, f"{output}_low", f"{output}_high"]
 
 
 @dataclass
 class Readings:
-    """A column for each input and output in the package's units, NaN where missing, and where each row came from."""
+    """A test's rows. The frames and arrays run side by side."""
 
     frame: pd.DataFrame
+    """A column for each input and output in the package's units, NaN where missing, and one for the specimen."""
+    filters: pd.DataFrame
+    """The columns that only `rows.where` names, as they were written."""
+    row: Array
+    """The row's number in its file."""
+    curve: Array
+    """The row's curve, counted from 0."""
+    files: list[str]
+    """For each curve, where it was written."""
     notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of_curve(cls, frame: pd.DataFrame, filters: pd.DataFrame, row: Array, file: str) -> "Readings":
+        return cls(frame, filters, row, np.zeros(len(row), dtype=int), [file])
+
+    @classmethod
+    def join(cls, curves: list["Readings"], notes: list[str]) -> "Readings":
+        """Single curves, laid end to end."""
+        return cls(
+            frame=pd.concat([each.frame for each in curves], ignore_index=True),
+            filters=pd.concat([each.filters for each in curves], ignore_index=True),
+            row=np.concatenate([each.row for each in curves]),
+            curve=np.repeat(np.arange(len(curves)), [len(each.row) for each in curves]),
+            files=[each.files[0] for each in curves],
+            notes=notes,
+        )
+
+    def select(self, rows: Array) -> None:
+        """Leave out the rows where `rows` is false."""
+        self.frame = self.frame[rows].reset_index(drop=True)
+        self.filters = self.filters[rows].reset_index(drop=True)
+        self.row = self.row[rows]
+        self.curve = self.curve[rows]
 
     def keep(self, rows: Any, why: str) -> None:
         """Leave out the other rows, and say so."""
@@ -40,10 +78,20 @@ class Readings:
             raise InputError(f"no row is left once those {why} are left out")
         if not rows.all():
             self.notes.append(f"{(~rows).sum():,} of {len(rows):,} rows left out {why}")
-            self.frame = self.frame[rows].reset_index(drop=True)
+            self.select(rows)
 
     def place(self, index: int) -> str:
-        return f"{self.frame[FILE].iloc[index]}, row {self.frame[ROW].iloc[index]}"
+        return f"{self.files[self.curve[index]]}, row {self.row[index]}"
+
+
+@dataclass(frozen=True)
+class _Curve:
+    """Where one curve's rows are, and what holds for all of them. A test without `curves` has just one."""
+
+    file: str | None
+    columns: Columns
+    specimen: str | None = None
+    constants: Mapping[str, Any] = field(default_factory=dict)
 
 
 def quantities(model: type[Model]) -> dict[str, Quantity]:
@@ -67,28 +115,32 @@ def from_files(
     entry: TestEntry, model: type[Model], constants: list[Mapping[str, Any]], source: Source, problems: Problems
 ) -> Readings:
     """The rows of the test's file, or of each of its `curves` in turn, with that curve's `constants`."""
-    known, frames, notes = quantities(model), [], []
-    pieces = [(c.data or entry.data, entry.columns | c.columns, c.specimen) for c in entry.curves]
+    known = quantities(model)
     tables: dict[str, Table] = {}
-    for number, (name, columns, specimen) in enumerate(pieces or [(entry.data, entry.columns, None)]):
-        if name is None:
+    parts, notes = [], []
+    for curve in _curves(entry, constants):
+        file = curve.file
+        if file is None:
             raise InputError("data: name the file that the curves are in")
-        if strangers := [key for key in columns if key not in known and key != SPECIMEN]:
+        if strangers := [key for key in curve.columns if key not in known and key != SPECIMEN]:
             raise InputError("columns: " + unknown("input or output", strangers[0], [*known, SPECIMEN]))
-        with at(name):
-            if name not in tables:
-                named = [each.column for each in columns.values() if each and isinstance(each.column, str)]
-                tables[name] = read_table(source.read(name), entry.read.options, [*known, *named])
-            frame, read = _piece(tables[name], columns, known, entry, name, problems)
-        if pieces:
-            frame = frame.dropna(how="all", subset=[key for key in frame if key in known]).assign(**constants[number])
-        if specimen is not None:
-            frame[SPECIMEN] = specimen
-        frames.append(frame.assign(**{FILE: name, CURVE: number}))
-        notes.append(f"{name}: {', '.join(tables[name].notes)}; {read}")
+        with at(file):
+            if file not in tables:
+                named = [each.column for each in curve.columns.values() if each and isinstance(each.column, str)]
+                tables[file] = read_table(source.read(file), entry.read.options, [*known, *named])
+            part, taken = _read_curve(tables[file], curve.columns, known, entry, file, problems)
+        if entry.curves:
+            # Of curves that lie side by side, the shorter ones end in empty cells.
+            numbers = part.frame[[key for key in part.frame if key in known]]
+            part.select(numbers.notna().any(axis=1).to_numpy())
+            part.frame = part.frame.assign(**curve.constants)
+        if curve.specimen is not None:
+            part.frame[SPECIMEN] = curve.specimen
+        parts.append(part)
+        notes.append(f"{file}: {', '.join(tables[file].notes)}; {taken}")
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more curves were read likewise"]
-    return Readings(pd.concat(frames, ignore_index=True), notes)
+    return Readings.join(parts, notes)
 
 
 def from_study(
@@ -104,14 +156,16 @@ def from_study(
             readings = [_reading(each, model.outputs[output], f"{name}.{output}", problems) for each in listed]
             if not readings:
                 raise InputError("the list is empty")
-            columns |= dict(zip((output, f"{output}_low", f"{output}_high"), np.array(readings).T, strict=True))
+            columns |= dict(zip(reading_names(output), np.array(readings).T, strict=True))
     lengths = {key: len(column) for key, column in columns.items() if not key.endswith(("_low", "_high"))}
     if len(set(lengths.values())) > 1:
         raise InputError(
             "these run side by side and must be as long: " + ", ".join(f"{k} has {n}" for k, n in lengths.items())
         )
     size = max(lengths.values(), default=1)
-    return Readings(pd.DataFrame(columns | {FILE: "observed", ROW: np.arange(1, size + 1), CURVE: 0}))
+    index = pd.RangeIndex(size)
+    frame, filters = pd.DataFrame(columns, index=index), pd.DataFrame(index=index)
+    return Readings.of_curve(frame, filters, np.arange(1, size + 1), "observed")
 
 
 def _reading(written: Any, quantity: Quantity, place: str, problems: Problems) -> tuple[float, float, float]:
@@ -120,48 +174,87 @@ def _reading(written: Any, quantity: Quantity, place: str, problems: Problems) -
     bounds = validate(Bounds, written)
     if bounds.low is None and bounds.high is None:
         raise InputError("a range needs low, high or both")
-    low, high = (
-        np.nan if v is None else values.constant(v, quantity, place, problems) for v in (bounds.low, bounds.high)
-    )
+    low = np.nan if bounds.low is None else values.constant(bounds.low, quantity, place, problems)
+    high = np.nan if bounds.high is None else values.constant(bounds.high, quantity, place, problems)
     return np.nan, low, high
 
 
-def _piece(
-    table: Table, mapped: Mapping[str, ColumnEntry | None], known: Mapping[str, Quantity], entry: TestEntry, place: str,
-    problems: Problems,
-) -> tuple[pd.DataFrame, str]:  # fmt: skip
-    """The named columns and those whose header is an input or output, and a sentence on what was taken."""
+def _curves(entry: TestEntry, constants: list[Mapping[str, Any]]) -> list[_Curve]:
+    if not entry.curves:
+        return [_Curve(entry.data, entry.columns)]
+    return [
+        _Curve(curve.data or entry.data, entry.columns | curve.columns, curve.specimen, own)
+        for curve, own in zip(entry.curves, constants, strict=True)
+    ]
+
+
+def _read_curve(
+    table: Table, mapped: Columns, known: Mapping[str, Quantity], entry: TestEntry, file: str, problems: Problems
+) -> tuple[Readings, str]:
+    """One curve's rows, and a sentence on which columns were taken."""
+    columns = _chosen_columns(table, mapped, known)
+    faults = Problems(warnings=problems.warnings)
+    frame = _frame(table, columns, known, file, faults)
+    filters = _filters(table, entry.rows.where, known, faults)
+    faults.stop_if_any()
+
+    used = {name: table.column(each.column) for name, each in columns.items()}
+    unused = [column for column in table.columns if column not in used.values()]
+    if not mapped:
+        _warn_of_near_names(unused, [name for name in known if name not in used], file, problems)
+    taken = ", ".join(f"{name} from {column.label!r}" for name, column in used.items())
+    if unused and not entry.curves:
+        taken += "; not used: " + ", ".join(repr(column.label) for column in unused[:_MOST_UNUSED])
+        if len(unused) > _MOST_UNUSED:
+            taken += " and more"
+    return Readings.of_curve(frame, filters, table.row_numbers, file), taken
+
+
+def _chosen_columns(table: Table, mapped: Columns, known: Mapping[str, Quantity]) -> dict[str, ColumnEntry]:
+    """The columns that the study names, and those whose header is an input or output."""
     columns = {name: each for name, each in mapped.items() if each}
     taken = {table.column(each.column) for each in columns.values()}
     for name in (*known, SPECIMEN):
         if name not in mapped and set(table.matching(name)) - taken and not _is_curve_axis(table, name):
             columns[name] = ColumnEntry(column=name)
+    return columns
 
-    frame, faults = pd.DataFrame({ROW: table.row_numbers}), Problems(warnings=problems.warnings)
+
+def _frame(
+    table: Table, columns: Mapping[str, ColumnEntry], known: Mapping[str, Quantity], file: str, faults: Problems
+) -> pd.DataFrame:
+    frame = pd.DataFrame(index=pd.RangeIndex(len(table.rows)))
     if SPECIMEN in columns:
         frame[SPECIMEN] = _labels(table, columns[SPECIMEN].column)
     for name, each in columns.items():
+        if name == SPECIMEN:
+            continue
         with faults.at():
-            if name != SPECIMEN:
-                frame[name] = column_values(table, each, known[name], place, faults)
-                if each.zero_first:
-                    frame[name] -= frame[name].groupby(frame.get(SPECIMEN, frame[ROW] * 0)).transform("first")
-    for name, rule in entry.rows.where.items():
-        with faults.at("rows.where"):
-            if name not in known and name != SPECIMEN:
-                is_text = isinstance(rule, str) and not rule[:1].isdigit()
-                frame[f" {name}"] = _labels(table, name) if is_text else table.numbers(table.column(name))[0]
-    faults.stop_if_any()
+            frame[name] = column_values(table, each, known[name], file, faults)
+            if each.zero_first:
+                specimens = frame[SPECIMEN] if SPECIMEN in frame else np.zeros(len(frame), dtype=int)
+                frame[name] -= frame[name].groupby(specimens).transform("first")
+    return frame
 
-    used = {name: table.column(each.column) for name, each in columns.items()}
-    unused = [column for column in table.columns if column not in used.values()]
-    for column in unused if not mapped else ():
-        bare = name_and_unit(column.label)[0]
-        if near := get_close_matches(bare.lower(), [name for name in known if name not in used], n=1, cutoff=0.85):
-            problems.warn("column_ignored", f"{place}: column {column.label!r} was not read; is it {near[0]}?")
-    read = ", ".join(f"{name} from {column.label!r}" for name, column in used.items())
-    others = ", ".join(repr(column.label) for column in unused[:6]) + (" and more" if len(unused) > 6 else "")
-    return frame, f"{read}; not used: {others}" if others and not entry.curves else read
+
+def _filters(table: Table, rules: Mapping[str, Any], known: Mapping[str, Quantity], faults: Problems) -> pd.DataFrame:
+    filters = pd.DataFrame(index=pd.RangeIndex(len(table.rows)))
+    for name, rule in rules.items():
+        if name in known or name == SPECIMEN:
+            continue
+        with faults.at("rows.where"):
+            if isinstance(rule, str) and not rule[:1].isdigit():
+                filters[name] = _labels(table, name)
+            else:
+                filters[name], _ = table.numbers(table.column(name))
+    return filters
+
+
+def _warn_of_near_names(unused: list[Column], unread: list[str], file: str, problems: Problems) -> None:
+    for column in unused:
+        bare, _ = name_and_unit(column.label)
+        if near := get_close_matches(bare.lower(), unread, n=1, cutoff=0.85):
+            problems.warn("column_ignored", f"{file}: column {column.label!r} was not read; is it {near[0]}?")
 
 
 def _is_curve_axis(table: Table, name: str) -> bool:

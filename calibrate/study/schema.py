@@ -20,8 +20,10 @@ class Entry(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _name_the_nearest_key(cls, table: Any) -> Any:
-        closed = isinstance(table, dict) and cls.model_config["extra"] == "forbid"
-        if closed and (strangers := [name for name in table if name not in cls.model_fields]):
+        if not isinstance(table, dict) or cls.model_config["extra"] != "forbid":
+            return table
+        strangers = [name for name in table if name not in cls.model_fields]
+        if strangers:
             raise ValueError("\n".join(unknown("key", name, cls.model_fields) for name in strangers))
         return table
 
@@ -80,9 +82,13 @@ class UntilPeak(Entry):
     fraction: Annotated[float, Field(gt=0, le=1)] = 1.0
 
 
+def _peak_shorthand(value: Any) -> Any:
+    return {"of": value} if isinstance(value, str) else value
+
+
 class RowsEntry(Entry):
     where: dict[str, Any] = {}
-    until_peak: Annotated[UntilPeak | None, BeforeValidator(lambda v: {"of": v} if isinstance(v, str) else v)] = None
+    until_peak: Annotated[UntilPeak | None, BeforeValidator(_peak_shorthand)] = None
     points: Annotated[int, Field(ge=2)] = 40
 
 

@@ -17,7 +17,7 @@ from ..problems import at
 from ..tables.files import read_bytes
 from ..tables.options import ReadOptions
 from ..tables.table import Column, Table, read_table
-from .readings import SPECIMEN, quantities
+from .readings import SPECIMEN, SUFFIXES, quantities
 from .types import Prior
 from .values import with_unit
 
@@ -54,50 +54,29 @@ def write_starter(model: str, data_file: Path | None, out: Path) -> None:
 
 def _starter_study(model: type[Model], data: tuple[str, bytes] | None) -> str:
     """`data` is a file's path, as the study should write it, and its content. Without it the readings are simulated."""
-    if not (typical := model.typical_test):
+    typical = model.typical_test
+    if not typical:
         raise InputError(f"{model.name} has no typical_test to start a study from")
-    inputs, matched, unmatched = dict(typical.inputs), {}, []
+    matched: dict[str, Column] = {}
     if data:
-        table = read_table(data[1], ReadOptions(), quantities(model))
+        path, content = data
+        table = read_table(content, ReadOptions(), quantities(model))
         matched = _match(model, typical, table)
-        unmatched = [each for each in table.columns if each not in matched.values()]
-    measured = [name for name in matched if name not in model.inputs and name != SPECIMEN]
-    outputs = list(dict.fromkeys(re.sub("_(low|high|sd)$", "", name) for name in measured))
+    outputs = _measured_outputs(model, matched) or [typical.output]
     from_file = [name for name in matched if name in model.inputs]
     covered = {spelling for name in from_file for spelling in model.spellings(name)}
-    own = _completed(
-        model, outputs or [typical.output], {k: v for k, v in inputs.items() if k not in covered}, from_file
-    )
-    field = _completed(model, [typical.output], inputs, [])
+    not_in_file = {key: value for key, value in typical.inputs.items() if key not in covered}
+    own = _with_placeholders(model, outputs, not_in_file, from_file)
+    field = _with_placeholders(model, [typical.output], typical.inputs, [])
 
     lines = [
         _OPENING.format(model=model.name, origin="measured" if data else "simulated"),
         *_materials(model, field | own),
-    ]
-    lines += ["", "[tests.lab]", *_case(model, own)]
-    if data:
-        lines += [f"data = {_quoted(data[0])}", *(_column(model, name, each) for name, each in matched.items())]
-        lines += [f"# not used: {_quoted(each.label)}" for each in unmatched[:20]]
-        if any(model.inputs[name].ends_at_peak for name in from_file):
-            lines.append(
-                f"# The curve is read only up to its peak. Add the peak as a test with observed.{typical.output}."
-            )
-        if not outputs:
-            lines.append(f'columns.{typical.output} = "CHANGE: no header was recognised; put yours here"')
-    else:
-        example = model.attempt([typical.output], _trial(model, field)).values[typical.output]
-        readings = _written(
-            np.vectorize(lambda each: float(f"{each:.3g}"))(example).tolist(), model.outputs[typical.output].unit
-        )
-        lines += [
-            'source = "Simulated example"',
-            f'observed.{typical.output} = {readings}  # CHANGE: simulated; or use data = "file.csv"',
-        ]
-    lines += [
-        f"# noise.{name} = {{ cov = 0.05 }}  # if you know it; otherwise it is inferred"
-        for name in outputs or [typical.output]
-    ]
-    lines += [
+        "",
+        "[tests.lab]",
+        *_case(model, own),
+        *(_data_lines(model, typical, path, table, matched) if data else _simulated_lines(model, typical, field)),
+        *(f"# noise.{name} = {{ cov = 0.05 }}  # if you know it; otherwise it is inferred" for name in outputs),
         "",
         "[predictions.field]",
         *_case(model, field),
@@ -106,10 +85,40 @@ def _starter_study(model: type[Model], data: tuple[str, bytes] | None) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _measured_outputs(model: type[Model], matched: Iterable[str]) -> list[str]:
+    measured = [name for name in matched if name not in model.inputs and name != SPECIMEN]
+    suffix = re.compile(f"({'|'.join(SUFFIXES)})$")
+    return list(dict.fromkeys(suffix.sub("", name) for name in measured))
+
+
+def _data_lines(
+    model: type[Model], typical: TypicalTest, path: str, table: Table, matched: Mapping[str, Column]
+) -> list[str]:
+    lines = [f"data = {_quoted(path)}", *(_column(model, name, each) for name, each in matched.items())]
+    unmatched = [each for each in table.columns if each not in matched.values()]
+    lines += [f"# not used: {_quoted(each.label)}" for each in unmatched[:20]]
+    if any(model.inputs[name].ends_at_peak for name in matched if name in model.inputs):
+        lines.append(f"# The curve is read only up to its peak. Add the peak as a test with observed.{typical.output}.")
+    if not _measured_outputs(model, matched):
+        lines.append(f'columns.{typical.output} = "CHANGE: no header was recognised; put yours here"')
+    return lines
+
+
+def _simulated_lines(model: type[Model], typical: TypicalTest, inputs: Mapping[str, Any]) -> list[str]:
+    example = model.attempt([typical.output], _trial(model, inputs)).values[typical.output]
+    rounded = np.vectorize(lambda each: float(f"{each:.3g}"))(example).tolist()
+    readings = _written(rounded, model.outputs[typical.output].unit)
+    return [
+        'source = "Simulated example"',
+        f'observed.{typical.output} = {readings}  # CHANGE: simulated; or use data = "file.csv"',
+    ]
+
+
 def _match(model: type[Model], typical: TypicalTest, table: Table) -> dict[str, Column]:
     """Columns named as an input or output, then those with a word that laboratories use and a fitting unit."""
     known = quantities(model)
-    exact = {name: found[0] for name in (*known, SPECIMEN) if len(found := table.matching(name)) == 1}
+    candidates = {name: table.matching(name) for name in (*known, SPECIMEN)}
+    exact = {name: found[0] for name, found in candidates.items() if len(found) == 1}
     # Other exact names wait, since a pullout file's "force" is more likely the pull than the output of that name.
     matched = {name: column for name, column in exact.items() if name in model.inputs or name in typical.headers}
     for name, words in typical.headers.items():
@@ -117,10 +126,12 @@ def _match(model: type[Model], typical: TypicalTest, table: Table) -> dict[str, 
         free = [
             column for column in table.columns if column not in matched.values() and _fits(column, known[name].unit)
         ]
-        if not taken and (named := [column for column in free if re.search(words, column.label, re.IGNORECASE)]):
+        named = [column for column in free if re.search(words, column.label, re.IGNORECASE)]
+        if named and not taken:
             matched[name] = named[0]
     labels = [column for column in table.columns if _SPECIMEN_HEADER.fullmatch(column.label)]
-    exact |= {SPECIMEN: labels[0]} if labels and SPECIMEN not in exact else {}
+    if labels:
+        exact.setdefault(SPECIMEN, labels[0])
     return matched | {name: column for name, column in exact.items() if column not in matched.values()}
 
 
@@ -131,7 +142,7 @@ def _fits(column: Column, unit: str) -> bool:
         return False
 
 
-def _completed(
+def _with_placeholders(
     model: type[Model], outputs: list[str], inputs: Mapping[str, Any], from_file: Iterable[str]
 ) -> dict[str, Any]:
     """With a placeholder for whatever else the outputs need: a prior for a material's property, if it has a range."""
@@ -162,7 +173,10 @@ def _material(model: type[Model], key: str) -> tuple[str, str] | None:
     kind = getattr(model.declaration(key), "material", None)
     if kind == "interface":
         return kind, ".".join(_DEFAULT_NAMES.values())
-    return (kind, key.rpartition(".")[0].replace(".", "_") or _DEFAULT_NAMES[kind]) if kind else None
+    if not kind:
+        return None
+    part = key.rpartition(".")[0]
+    return kind, part.replace(".", "_") or _DEFAULT_NAMES[kind]
 
 
 def _materials(model: type[Model], inputs: Mapping[str, Any]) -> list[str]:
@@ -176,25 +190,33 @@ def _materials(model: type[Model], inputs: Mapping[str, Any]) -> list[str]:
 
 
 def _case(model: type[Model], inputs: Mapping[str, Any]) -> list[str]:
-    lines: dict[str, dict[str, str]] = {"": {"model": f'model = "{model.name}"'}}
-    for key, value in sorted(inputs.items(), key=lambda item: _material(model, item[0]) is None):
-        part, material = key.rpartition(".")[0], _material(model, key)
-        named = {} if material is None else _DEFAULT_NAMES if material[0] == "interface" else dict([material])
-        own = {kind: f'{kind} = "{name}"' for kind, name in named.items()} or {
-            key: _line(model, key, value, comment=not part)
-        }
-        lines.setdefault(part, {}).update(own)
-    parts = {
-        group: [f"{{ {', '.join(lines[p].values())} }}" for p in sorted(lines) if p.startswith(f"{group}.")]
-        for group in model.parts
-    }
-    return [*lines[""].values(), *(f"{group} = [{', '.join(each)}]  # CHANGE" for group, each in parts.items() if each)]
+    """The lines of a test or prediction. An input of a material stands there as the material's name."""
+    own = {"model": f'model = "{model.name}"'}
+    parts: dict[str, dict[str, str]] = {}
+    materials_first = sorted(inputs, key=lambda key: _material(model, key) is None)
+    for key in materials_first:
+        part = key.rpartition(".")[0]
+        lines = parts.setdefault(part, {}) if part else own
+        material = _material(model, key)
+        if material is None:
+            lines[key] = _line(model, key, inputs[key], comment=not part)
+            continue
+        names = _DEFAULT_NAMES if material[0] == "interface" else dict([material])
+        for kind, name in names.items():
+            lines[kind] = f'{kind} = "{name}"'
+
+    for group in model.parts:
+        tables = [f"{{ {', '.join(parts[part].values())} }}" for part in sorted(parts) if part.startswith(f"{group}.")]
+        if tables:
+            own[group] = f"{group} = [{', '.join(tables)}]  # CHANGE"
+    return list(own.values())
 
 
 def _line(model: type[Model], key: str, value: Any, comment: bool = True) -> str:
     declared = model.declaration(key)
     written = _written(value, getattr(declared, "unit", "-"))
-    return f"{key.rpartition('.')[2]} = {written}" + f"  # CHANGE: {declared.meaning}" * comment
+    line = f"{key.rpartition('.')[2]} = {written}"
+    return f"{line}  # CHANGE: {declared.meaning}" if comment else line
 
 
 def _column(model: type[Model], name: str, column: Column) -> str:
@@ -212,15 +234,15 @@ def _written(value: Any, unit: str) -> str:
         return f'{{ prior = "{value.kind}", low = {_written(value.low, unit)}, high = {_written(value.high, unit)} }}'
     if isinstance(value, list):
         return f"[{', '.join(_written(each, unit) for each in value)}]"
-    if unit == "kPa" and abs(value) >= 1e3:
-        value, unit = (value / 1e6, "GPa") if abs(value) >= 1e6 else (value / 1e3, "MPa")
-    return (
-        _quoted(value)
-        if isinstance(value, str)
-        else with_unit(value, unit)
-        if unit == "-"
-        else f'"{with_unit(value, unit)}"'
-    )
+    if isinstance(value, str):
+        return _quoted(value)
+    if unit == "-":
+        return with_unit(value, unit)
+    if unit == "kPa" and abs(value) >= 1e6:
+        value, unit = value / 1e6, "GPa"
+    elif unit == "kPa" and abs(value) >= 1e3:
+        value, unit = value / 1e3, "MPa"
+    return _quoted(with_unit(value, unit))
 
 
 def _quoted(text: str) -> str:

@@ -10,14 +10,14 @@ from reinforced_soil import Array, Model
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Output
 
-from .. import limits
+from .. import limits, units
 from ..errors import InputError
 from ..problems import at
 from . import curves, values
 from .cases import Context
 from .error_models import INFERRED, is_assumed, read_noise, read_scatter
 from .inputs import override, read_inputs, used_inputs
-from .readings import CURVE, SPECIMEN, Readings, from_files, from_study
+from .readings import SPECIMEN, Readings, from_files, from_study, reading_names
 from .schema import CurveEntry, NoiseEntry, TestEntry
 from .types import Noise, Observed, Parameter, Size, Test, Value
 from .windows import apply_windows
@@ -37,7 +37,7 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     specimen, specimens = pd.factorize(
         frame[SPECIMEN].fillna("unnamed") if SPECIMEN in frame else pd.Series([name] * len(frame))
     )
-    group = specimen * (frame[CURVE].max() + 1) + frame[CURVE].to_numpy()
+    group = specimen * len(readings.files) + readings.curve  # one number for each curve of each specimen
     observed = [_observed(name, entry, output, readings, columns, group, context) for output in outputs]
 
     rows = np.unique(np.concatenate([each.rows for each in observed]))
@@ -50,14 +50,24 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     assumed = any(is_assumed(each.noise) for each in observed)
     scatter = INFERRED if entry.scatter is None and (assumed or len(present) > 1) else entry.scatter
     return Test(
-        name=name, model=model, inputs=inputs, size=len(rows), soil=entry.soil, reinforcement=entry.reinforcement,
+        name=name,
+        model=model,
+        inputs=inputs,
+        size=len(rows),
+        soil=entry.soil,
+        reinforcement=entry.reinforcement,
         scatter=read_scatter(scatter, name, context.problems),
         model_error=context.read_model_error(name, entry, outputs, by_default=assumed),
         observed=tuple(replace(each, rows=np.searchsorted(rows, each.rows)) for each in observed),
-        specimen=specimen, specimens=tuple(specimens[present]), places=tuple(map(readings.place, rows)),
+        specimen=specimen,
+        specimens=tuple(specimens[present]),
+        places=tuple(map(readings.place, rows)),
         error_shapes=curves.error_shapes({key: each for key, each in columns.items() if each.ndim}, len(rows)),
-        columns=tuple(columns), role=entry.role, source=entry.source, notes=tuple(readings.notes),
-    )  # fmt: skip
+        columns=tuple(columns),
+        role=entry.role,
+        source=entry.source,
+        notes=tuple(readings.notes),
+    )
 
 
 def _readings(
@@ -85,25 +95,24 @@ def _readings(
 
 
 def _reading_columns(frame: pd.DataFrame, output: Output) -> pd.DataFrame:
-    return frame.reindex(columns=[output.name, f"{output.name}_low", f"{output.name}_high"])
+    return frame.reindex(columns=reading_names(output.name))
 
 
 def _outputs(entry: TestEntry, model: type[Model], readings: Readings, planning: bool) -> list[Output]:
     measured = [
         name for name, each in model.outputs.items() if _reading_columns(readings.frame, each).notna().any(axis=None)
     ]
+    notes = "".join(f" ({note})" for note in readings.notes)
     for name in entry.noise:
         if name not in model.outputs:
             raise InputError("noise: " + unknown("output", name, model.outputs))
         if name not in measured and not planning:
-            raise InputError(
-                f"noise.{name}: there are no readings of {name}" + "".join(f" ({n})" for n in readings.notes)
-            )
+            raise InputError(f"noise.{name}: there are no readings of {name}{notes}")
     if planning:
         measured += [name for name in entry.noise if name not in measured]
     if not measured:
         mend = "name the output to measure with noise.OUTPUT" if planning else "give observed.OUTPUT, or columns.OUTPUT"
-        raise InputError(f"nothing is observed; {mend}" + "".join(f" ({note})" for note in readings.notes))
+        raise InputError(f"nothing is observed; {mend}{notes}")
     return [model.outputs[name] for name in measured]
 
 
@@ -116,7 +125,8 @@ def _input_columns(readings: Readings, model: type[Model], outputs: list[Output]
     readings.keep(complete, "with an empty or NaN reading")
     columns = {str(name): readings.frame[name].to_numpy(dtype=float) for name in names}
     for name, column in columns.items():
-        if (outside := np.flatnonzero(~model.inputs[name].valid.contains(column))).size:
+        outside = np.flatnonzero(~model.inputs[name].valid.contains(column))
+        if outside.size:
             fault = values.out_of_range(column[outside[0]], model.inputs[name])
             raise InputError(
                 f"{readings.place(outside[0])}: {name} {fault}; correct it, or see flip_sign and rows.where"
@@ -125,9 +135,14 @@ def _input_columns(readings: Readings, model: type[Model], outputs: list[Output]
 
 
 def _observed(
-    name: str, entry: TestEntry, output: Output, readings: Readings, columns: Mapping[str, Array], group: Array,
+    name: str,
+    entry: TestEntry,
+    output: Output,
+    readings: Readings,
+    columns: Mapping[str, Array],
+    group: Array,
     context: Context,
-) -> Observed:  # fmt: skip
+) -> Observed:
     value, low, high = _reading_columns(readings.frame, output).to_numpy(dtype=float).T
     plain, ranged = ~np.isnan(value), ~(np.isnan(low) & np.isnan(high))
     noise = entry.noise.get(output.name, NoiseEntry())
@@ -136,15 +151,9 @@ def _observed(
         if noise.sd is None and noise.cov is None and sd is None:
             raise InputError(f"noise.{output.name}: a test with no readings yet must state its sd or cov")
         value, plain = np.zeros(len(value)), ~plain
-    faults = {
-        "has both a value and a range": plain & ranged,
-        "has low above high": low > high,
-        "is too large a number": np.abs(np.nan_to_num([value, low, high])).max(axis=0) > 1e30,
-        "needs an sd above 0": (plain | ranged) & ~(sd > 0) if sd is not None else np.asarray(False),
-    }
-    for fault, where in faults.items():
-        if where.any():
-            raise InputError(f"{readings.place(int(where.argmax()))}: {output.name} {fault}")
+    _check_readings(readings, output, value, low, high, sd)
+    low = np.where(plain, value, np.nan_to_num(low, nan=-np.inf))
+    high = np.where(plain, value, np.nan_to_num(high, nan=np.inf))
 
     rows = np.flatnonzero(plain | ranged)
     if len(rows) < len(value):
@@ -157,14 +166,27 @@ def _observed(
             f"{entry.rows.points} evenly spaced points, with no averaging"
         )
     rows = rows[kept]
-    low, high = (
-        np.where(plain, value, np.nan_to_num(low, nan=-np.inf)),
-        np.where(plain, value, np.nan_to_num(high, nan=np.inf)),
-    )
     observed = Observed(output, rows, low[rows], high[rows], series[kept], position[kept], Noise(Size()))
     with at(f"noise.{output.name}"):
         row_sd = None if sd is None else sd[rows]
         return replace(observed, noise=read_noise(noise, observed, row_sd, f"{name}.{output.name}", context.problems))
+
+
+def _check_readings(
+    readings: Readings, output: Output, value: Array, low: Array, high: Array, sd: Array | None
+) -> None:
+    """Refuse the first row whose reading cannot be meant. The arrays are NaN where nothing was written."""
+    plain, ranged = ~np.isnan(value), ~(np.isnan(low) & np.isnan(high))
+    faults = {
+        "has both a value and a range": plain & ranged,
+        "has low above high": low > high,
+        "is too large a number": (np.abs([value, low, high]) > units.LARGEST).any(axis=0),
+    }
+    if sd is not None:
+        faults["needs an sd above 0"] = (plain | ranged) & ~(sd > 0)
+    for fault, where in faults.items():
+        if where.any():
+            raise InputError(f"{readings.place(int(where.argmax()))}: {output.name} {fault}")
 
 
 def _constant_if_equal(column: Array) -> Array:

@@ -58,7 +58,10 @@ def question_unit(written: str, values: Array, quantity: Quantity, place: str, p
     if doubt := units.doubt(written):
         problems.warn("unit_assumed", f"{place}: {doubt}.")
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    if sizes.size and not quantity.usual[0] <= (size := float(np.median(sizes))) <= quantity.usual[1]:
+    if not sizes.size:
+        return
+    size = float(np.median(sizes))
+    if not quantity.usual[0] <= size <= quantity.usual[1]:
         usual = f"{quantity.usual[0]:g} to {with_unit(quantity.usual[1], quantity.unit)}"
         problems.warn(
             "implausible_value",
@@ -73,8 +76,11 @@ def _prior(written: dict[str, Any], quantity: Quantity) -> Prior:
         raise InputError('a table here is a prior, and needs prior = "normal", "lognormal", "uniform" or "loguniform"')
     if not isinstance(kind, str) or kind not in _PRIOR_KEYS:
         raise InputError(unknown("prior", str(kind), _PRIOR_KEYS))
-    allowed, given = dict.fromkeys([*_PRIOR_KEYS[kind], "low", "high"]), {}
-    for name in (name for name in written if name != "prior"):
+    allowed = dict.fromkeys([*_PRIOR_KEYS[kind], "low", "high"])
+    given = {}
+    for name in written:
+        if name == "prior":
+            continue
         if name not in allowed:
             raise InputError(
                 unknown("key", name, allowed) + f" (a {kind} prior takes {' and '.join(_PRIOR_KEYS[kind])})"
@@ -89,7 +95,10 @@ def _prior(written: dict[str, Any], quantity: Quantity) -> Prior:
 
 
 def _cut(kind: Any, given: dict[str, float], quantity: Quantity) -> Prior:
-    floors = {"sd": 0, "median": 0, "gsd": 1} | ({"low": 0} if kind == "loguniform" else {})
+    """The prior, cut to the values that the quantity can take."""
+    floors = {"sd": 0, "median": 0, "gsd": 1}
+    if kind == "loguniform":
+        floors["low"] = 0
     for name, floor in floors.items():
         if given.get(name, math.inf) <= floor:
             hint = " (it is a factor, such as 1.5)" if name == "gsd" else ""
@@ -99,7 +108,9 @@ def _cut(kind: Any, given: dict[str, float], quantity: Quantity) -> Prior:
     low, high, valid = given.get("low", -math.inf), given.get("high", math.inf), valid_range(quantity)
     if low >= high:
         raise InputError(f"low ({low:g}) must be below high ({high:g})")
-    low, high = max(low, valid.low, 0 if kind.startswith("log") else -math.inf), min(high, valid.high)
+    low, high = max(low, valid.low), min(high, valid.high)
+    if kind.startswith("log"):
+        low = max(low, 0)
     if low >= high:
         raise InputError(f"the prior lies wholly outside the possible range: the value must be {valid}")
     if kind.endswith("uniform"):

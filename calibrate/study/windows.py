@@ -12,7 +12,7 @@ from .. import units
 from ..errors import InputError
 from ..problems import at
 from .curves import CURVE_POINTS
-from .readings import CURVE, SPECIMEN, Readings, quantities
+from .readings import SPECIMEN, Readings, quantities
 from .schema import Bounds, RowsEntry, UntilPeak, validate
 from .types import Parameter, Value
 
@@ -23,16 +23,21 @@ _BELOW_PEAK = 0.95
 def apply_windows(readings: Readings, entry: RowsEntry, model: type[Model], inputs: Mapping[str, Value]) -> None:
     for name, rule in entry.where.items():
         with at(f"rows.where.{name}"):
-            column, unit = _column(readings.frame, name, model, inputs)
+            column, unit = _column(readings, name, model, inputs)
             readings.keep(_inside(column, rule, unit), f"outside the window on {name}")
-    for name in (name for name, each in model.inputs.items() if each.ends_at_peak and name in readings.frame):
-        # A load cell wanders about zero before the pull. A load that is mostly negative is an error, raised later.
-        if len(readings.frame) >= CURVE_POINTS and (slack := readings.frame[name] < 0).mean() < 0.5:
-            readings.keep(~slack, f"with {name} below zero")
-    if until := entry.until_peak or _default_peak(readings.frame, model):
+    for name, declared in model.inputs.items():
+        if declared.ends_at_peak and name in readings.frame and len(readings.frame) >= CURVE_POINTS:
+            # A load cell wanders about zero before the pull. A load that is mostly negative is an error, raised later.
+            slack = readings.frame[name] < 0
+            if slack.mean() < 0.5:
+                readings.keep(~slack, f"with {name} below zero")
+    until = entry.until_peak or _default_peak(readings.frame, model)
+    if until:
         with at("rows.until_peak"):
-            column, _ = _column(readings.frame, until.of, model, inputs)
-            groups = [readings.frame[key] for key in (CURVE, SPECIMEN) if key in readings.frame]
+            column, _ = _column(readings, until.of, model, inputs)
+            groups = [pd.Series(readings.curve)]
+            if SPECIMEN in readings.frame:
+                groups.append(readings.frame[SPECIMEN])
             rising = column.groupby(groups).transform(lambda curve: _rising(curve, until.fraction))
             share = "the peak" if until.fraction == 1 else f"{100 * until.fraction:g} % of the peak"
             readings.keep(rising, f"beyond {share} of {until.of}")
@@ -51,23 +56,27 @@ def _rising(curve: pd.Series, fraction: float) -> pd.Series:
     Where the same rise is written again, as for one gauge after another, no row counts as after the peak.
     """
     values = curve.fillna(-np.inf).to_numpy()
-    first = values.argmax()
-    before = np.arange(len(values)) <= first
-    before |= np.isin(values[~before], values[before]).all() and values[-1] == values[first]
-    return pd.Series(before & (values <= fraction * abs(values[first])), index=curve.index)
+    peak = values.argmax()
+    rising = values <= fraction * abs(values[peak])
+    written_again = values[-1] == values[peak] and np.isin(values[peak + 1 :], values[: peak + 1]).all()
+    if not written_again:
+        rising[peak + 1 :] = False
+    return pd.Series(rising, index=curve.index)
 
 
-def _column(frame: pd.DataFrame, name: str, model: type[Model], inputs: Mapping[str, Value]) -> tuple[pd.Series, str]:
+def _column(readings: Readings, name: str, model: type[Model], inputs: Mapping[str, Value]) -> tuple[pd.Series, str]:
     """A column that was read, or an input that follows from them, as stress_ratio does from sigma_1."""
-    known = quantities(model)
-    for key in (name, f" {name}"):
-        if key in frame:
-            return frame[key], known[key].unit if key in known else "-"
+    frame, known = readings.frame, quantities(model)
+    if name in frame:
+        return frame[name], known[name].unit if name in known else "-"
+    if name in readings.filters:
+        return readings.filters[name], "-"
     fixed = {key: value for key, value in inputs.items() if not isinstance(value, Parameter)}
     derived = model.conditions(fixed | {key: frame[key].to_numpy() for key in frame if key in model.inputs})
     if name not in derived:
         raise InputError(f"{name!r} is not among the columns that were read")
-    return pd.Series(np.broadcast_to(derived[name][1], len(frame))), derived[name][0].unit
+    declared, values = derived[name]
+    return pd.Series(np.broadcast_to(values, len(frame))), declared.unit
 
 
 def _inside(column: pd.Series, rule: Any, unit: str) -> pd.Series:
