@@ -39,7 +39,7 @@ class Scale:
             spread = self.spread / self.size
             # A skewed quantity's low end keeps two figures, however large the spread.
             places = -math.floor(math.log10(min(spread / 3, max(abs(value), spread / 100) / 10)))
-            text = f"{round(value, places) + 0.0:,.{max(places, 0)}f}"
+            text = f"{round(value, places):z,.{max(places, 0)}f}"  # z: no minus sign on a zero
         else:
             text = f"{float(f'{value:.4g}'):,.10g}"
         return text.replace("-", "−")
@@ -54,9 +54,15 @@ class Scale:
 
     def span(self, low: float | None, high: float | None) -> str:
         """A range, a bound where one end is None, or a single value."""
-        if low is None or high is None:
-            return "any value" if low == high else f"below {self(high)}" if low is None else f"above {self(low)}"
-        return self(low) if self.number(low) == self.number(high) else f"{self.number(low)} to {self(high)}"
+        if low is None and high is None:
+            return "any value"
+        if low is None:
+            return f"below {self(high)}"
+        if high is None:
+            return f"above {self(low)}"
+        if self.number(low) == self.number(high):
+            return self(low)
+        return f"{self.number(low)} to {self(high)}"
 
     def after(self, text: str) -> str:
         return f"{text}{self.name}" if self.name in ("", "°") else f"{text}\u00a0{self.name}"
@@ -72,4 +78,7 @@ def share(value: float | None) -> str:
 
 
 def listing(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    """As in "a, b and c"."""
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} and {items[-1]}"

@@ -35,7 +35,8 @@ class Problems:
             self.errors += [f"{place}: {problem}" if place else problem for problem in problems]
 
     def warn(self, code: str, message: str) -> None:
-        if (notice := Notice(code, message)) not in self.warnings:
+        notice = Notice(code, message)
+        if notice not in self.warnings:
             self.warnings.append(notice)
 
     def stop_if_any(self) -> None:

@@ -30,7 +30,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """The text with plain line ends, and a note if its encoding had to be assumed."""
     note = None
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding) or _unmarked_utf16(content)
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    encoding = marked or encoding or _unmarked_utf16(content)
     try:
         text = content.decode(encoding or "utf-8")
     except (LookupError, ValueError) as error:

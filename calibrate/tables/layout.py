@@ -10,7 +10,7 @@ from .numbers import Cell, is_missing, is_number
 
 Rows = list[list[Cell]]
 
-_SEARCHED_ROWS = 500
+SEARCHED_ROWS = 500
 _HEADER_ROWS = 3
 _UNIT_IN_BRACKETS = re.compile(r"(.*?)[\s_]*[\[(]([^\[\]()]*)[\])]", re.DOTALL)
 _SUMMARY = re.compile(
@@ -52,24 +52,30 @@ def find(rows: Rows, wanted: Collection[str], header_row: int | None) -> Layout:
             raise InputError(f"read.header_row is {header_row}, but there are only {len(rows)} rows")
         header = _with_units_rows(rows, header_row - 1) if header_row else []
     else:
-        runs = _numeric_runs(rows)
-        if not runs:
-            raise InputError(f"no numbers were found in the first {_SEARCHED_ROWS} rows")
-        headers = {start: _header_above(rows, start, wanted) for start in runs}
-        named = {start: _matches([cell for index in headers[start] for cell in rows[index]], wanted) for start in runs}
-        best = max(runs, key=lambda start: (named[start], sum(map(len, runs[start]))))
-        # A row of text among the readings splits them into runs. Start at the first, so that it is an error later.
-        usual = max(runs[best], key=len)
-        first = min(
-            start
-            for start, run in runs.items()
-            if named[start] >= named[best] and 2 * len(max(run, key=len) & usual) > len(usual)
-        )
-        header = headers[first]
+        first, header = _first_run(rows, wanted)
         if not header:
             return Layout([], first, _end(rows, first))
     start = header[-1] + 1 if header else 0
     return Layout(header, start, _end(rows, start))
+
+
+def _first_run(rows: Rows, wanted: Collection[str]) -> tuple[int, list[int]]:
+    """Where the table's numbers start, and the rows of its header."""
+    runs = _numeric_runs(rows)
+    if not runs:
+        raise InputError(f"no numbers were found in the first {SEARCHED_ROWS} rows")
+    headers = {start: _header_above(rows, start, wanted) for start in runs}
+    named = {start: _matches([cell for index in headers[start] for cell in rows[index]], wanted) for start in runs}
+    best = max(runs, key=lambda start: (named[start], sum(map(len, runs[start]))))
+    usual_columns = max(runs[best], key=len)
+
+    def is_like_best(start: int) -> bool:
+        shared_columns = max(runs[start], key=len) & usual_columns
+        return named[start] >= named[best] and 2 * len(shared_columns) > len(usual_columns)
+
+    # A row of text among the readings splits them into runs. Start at the first, so that it is an error later.
+    first = min(filter(is_like_best, runs))
+    return first, headers[first]
 
 
 def _numeric_columns(row: list[Cell]) -> set[int]:
@@ -77,9 +83,10 @@ def _numeric_columns(row: list[Cell]) -> set[int]:
 
 
 def _numeric_runs(rows: Rows) -> dict[int, list[set[int]]]:
+    """By the row that each run starts at, the columns that hold numbers in each of its rows."""
     runs: dict[int, list[set[int]]] = {}
     current = None
-    for index, row in enumerate(rows[:_SEARCHED_ROWS]):
+    for index, row in enumerate(rows[:SEARCHED_ROWS]):
         if columns := _numeric_columns(row):
             current = index if current is None else current
             runs.setdefault(current, []).append(columns)

@@ -38,8 +38,9 @@ def proven_marks(cells: Iterable[Cell]) -> dict[Mark, str]:
     """Each decimal mark that some cell can only be read with, and such a cell."""
     proven: dict[Mark, str] = {}
     for cell in cells:
-        if isinstance(cell, str) and len(marks := _possible_marks(cell)) == 1:
-            proven.setdefault(marks[0], cell)
+        marks = _possible_marks(cell) if isinstance(cell, str) else []
+        if len(marks) == 1:
+            proven.setdefault(marks[0], str(cell))
     return proven
 
 

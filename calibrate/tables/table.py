@@ -41,7 +41,7 @@ class Column:
     @property
     def unit(self) -> str | None:
         """What the header has in a unit's place, which need not be a unit."""
-        written = [unit for title in self.titles if (unit := name_and_unit(title)[1])]
+        written = [unit for _, unit in map(name_and_unit, self.titles) if unit]
         written += [title for title in self.titles[1:] if units.is_unit(title)]
         return next(filter(units.is_unit, written), written[0] if written else None)
 
@@ -105,14 +105,18 @@ class Table:
 def read_table(content: bytes, options: ReadOptions, wanted: Collection[str] = ()) -> Table:
     """The table in a text file or workbook. The `wanted` headers help to tell it from a preamble or another sheet."""
     keys = {key(name) for name in wanted}
-    if not workbook.is_workbook(content):
-        decoded, note = decode(content, options.encoding)
-        rows, separator = text.split(decoded, options.separator)
-        if separator == text.SPACES:
-            _rejoin_headers(rows, decoded)
-        return _table(rows, separator, options, keys, [note] if note else [])
+    if workbook.is_workbook(content):
+        return _workbook_table(content, options, keys)
+    decoded, note = decode(content, options.encoding)
+    rows, separator = text.split(decoded, options.separator)
+    if separator == text.SPACES:
+        _rejoin_headers(rows, decoded)
+    return _table(rows, separator, options, keys, [note] if note else [])
 
-    sheets, tables, faults = workbook.sheets(content, options.sheet), {}, []
+
+def _workbook_table(content: bytes, options: ReadOptions, keys: set[str]) -> Table:
+    sheets = workbook.sheets(content, options.sheet)
+    tables, faults = {}, []
     for name, rows in sheets.items():
         try:
             tables[name] = _table(rows, None, options, keys, [f"sheet {name!r}"])
@@ -130,10 +134,11 @@ def read_table(content: bytes, options: ReadOptions, wanted: Collection[str] = (
 
 def _rejoin_headers(rows: Rows, decoded: str) -> None:
     """In a file split at spaces, put "sigma 1 [kPa]" together again, and take a title's numbers as text."""
-    lines = decoded.split("\n", 500)[:500]
-    numeric = [len(row) for row in rows[:500] if row and all(map(numbers.is_number, row))]
+    lines = decoded.split("\n", layout.SEARCHED_ROWS)[: layout.SEARCHED_ROWS]
+    top = rows[: layout.SEARCHED_ROWS]
+    numeric = [len(row) for row in top if row and all(map(numbers.is_number, row))]
     if not numeric:
-        numeric = [len(row) for row in rows[:500] if any(map(numbers.is_number, row))] or [0]
+        numeric = [len(row) for row in top if any(map(numbers.is_number, row))] or [0]
     count = max(set(numeric), key=numeric.count)
     for index, (line, row) in enumerate(zip(lines, rows, strict=False)):
         if len(row) == count and any(map(numbers.is_number, row)) and not set(line) & set("[("):
@@ -151,12 +156,9 @@ def _table(rows: Rows, separator: str | None, options: ReadOptions, wanted: set[
     width = max(map(len, body))
     header = [rows[index] for index in found.header]
     if separator == "\t":
-        header = [(len(row) == 1 < width and text.spaced_headers(str(row[0]), width)) or row for row in header]
+        header = [_spread_over(row, width) for row in header]
     limits.within(max([width, *map(len, header)]), limits.COLUMNS, "columns")
-    if len(header) > 1 and {str(cell).upper() for cell in header[1]} - {""} == {"X", "Y"}:
-        names = [*header[0], ""][: len(header[1])]
-        header[0] = [cell or names[index - index % 2] for index, cell in enumerate(names)]
-    titles = [tuple(str(cell) for cell in cells if cell != "") for cells in zip_longest(*header, fillvalue="")]
+    titles = _titles(header)
     if separator:
         _check_widths(body, kept, len(header[-1]) if len(header) == 1 else len(titles), separator)
     while titles and not titles[-1]:
@@ -168,6 +170,22 @@ def _table(rows: Rows, separator: str | None, options: ReadOptions, wanted: set[
     if footer := [str(index + 1) for index in range(found.end, len(rows)) if not layout.is_blank(rows[index])]:
         notes.append(f"row {', '.join(footer)} left out as a footer")
     return Table(columns, body, np.array(kept) + 1, separator, options.decimal, notes)
+
+
+def _spread_over(header: list[Cell], width: int) -> list[Cell]:
+    """A header that was typed with spaces above columns with tabs, as a name for each."""
+    if len(header) == 1 and width > 1:
+        return text.spaced_headers(str(header[0]), width) or header
+    return header
+
+
+def _titles(header: list[list[Cell]]) -> list[tuple[str, ...]]:
+    """For each column, its cells in the header rows."""
+    if len(header) > 1 and {str(cell).upper() for cell in header[1]} - {""} == {"X", "Y"}:
+        # WebPlotDigitizer names a curve only above its X.
+        names = [*header[0], ""][: len(header[1])]
+        header = [[cell or names[index - index % 2] for index, cell in enumerate(names)], *header[1:]]
+    return [tuple(str(cell) for cell in cells if cell != "") for cells in zip_longest(*header, fillvalue="")]
 
 
 def _check_widths(body: Rows, indexes: list[int], named: int, separator: str) -> None:

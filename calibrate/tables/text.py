@@ -11,6 +11,7 @@ from ..errors import InputError
 from .numbers import Cell, is_number
 
 SPACES = " "
+_MARKS = "\t;|,"
 _SAMPLE_LINES = 300
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 
@@ -28,7 +29,8 @@ def split(text: str, separator: str | None) -> tuple[list[list[Cell]], str]:
 def spaced_headers(line: str, count: int) -> list[Cell] | None:
     """Split a header at spaces into `count` names, which may have spaces of their own or a unit after them."""
     for pattern in (r"\s{2,}", r"\s+(?![\s\[(])", r"(?<=[\])])\s+"):
-        if len(names := re.split(pattern, line.strip())) == count:
+        names = re.split(pattern, line.strip())
+        if len(names) == count:
             return list(names)
     return None
 
@@ -55,22 +57,29 @@ def _rows(text: str, separator: str) -> Iterator[list[Cell]]:
 def _likeliest_separator(text: str) -> str:
     lines = [line[:20_000] for line in text[:2_000_000].split("\n")[:_SAMPLE_LINES]]
 
-    splits = {mark: [next(csv.reader([line], delimiter=mark), []) for line in lines] for mark in "\t;|,"}
+    splits = {mark: [next(csv.reader([line], delimiter=mark), []) for line in lines] for mark in _MARKS}
     splits[SPACES] = [line.split() for line in lines]
     scores = {mark: sum(_digits(row) for row in rows if len(row) > 1) for mark, rows in splits.items()}
     best = max(scores, key=scores.__getitem__)
     if best == SPACES:
         # Spaces also find the digits in text such as "Test 12", so another mark wins if it makes a table at all.
         makes_table = (
-            mark for mark in "\t;|," if _has_header(splits[mark]) or (mark != "," and 2 * scores[mark] > scores[best])
+            mark for mark in _MARKS if _has_header(splits[mark]) or (mark != "," and 2 * scores[mark] > scores[best])
         )
         best = next(makes_table, SPACES)
-    numeric = [is_number(line.strip().strip('"')) for line in lines]
-    headers = [line for line, number in zip(lines, numeric, strict=True) if line.strip() and not number]
-    whole_lines = sum(len(re.findall(r"\d", line)) for line, number in zip(lines, numeric, strict=True) if number)
-    under_one_name = best == "," and bool(headers) and "," not in headers[-1]
-    one_column = whole_lines > scores[best] or (whole_lines == scores[best] and under_one_name)
-    return "\t" if one_column else best
+    return "\t" if _is_one_column(lines, best, scores[best]) else best
+
+
+def _is_one_column(lines: list[str], separator: str, score: int) -> bool:
+    """Whether whole lines make more digits into numbers than splitting does, as with decimal commas."""
+    unsplit_score, headers = 0, []
+    for line in lines:
+        if is_number(line.strip().strip('"')):
+            unsplit_score += len(re.findall(r"\d", line))
+        elif line.strip():
+            headers.append(line)
+    under_one_name = separator == "," and bool(headers) and "," not in headers[-1]
+    return unsplit_score > score or (unsplit_score == score and under_one_name)
 
 
 def _digits(row: list[str]) -> int:
