@@ -5,7 +5,18 @@ import sys
 from importlib import import_module
 from os import cpu_count
 
-NAMES = ("commands", "samplers", "scaling", "reading", "coverage", "logging_rate", "model_error", "next_test", "fuzz")
+NAMES = (
+    "commands",
+    "samplers",
+    "scaling",
+    "reading",
+    "memory",
+    "coverage",
+    "logging_rate",
+    "model_error",
+    "next_test",
+    "fuzz",
+)
 
 
 def _cell(value: object) -> str:

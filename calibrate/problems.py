@@ -1,5 +1,6 @@
 """Collects every fault in a study, so that one reading lists them all."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from dataclasses import dataclass, field
 from reinforced_soil import ModelInputError
 
 from .errors import InputError, Notice
+from .limits import LimitError, within
 
 
 @contextmanager
@@ -15,24 +17,35 @@ def at(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
+        kind = LimitError if isinstance(error, LimitError) else InputError
+        raise kind(*(f"{place}: {problem}" for problem in error.problems)) from None
     except ModelInputError as error:
         raise InputError(f"{place}: {error}") from None
 
 
 @dataclass
 class Problems:
+    """What has been found so far in reading one study."""
+
     errors: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+    totals: Counter[str] = field(default_factory=Counter)
 
     @contextmanager
     def at(self, place: str = "") -> Iterator[None]:
-        """Note any input error raised inside, and go on after the block."""
+        """Note any input error raised inside, and go on after the block. One of size ends the reading."""
         try:
             yield
         except (InputError, ModelInputError) as error:
             problems = error.problems if isinstance(error, InputError) else [str(error)]
             self.errors += [f"{place}: {problem}" if place else problem for problem in problems]
+            if isinstance(error, LimitError):
+                raise LimitError(*dict.fromkeys(self.errors)) from None
+
+    def count(self, more: int, limit: int, what: str) -> None:
+        """Add to the study's total of `what`, and refuse it above the limit."""
+        self.totals[what] += more
+        within(self.totals[what], limit, what)
 
     def warn(self, code: str, message: str) -> None:
         notice = Notice(code, message)

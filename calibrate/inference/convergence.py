@@ -7,6 +7,7 @@ from scipy.special import ndtri
 
 from reinforced_soil import Array
 
+from ..study.blocks import blocks
 from . import arviz_adapter
 
 RHAT_LIMIT = 1.01
@@ -35,19 +36,12 @@ class Convergence:
     @classmethod
     def of(cls, positions: Array, ess_target: int) -> "Convergence":
         """From (ensembles, steps, walkers, parameters)."""
-        ensembles, steps, _, size = positions.shape
         by_walker = np.moveaxis(positions, (3, 1), (0, 3))
-        chains = by_walker.reshape(size, ensembles, -1)
-        halves = np.stack([by_walker[..., : steps // 2], by_walker[..., -(steps // 2) :]], axis=1)
-        return cls(
-            arviz_adapter.rhat(chains),
-            arviz_adapter.ess(chains, "bulk"),
-            arviz_adapter.ess(chains, "tail"),
-            arviz_adapter.rhat(halves.reshape(size, 2, -1)),
-            _settled(*_changes(by_walker.reshape(size, -1, steps))),
-            float((positions == positions[:, :1]).all(axis=(1, 3)).mean()),
-            ess_target,
-        )
+        parts = [_measures(by_walker[some]) for some in blocks(len(by_walker), by_walker[0].size)]
+        rhat, ess_bulk, ess_tail, drift, mean_changes, spread_changes = map(np.concatenate, zip(*parts, strict=True))
+        never_moved = (positions == positions[:, :1]).all(axis=(1, 3))
+        settled = _settled(mean_changes, spread_changes)
+        return cls(rhat, ess_bulk, ess_tail, drift, settled, float(never_moved.mean()), ess_target)
 
     @property
     def shortfall(self) -> Array:
@@ -59,6 +53,20 @@ class Convergence:
     @property
     def converged(self) -> bool:
         return bool((self.shortfall < 1).all()) and self.stuck <= _STUCK_LIMIT
+
+
+def _measures(by_walker: Array) -> tuple[Array, ...]:
+    """R-hat, bulk and tail ESS, drift and the two `_changes`, for (parameters, ensembles, walkers, steps)."""
+    size, ensembles, _, steps = by_walker.shape
+    chains = by_walker.reshape(size, ensembles, -1)
+    halves = np.stack([by_walker[..., : steps // 2], by_walker[..., -(steps // 2) :]], axis=1)
+    return (
+        arviz_adapter.rhat(chains),
+        arviz_adapter.ess(chains, "bulk"),
+        arviz_adapter.ess(chains, "tail"),
+        arviz_adapter.rhat(halves.reshape(size, 2, -1)),
+        *_changes(by_walker.reshape(size, -1, steps)),
+    )
 
 
 def _changes(walkers: Array) -> tuple[Array, Array]:

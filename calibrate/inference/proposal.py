@@ -8,6 +8,7 @@ from scipy.special import softmax
 
 from reinforced_soil import Array
 
+from ..study.blocks import blocks
 from .modes import log_mass
 from .optimiser import Linearised
 
@@ -50,7 +51,9 @@ class Mixture:
         which = random.choice(len(self.weights), count, p=self.weights)
         normal = random.standard_normal((count, self.means.shape[1], 1))
         stretch = np.sqrt(self._degrees / random.chisquare(self._degrees, (count, 1)))
-        return self.means[which] + stretch * (self._roots[which] @ normal)[..., 0]
+        # Each point takes a copy of its component's matrix.
+        steps = [self._roots[which[some]] @ normal[some] for some in blocks(count, self._roots[0].size)]
+        return self.means[which] + stretch * np.concatenate(steps)[..., 0]
 
     def log_density(self, points: Array) -> Array:
         """Up to a constant."""

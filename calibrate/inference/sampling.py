@@ -19,6 +19,7 @@ ENSEMBLES = 4
 _WARM_UP = (12, 18)
 _FIRST_RUN = 40
 _MOST_STORED_STEPS = 160
+_MOST_STORED_VALUES = 25_600_000  # 205 MB, which holds the first run of the most parameters that a study may have
 
 
 def quiet(message: str) -> None:
@@ -56,6 +57,7 @@ def sample(
     walkers = max(min(128, 2 * (budget.ess // 32)), 4 * size, 32)
     peaks = Mixture.around(modes)
     ensembles = [Ensemble(log_density, peaks, walkers, each) for each in np.random.SeedSequence(seed).spawn(ENSEMBLES)]
+    most_steps = max(_MOST_STORED_VALUES // (ENSEMBLES * walkers * size), _FIRST_RUN)
     taken = 0
 
     def advance(steps: int, thin: int) -> Array:
@@ -78,18 +80,28 @@ def sample(
             f"step {taken}: R-hat {convergence.rhat.max():.3f}, bulk ESS {convergence.ess_bulk.min():,.0f}, "
             f"tail ESS {convergence.ess_tail.min():,.0f}"
         )
-        left, length, shortfall = budget.max_steps - taken, kept.shape[1] * thin, convergence.shortfall.max()
+        left = budget.max_steps - taken
+        length = kept.shape[1] * thin
+        shortfall = convergence.shortfall.max()
         if convergence.converged or left < thin:
             break
         if shortfall > 2 and left >= 2 * length:
             # Far from done: all so far becomes warm-up for a better proposal.
             adapt(kept)
-            thin = math.ceil(2 * length / _MOST_STORED_STEPS)
+            thin = math.ceil(2 * length / min(_MOST_STORED_STEPS, most_steps))
             kept = advance(2 * length // thin, thin)
         else:
             more = min(math.ceil(length * np.clip(1.2 * shortfall - 1, 0.3, 1.5)), left)
             kept = np.concatenate([kept, advance(max(more // thin, 1), thin)], axis=1)
             if kept.shape[1] > 2 * _MOST_STORED_STEPS:
-                kept, thin = kept[:, (kept.shape[1] + 1) % 2 :: 2], 2 * thin
+                kept, thin = _every_other_step(kept), 2 * thin
+            while kept.shape[1] > most_steps:
+                kept, thin = _every_other_step(kept), 2 * thin
     points = np.swapaxes(kept, 1, 2).reshape(ENSEMBLES, -1, size)
     return Chains(points, convergence, walkers, taken, kept.shape[1] * thin)
+
+
+def _every_other_step(positions: Array) -> Array:
+    """Counted back from the last. It is a copy, so that the rest can be freed."""
+    first = (positions.shape[1] + 1) % 2
+    return positions[:, first::2].copy()

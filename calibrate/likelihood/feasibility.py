@@ -4,8 +4,10 @@ import numpy as np
 
 from reinforced_soil import Array
 
+from .. import limits
 from ..errors import InputError
 from ..problems import Problems, at
+from ..study.blocks import blocks
 from ..study.types import Case, Draws, Observed, Parameter, Study, Test
 from ..study.values import with_unit
 from .forward import Forward, forward
@@ -29,6 +31,8 @@ def check_feasible(study: Study) -> None:
     with at(study.label):
         problems.stop_if_any()
         posterior = Posterior.of(study)
+        what = "parameters, with one for each specimen and shape of model error in a test with ranges or heavy tails"
+        limits.within(posterior.dimension, limits.PARAMETERS, what)
         tries = (posterior.log_likelihood(_wide(list(posterior.priors.parameters), rng)) for _ in range(8))
         if not any(np.isfinite(each).any() for each in tries):
             raise InputError(
@@ -55,15 +59,25 @@ def _wide(parameters: list[Parameter], rng: np.random.Generator) -> Draws:
 
 def _check_test(test: Test, rng: np.random.Generator) -> None:
     likelihood, draws = Likelihood(test), _wide(test.parameters, rng)
-    check_answerable(test, likelihood.forward(draws))
-    means = likelihood.means(draws)
-    reach = np.array([np.nanmin(means, axis=0), np.nanmax(means, axis=0)])
+    reach = _reach(likelihood, draws)
+    if np.isnan(reach).any():
+        check_answerable(test, likelihood.forward(draws))
     ends = draws.take(slice(2))
     sds, noise = likelihood.total_sd(reach, ends), likelihood.noise_sd(reach, ends)
     for observed, block in likelihood.blocks:
         _check_noise(test, observed, reach[:, block], noise[:, block])
         if test.role == "fit":
             _check_reach(test, observed, reach[:, block], sds[:, block])
+
+
+def _reach(likelihood: Likelihood, draws: Draws) -> Array:
+    """The model's least and greatest value for each reading; NaN where no draw has an answer."""
+    least = greatest = np.full(len(likelihood.rows), np.nan)
+    for some in blocks(draws.count, len(likelihood.rows)):
+        means = likelihood.means(draws.take(some))
+        least = np.fmin(least, np.fmin.reduce(means))
+        greatest = np.fmax(greatest, np.fmax.reduce(means))
+    return np.array([least, greatest])
 
 
 def _check_noise(test: Test, observed: Observed, reach: Array, noise: Array) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from reinforced_soil import Array
 from reinforced_soil.core.fields import Quantity
 
+from ..study.blocks import blocks
 from ..study.types import Draws, Observed, Parameter, Prior, Test
 from . import density
 from .correlation import AlongCurve, remove_shared
@@ -158,6 +159,16 @@ class Likelihood:
 
     def _standardise(self, means: Array, draws: Draws) -> tuple[Array, Array, Array]:
         """The ends of each reading as independent standard residuals, and the logarithms of their scales."""
+        # With many shapes of model error, the working arrays are many times the size of the result.
+        _, shapes = self._effect_counts
+        some_draws = blocks(draws.count, len(self.rows) * (2 + shapes))
+        if len(some_draws) == 1:
+            return self._standardise_block(means, draws)
+        parts = [self._standardise_block(means[some], draws.take(some)) for some in some_draws]
+        low, high, log_scales = map(np.concatenate, zip(*parts, strict=True))
+        return low, high, log_scales
+
+    def _standardise_block(self, means: Array, draws: Draws) -> tuple[Array, Array, Array]:
         low, high = self._ends
         sd = self.noise_sd(means, draws)
         if self.effects:

@@ -6,6 +6,7 @@ import numpy as np
 
 from reinforced_soil import Array
 
+from ..study.blocks import blocks
 from ..study.types import Draws, Parameter, Study, Test
 from .likelihood import Likelihood, Terms
 from .priors import Priors
@@ -19,6 +20,7 @@ class Posterior:
         effects = [effect for each in self.likelihoods for effect in each.effects]
         self.priors = Priors(list(dict.fromkeys([*parameters, *effects])))
         self.dimension = len(self.priors.names)
+        self._readings = sum(len(each.rows) for each in self.likelihoods)
 
     @classmethod
     def of(cls, study: Study) -> "Posterior":
@@ -28,14 +30,19 @@ class Posterior:
         return [each.terms(each.means(draws), draws) for each in self.likelihoods]
 
     def terms(self, draws: Draws) -> Terms:
-        parts, none = self.terms_by_test(draws), np.empty((draws.count, 0))
-        return Terms(
-            np.hstack([none, *(p.residuals for p in parts)]), np.hstack([none, *(p.log_scales for p in parts)])
-        )
+        """Of all tests side by side. They grow with the draws times the readings, which `log_likelihood` does not."""
+        parts = self.terms_by_test(draws)
+        none = np.empty((draws.count, 0))  # for a study with no fitted test
+        residuals = np.hstack([none, *(each.residuals for each in parts)])
+        log_scales = np.hstack([none, *(each.log_scales for each in parts)])
+        return Terms(residuals, log_scales)
 
     def log_likelihood(self, draws: Draws) -> Array:
         """Minus infinity where a model has no answer."""
-        return self.terms(draws).log_likelihood
+        some_draws = blocks(draws.count, self._readings)
+        if len(some_draws) == 1:
+            return self.terms(draws).log_likelihood
+        return np.concatenate([self.terms(draws.take(some)).log_likelihood for some in some_draws])
 
     def log_density(self, normal: Array) -> Array:
         """For points of (draws, parameters) in normal coordinates, up to a constant."""

@@ -1,13 +1,14 @@
 """The priors, as maps from standard normal variables. Sampling then sees no bounds and one scale."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from reinforced_soil import Array
 
+from ..study.blocks import blocks
 from ..study.types import Draws, Parameter, Prior
 
 _SEARCH_SDS = 6.0
@@ -36,13 +37,19 @@ class Priors:
         return np.maximum(self.low, -_SEARCH_SDS), np.minimum(self.high, _SEARCH_SDS)
 
     def normal_to_scaled(self, normal: Array) -> Array:
+        return _in_blocks(self._normal_to_scaled, normal)
+
+    def scaled_to_normal(self, scaled: Array) -> Array:
+        return _in_blocks(self._scaled_to_normal, scaled)
+
+    def _normal_to_scaled(self, normal: Array) -> Array:
         # Work from the nearer tail, where the cumulative probability does not round to 1.
         upper = normal > 0
         tail = ndtr(-np.abs(normal))
         cut = ndtri(np.where(upper, self._above, self._below) + (1 - self._below - self._above) * tail)
         return np.where(upper, -1, 1) * np.where(self.flat, (tail - 0.5) * _ROOT_12, cut)
 
-    def scaled_to_normal(self, scaled: Array) -> Array:
+    def _scaled_to_normal(self, scaled: Array) -> Array:
         mass = 1 - self._below - self._above
         below = np.where(self.flat, 0.5 + scaled / _ROOT_12, (ndtr(scaled) - self._below) / mass)
         above = np.where(self.flat, 0.5 - scaled / _ROOT_12, (ndtr(-scaled) - self._above) / mass)
@@ -77,6 +84,19 @@ def completed(draws: Draws, parameters: Iterable[Parameter], rng: np.random.Gene
     """`draws`, with any of `parameters` that it lacks drawn from its prior."""
     lacking = Priors([each for each in parameters if each.name not in draws.values])
     return Draws({**draws.values, **lacking.draw(draws.count, rng).values}, draws.count)
+
+
+def _in_blocks(function: Callable[[Array], Array], points: Array) -> Array:
+    """A map of points whose working arrays would otherwise be several times the size of a whole posterior."""
+    if points.ndim == 1:
+        return function(points)
+    some_points = blocks(len(points), points.shape[-1])
+    if len(some_points) == 1:
+        return function(points)
+    mapped = np.empty(points.shape)
+    for some in some_points:
+        mapped[some] = function(points[some])
+    return mapped
 
 
 def _scaling(prior: Prior) -> tuple[float, float, float, float]:

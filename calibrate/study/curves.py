@@ -7,6 +7,8 @@ import pandas as pd
 
 from reinforced_soil import Array
 
+from .blocks import blocks
+
 CURVE_POINTS = 12
 """With this many rows, a series is a logged curve, and its rows are not taken as independent."""
 
@@ -82,7 +84,8 @@ def error_shapes(varying: Mapping[str, Array], size: int) -> Array:
     anchors = anchors[:: len(anchors) // _SHAPE_ANCHORS + 1]
 
     def kernel(one: Array) -> Array:
-        return np.exp(-0.5 * np.sum((one[:, None] - anchors) ** 2, axis=-1))
+        squared = [np.sum((one[block, None] - anchors) ** 2, axis=-1) for block in blocks(len(one), anchors.size)]
+        return np.exp(-0.5 * np.concatenate(squared))
 
     variances, modes = np.linalg.eigh(kernel(anchors))
     variances, modes = variances[::-1], modes[:, ::-1]  # the greatest first

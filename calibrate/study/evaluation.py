@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reinforced_soil import Choice, MissingInput, Model, get_model
+from reinforced_soil import Array, Choice, Limit, MissingInput, Model, get_model
 from reinforced_soil.core.errors import unknown
 
 from .. import limits
@@ -18,6 +18,7 @@ from ..tables.layout import name_and_unit
 from ..tables.options import ReadOptions
 from ..tables.table import read_table
 from . import values
+from .blocks import blocks
 from .predictions import sweep
 from .readings import column_values
 from .schema import ColumnEntry
@@ -25,6 +26,7 @@ from .source import frame_to_csv
 from .types import Value
 
 _MOST_LISTED = 8
+_VALUES_IN_A_CASE = 128  # a model that integrates holds one for each node
 
 
 def evaluate_cases(
@@ -51,16 +53,39 @@ def evaluate_cases(
 
     with at(name):
         model.check_spellings(inputs)
-        outcome = model.attempt(outputs, inputs)
-    if outcome.refused:
-        limit, where = next(iter(outcome.refused.items()))
+        results, refused, flagged = _attempt(model, outputs, inputs, size)
+    if refused:
+        limit, where = next(iter(refused.items()))
         raise InputError(f"{_cases(where, size)}{limit.message} ({limit.code})")
-    for limit, flagged in model.flags(inputs).items():
-        if not isinstance(flagged, MissingInput) and flagged.any():
-            problems.warn(limit.code, f"{_cases(flagged, size)}{limit.message}.")
+    for limit, where in flagged.items():
+        if where.any():
+            problems.warn(limit.code, f"{_cases(where, size)}{limit.message}.")
     shown = {f"{key} [{model.numeric(key).unit}]": value for key, value in inputs.items() if getattr(value, "ndim", 0)}
-    shown |= {f"{key} [{model.outputs[key].unit}]": np.broadcast_to(outcome.values[key], size) for key in outputs}
+    shown |= {f"{key} [{model.outputs[key].unit}]": results[key] for key in outputs}
     return pd.DataFrame(shown), problems.warnings
+
+
+def _attempt(
+    model: type[Model], outputs: list[str], inputs: Mapping[str, Value], size: int
+) -> tuple[dict[str, Array], dict[Limit, Array], dict[Limit, Array]]:
+    """For each case: the outputs, whether each hard limit was hit, and whether each caution applies."""
+    results = {name: np.empty(size) for name in outputs}
+    refused: dict[Limit, Array] = {}
+    flagged: dict[Limit, Array] = {}
+    for block in blocks(size, _VALUES_IN_A_CASE):
+        some = {
+            key: each[block] if isinstance(each, np.ndarray) and each.ndim else each for key, each in inputs.items()
+        }
+        outcome = model.attempt(outputs, some)
+        for name in outputs:
+            results[name][block] = outcome.values[name]
+        for limit, where in outcome.refused.items():
+            refused.setdefault(limit, np.zeros(size, dtype=bool))[block] = where
+        if not refused:
+            for limit, applies in model.flags(some).items():
+                if not isinstance(applies, MissingInput):
+                    flagged.setdefault(limit, np.zeros(size, dtype=bool))[block] = applies
+    return results, refused, flagged
 
 
 def _cases(where: Any, size: int) -> str:

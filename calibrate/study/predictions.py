@@ -25,6 +25,7 @@ def read_prediction(name: str, entry: PredictionEntry, context: Context, inferre
         raise InputError("output: " + unknown("output", entry.output, model.outputs))
     output = model.outputs[entry.output]
     inputs, size = sweep(override(model, supplied, own))
+    context.problems.count(size, limits.PREDICTED_ROWS, "rows in all the predictions")
     used_inputs(model, [output.name], inputs)
     limit = None
     if entry.limit is not None:

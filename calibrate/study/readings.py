@@ -12,7 +12,7 @@ from reinforced_soil import Array, Model
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Quantity
 
-from .. import units
+from .. import limits, units
 from ..errors import InputError
 from ..problems import Problems, at
 from ..tables.layout import name_and_unit
@@ -25,6 +25,7 @@ SPECIMEN = "specimen"
 SUFFIXES = ("", "_low", "_high", "_sd")
 _MOST_NOTES = 8
 _MOST_UNUSED = 6
+_TEST_VALUES = "values in the columns that one test reads"
 
 
 def reading_names(output: str) -> list[str]:
@@ -117,8 +118,11 @@ def from_files(
     """The rows of the test's file, or of each of its `curves` in turn, with that curve's `constants`."""
     known = quantities(model)
     tables: dict[str, Table] = {}
+    curves = _curves(entry, constants)
+    last_use = {curve.file: curve for curve in curves}
     parts, notes = [], []
-    for curve in _curves(entry, constants):
+    rows, names = 0, set()
+    for curve in curves:
         file = curve.file
         if file is None:
             raise InputError("data: name the file that the curves are in")
@@ -126,8 +130,7 @@ def from_files(
             raise InputError("columns: " + unknown("input or output", strangers[0], [*known, SPECIMEN]))
         with at(file):
             if file not in tables:
-                named = [each.column for each in curve.columns.values() if each and isinstance(each.column, str)]
-                tables[file] = read_table(source.read(file), entry.read.options, [*known, *named])
+                tables[file] = _table(file, curve.columns, known, entry, source)
             part, taken = _read_curve(tables[file], curve.columns, known, entry, file, problems)
         if entry.curves:
             # Of curves that lie side by side, the shorter ones end in empty cells.
@@ -138,6 +141,13 @@ def from_files(
             part.frame[SPECIMEN] = curve.specimen
         parts.append(part)
         notes.append(f"{file}: {', '.join(tables[file].notes)}; {taken}")
+        if curve is last_use[file]:
+            del tables[file]
+        # Once the curves are joined, each has every column that any has.
+        rows += len(part.row)
+        names |= {*part.frame, *part.filters}
+        limits.within(rows, limits.TEST_ROWS, "rows in one test")
+        limits.within(rows * len(names), limits.TEST_VALUES, _TEST_VALUES)
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more curves were read likewise"]
     return Readings.join(parts, notes)
@@ -188,11 +198,19 @@ def _curves(entry: TestEntry, constants: list[Mapping[str, Any]]) -> list[_Curve
     ]
 
 
+def _table(file: str, mapped: Columns, known: Mapping[str, Quantity], entry: TestEntry, source: Source) -> Table:
+    content = source.read(file)
+    limits.within(sum(map(len, source.data.values())), limits.ALL_DATA_BYTES, "bytes in all the study's data files")
+    named = [each.column for each in mapped.values() if each and isinstance(each.column, str)]
+    return read_table(content, entry.read.options, [*known, *named])
+
+
 def _read_curve(
     table: Table, mapped: Columns, known: Mapping[str, Quantity], entry: TestEntry, file: str, problems: Problems
 ) -> tuple[Readings, str]:
     """One curve's rows, and a sentence on which columns were taken."""
     columns = _chosen_columns(table, mapped, known)
+    limits.within(len(table.rows) * len({*columns, *entry.rows.where}), limits.TEST_VALUES, _TEST_VALUES)
     faults = Problems(warnings=problems.warnings)
     frame = _frame(table, columns, known, file, faults)
     filters = _filters(table, entry.rows.where, known, faults)

@@ -41,7 +41,6 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     observed = [_observed(name, entry, output, readings, columns, group, context) for output in outputs]
 
     rows = np.unique(np.concatenate([each.rows for each in observed]))
-    limits.within(len(rows), limits.FITTED_READINGS, "rows to fit (see rows.points)")
     columns = {key: _constant_if_equal(column[rows]) for key, column in columns.items()}
     inputs = override(model, supplied, own | columns)
     used_inputs(model, [output.name for output in outputs], inputs)
@@ -166,6 +165,9 @@ def _observed(
             f"{entry.rows.points} evenly spaced points, with no averaging"
         )
     rows = rows[kept]
+    context.problems.count(
+        len(rows), limits.FITTED_READINGS, "rows to fit, over all tests and outputs (see rows.points)"
+    )
     observed = Observed(output, rows, low[rows], high[rows], series[kept], position[kept], Noise(Size()))
     with at(f"noise.{output.name}"):
         row_sd = None if sd is None else sd[rows]

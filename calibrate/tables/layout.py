@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from .. import units
 from ..errors import InputError
 from .numbers import Cell, is_missing, is_number
-
-Rows = list[list[Cell]]
+from .rows import Rows
 
 SEARCHED_ROWS = 500
 _HEADER_ROWS = 3

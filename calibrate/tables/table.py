@@ -15,9 +15,10 @@ from ..errors import InputError
 from ..problems import at
 from . import layout, numbers, text, workbook
 from .files import decode
-from .layout import Rows, key, name_and_unit
+from .layout import key, name_and_unit
 from .numbers import Cell, Mark
 from .options import ReadOptions
+from .rows import Rows
 
 _SAMPLED_CELLS = 20_000
 
@@ -134,13 +135,12 @@ def _workbook_table(content: bytes, options: ReadOptions, keys: set[str]) -> Tab
 
 def _rejoin_headers(rows: Rows, decoded: str) -> None:
     """In a file split at spaces, put "sigma 1 [kPa]" together again, and take a title's numbers as text."""
-    lines = decoded.split("\n", layout.SEARCHED_ROWS)[: layout.SEARCHED_ROWS]
     top = rows[: layout.SEARCHED_ROWS]
     numeric = [len(row) for row in top if row and all(map(numbers.is_number, row))]
     if not numeric:
         numeric = [len(row) for row in top if any(map(numbers.is_number, row))] or [0]
     count = max(set(numeric), key=numeric.count)
-    for index, (line, row) in enumerate(zip(lines, rows, strict=False)):
+    for index, (line, row) in enumerate(zip(text.lines(decoded), top, strict=False)):
         if len(row) == count and any(map(numbers.is_number, row)) and not set(line) & set("[("):
             return
         if row and len(row) != count:
@@ -152,7 +152,7 @@ def _table(rows: Rows, separator: str | None, options: ReadOptions, wanted: set[
     kept = [index for index in range(found.start, found.end) if not layout.is_blank(rows[index])]
     if not kept:
         raise InputError("the table has no rows under its header")
-    body = [rows[index] for index in kept]
+    body = rows.take(kept)
     width = max(map(len, body))
     header = [rows[index] for index in found.header]
     if separator == "\t":

@@ -1,14 +1,14 @@
 """A text file, to rows of cells."""
 
 import csv
-import io
 import re
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, pairwise
 
 from .. import limits
 from ..errors import InputError
 from .numbers import Cell, is_number
+from .rows import Rows
 
 SPACES = " "
 _MARKS = "\t;|,"
@@ -16,14 +16,25 @@ _SAMPLE_LINES = 300
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 
 
-def split(text: str, separator: str | None) -> tuple[list[list[Cell]], str]:
+def split(text: str, separator: str | None) -> tuple[Rows, str]:
     """The rows, and the separator: the one given, or else the one that makes the most of the file into numbers."""
     limits.within(text.count("\n"), limits.ROWS, "rows")
+    all_lines = lines(text)
     if declared := re.match(r'"?sep=(.)"?\n', text):
-        separator, text = separator or declared[1], text[declared.end() - 1 :]
+        separator = separator or declared[1]
+        all_lines = chain(["\n"], islice(all_lines, 1, None))  # left blank, so that the rows keep their numbers
     separator = separator or _likeliest_separator(text)
     limits.within(text.count(separator), limits.CELLS, "cells")
-    return list(_rows(text, separator)), separator
+    if separator == SPACES and text.endswith("\n"):
+        all_lines = chain(all_lines, [""])  # the empty last line counts as a row, as it does in an editor
+    return Rows(_rows(all_lines, separator)), separator
+
+
+def lines(text: str) -> Iterator[str]:
+    """Each line with its end, one at a time: splitting the text at once would copy all of it."""
+    for line in re.finditer(r".*\n|.+", text):
+        limits.within(line.end() - line.start(), limits.LINE_CHARACTERS, "characters in one line")
+        yield line[0]
 
 
 def spaced_headers(line: str, count: int) -> list[Cell] | None:
@@ -35,12 +46,13 @@ def spaced_headers(line: str, count: int) -> list[Cell] | None:
     return None
 
 
-def _rows(text: str, separator: str) -> Iterator[list[Cell]]:
+def _rows(all_lines: Iterable[str], separator: str) -> Iterator[list[Cell]]:
     if separator == SPACES:
-        for line in text.split("\n"):
+        for line in all_lines:
             yield [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
         return
-    reader, number = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 0
+    reader = csv.reader(all_lines, delimiter=separator, skipinitialspace=True)
+    number = 0
     try:
         for row in reader:
             if reader.line_num > number + 3:
@@ -55,10 +67,9 @@ def _rows(text: str, separator: str) -> Iterator[list[Cell]]:
 
 
 def _likeliest_separator(text: str) -> str:
-    lines = [line[:20_000] for line in text[:2_000_000].split("\n")[:_SAMPLE_LINES]]
-
-    splits = {mark: [next(csv.reader([line], delimiter=mark), []) for line in lines] for mark in _MARKS}
-    splits[SPACES] = [line.split() for line in lines]
+    sample = [line[:20_000] for line in text[:2_000_000].split("\n")[:_SAMPLE_LINES]]
+    splits = {mark: [next(csv.reader([line], delimiter=mark), []) for line in sample] for mark in _MARKS}
+    splits[SPACES] = [line.split() for line in sample]
     scores = {mark: sum(_digits(row) for row in rows if len(row) > 1) for mark, rows in splits.items()}
     best = max(scores, key=scores.__getitem__)
     if best == SPACES:
@@ -67,13 +78,13 @@ def _likeliest_separator(text: str) -> str:
             mark for mark in _MARKS if _has_header(splits[mark]) or (mark != "," and 2 * scores[mark] > scores[best])
         )
         best = next(makes_table, SPACES)
-    return "\t" if _is_one_column(lines, best, scores[best]) else best
+    return "\t" if _is_one_column(sample, best, scores[best]) else best
 
 
-def _is_one_column(lines: list[str], separator: str, score: int) -> bool:
+def _is_one_column(sample: list[str], separator: str, score: int) -> bool:
     """Whether whole lines make more digits into numbers than splitting does, as with decimal commas."""
     unsplit_score, headers = 0, []
-    for line in lines:
+    for line in sample:
         if is_number(line.strip().strip('"')):
             unsplit_score += len(re.findall(r"\d", line))
         elif line.strip():

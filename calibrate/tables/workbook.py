@@ -4,6 +4,8 @@ import io
 import math
 import warnings
 import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from reinforced_soil.core.errors import unknown
@@ -11,6 +13,15 @@ from reinforced_soil.core.errors import unknown
 from .. import limits
 from ..errors import InputError
 from .numbers import Cell
+from .rows import Row, Rows
+
+
+@dataclass
+class _Size:
+    """Of all the sheets read so far."""
+
+    rows: int = 0
+    cells: int = 0
 
 
 def is_workbook(content: bytes) -> bool:
@@ -19,34 +30,41 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
-def sheets(content: bytes, only: str | None) -> dict[str, list[list[Cell]]]:
+def sheets(content: bytes, only: str | None) -> dict[str, Rows]:
     """The values last saved in each sheet. No formula is run."""
     import openpyxl
 
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            limits.within(sum(part.file_size for part in archive.infolist()), limits.UNPACKED_BYTES, "unpacked bytes")
+        _check_unpacked_size(content)
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # about styles, which are not read
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
             if only is not None and only not in book.sheetnames:
                 raise InputError(unknown("sheet", only, book.sheetnames))
-            return {sheet.title: _rows(sheet) for sheet in book.worksheets if only in (None, sheet.title)}
+            size = _Size()
+            return {sheet.title: Rows(_rows(sheet, size)) for sheet in book.worksheets if only in (None, sheet.title)}
     except InputError:
         raise
     except Exception as error:  # a damaged workbook can fail in any of zip, XML and openpyxl
         raise InputError(f"this is not a readable xlsx workbook ({error})") from None
 
 
-def _rows(sheet: Any) -> list[list[Cell]]:
+def _check_unpacked_size(content: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        sizes = {part.filename: part.file_size for part in archive.infolist()}
+    limits.within(sum(sizes.values()), limits.UNPACKED_BYTES, "unpacked bytes")
+    # Sheets are read a row at a time, but these parts are held whole, at many times their size.
+    held = sum(size for name, size in sizes.items() if name.endswith(("sharedStrings.xml", "styles.xml")))
+    limits.within(held, limits.WORKBOOK_PART_BYTES, "bytes of text and styles (save the sheet as CSV)")
+
+
+def _rows(sheet: Any, size: _Size) -> Iterator[Row]:
     sheet.reset_dimensions()  # some exporters state a wrong size, which would cut the table short
-    rows: list[list[Cell]] = []
-    cells = 0
     for row in sheet.iter_rows():
-        rows.append([_cell(cell) for cell in row])
-        cells += len(row)
-        limits.within(len(rows), limits.ROWS, "rows")
-        limits.within(cells, limits.CELLS, "cells")
-    return rows
+        size.rows += 1
+        size.cells += len(row)
+        limits.within(size.rows, limits.ROWS, "rows")
+        limits.within(size.cells, limits.CELLS, "cells")
+        yield [_cell(cell) for cell in row]
 
 
 def _cell(cell: Any) -> Cell:

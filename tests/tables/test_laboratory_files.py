@@ -10,6 +10,7 @@ import pytest
 
 import calibrate
 from calibrate import InputError, limits
+from calibrate.tables.rows import Rows
 
 NORMAL, SHEAR = [50, 100.5, 1250], [-0.5, 41.25, 1500.5]
 CLEAN = "normal_stress [kPa],shear_stress [kPa]\n50,-0.5\n100.5,41.25\n1250,1500.5\n"
@@ -251,7 +252,16 @@ def test_a_pullout_curve_stops_short_of_its_peak():
 
 @pytest.mark.parametrize(
     ("limit", "what"),
-    [("DATA_BYTES", "bytes"), ("ROWS", "rows"), ("COLUMNS", "columns"), ("FITTED_READINGS", "rows to fit")],
+    [
+        ("DATA_BYTES", "bytes"),
+        ("LINE_CHARACTERS", "characters in one line"),
+        ("ROWS", "rows"),
+        ("COLUMNS", "columns"),
+        ("CELLS", "cells"),
+        ("TEST_ROWS", "rows in one test"),
+        ("TEST_VALUES", "values"),
+        ("FITTED_READINGS", "rows to fit"),
+    ],
 )
 def test_limits(tmp_path, monkeypatch, limit, what):
     monkeypatch.setattr(limits, limit, 1)
@@ -265,3 +275,26 @@ def test_a_workbook_is_measured_before_it_is_unpacked(tmp_path, monkeypatch):
         archive.writestr("xl/sharedStrings.xml", b" " * 2 * 10**6)
     with pytest.raises(InputError, match="too many unpacked bytes"):
         read(tmp_path, buffer.getvalue())
+
+
+@pytest.mark.parametrize(("limit", "most", "what"), [("ROWS", 7, "rows"), ("CELLS", 15, "cells")])
+def test_a_workbook_is_measured_over_all_its_sheets(tmp_path, monkeypatch, limit, most, what):
+    monkeypatch.setattr(limits, limit, most)
+    assert numbers(read(tmp_path, workbook(one=ROWS))) == (NORMAL, SHEAR)
+    with pytest.raises(InputError, match=f"too many {what}: the limit is {most}"):
+        read(tmp_path, workbook(one=ROWS, two=ROWS))
+
+
+def test_the_parts_of_a_workbook_that_are_held_whole_have_a_limit_of_their_own(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "WORKBOOK_PART_BYTES", 100)
+    with pytest.raises(InputError, match="too many bytes of text and styles"):
+        read(tmp_path, workbook(one=ROWS))
+
+
+def test_packed_rows_give_back_their_cells():
+    plain = [["a", "", "σ₁ −1"], [], [0.1, "0.1"], ["last"]]
+    rows = Rows(plain)
+    rows[1] = plain[1] = ["changed"]
+    assert list(rows) == plain
+    assert list(rows[1:3]) == plain[1:3]
+    assert list(rows.take([3, 0])) == [rows[-1], plain[0]]
