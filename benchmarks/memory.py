@@ -23,6 +23,7 @@ _TEST = _BOX | {"data": "data", "noise": {"shear_stress": {"cov": 0.05}}}
 _PLAIN_NOISE = {"shear_stress": {"cov": 0.05, "correlation": "none"}}
 _CHECK = ["run", "study.toml", "--check"]
 _SHORT_RUN = ["run", "study.toml", "--ess", "100", "--max-steps", "10"]
+_FINISHED = (0, 3)  # 3: not converged, as the short runs are
 _CAPPED = """
 import resource, subprocess, sys, time
 resource.setrlimit(resource.RLIMIT_AS, (3 * 2**30, 3 * 2**30))
@@ -109,19 +110,26 @@ def most_readings_in_each_of_100_tests(folder: Path) -> list[str]:
     return most_readings(folder, tests=100)
 
 
-def most_readings_over_64_tests(folder: Path) -> list[str]:
-    count = limits.FITTED_READINGS // 64
-    _csv(folder / "data", count)
-    _study(folder, {f"box{n}": _TEST | {"rows": {"points": count}, "noise": _PLAIN_NOISE} for n in range(64)})
-    return _SHORT_RUN
+def most_readings_in_curves_of_40(folder: Path) -> list[str]:
+    _csv(folder / "data", 40)
+    _study(folder, {f"box{n}": _TEST | {"noise": _PLAIN_NOISE} for n in range(limits.FITTED_READINGS // 40)})
+    return ["run", "study.toml", "--ess", "500", "--max-steps", "20"]
 
 
 def most_parameters(folder: Path) -> list[str]:
     test = {"model": "interface_shear", "delta": _DELTA, "normal_stress": "100 kPa", "noise": _PLAIN_NOISE}
     test["observed"] = {"shear_stress": "40 kPa"}
     _study(folder, {f"box{n}": test for n in range(limits.PARAMETERS - 1)})
-    # Enough steps to store as many draws as a run ever does.
-    return ["run", "study.toml", "--ess", "100", "--max-steps", "70"]
+    # Enough steps to store as many draws as a run ever does, and to thin them.
+    return ["run", "study.toml", "--ess", "100", "--max-steps", "130"]
+
+
+def most_parameters_and_readings(folder: Path) -> list[str]:
+    count = limits.FITTED_READINGS // limits.PARAMETERS
+    _csv(folder / "data", count)
+    test = _TEST | {"delta": _DELTA, "rows": {"points": count}, "noise": _PLAIN_NOISE}
+    _study(folder, {f"box{n}": test for n in range(limits.PARAMETERS - 1)})
+    return _SHORT_RUN
 
 
 def most_predicted_rows(folder: Path) -> list[str]:
@@ -140,8 +148,9 @@ CASES = (
     most_data_in_one_test,
     most_readings,
     most_readings_in_each_of_100_tests,
-    most_readings_over_64_tests,
+    most_readings_in_curves_of_40,
     most_parameters,
+    most_parameters_and_readings,
     most_predicted_rows,
 )
 
@@ -153,5 +162,5 @@ def measure(cases: Iterable[Callable[[Path], list[str]]] = CASES) -> Rows:
             done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
         seconds, megabytes, status = map(float, done.stdout.split())
         last_words = done.stderr.strip().rpartition("\n")[2]
-        outcome = f"exit {status:.0f}: {last_words}" if status else "done"
+        outcome = "done" if status in _FINISHED else last_words
         yield {"input": case.__name__.replace("_", " "), "seconds": seconds, "MB": megabytes, "outcome": outcome}
