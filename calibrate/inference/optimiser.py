@@ -1,5 +1,6 @@
 """The posterior or the likelihood as a least-squares problem for lmfit."""
 
+import gc
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,7 @@ from ..study.types import Draws
 
 _STEP = 1e-6
 _MOST_EVALUATIONS = 150
+_LARGE_JACOBIAN = 200_000
 # Keeps the sum of log scales positive, so that it can be written as a square.
 _ROOM_FOR_EACH_SCALE = 60
 
@@ -79,6 +81,9 @@ class Objective:
         first = best = latest = self.linearise(start)
         if not free.size or not np.isfinite(first.deviance):
             return first
+        if first.jacobian.size > _LARGE_JACOBIAN:
+            # Each earlier fit left its Jacobians in a reference cycle, and Python collects by count, not by size.
+            gc.collect()
         room = _ROOM_FOR_EACH_SCALE * (1 + len(first.scale_jacobian))
 
         def at(parameters: lmfit.Parameters) -> Linearised:

@@ -1,12 +1,15 @@
 """A calculation in blocks gives what the whole one does, and never holds more than a block."""
 
+import gc
+import weakref
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import calibrate
 from calibrate import InputError
-from calibrate.inference import sampling
+from calibrate.inference import optimiser, sampling
 from calibrate.inference.convergence import Convergence
 from calibrate.inference.modes import find_modes
 from calibrate.inference.proposal import Mixture
@@ -115,3 +118,19 @@ def test_a_long_run_is_thinned_to_the_draws_that_may_be_stored(monkeypatch):
     chains = sampling.sample(posterior.log_density, modes, 0, sampling.Budget(ess=10**6, max_steps=400))
     assert chains.kept_steps > 100
     assert most / 2 <= chains.points.size <= most
+
+
+def test_a_large_fit_frees_the_one_before_it(monkeypatch):
+    monkeypatch.setattr(optimiser, "_LARGE_JACOBIAN", 0)
+    posterior = Posterior.of(calibrate.check(line_study({"curve": CURVE})))
+    start = np.zeros(posterior.dimension)
+    objective = optimiser.Objective(
+        posterior, posterior.priors.at_normal, np.ones(len(start), bool), start - 1, start + 1
+    )
+    gc.disable()
+    try:
+        earlier = weakref.ref(objective.minimise(start))
+        objective.minimise(start)
+        assert earlier() is None
+    finally:
+        gc.enable()
