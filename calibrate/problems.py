@@ -30,6 +30,8 @@ class Problems:
     errors: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     totals: Counter[str] = field(default_factory=Counter)
+    limited: bool = True
+    """False for a stored run's study, which was accepted under the limits of its day."""
 
     @contextmanager
     def at(self, place: str = "") -> Iterator[None]:
@@ -45,7 +47,8 @@ class Problems:
     def count(self, more: int, limit: int, what: str) -> None:
         """Add to the study's total of `what`, and refuse it above the limit."""
         self.totals[what] += more
-        within(self.totals[what], limit, what)
+        if self.limited:
+            within(self.totals[what], limit, what)
 
     def warn(self, code: str, message: str) -> None:
         notice = Notice(code, message)

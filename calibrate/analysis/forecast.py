@@ -12,7 +12,7 @@ from reinforced_soil import Array
 from ..inference import arviz_adapter
 from ..inference.sampling import ENSEMBLES
 from ..likelihood.forward import Forward, forward
-from ..likelihood.priors import Priors, completed
+from ..likelihood.priors import Priors, with_prior_draws
 from ..study.types import Draws, Parameter, Prediction
 from .marginal import describe
 
@@ -46,7 +46,7 @@ class Forecast:
     @classmethod
     def of(cls, prediction: Prediction, posterior: Draws, rng: np.random.Generator) -> "Forecast":
         field = [each for each in prediction.parameters if each.name not in posterior.values]
-        draws = completed(posterior, field, rng)
+        draws = with_prior_draws(posterior, field, rng)
         model = forward(prediction, [prediction.output.name], draws)
         value, errors = model.values[prediction.output.name], {}
         if prediction.model_error:

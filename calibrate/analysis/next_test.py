@@ -10,7 +10,7 @@ from reinforced_soil import Array
 from ..errors import InputError
 from ..likelihood.forward import answered
 from ..likelihood.likelihood import Likelihood
-from ..likelihood.priors import completed
+from ..likelihood.priors import with_prior_draws
 from ..study.types import Draws, Prediction, Test
 from .forecast import MOST_DRAWS, Forecast
 from .streams import stream
@@ -59,7 +59,7 @@ def rank_tests(prediction: Prediction, candidates: list[Test], posterior: Draws,
 
 def _preposterior(test: Test, draws: Draws, values: Array, rng: np.random.Generator) -> Preposterior:
     likelihood = Likelihood(test)
-    draws = completed(draws, [*test.parameters, *likelihood.effects], rng)
+    draws = with_prior_draws(draws, [*test.parameters, *likelihood.effects], rng)
     means = likelihood.means(draws)
     possible = answered(means)
     if not possible.any():

@@ -10,7 +10,7 @@ from reinforced_soil import Array
 
 from ..likelihood.forward import answered, forward
 from ..likelihood.likelihood import Likelihood
-from ..likelihood.priors import completed
+from ..likelihood.priors import with_prior_draws
 from ..study.types import Draws, Observed, Test
 from .marginal import band
 
@@ -62,7 +62,7 @@ class PosteriorPredictive:
     def of(cls, test: Test, posterior: Draws, rng: np.random.Generator) -> "PosteriorPredictive":
         likelihood = Likelihood(test)
         some = posterior.subset(min(_MOST_DRAWS, max(_MOST_VALUES // test.size, _LEAST_DRAWS)))
-        draws = completed(some, [*test.parameters, *likelihood.effects], rng)
+        draws = with_prior_draws(some, [*test.parameters, *likelihood.effects], rng)
         means = likelihood.means(draws)
         possible = answered(means)
         draws, means = draws.take(possible), means[possible]

@@ -80,7 +80,7 @@ class Priors:
         return self.at_normal(rng.standard_normal((count, len(self.names))))
 
 
-def completed(draws: Draws, parameters: Iterable[Parameter], rng: np.random.Generator) -> Draws:
+def with_prior_draws(draws: Draws, parameters: Iterable[Parameter], rng: np.random.Generator) -> Draws:
     """`draws`, with any of `parameters` that it lacks drawn from its prior."""
     lacking = Priors([each for each in parameters if each.name not in draws.values])
     return Draws({**draws.values, **lacking.draw(draws.count, rng).values}, draws.count)

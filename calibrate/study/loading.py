@@ -1,6 +1,7 @@
 """A whole study file, to a Study."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -20,7 +21,16 @@ from .source import Source, StudyLike
 from .tests import read_test
 from .types import Materials, Parameter, Prior, Study, Test
 
-TestReader = Callable[[str, TestEntry, Context], Test]
+
+@dataclass(frozen=True)
+class Rules:
+    """How a study is read. A run in an older format brings its own."""
+
+    read_test: Callable[[str, TestEntry, Context], Test]
+    limited: bool
+
+
+_TODAY = Rules(read_test, limited=True)
 
 
 def load_study(study: StudyLike | Study, data: Mapping[str, pd.DataFrame] | None = None) -> Study:
@@ -40,13 +50,13 @@ def load_study(study: StudyLike | Study, data: Mapping[str, pd.DataFrame] | None
     return read_study(Source.open(study, data))
 
 
-def read_study(source: Source, *, planning: bool = False, test_reader: TestReader = read_test) -> Study:
+def read_study(source: Source, *, planning: bool = False, rules: Rules = _TODAY) -> Study:
     """In `planning`, tests need no readings."""
     with at(source.label):
-        return _read(source.document, source, Materials(), planning, test_reader)
+        return _read(source.document, source, Materials(), planning, rules)
 
 
-def extend(study: Study, extra: StudyLike | Source, section: str) -> Study:
+def extend(study: Study, extra: StudyLike | Source, section: str, rules: Rules = _TODAY) -> Study:
     """The study's materials with the `section`, tests or predictions, of another file, which may add materials."""
     source = extra if isinstance(extra, Source) else Source.open(extra)
     with at(source.label):
@@ -61,7 +71,7 @@ def extend(study: Study, extra: StudyLike | Source, section: str) -> Study:
         document["model_error"] = study.model_error
         if study.model_error is None and any(each.name == "model_error.cov" for each in study.parameters):
             document["model_error"] = INFERRED
-        added = _read(document, source, study.materials, section == "tests", read_test)
+        added = _read(document, source, study.materials, section == "tests", rules)
         stored = {each.name: each for each in study.parameters}
         for parameter in (each for case in added.cases for each in case.parameters):
             if _written(stored.get(parameter.name, parameter)) != _written(parameter):
@@ -88,9 +98,9 @@ def read_truth(written: Mapping[str, Any], parameters: Iterable[Parameter], prob
     return truth
 
 
-def _read(document: dict[str, Any], source: Source, known: Materials, planning: bool, test_reader: TestReader) -> Study:
+def _read(document: dict[str, Any], source: Source, known: Materials, planning: bool, rules: Rules) -> Study:
     """`known` are the materials of a stored run, which the document may add to."""
-    problems = Problems()
+    problems = Problems(limited=rules.limited)
     entry = _entry(document, problems)
     if entry.draft:
         problems.warn(
@@ -103,7 +113,7 @@ def _read(document: dict[str, Any], source: Source, known: Materials, planning: 
         with problems.at():
             test_entry = validate(TestEntry, table, f"tests.{name}")
             with at(f"tests.{name}"):
-                tests.append(test_reader(name, test_entry, context))
+                tests.append(rules.read_test(name, test_entry, context))
     fitted = [parameter for test in tests if test.role == "fit" for parameter in test.parameters]
     inferred = any(each.name == "model_error.cov" for each in fitted)
     predictions = []

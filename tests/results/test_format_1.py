@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import calibrate
+from calibrate import limits
 from reinforced_soil import InterfaceShear
 from support import FIXTURES, codes
 
@@ -122,3 +123,8 @@ def test_a_changed_model_shows_in_the_stored_medians(monkeypatch):
     )
     for name in ("summary-rows-fitted", "predicted"):
         assert "model_changed" in codes(calibrate.make_report(STORED / name))
+
+
+def test_it_opens_though_a_limit_has_since_been_lowered(monkeypatch):
+    monkeypatch.setattr(limits, "PREDICTED_ROWS", 0)
+    assert len(calibrate.make_report(STORED / "predicted").predictions) == 2

@@ -13,7 +13,7 @@ from ...analysis.streams import stream
 from ...errors import InputError
 from ...names import inert
 from ...provenance import model_fingerprints
-from ...study.loading import extend, read_study
+from ...study.loading import Rules, extend, read_study
 from ...study.source import Source
 from ...study.types import Draws, Study
 from .. import layout
@@ -25,20 +25,21 @@ from ..summary import Summary
 from .changes import changed_models, changed_readings
 from .tests import read_test
 
+_RULES = Rules(read_test, limited=False)
 _UNMATCHED = "its files no longer give the readings and parameters that it was fitted with; run the study again"
 
 
 def read_result(files: Mapping[str, bytes], summary: Summary) -> Result:
     source = Source.from_files(summary.name, layout.under(layout.INPUTS, files))
     _require_models(source)
-    study = _with_stored_notes(read_study(source, test_reader=read_test), summary)
+    study = _with_stored_notes(read_study(source, rules=_RULES), summary)
     if [each.name for each in study.parameters] != list(summary.parameters):
         raise InputError(_UNMATCHED)
     questions = None
     if question_files := layout.under(layout.QUESTIONS, files):
         asked = Source.from_files(summary.name, question_files)
         _require_models(asked, sections=("predictions",))
-        questions = extend(study, asked, "predictions")
+        questions = extend(study, asked, "predictions", _RULES)
 
     sample = from_netcdf(files[layout.POSTERIOR])
     bands, recomputed = {}, {}
