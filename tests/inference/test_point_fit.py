@@ -56,5 +56,5 @@ def test_profiles_of_a_linear_problem_are_its_confidence_intervals():
 def test_a_bound_on_a_reading_leaves_a_profile_open_on_one_side():
     found = findings_of(line_study({"t": line_test(0, {"low": 1}, 0.2)}, b=0)).summary["parameters"]["s.a"]
     # -2 ln Phi(z) = 2.706 at z = -0.648.
-    assert found["profile"] == (pytest.approx(1 - 0.648 * 0.2, abs=0.005), None)
+    assert found["profile"] == [pytest.approx(1 - 0.648 * 0.2, abs=0.005), None]
     assert "It is above 0.87; the data say no more" in found["reason"]
