@@ -13,7 +13,7 @@ NAMES = (
     "memory",
     "coverage",
     "logging_rate",
-    "model_error",
+    "blind",
     "next_test",
     "fuzz",
 )

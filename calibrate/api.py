@@ -12,6 +12,7 @@ from reinforced_soil.core.errors import unknown
 
 from . import steps
 from .analysis.comparison import compare_runs
+from .analysis.forecast import forecast_draws
 from .analysis.next_test import rank_tests
 from .analysis.simulation import simulate_study
 from .analysis.verification import Verification, verify_study
@@ -29,7 +30,7 @@ from .report.verification import verification_files
 from .results.folder import Kind, check_destination, write_folder
 from .results.run import Run, load_result
 from .results.run import open_run as open_run
-from .study.candidates import standard_tests
+from .study.candidates import nearer_tests, standard_tests
 from .study.evaluation import evaluate_cases
 from .study.loading import extend, load_study, read_study
 from .study.source import Source, StudyLike
@@ -288,7 +289,8 @@ def next_test(
     Args:
         run: A run's folder, or a `Run`.
         prediction: The name of one of its predictions; by default, the first.
-        candidates: A file or dictionary of `[tests]` with noise and no readings; by default, standard tests.
+        candidates: A file or dictionary of `[tests]` with noise and no readings; by default, standard tests
+            and tests nearer the field's conditions.
         seed: For the simulated outcomes.
 
     Returns:
@@ -303,10 +305,13 @@ def next_test(
     if name not in questions:
         raise InputError(unknown("prediction", name, questions))
     if candidates is None:
+        answered = stored.summary.predictions.get(name)
         tests = standard_tests(stored.study, questions[name])
+        tests += nearer_tests(questions[name], answered.headline_row if answered else -1)
     else:
         tests = list(extend(stored.study, candidates, "tests").tests)
-    ranking = rank_tests(questions[name], tests, stored.sample.draws, _seed(seed))
+    draws = forecast_draws(stored.study, stored.sample, _seed(seed))
+    ranking = rank_tests(questions[name], tests, stored.study, draws, seed)
     return ranking_table(ranking, noise_assumed=candidates is None)
 
 

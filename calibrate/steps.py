@@ -5,6 +5,7 @@ from pathlib import Path
 
 from .analysis.answers import answer
 from .analysis.findings import examine
+from .analysis.forecast import forecast_draws
 from .errors import ReportError
 from .inference.optimiser import Linearised
 from .inference.result import Sample, starting_modes
@@ -18,11 +19,15 @@ from .results.checkpoint import Checkpoint
 from .results.format_2 import write_result
 from .results.result import Result
 from .results.run import Run
-from .study.types import Study
+from .study.types import Draws, Study
 
 
 def unfinished(study: Study, sample: Sample) -> Result:
     """The posterior with what it means: all that a run can be finished from."""
+    for alias, name in study.aliases.items():
+        if name in sample.diagnostics:
+            draws = Draws({**sample.draws.values, alias: sample.draws.values[name]}, sample.draws.count)
+            sample = replace(sample, draws=draws, diagnostics=sample.diagnostics | {alias: sample.diagnostics[name]})
     summary = summarise.unfinished_summary(study, sample)
     return Result(study=study, models=model_fingerprints(study), sample=sample, summary=summary)
 
@@ -87,6 +92,9 @@ def without_report(result: Result) -> Run:
 
 
 def _answered(result: Result, seed: int) -> Result:
-    answers = [answer(each, result.study, result.sample.draws, seed) for each in result.predictions]
+    answers = []
+    if result.predictions:
+        draws = forecast_draws(result.study, result.sample, seed)
+        answers = [answer(each, result.study, draws, seed) for each in result.predictions]
     histograms = {each.prediction.name: each.histogram for each in answers if each.histogram}
     return replace(result, summary=summarise.with_answers(result.summary, answers), histograms=histograms)

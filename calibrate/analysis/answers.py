@@ -12,6 +12,7 @@ from ..likelihood.forward import forward
 from ..likelihood.priors import Priors
 from ..study.inputs import used_inputs
 from ..study.types import Draws, Prediction, Study
+from .distance import Distance, distance
 from .drivers import Driver, drivers
 from .extrapolation import ExtrapolationRange, extrapolation
 from .forecast import MOST_DRAWS, Exceedance, Forecast
@@ -21,6 +22,7 @@ from .streams import stream
 from .validity import LimitShare, validity
 
 _BINS = 45
+_MOST_VALUES = 12_000_000
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Answer:
     """Those that were added to the model's value."""
     drivers: list[Driver]
     extrapolation: list[ExtrapolationRange]
+    distance: Distance | None
     validity: list[LimitShare]
     prior_sensitivity: Sensitivity | None
     missing_inputs: list[str]
@@ -58,7 +61,9 @@ class Answer:
 
 
 def answer(prediction: Prediction, study: Study, posterior: Draws, seed: int) -> Answer:
-    forecast = Forecast.of(prediction, posterior.subset(MOST_DRAWS), stream(seed, prediction.name))
+    """From the draws that `forecast_draws` gives."""
+    some = posterior.subset(max(MOST_DRAWS, _MOST_VALUES // prediction.size))
+    forecast = Forecast.of(prediction, some, stream(seed, prediction.name))
     related, missing_inputs = _related_outputs(forecast)
     headline = forecast.values[:, forecast.headline]
     limit = None if prediction.limit is None else describe(np.ravel(forecast.draws.of(prediction.limit)))
@@ -72,6 +77,7 @@ def answer(prediction: Prediction, study: Study, posterior: Draws, seed: int) ->
         errors=list(forecast.errors),
         drivers=drivers(forecast),
         extrapolation=extrapolation(prediction, forecast.draws, study, posterior),
+        distance=distance(forecast, study, stream(seed, f"{prediction.name}: distance")),
         validity=validity(prediction, forecast.draws, forecast.model),
         prior_sensitivity=power_scaling(headline, log_prior(Priors(study.parameters), forecast.draws)),
         missing_inputs=missing_inputs,

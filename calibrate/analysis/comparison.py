@@ -16,9 +16,11 @@ from ..inference import arviz_adapter
 from ..inference.result import Sample, sample_posterior
 from ..inference.sampling import ENSEMBLES, Budget, Progress
 from ..jobs import Workers
+from ..likelihood.conditional import conditional_log_likelihood
 from ..likelihood.posterior import Posterior
 from ..provenance import fingerprint
 from ..study.types import Draws, Study, Test
+from .streams import stream
 
 Unit = tuple[str, str | None]
 """A test, and one of its specimens or None for all of them."""
@@ -65,9 +67,9 @@ def compare_runs(
     rows, refits = [], {}
     for name, (study, sample) in runs.items():
         draws, key = sample.draws.subset(_DRAWS), fingerprint(study, seed)[:24]
-        pointwise = np.column_stack([_left_out_density(study, unit, draws) for unit in units]).reshape(
-            ENSEMBLES, -1, len(units)
-        )
+        posterior = Posterior.of(study)
+        densities = [_left_out_density(study, unit, posterior, draws, seed) for unit in units]
+        pointwise = np.column_stack(densities).reshape(ENSEMBLES, -1, len(units))
         efficiency = np.nanmin([draws.count, *(each.ess_bulk for each in sample.diagnostics.values())]) / draws.count
         scores, pareto_ks = arviz_adapter.leave_one_out(pointwise, efficiency)
         for number, (unit, elpd, k) in enumerate(zip(units, scores, pareto_ks, strict=True)):
@@ -97,17 +99,20 @@ def _without(test: Test, specimen: str | None) -> list[Test]:
     return [replace(test, observed=observed)] if observed else []
 
 
-def _left_out_density(study: Study, unit: Unit, draws: Draws) -> Array:
-    """Of the unit's readings, given the rest of its test, with which they may share a model error."""
+def _kept_tests(study: Study, unit: Unit) -> list[Test]:
+    return [kept for test in study.fitted for kept in (_without(test, unit[1]) if test.name == unit[0] else [test])]
+
+
+def _left_out_density(study: Study, unit: Unit, posterior: Posterior, draws: Draws, seed: int) -> Array:
+    """Of the unit's readings, given the rest, with which they may share a model error."""
     test = next(each for each in study.fitted if each.name == unit[0])
-    whole, rest = (Posterior([], tests).log_likelihood(draws) for tests in ([test], _without(test, unit[1])))
-    return np.subtract(whole, rest, out=whole, where=np.isfinite(rest))
+    return conditional_log_likelihood(test, _kept_tests(study, unit), posterior, draws, stream(seed, test.name))
 
 
 def _refit(study: Study, unit: Unit, seed: int) -> dict[str, Any]:
-    tests = [kept for test in study.fitted for kept in (_without(test, unit[1]) if test.name == unit[0] else [test])]
-    sample, _ = sample_posterior(Posterior(Posterior.of(study).priors.parameters, tests), seed, Budget())
-    densities = _left_out_density(study, unit, sample.draws)
+    posterior = Posterior(Posterior.of(study).priors.parameters, _kept_tests(study, unit))
+    sample, _ = sample_posterior(posterior, seed, Budget())
+    densities = _left_out_density(study, unit, posterior, sample.draws, seed)
     if not np.isfinite(densities).any():
         raise InputError(f"{study.label}: without test {unit[0]}, no draw makes it possible, so it has no score")
     total = logsumexp(densities)

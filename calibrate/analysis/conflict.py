@@ -9,8 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
-from ..inference.optimiser import Linearised
+from reinforced_soil import Array
+
+from ..inference.optimiser import Linearised, Objective
+from ..likelihood.likelihood import weight_slices
 from ..likelihood.posterior import Posterior
+from ..study.types import Draws
 
 _INFORMATIVE = 0.3
 _CONFLICT = 0.01
@@ -30,12 +34,13 @@ class Conflict:
 
 
 def conflicts(posterior: Posterior, mode: Linearised) -> dict[str, Conflict]:
-    effects = [effect for each in posterior.likelihoods for effect in each.effects]
     parameters = posterior.priors.parameters
-    free = [index for index, each in enumerate(parameters) if each.physical or each in effects]
-    physical = np.array([parameters[index].physical for index in free], dtype=bool)
-    if not physical.any():
+    if not any(each.physical for each in parameters):
         return {}
+    mode = _with_weights_as_unknowns(posterior, mode)
+    free = [index for index, each in enumerate(parameters) if each.physical or each in posterior.effects]
+    free += range(len(parameters), len(mode.point))
+    physical = np.array([index < len(parameters) and parameters[index].physical for index in free], dtype=bool)
     jacobian = mode.jacobian[:, free]
     information = jacobian.T @ jacobian
     covariance = np.linalg.inv(information)
@@ -68,3 +73,19 @@ def conflicts(posterior: Posterior, mode: Linearised) -> dict[str, Conflict]:
             opponent if opponent != name and tugs[opponent] < -0.25 * abs(tugs[name]) else None,
         )
     return found
+
+
+def _with_weights_as_unknowns(posterior: Posterior, mode: Linearised) -> Linearised:
+    """Given the weights of their model errors, which follow the parameters, the tests are independent."""
+    counts = {name: count for shared in posterior.shared_errors for name, count in shared.counts.items()}
+    if not counts:
+        return mode
+    size, best = posterior.dimension, posterior.with_weights(posterior.priors.at_normal(mode.point[None]), None)
+
+    def draws_at(points: Array) -> Draws:
+        weights = {name: points[:, size:][:, place] for name, place in weight_slices(counts).items()}
+        return Draws({**posterior.priors.at_normal(points[:, :size]).values, **weights}, len(points))
+
+    point = np.concatenate([mode.point, *(best.values[name][0] for name in counts)])
+    unbounded = np.full(len(point), np.inf)
+    return Objective(posterior, draws_at, np.ones(len(point), dtype=bool), -unbounded, unbounded).linearise(point)

@@ -46,12 +46,6 @@ def _sources(forecast: Forecast) -> dict[tuple[str, str], Array]:
     for parameter in used_parameters(prediction, [prediction.output.name]):
         kind = "field input" if parameter in forecast.field else "parameter"
         sources[parameter.name, kind] = forecast.draws.values[parameter.name]
-    relative = prediction.model_error is None or prediction.model_error.sd is None
     for name, errors in forecast.errors.items():
-        error = errors[:, row]
-        if relative:
-            # As a share of the value, an error no longer carries the parameters that set the value.
-            with np.errstate(all="ignore"):
-                error = np.nan_to_num(error / forecast.model_values[:, row])
-        sources[name, name] = error
+        sources[name, name] = errors[:, row]
     return sources

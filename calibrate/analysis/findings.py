@@ -1,6 +1,6 @@
 """Everything that is worked out about a study's parameters and tests."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..study.types import Draws, Observed, Parameter, Study, Test
 from .conflict import Conflict, conflicts
 from .identifiability import Combination, Identifiability, fixed_combinations, identify
 from .misfit import Misfit, misfits
-from .predictive import Bands, HeldOutScore, PosteriorPredictive
+from .predictive import Bands, HeldOutScore, PosteriorPredictive, predictive_draws
 from .sensitivity import Sensitivity, log_prior, power_scaling
 from .streams import stream
 from .validity import LimitShare, truncation, validity
@@ -80,10 +80,17 @@ def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> F
     identified = {name: each.identifiability for name, each in parameters.items()}
     in_conflict = conflicts(posterior, modes[0]) if modes else {}
     truncated = truncation(posterior, draws.subset(_TRUNCATION_DRAWS), stream(seed, "pressing"))
-    tests = {}
+    tests, some = {}, predictive_draws(posterior, draws, seed)
     for test in study.tests:
-        predictive = PosteriorPredictive.of(test, draws, stream(seed, test.name))
-        tests[test.name] = _test(predictive, in_conflict.get(test.name), truncated.get(test.name, []))
+        rng = stream(seed, test.name)
+        predictive = PosteriorPredictive.of(test, some, rng)
+        found = _test(predictive)
+        if predictive.draws.count and test.role == "fit":
+            checks = predictive.size_p(), predictive.shape_p(), misfits(predictive)
+            found = replace(found, fit=FitCheck(*checks, in_conflict.get(test.name), truncated[test.name]))
+        elif predictive.draws.count:
+            found = replace(found, held_out=_held_out(predictive, predictive.held_out_score(posterior, rng)))
+        tests[test.name] = found
     return Findings(parameters, fixed_combinations(study, identified, draws), tests)
 
 
@@ -106,20 +113,16 @@ def _parameters(
     }
 
 
-def _test(predictive: PosteriorPredictive, conflict: Conflict | None, truncated: list[LimitShare]) -> TestFindings:
+def _test(predictive: PosteriorPredictive) -> TestFindings:
     test = predictive.likelihood.test
     if not predictive.draws.count:
         return TestFindings(test, {}, [], share_without_answer=1.0)
     few = predictive.draws.subset(_VALIDITY_DRAWS)
     limits = validity(test, few, predictive.likelihood.forward(few))
-    if test.role == "check":
-        held_out = _held_out(predictive)
-        return TestFindings(test, predictive.bands, limits, predictive.share_without_answer, held_out=held_out)
-    fit = FitCheck(predictive.size_p(), predictive.shape_p(), misfits(predictive), conflict, truncated)
-    return TestFindings(test, predictive.bands, limits, predictive.share_without_answer, fit=fit)
+    return TestFindings(test, predictive.bands, limits, predictive.share_without_answer)
 
 
-def _held_out(predictive: PosteriorPredictive) -> HeldOutCheck:
+def _held_out(predictive: PosteriorPredictive, score: HeldOutScore) -> HeldOutCheck:
     worst = int(predictive.tail_probabilities.argmin())
     observed, block = next((each, block) for each, block in predictive.likelihood.blocks if worst < block.stop)
-    return HeldOutCheck(predictive.held_out_score(), observed, worst - block.start)
+    return HeldOutCheck(score, observed, worst - block.start)

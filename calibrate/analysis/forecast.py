@@ -1,7 +1,7 @@
 """A prediction's draws."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,13 +10,19 @@ from scipy.special import gammaincinv
 from reinforced_soil import Array
 
 from ..inference import arviz_adapter
+from ..inference.result import Sample
 from ..inference.sampling import ENSEMBLES
 from ..likelihood.forward import Forward, forward
+from ..likelihood.model_error import ScaledShapes, log_sd, with_error, with_prior_weights
+from ..likelihood.posterior import Posterior
 from ..likelihood.priors import Priors, with_prior_draws
-from ..study.types import Draws, Parameter, Prediction
+from ..study.types import Draws, Parameter, Prediction, Study
 from .marginal import describe
+from .streams import stream
 
 MOST_DRAWS = 12_000
+"""Unless more than the usual effective sample size was asked for."""
+_DRAWS_FOR_EACH_EFFECTIVE = 6
 _FEW_EVENTS = 3
 _LEAST_DRAWS = 100
 
@@ -42,26 +48,27 @@ class Forecast:
     """Those that the posterior does not hold."""
     model: Forward
     errors: dict[str, Array]
+    """The model error and the scatter, each relative to the model's value where it is a relative error."""
+    values: Array
+    """With both."""
 
     @classmethod
     def of(cls, prediction: Prediction, posterior: Draws, rng: np.random.Generator) -> "Forecast":
+        """The `posterior` must hold the weights of its model errors, as `forecast_draws` gives them."""
         field = [each for each in prediction.parameters if each.name not in posterior.values]
-        draws = with_prior_draws(posterior, field, rng)
+        draws = with_prior_weights(with_prior_draws(posterior, field, rng), [prediction.shapes], rng)
         model = forward(prediction, [prediction.output.name], draws)
-        value, errors = model.values[prediction.output.name], {}
+        values, errors = model.values[prediction.output.name], {}
         if prediction.model_error:
-            errors["model error"] = prediction.model_error.at(value, draws) * rng.standard_normal((draws.count, 1))
+            values, errors["model error"] = _with_model_error(prediction, values, draws)
         if prediction.scatter is not None:
-            errors["scatter"] = draws.of(prediction.scatter) * value * rng.standard_normal((draws.count, 1))
-        return cls(prediction, draws, field, model, errors)
+            logarithm = log_sd(draws.of(prediction.scatter)) * rng.standard_normal((draws.count, 1))
+            values, errors["scatter"] = values * np.exp(logarithm), np.broadcast_to(logarithm, values.shape)
+        return cls(prediction, draws, field, model, errors, values)
 
     @property
     def model_values(self) -> Array:
         return self.model.values[self.prediction.output.name]
-
-    @cached_property
-    def values(self) -> Array:
-        return self.model_values + sum(self.errors.values())
 
     @property
     def has_field_inputs(self) -> bool:
@@ -97,6 +104,32 @@ class Forecast:
             return Exceedance(p, error, None)
         # Poisson's upper 95 % limit, which for no event in n independent draws is 3/n.
         return Exceedance(p, error, int(min(effective, _effective_draws(margin)) / gammaincinv(events + 1, 0.95)))
+
+
+def forecast_draws(study: Study, sample: Sample, seed: int) -> Draws:
+    """As many of the posterior's draws as the effective size that was asked for needs, with their model errors."""
+    draws = sample.draws.subset(max(MOST_DRAWS, _DRAWS_FOR_EACH_EFFECTIVE * sample.settings.ess))
+    return Posterior.of(study).with_weights(draws, stream(seed, "model error"))
+
+
+def _with_model_error(prediction: Prediction, values: Array, draws: Draws) -> tuple[Array, Array]:
+    """The values with their error, and that error."""
+    error, shapes = prediction.model_error, prediction.shapes
+    assert error and shapes
+    with np.errstate(all="ignore"):
+        if shapes.floor is None:
+            # Its smooth part has a size in the output's unit. The rest is still a factor.
+            scaled = ScaledShapes.of(error, replace(shapes, sloping={}), values, np.zeros(()), draws)
+            slopes = sum(draws.values[name] @ matrix.T for name, matrix in shapes.sloping.items())
+            total = scaled.centre * np.exp(np.sign(values) * slopes) + scaled.known_part(draws)
+            return total, total - values
+        floor = shapes.floor
+        if prediction.floor_output not in (None, prediction.output.name):
+            (tested,) = forward(prediction, [str(prediction.floor_output)], draws).values.values()
+            floor = floor * np.nan_to_num(np.abs(values / tested), nan=0, posinf=0)
+        scaled = ScaledShapes.of(error, shapes, values, floor, draws)
+        added = scaled.known_part(draws)
+        return with_error(scaled.centre, added, floor), np.nan_to_num(added / scaled.sloping)
 
 
 def _effective_draws(values: Array) -> float:

@@ -10,8 +10,10 @@ from reinforced_soil import Array
 from ..errors import InputError
 from ..likelihood.forward import answered
 from ..likelihood.likelihood import Likelihood
+from ..likelihood.model_error import with_prior_weights
 from ..likelihood.priors import with_prior_draws
-from ..study.types import Draws, Prediction, Test
+from ..study.model_error import Evidence, shaped_test
+from ..study.types import Draws, Prediction, Study, Test
 from .forecast import MOST_DRAWS, Forecast
 from .streams import stream
 from .synthetic import with_readings
@@ -43,7 +45,8 @@ class Ranking:
     candidates: list[Preposterior]
 
 
-def rank_tests(prediction: Prediction, candidates: list[Test], posterior: Draws, seed: int) -> Ranking:
+def rank_tests(prediction: Prediction, candidates: list[Test], study: Study, posterior: Draws, seed: int) -> Ranking:
+    """From the draws that `forecast_draws` gives."""
     forecast = Forecast.of(prediction, posterior.subset(MOST_DRAWS), stream(seed, prediction.name))
     values = forecast.values[:, forecast.headline]
     known = ~np.isnan(values)
@@ -52,6 +55,8 @@ def rank_tests(prediction: Prediction, candidates: list[Test], posterior: Draws,
     if not candidates:
         raise InputError(f"no standard test bears on {prediction.name}; describe your own candidates in a file")
     draws, values = forecast.draws.take(known), values[known]
+    evidence = Evidence(study)
+    candidates = [shaped_test(test, evidence, beside=prediction) for test in candidates]
     found = [_preposterior(test, draws, values, stream(seed, test.name)) for test in candidates]
     found.sort(key=lambda each: each.sd_after)
     return Ranking(prediction, float(values.std()), float(1 - known.mean()), found)
@@ -60,6 +65,7 @@ def rank_tests(prediction: Prediction, candidates: list[Test], posterior: Draws,
 def _preposterior(test: Test, draws: Draws, values: Array, rng: np.random.Generator) -> Preposterior:
     likelihood = Likelihood(test)
     draws = with_prior_draws(draws, [*test.parameters, *likelihood.effects], rng)
+    draws = with_prior_weights(draws, likelihood.shapes, rng)
     means = likelihood.means(draws)
     possible = answered(means)
     if not possible.any():

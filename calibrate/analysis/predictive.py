@@ -8,11 +8,16 @@ from scipy.special import chdtrc, logsumexp
 
 from reinforced_soil import Array
 
+from ..likelihood.conditional import conditional_log_likelihood
 from ..likelihood.forward import answered, forward
 from ..likelihood.likelihood import Likelihood
+from ..likelihood.model_error import with_prior_weights
+from ..likelihood.posterior import Posterior
 from ..likelihood.priors import with_prior_draws
+from ..study.curves import smooth_shapes
 from ..study.types import Draws, Observed, Test
 from .marginal import band
+from .streams import stream
 
 FEW_READINGS = 8
 """Up to this many are shown one by one, and the model is drawn between them."""
@@ -60,9 +65,11 @@ class PosteriorPredictive:
 
     @classmethod
     def of(cls, test: Test, posterior: Draws, rng: np.random.Generator) -> "PosteriorPredictive":
+        """From the draws that `predictive_draws` gives."""
         likelihood = Likelihood(test)
-        some = posterior.subset(min(_MOST_DRAWS, max(_MOST_VALUES // test.size, _LEAST_DRAWS)))
+        some = posterior.subset(max(_MOST_VALUES // test.size, _LEAST_DRAWS))
         draws = with_prior_draws(some, [*test.parameters, *likelihood.effects], rng)
+        draws = with_prior_weights(draws, likelihood.shapes, rng)
         means = likelihood.means(draws)
         possible = answered(means)
         draws, means = draws.take(possible), means[possible]
@@ -99,14 +106,17 @@ class PosteriorPredictive:
 
     def shape_p(self, block: slice = slice(None)) -> float | None:
         """The same for their smooth part alone. None with too few readings to have one."""
-        shapes = self.likelihood.test.error_shapes[self.likelihood.rows[block]]
+        test = self.likelihood.test
+        shapes = smooth_shapes(test.varying, test.size)[self.likelihood.rows[block]]
         if len(shapes) < max(2 * shapes.shape[1], 4):
             return None
         orthonormal, _ = np.linalg.qr(shapes)
         return _chi_squared_p(self.normal_scores[:, block] @ orthonormal)
 
-    def held_out_score(self) -> HeldOutScore:
-        log_likelihood = self.likelihood.terms(self.means, self.draws).log_likelihood
+    def held_out_score(self, posterior: Posterior, rng: np.random.Generator) -> HeldOutScore:
+        parameters = Draws({name: each for name, each in self.draws.values.items() if each.ndim == 1}, self.draws.count)
+        fitted = [each.test for each in posterior.likelihoods]
+        log_likelihood = conditional_log_likelihood(self.likelihood.test, fitted, posterior, parameters, rng)
         log_density = logsumexp(log_likelihood) - np.log(self.draws.count)
         tails = self.tail_probabilities
         return HeldOutScore(
@@ -128,6 +138,11 @@ class PosteriorPredictive:
         fine = replace(test, inputs={**test.inputs, name: along}, size=_CURVE_POINTS)
         result = forward(fine, [observed.output.name], self.draws.subset(_CURVE_DRAWS))
         return band(result.values[observed.output.name])
+
+
+def predictive_draws(posterior: Posterior, draws: Draws, seed: int) -> Draws:
+    """Enough of the posterior for its predictive checks, with its model errors."""
+    return posterior.with_weights(draws.subset(_MOST_DRAWS), stream(seed, "model error"))
 
 
 def _chi_squared_p(scores: Array) -> float:

@@ -12,6 +12,7 @@ from reinforced_soil import Array
 from ..errors import InputError
 from ..likelihood.feasibility import check_answerable
 from ..likelihood.likelihood import Likelihood
+from ..likelihood.model_error import with_prior_weights
 from ..names import file_stem, inert, unused_name
 from ..problems import Problems, at
 from ..study.loading import flatten, read_study, read_truth
@@ -27,8 +28,10 @@ def simulate_study(source: Source, truth: Mapping[str, Any], seed: int) -> dict[
     """The files of the new study. `truth` adds to the study's own `[truth]`, and is written as that is."""
     study, problems = read_study(source, planning=True), Problems()
     needed = list(dict.fromkeys(each for test in study.tests for each in test.parameters))
+    known = {each.name: each for each in (*study.parameters, *needed)}
+    known |= {alias: known[name] for alias, name in study.aliases.items()}
     with at(study.label):
-        values = dict(study.truth) | read_truth(truth, [*study.parameters, *needed], problems)
+        values = dict(study.truth) | read_truth(truth, known, problems)
         problems.stop_if_any()
         if missing := [each.name for each in needed if each.physical and each.name not in values]:
             raise InputError(f'give a true value for {", ".join(missing)}, as in {missing[0]}="..." or under [truth]')
@@ -37,6 +40,8 @@ def simulate_study(source: Source, truth: Mapping[str, Any], seed: int) -> dict[
     # An error whose size is not given is simulated at the middle of its prior, and [truth] records that.
     values = {each.name: each.prior.middle for each in needed} | values
     draws = Draws({name: np.array([value]) for name, value in values.items()}, 1)
+    shapes = [each.shapes for test in study.tests for each in test.observed]
+    draws = with_prior_weights(draws, shapes, stream(seed, "model error"))
 
     document = source.editable()
     files: dict[str, bytes] = {}

@@ -19,7 +19,7 @@ from ..errors import InputError
 from ..inference.result import sample_posterior
 from ..inference.sampling import Budget, Progress
 from ..jobs import Workers
-from ..likelihood.likelihood import Likelihood
+from ..likelihood.model_error import with_prior_weights
 from ..likelihood.posterior import Posterior
 from ..provenance import fingerprint
 from ..study.types import Draws, Study
@@ -101,36 +101,34 @@ def _layout(study: Study) -> list[Any]:
 
 def _one_simulation(study: Study, world: Study, seed: int, number: int) -> dict[str, Any]:
     rng, prior = np.random.default_rng([seed, number]), Posterior.of(world)
-    candidates = prior.priors.draw(500, rng)
+    shapes = [each for likelihood in prior.likelihoods for each in likelihood.shapes]
+    candidates = with_prior_weights(prior.priors.draw(500, rng), shapes, rng)
     possible = np.isfinite(prior.log_likelihood(candidates))
     if not possible.any():
         raise InputError(f"{world.label}: the models have no answer over nearly all of the priors; narrow them")
     truth = candidates.take(np.flatnonzero(possible)[:1])
-    readings = [each.simulate(each.means(truth), truth, rng)[0] for each in map(Likelihood, world.fitted)]
+    readings = [each.simulate(each.means(truth), truth, rng)[0] for each in prior.likelihoods]
     posterior = Posterior.of(replace(study, tests=tuple(map(with_readings, study.fitted, readings))))
     sample, _ = sample_posterior(posterior, int(rng.integers(2**62)), BUDGET)
     draws = sample.draws.take(np.sort(rng.permutation(sample.draws.count)[:_DRAWS]))
 
     pairs = {p.name: (truth.values[p.name], draws.values[p.name]) for p in study.parameters if p.name in truth.values}
-    real = {each.name: each for each in world.predictions}
+    real, with_errors = {each.name: each for each in world.predictions}, posterior.with_weights(draws, rng)
     for each in (each for each in study.predictions if each.name in real):
         pairs[each.name] = (
             Forecast.of(real[each.name], truth, rng).values[:, -1],
-            Forecast.of(each, draws, rng).values[:, -1],
+            Forecast.of(each, with_errors, rng).values[:, -1],
         )
     # Parameters alone would pass a posterior that ignored the data (Modrák and others 2023).
-    if (
-        study.fitted
-        and draws.values.keys() <= truth.values.keys()
-        and not any(e.effects for e in posterior.likelihoods)
-    ):
+    if study.fitted and draws.values.keys() <= truth.values.keys() and not posterior.effects:
         pairs[_JOINT] = _joint(posterior, truth, draws)
     ranks = {name: _rank(float(true[0]), drawn, rng) for name, (true, drawn) in pairs.items() if np.isfinite(true[0])}
     return {"ranks": ranks, "converged": sample.converged, "impossible": float(1 - possible.mean())}
 
 
 def _joint(posterior: Posterior, truth: Draws, draws: Draws) -> tuple[Array, Array]:
-    return posterior.log_likelihood(truth), posterior.log_likelihood(draws.subset(500))
+    parameters = Draws({name: truth.values[name] for name in draws.values}, 1)
+    return posterior.log_likelihood(parameters), posterior.log_likelihood(draws.subset(500))
 
 
 def _rank(truth: float, draws: Array, rng: np.random.Generator) -> float:

@@ -65,13 +65,12 @@ class PointFit:
     @cached_property
     def _sizes_of_sampled_errors(self) -> set[str]:
         """Where shared errors are fitted one by one, the best size for them is biased high."""
-        sizes: list[object] = []
-        for likelihood in self.objective.posterior.likelihoods:
-            test = likelihood.test
-            if likelihood.effects:
-                sizes.append(test.scatter)
-            if likelihood.effects and test.model_error:
-                sizes += [test.model_error.sd, test.model_error.cov]
+        posterior = self.objective.posterior
+        sizes = [each.test.scatter for each in posterior.likelihoods if each.effects]
+        for shared in posterior.shared_errors:
+            for likelihood in shared.likelihoods:
+                if shared.effects and likelihood.test.model_error:
+                    sizes += likelihood.test.model_error.parameters
         return {each.name for each in sizes if isinstance(each, Parameter)}
 
     def _covariance_within(self, search_widths: float) -> Array:

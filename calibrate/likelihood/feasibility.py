@@ -63,11 +63,14 @@ def _check_test(test: Test, rng: np.random.Generator) -> None:
     if np.isnan(reach).any():
         check_answerable(test, likelihood.forward(draws))
     ends = draws.take(slice(2))
-    sds, noise = likelihood.total_sd(reach, ends), likelihood.noise_sd(reach, ends)
+    noise = likelihood.noise_sd(reach, ends)
+    lowest, _ = likelihood.reach(reach, ends, -_TOO_FAR_SDS)
+    _, highest = likelihood.reach(reach, ends, _TOO_FAR_SDS)
+    farthest = np.array([lowest, highest])
     for observed, block in likelihood.blocks:
         _check_noise(test, observed, reach[:, block], noise[:, block])
         if test.role == "fit":
-            _check_reach(test, observed, reach[:, block], sds[:, block])
+            _check_reach(test, observed, reach[:, block], farthest[:, block])
 
 
 def _reach(likelihood: Likelihood, draws: Draws) -> Array:
@@ -91,10 +94,10 @@ def _check_noise(test: Test, observed: Observed, reach: Array, noise: Array) -> 
         )
 
 
-def _check_reach(test: Test, observed: Observed, reach: Array, sds: Array) -> None:
-    """Refuse a reading far outside the model's `reach`. With heavy tails, half of the readings may be."""
+def _check_reach(test: Test, observed: Observed, reach: Array, farthest: Array) -> None:
+    """Refuse a reading beyond the `farthest` that errors take the model's `reach`. With heavy tails, half may be."""
     least, greatest = reach
-    low, high = least - _TOO_FAR_SDS * sds[0], greatest + _TOO_FAR_SDS * sds[1]
+    low, high = farthest
     if observed.noise.size.sd is None:
         low = np.maximum(low, _least_in_proportion(least, observed.middle))
     far = (observed.low > high) | (observed.high < low)

@@ -1,7 +1,8 @@
-"""The likelihood of one test: reading = model value + specimen's scatter + model error + noise.
+"""The likelihood of one test: a reading is the model's value, with model error, its specimen's scatter and noise.
 
-Scatter and model error are shared between readings. With normal noise and plain readings they are integrated out
-exactly. With ranges or heavy tails they cannot be, and become extra standard normal parameters, the test's `effects`.
+With normal noise and plain readings, scatter is integrated out exactly. With ranges or heavy tails it cannot be, and
+becomes extra standard normal parameters, the test's `effects`. Model error is shared with other tests, so its weights
+are either given in the draws, or left for `SharedError` to integrate out.
 """
 
 from dataclasses import dataclass
@@ -12,13 +13,16 @@ import numpy as np
 from reinforced_soil import Array
 from reinforced_soil.core.fields import Quantity
 
-from ..study.blocks import blocks
-from ..study.types import Draws, Observed, Parameter, Prior, Test
+from ..study.types import Draws, ErrorShapes, Observed, Parameter, Prior, Test
 from . import density
 from .correlation import AlongCurve, remove_shared
 from .forward import Forward, forward
+from .model_error import ScaledShapes, error_of, with_error
 
 _EFFECT = Quantity("-", "a shared error, in standard deviations")
+# Errors act as factors only on values well above the noise, which must still be able to take a reading through zero.
+_FLOOR_IN_NOISE_SDS = 4
+_LEAST_FLOOR = 1e-3
 
 
 @dataclass(frozen=True)
@@ -28,11 +32,47 @@ class Terms:
     residuals: Array
     log_scales: Array
 
+    @classmethod
+    def joined(cls, parts: list["Terms"], count: int) -> "Terms":
+        none = np.empty((count, 0))
+        residuals = np.hstack([none, *(each.residuals for each in parts)])
+        return cls(residuals, np.hstack([none, *(each.log_scales for each in parts)]))
+
     @property
     def log_likelihood(self) -> Array:
         with np.errstate(all="ignore"):
             total = -0.5 * np.sum(self.residuals**2, axis=1) - np.sum(self.log_scales, axis=1)
         return np.where(np.isfinite(total), total, -np.inf)
+
+
+@dataclass(frozen=True)
+class _Expected:
+    """What the readings of one output are expected to be, before scatter and noise."""
+
+    centre: Array
+    model_error: ScaledShapes | None = None
+    floor: Array | None = None
+    """None where errors simply add."""
+
+    def errors_of(self, readings: Array) -> tuple[Array, Array]:
+        """The sum of all errors that would give these readings, and the logarithm of d(reading)/d(error)."""
+        if self.floor is None:
+            return readings - self.centre, np.zeros(self.centre.shape)
+        return error_of(self.centre, readings, self.floor)
+
+    def readings_with(self, errors: Array) -> Array:
+        return self.centre + errors if self.floor is None else with_error(self.centre, errors, self.floor)
+
+
+@dataclass(frozen=True)
+class _Standardised:
+    """The ends of each reading as independent standard residuals, with the logarithms of their scales."""
+
+    low: Array
+    high: Array
+    log_scales: Array
+    shapes: Array
+    """What each weight that the draws lack would take from the residuals, as (weights, draws, readings)."""
 
 
 @dataclass(frozen=True)
@@ -56,12 +96,21 @@ class Likelihood:
 
     @cached_property
     def effects(self) -> list[Parameter]:
-        count = 0 if self.gaussian else sum(self._effect_counts)
-        prior = Prior("normal", 0, 1)
-        return [Parameter(f"{self.test.name}.effect.{n + 1}", prior, _EFFECT, physical=False) for n in range(count)]
+        """One for each specimen, where scatter cannot be integrated out."""
+        count = 0 if self.gaussian or self.test.scatter is None else len(self.test.specimens)
+        return [effect(self.test, number) for number in range(1, count + 1)]
+
+    @property
+    def shapes(self) -> list[ErrorShapes]:
+        return [each.shapes for each in self.test.observed if each.shapes]
+
+    @cached_property
+    def weight_counts(self) -> dict[str, int]:
+        """Of its model error's shapes, by name."""
+        return {name: count for each in self.shapes for name, count in each.counts.items()}
 
     def forward(self, draws: Draws) -> Forward:
-        return forward(self.test, [each.output.name for each in self.test.observed], draws)
+        return forward(self.test, self.test.output_names, draws)
 
     def means(self, draws: Draws) -> Array:
         """The model's value for each reading; NaN where it has none."""
@@ -71,14 +120,27 @@ class Likelihood:
     def noise_sd(self, means: Array, draws: Draws) -> Array:
         return np.hstack([each.noise.size.at(means[:, block], draws) for each, block in self.blocks])
 
-    def total_sd(self, means: Array, draws: Draws) -> Array:
-        """Of noise, scatter and model error together, reading by reading."""
-        scatter, model_error = self._shared_sds(means, draws)
-        return np.sqrt(self.noise_sd(means, draws) ** 2 + scatter**2 + model_error**2)
+    def reach(self, means: Array, draws: Draws, sds: float) -> Array:
+        """The readings that lie this many standard deviations, of all errors together, from the model's values."""
+        expected = self._expected(means, draws)
+        centre = np.hstack([each.centre for each in expected])
+        variance = self.noise_sd(centre, draws) ** 2 + self._scatter(centre, draws) ** 2
+        parts = []
+        for own, (_, block) in zip(expected, self.blocks, strict=True):
+            model_error = own.model_error.sd if own.model_error else 0
+            parts.append(own.readings_with(sds * np.sqrt(variance[:, block] + model_error**2)))
+        return np.hstack(parts)
 
     def terms(self, means: Array, draws: Draws) -> Terms:
+        """Given the model error, whose weights the draws must hold."""
+        assert self.weight_counts.keys() <= draws.values.keys()
+        return self.terms_and_shapes(means, draws)[0]
+
+    def terms_and_shapes(self, means: Array, draws: Draws) -> tuple[Terms, Array]:
+        """With the weights that the draws lack at zero, and with what each of those would take from the residuals."""
         with np.errstate(all="ignore"):
-            low, high, log_scales = self._standardise(means, draws)
+            standard = self._standardise(means, draws)
+            low, high, log_scales = standard.low, standard.high, standard.log_scales
             residuals = np.empty(means.shape)
             for each, block in self.blocks:
                 heavy = each.noise.heavy_tails
@@ -89,20 +151,21 @@ class Likelihood:
                     residuals[:, ranges], log_scales[:, ranges] = density.of_range(
                         low[:, ranges], high[:, ranges], heavy
                     )
-        return Terms(residuals, log_scales)
+        return Terms(residuals, log_scales), standard.shapes
 
     def normal_scores(self, means: Array, draws: Draws, rng: np.random.Generator) -> Array:
         """Residuals that are independent standard normals if the model and its errors are right."""
         with np.errstate(all="ignore"):
-            low, high, _ = self._standardise(means, draws)
+            standard = self._standardise(means, draws)
             scores = [
-                density.normal_score(low[:, block], high[:, block], each.noise.heavy_tails, rng)
+                density.normal_score(standard.low[:, block], standard.high[:, block], each.noise.heavy_tails, rng)
                 for each, block in self.blocks
             ]
         return np.hstack(scores)
 
     def simulate(self, means: Array, draws: Draws, rng: np.random.Generator) -> Array:
-        """New readings, of new specimens."""
+        """New readings, of new specimens, with the model error that the draws hold."""
+        assert self.weight_counts.keys() <= draws.values.keys()
         noise = []
         for each, block in self.blocks:
             shape = means[:, block].shape
@@ -112,117 +175,107 @@ class Likelihood:
                 white = rng.standard_normal(shape)
             curve = _along_curve(each, draws)
             noise.append(curve.colour(white) if curve else white)
-        shared = self._shared_error(means, draws, rng.standard_normal((draws.count, sum(self._effect_counts))))
-        return means + shared + self.noise_sd(means, draws) * np.hstack(noise)
-
-    @cached_property
-    def _effect_counts(self) -> tuple[int, int]:
-        """How many standard normal variables the scatter takes, and how many the model error."""
-        specimens = 0 if self.test.scatter is None else len(self.test.specimens)
-        shapes = self.test.error_shapes.shape[1] if self.test.model_error else 0
-        return specimens, shapes
-
-    def _shared_sds(self, means: Array, draws: Draws) -> tuple[Array, Array]:
-        """Of the scatter and of the model error; zero for one that the test lacks."""
-        scatter = model_error = np.zeros(())
+        expected = self._expected(means, draws)
+        centre = np.hstack([each.centre for each in expected])
+        errors = self._model_error(expected, draws) + self.noise_sd(centre, draws) * np.hstack(noise)
         if self.test.scatter is not None:
-            scatter = draws.of(self.test.scatter) * means
-        if self.test.model_error:
-            model_error = self.test.model_error.at(self._magnitudes(means), draws)
-        return scatter, model_error
+            specimens = rng.standard_normal((draws.count, len(self.test.specimens)))
+            errors += self._scatter(centre, draws) * specimens[:, self.test.specimen[self.rows]]
+        return np.hstack(
+            [own.readings_with(errors[:, block]) for own, (_, block) in zip(expected, self.blocks, strict=True)]
+        )
 
-    def _magnitudes(self, means: Array) -> Array:
-        """What a relative model error is relative to: the value, but no less than its series' root mean square.
+    def _expected(self, means: Array, draws: Draws) -> list[_Expected]:
+        """For each output."""
+        found = []
+        for observed, block in self.blocks:
+            values, shapes = means[:, block], observed.shapes
+            if shapes is None or self.test.model_error is None:
+                found.append(_Expected(values))
+            elif shapes.floor is None:
+                scaled = ScaledShapes.of(self.test.model_error, shapes, values, _curve_rms(observed, values), draws)
+                found.append(_Expected(scaled.centre, scaled))
+            else:
+                scaled = ScaledShapes.of(self.test.model_error, shapes, values, shapes.floor, draws)
+                noise = observed.noise.size.at(np.zeros(()), draws)
+                floor = np.sqrt(shapes.floor**2 + (_FLOOR_IN_NOISE_SDS * noise) ** 2 + (_LEAST_FLOOR * values) ** 2)
+                found.append(_Expected(scaled.centre, scaled, floor))
+        return found
 
-        A model is not exact where it crosses zero, and taking it so would let that one point fix the parameters.
-        """
-        starts, counts = self._series
-        typical = np.sqrt(np.add.reduceat(means**2, starts, axis=1) / counts)
-        return np.maximum(np.abs(means), np.repeat(typical, counts, axis=1))
+    def _scatter(self, centre: Array, draws: Draws) -> Array:
+        return np.zeros(()) if self.test.scatter is None else draws.of(self.test.scatter) * centre
 
-    @cached_property
-    def _series(self) -> tuple[Array, Array]:
-        """Where each series starts, and its length."""
-        starts = np.flatnonzero(np.concatenate([np.diff(each.series, prepend=-1) for each in self.test.observed]))
-        return starts, np.diff(starts, append=len(self.rows))
+    def _model_error(self, expected: list[_Expected], draws: Draws) -> Array:
+        """From those weights that the draws hold."""
+        errors = np.zeros((draws.count, len(self.rows)))
+        for own, (_, block) in zip(expected, self.blocks, strict=True):
+            if own.model_error:
+                errors[:, block] = own.model_error.known_part(draws)
+        return errors
 
-    def _shared_error(self, means: Array, draws: Draws, effects: Array) -> Array:
-        """Scatter and model error together, where `effects` are their standard normal variables."""
-        scatter, model_error = self._shared_sds(means, draws)
-        specimens, shapes = self._effect_counts
-        error = np.zeros(())
-        if specimens:
-            error = scatter * effects[:, self.test.specimen[self.rows]]
-        if shapes:
-            error = error + model_error * (effects[:, specimens:] @ self.test.error_shapes[self.rows].T)
-        return error
+    def _unknown_shapes(self, expected: list[_Expected], draws: Draws) -> Array:
+        """What each weight that the draws lack adds to the readings, as (weights, draws, readings)."""
+        counts = {name: count for name, count in self.weight_counts.items() if name not in draws.values}
+        shapes = np.zeros((sum(counts.values()), draws.count, len(self.rows)))
+        places = weight_slices(counts)
+        for own, (_, block) in zip(expected, self.blocks, strict=True):
+            for name, matrix, amplitude in own.model_error.amplitudes() if own.model_error else ():
+                if name in places:
+                    shapes[places[name], :, block] = matrix.T[:, None] * amplitude
+        return shapes
 
-    def _standardise(self, means: Array, draws: Draws) -> tuple[Array, Array, Array]:
-        """The ends of each reading as independent standard residuals, and the logarithms of their scales."""
-        # With many shapes of model error, the working arrays are many times the size of the result.
-        _, shapes = self._effect_counts
-        some_draws = blocks(draws.count, len(self.rows) * (2 + shapes))
-        if len(some_draws) == 1:
-            return self._standardise_block(means, draws)
-        parts = [self._standardise_block(means[some], draws.take(some)) for some in some_draws]
-        low, high, log_scales = map(np.concatenate, zip(*parts, strict=True))
-        return low, high, log_scales
-
-    def _standardise_block(self, means: Array, draws: Draws) -> tuple[Array, Array, Array]:
-        low, high = self._ends
-        sd = self.noise_sd(means, draws)
+    def _standardise(self, means: Array, draws: Draws) -> _Standardised:
+        expected = self._expected(means, draws)
+        centre = np.hstack([each.centre for each in expected])
+        sd, scatter = self.noise_sd(centre, draws), self._scatter(centre, draws)
+        known = self._model_error(expected, draws)
         if self.effects:
-            effects = np.hstack([draws.of(each) for each in self.effects])
-            expected, shared = means + self._shared_error(means, draws, effects), []
-        else:
-            expected, shared = means, self._shared_shapes(means, draws)
+            known += scatter * np.hstack([draws.of(each) for each in self.effects])[:, self.test.specimen[self.rows]]
+        lows = [own.errors_of(each.low) for own, each in zip(expected, self.test.observed, strict=True)]
+        low, log_slopes = (np.hstack(each) for each in zip(*lows, strict=True))
 
-        # The residuals come first in the stack, and the shared errors are whitened along with them.
-        stack = np.array([low - expected, *shared]) / sd
-        log_scales = np.log(sd)
+        # The residuals come first in the stack, and the shared errors are whitened along with them. Scatter is last.
+        integrates_scatter = self.gaussian and self.test.scatter is not None
+        layers = [(low - known)[None], self._unknown_shapes(expected, draws)]
+        if integrates_scatter:
+            layers.append(scatter[None])
+        stack, log_scales = np.concatenate(layers) / sd, np.log(sd) + log_slopes
         for each, block in self.blocks:
             if curve := _along_curve(each, draws):
                 # One draw's NaN would reach the next through the shared solve, so it moves to the draw's log scale.
                 finite = np.isfinite(stack[..., block])
                 log_scales[:, block] += np.where(finite[0], np.log(curve.diagonal), np.nan)
                 stack[..., block] = curve.whiten(np.where(finite, stack[..., block], 0))
-        if shared:
-            stack, log_determinants = self._integrate_shared(stack)
-            log_scales = np.hstack([log_scales, *log_determinants])
-
-        residuals = stack[0]
+        if integrates_scatter:
+            stack, log_determinants = self._without_scatter(stack)
+            log_scales = np.hstack([log_scales, log_determinants])
         if self.gaussian:
-            return residuals, residuals, log_scales
-        return residuals, np.where(low == high, residuals, (high - expected) / sd), log_scales
+            return _Standardised(stack[0], stack[0], log_scales, stack[1:])
+        high = np.hstack([own.errors_of(each.high)[0] for own, each in zip(expected, self.test.observed, strict=True)])
+        return _Standardised(stack[0], np.where(low == high, stack[0], (high - known) / sd), log_scales, stack[1:])
 
-    def _shared_shapes(self, means: Array, draws: Draws) -> list[Array]:
-        """What one standard deviation of each shared error adds to the readings. The scatter comes last."""
-        scatter, model_error = self._shared_sds(means, draws)
-        specimens, shapes = self._effect_counts
-        shared = [model_error * shape for shape in self.test.error_shapes[self.rows].T[:shapes]]
-        if specimens:
-            shared.append(scatter)
-        return shared
+    def _without_scatter(self, stack: Array) -> tuple[Array, Array]:
+        specimen = self.test.specimen[self.rows]
+        order = np.argsort(specimen, kind="stable")
+        stack, log_determinants = remove_shared(stack[..., order], np.flatnonzero(np.diff(specimen[order], prepend=-1)))
+        return stack[..., np.argsort(order)], log_determinants
 
-    def _integrate_shared(self, stack: Array) -> tuple[Array, list[Array]]:
-        """Take the shared errors off the stack from its end: scatter by specimen, then each shape of model error."""
-        log_determinants = []
-        if self.test.scatter is not None:
-            specimen = self.test.specimen[self.rows]
-            order = np.argsort(specimen, kind="stable")
-            starts = np.flatnonzero(np.diff(specimen[order], prepend=-1))
-            stack, added = remove_shared(stack[..., order], starts)
-            stack = stack[..., np.argsort(order)]
-            log_determinants.append(added)
-        while len(stack) > 1:
-            stack, added = remove_shared(stack, np.zeros(1, dtype=int))
-            log_determinants.append(added)
-        return stack, log_determinants
 
-    @cached_property
-    def _ends(self) -> tuple[Array, Array]:
-        observed = self.test.observed
-        return np.concatenate([each.low for each in observed]), np.concatenate([each.high for each in observed])
+def effect(test: Test, number: int) -> Parameter:
+    return Parameter(f"{test.name}.effect.{number}", Prior("normal", 0, 1), _EFFECT, physical=False)
+
+
+def weight_slices(counts: dict[str, int]) -> dict[str, slice]:
+    """Where each name's weights lie, when all are laid end to end."""
+    ends = np.cumsum(list(counts.values()), dtype=int)
+    return {name: slice(end - count, end) for (name, count), end in zip(counts.items(), ends, strict=True)}
+
+
+def _curve_rms(observed: Observed, values: Array) -> Array:
+    """For each reading, the root mean square of the model's values along its curve."""
+    starts = np.flatnonzero(np.diff(observed.series, prepend=-1))
+    counts = np.diff(starts, append=len(observed.rows))
+    return np.repeat(np.sqrt(np.add.reduceat(values**2, starts, axis=1) / counts), counts, axis=1)
 
 
 def _along_curve(observed: Observed, draws: Draws) -> AlongCurve | None:

@@ -10,6 +10,7 @@ from ..study.blocks import blocks
 from ..study.types import Draws, Parameter, Study, Test
 from .likelihood import Likelihood, Terms
 from .priors import Priors
+from .shared_error import SharedError, shared_errors
 
 
 class Posterior:
@@ -17,8 +18,10 @@ class Posterior:
 
     def __init__(self, parameters: Iterable[Parameter], tests: Iterable[Test]) -> None:
         self.likelihoods = [Likelihood(test) for test in tests]
-        effects = [effect for each in self.likelihoods for effect in each.effects]
-        self.priors = Priors(list(dict.fromkeys([*parameters, *effects])))
+        self.shared_errors = shared_errors(self.likelihoods)
+        owners: list[Likelihood | SharedError] = [*self.likelihoods, *self.shared_errors]
+        self.effects = [effect for each in owners for effect in each.effects]
+        self.priors = Priors(list(dict.fromkeys([*parameters, *self.effects])))
         self.dimension = len(self.priors.names)
         self._readings = sum(len(each.rows) for each in self.likelihoods)
 
@@ -26,16 +29,15 @@ class Posterior:
     def of(cls, study: Study) -> "Posterior":
         return cls(study.parameters, study.fitted)
 
-    def terms_by_test(self, draws: Draws) -> list[Terms]:
-        return [each.terms(each.means(draws), draws) for each in self.likelihoods]
-
     def terms(self, draws: Draws) -> Terms:
-        """Of all tests side by side. They grow with the draws times the readings, which `log_likelihood` does not."""
-        parts = self.terms_by_test(draws)
-        none = np.empty((draws.count, 0))  # for a study with no fitted test
-        residuals = np.hstack([none, *(each.residuals for each in parts)])
-        log_scales = np.hstack([none, *(each.log_scales for each in parts)])
-        return Terms(residuals, log_scales)
+        """Of the tests in order, and then of their model errors. They grow with the draws times the readings."""
+        by_test = {each.test.name: each.terms(each.means(draws), draws) for each in self.likelihoods if not each.shapes}
+        of_weights = []
+        for shared in self.shared_errors:
+            *own, prior = shared.terms(draws)
+            by_test |= {each.test.name: terms for each, terms in zip(shared.likelihoods, own, strict=True)}
+            of_weights.append(prior)
+        return Terms.joined([*(by_test[each.test.name] for each in self.likelihoods), *of_weights], draws.count)
 
     def log_likelihood(self, draws: Draws) -> Array:
         """Minus infinity where a model has no answer."""
@@ -47,3 +49,10 @@ class Posterior:
     def log_density(self, normal: Array) -> Array:
         """For points of (draws, parameters) in normal coordinates, up to a constant."""
         return self.log_likelihood(self.priors.at_normal(normal)) - 0.5 * np.sum(normal**2, axis=1)
+
+    def with_weights(self, draws: Draws, rng: np.random.Generator | None) -> Draws:
+        """Draws of this posterior, with the model errors that go with them; with no `rng`, the most probable."""
+        values = dict(draws.values)
+        for shared in self.shared_errors:
+            values |= shared.weights(draws, rng)
+        return Draws(values, draws.count)

@@ -21,6 +21,7 @@ _MOST_PARAMETER_FIGURES = 48
 @dataclass
 class _Pictures:
     predictions: dict[str, list[Picture]] = field(default_factory=dict)
+    growth: dict[str, list[Picture]] = field(default_factory=dict)
     overview: list[Picture] = field(default_factory=list)
     curves: list[Picture] = field(default_factory=list)
     marginals: list[Picture] = field(default_factory=list)
@@ -64,6 +65,7 @@ def _draw(result: Result, readings: list[Reading], gallery: Gallery) -> _Picture
     for case in result.predictions:
         summary, histogram = result.summary.predictions[case.name], result.histograms.get(case.name)
         pictures.predictions[case.name] = gallery.keep([predictions.figure(case, summary, histogram, simulated)])
+        pictures.growth[case.name] = gallery.keep([predictions.growth(case, summary, simulated)])
     pictures.overview = gallery.keep(overview.figures(readings, simulated))
     for test in study.tests:
         pictures.curves += gallery.keep(curves.figures(test, result.bands.get(test.name, {}), simulated))

@@ -36,7 +36,7 @@ def unfinished_summary(study: Study, sample: Sample) -> Summary:
         origin=study.origin,
         converged=sample.converged,
         finished=False,
-        parameters={each.name: _marginal(each, study, sample) for each in study.parameters},
+        parameters=_with_aliases({each.name: _marginal(each, study, sample) for each in study.parameters}, study),
         warnings=[*run_warnings(study, sample), UNFINISHED],
         provenance=Provenance(
             seed=settings.seed,
@@ -55,7 +55,7 @@ def with_findings(summary: Summary, study: Study, findings: Findings) -> Summary
     summary = replace(
         summary,
         finished=True,
-        parameters=parameters,
+        parameters=_with_aliases(parameters, study),
         combinations=findings.combinations,
         fit=FitSummary(False, fit_method(Posterior.of(study), with_priors=False)) if parameters else None,
         tests={name: _test(found) for name, found in findings.tests.items()},
@@ -71,6 +71,10 @@ def with_answers(summary: Summary, answers: list[Answer]) -> Summary:
         predictions[answer.prediction.name] = own = _prediction(answer)
         warnings += prediction_warnings(answer.prediction, own, summary.parameters)
     return replace(summary, finished=True, predictions=predictions, warnings=[]).with_warnings(warnings)
+
+
+def _with_aliases(parameters: dict[str, ParameterSummary], study: Study) -> dict[str, ParameterSummary]:
+    return parameters | {alias: parameters[name] for alias, name in study.aliases.items() if name in parameters}
 
 
 def _marginal(parameter: Parameter, study: Study, sample: Sample) -> ParameterSummary:
@@ -139,6 +143,7 @@ def _prediction(answer: Answer) -> PredictionSummary:
         includes=["parameters", *field_inputs, *answer.errors],
         drivers=answer.drivers,
         extrapolation=answer.extrapolation,
+        distance=answer.distance,
         validity=answer.validity,
         prior_sensitivity=answer.prior_sensitivity,
         not_shown=answer.missing_inputs,

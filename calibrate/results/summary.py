@@ -9,6 +9,7 @@ from typing import Literal
 from pydantic import TypeAdapter
 
 from ..analysis.conflict import Conflict
+from ..analysis.distance import Distance
 from ..analysis.drivers import Driver
 from ..analysis.extrapolation import ExtrapolationRange
 from ..analysis.identifiability import Combination, ProfileInterval, Verdict
@@ -93,6 +94,7 @@ class PredictionSummary:
     includes: list[str]
     drivers: list[Driver]
     extrapolation: list[ExtrapolationRange]
+    distance: Distance | None = None
     validity: list[LimitShare]
     prior_sensitivity: Sensitivity | None
     not_shown: list[str]

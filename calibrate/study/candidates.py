@@ -1,4 +1,4 @@
-"""The standard tests that could be run next."""
+"""The tests that could be run next: standard ones, and ones nearer the field's conditions."""
 
 from itertools import product
 from typing import Any
@@ -8,9 +8,9 @@ import numpy as np
 from reinforced_soil import Model, TypicalTest, models
 
 from ..errors import InputError
-from .inputs import used_parameters
+from .inputs import override, used_parameters
 from .loading import extend
-from .types import Prediction, Study, Test
+from .types import Noise, Observed, Prediction, Size, Study, Test, Value
 from .values import with_unit
 
 ASSUMED_NOISE = 0.05
@@ -32,6 +32,47 @@ def standard_tests(study: Study, question: Prediction) -> list[Test]:
         if test is not None and wanted.intersection(used_parameters(test, [typical.output])):
             found.setdefault(name, test)
     return list(found.values())
+
+
+def nearer_tests(question: Prediction, row: int) -> list[Test]:
+    """A reading of the prediction itself at one of its rows, and one under the same stresses at a laboratory's size.
+
+    They are for a prediction with a model error, which no test of the parameters alone can narrow.
+    """
+    if question.model_error is None:
+        return []
+    model, inputs = question.model, dict(question.inputs)
+    inputs |= {name: np.asarray(values[row]) for name, values in question.varying.items()}
+    found = [_reading_of(question, f"{model.name} as in the field", inputs)]
+    typical = model.typical_test
+    if typical and typical.suggest:
+        lengths = [name for name in typical.inputs if name in model.inputs and model.inputs[name].unit == "m"]
+        smaller = override(
+            model, inputs, {name: np.asarray(float(np.ravel(typical.inputs[name])[0])) for name in lengths}
+        )
+        if lengths:
+            found.append(_reading_of(question, f"{model.name} at the field's stresses", smaller))
+    return found
+
+
+def _reading_of(question: Prediction, name: str, inputs: dict[str, Value]) -> Test:
+    first, no_reading = np.zeros(1, dtype=int), np.zeros(1)
+    noise = Noise(Size(cov=np.asarray(ASSUMED_NOISE)))
+    return Test(
+        name=name,
+        model=question.model,
+        inputs=inputs,
+        size=1,
+        soil=question.soil,
+        reinforcement=question.reinforcement,
+        scatter=question.scatter,
+        model_error=question.model_error,
+        observed=(Observed(question.output, first, no_reading, no_reading, first, no_reading, noise),),
+        specimen=first,
+        specimens=(name,),
+        columns=(),
+        places=(name,),
+    )
 
 
 def _names(asked: str | None, known: list[str]) -> list[str | None]:

@@ -7,11 +7,11 @@ from reinforced_soil import Model, get_model
 from reinforced_soil.core.fields import Output
 
 from ..problems import Problems, at
-from .error_models import INFERRED, read_model_error
+from .error_models import INFERRED, read_model_error, with_own_error
 from .inputs import read_inputs
 from .schema import CaseEntry
 from .source import Source
-from .types import Materials, Size, Value
+from .types import Materials, ModelError, Value
 
 
 @dataclass(frozen=True)
@@ -38,12 +38,17 @@ class Context:
         faults.stop_if_any()
         return model, supplied, own
 
-    def read_model_error(self, name: str, entry: CaseEntry, outputs: list[Output], by_default: bool) -> Size | None:
-        """The case's own setting, or else the study's, or else an inferred one if `by_default`."""
-        if entry.model_error is not None:
-            shared = entry.model_error == INFERRED and self.model_error in (None, INFERRED)
-            return read_model_error(
-                entry.model_error, outputs, "model_error" if shared else f"{name}.model_error", self.problems
-            )
-        written = INFERRED if self.model_error is None and by_default else self.model_error
-        return read_model_error(written, outputs, "model_error", self.problems)
+    def read_model_error(
+        self, name: str, entry: CaseEntry, outputs: list[Output], by_default: bool
+    ) -> ModelError | None:
+        """The case's own setting, or else the study's, or else an inferred one if `by_default`.
+
+        A structure has its own error as well, unless the setting is "none" or states a size.
+        """
+        written, owner = entry.model_error, f"{name}.model_error"
+        if written is None or (written == INFERRED and self.model_error in (None, INFERRED)):
+            owner = "model_error"
+        if written is None:
+            written = INFERRED if self.model_error is None and by_default else self.model_error
+        error = read_model_error(written, outputs, owner, self.problems)
+        return with_own_error(error, get_model(entry.model), outputs) if written in (None, INFERRED) else error

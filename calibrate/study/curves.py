@@ -1,4 +1,4 @@
-"""The shape of a test's rows: which lie along one curve, which points stand for it, and how model error may vary."""
+"""The shape of a test's rows: which lie along one curve, which points stand for it, and their smooth shapes."""
 
 from collections.abc import Mapping
 
@@ -71,7 +71,7 @@ def thin(series: Array, position: Array, points: int) -> Array:
     return np.concatenate(kept)
 
 
-def error_shapes(varying: Mapping[str, Array], size: int) -> Array:
+def smooth_shapes(varying: Mapping[str, Array], size: int) -> Array:
     """A few smooth functions of the inputs whose random mix has unit variance at every row.
 
     They are the leading modes of a squared-exponential kernel with a length of half of each input's range.

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from reinforced_soil import NON_NEGATIVE, POSITIVE, Array, Input
+from reinforced_soil import NON_NEGATIVE, POSITIVE, Array, Input, Model
 from reinforced_soil.core.fields import FRACTION, Output
 
 from ..errors import InputError
 from ..problems import Problems, at
 from . import values
 from .curves import CURVE_POINTS
-from .schema import NoiseEntry, SizeEntry, validate
-from .types import Noise, Number, Observed, Parameter, Prior, Size
+from .schema import ModelErrorEntry, NoiseEntry, SizeEntry, validate
+from .types import ModelError, Noise, Number, Observed, Parameter, Prior, Size
 
 NONE, INFERRED = "none", "inferred"
 
@@ -21,10 +21,13 @@ _COV = Input("-", "relative noise", valid=NON_NEGATIVE, percent=True, usual=(0, 
 _CORRELATION = Input("-", "correlation length, as a share of the curve", valid=POSITIVE, percent=True)
 _SHARE = Input("-", "correlated share of the noise's variance", valid=FRACTION, percent=True)
 _SCATTER = replace(_COV, meaning="scatter between specimens")
+_MODEL_ERROR = replace(_COV, meaning="relative model error")
+_BIAS = Input("-", "mean of measured over predicted", valid=POSITIVE, usual=(0.1, 10))
 
 _DEFAULT_COV = Prior("lognormal", 0.05, 2.5, 1e-3, 1)
 _DEFAULT_SCATTER = Prior("lognormal", 0.05, 2, 0, 1)
 _DEFAULT_MODEL_ERROR = Prior("lognormal", 0.1, 2, 0, 1)
+_OWN_ERROR_GSD = 1.5
 _DEFAULT_CORRELATION = Prior("loguniform", low=0.005, high=1)
 _DEFAULT_SHARE = Prior("uniform", low=0, high=1)
 
@@ -76,21 +79,36 @@ def read_scatter(written: Any, name: str, problems: Problems) -> Number | None:
         return _optional(written, _SCATTER, f"{name}.scatter", _DEFAULT_SCATTER, problems)
 
 
-def read_model_error(written: Any, outputs: list[Output], name: str, problems: Problems) -> Size | None:
+def read_model_error(written: Any, outputs: list[Output], name: str, problems: Problems) -> ModelError | None:
     """The model error of a case with these outputs. Its parameters are called `name`.sd and `name`.cov."""
     with at("model_error"):
         if written in (None, NONE):
             return None
         if written == INFERRED:
-            return Size(
-                cov=_assumed(f"{name}.cov", _DEFAULT_MODEL_ERROR, replace(_COV, meaning="relative model error"))
-            )
+            return ModelError(cov=_assumed(f"{name}.cov", _DEFAULT_MODEL_ERROR, _MODEL_ERROR))
         if not isinstance(written, dict) or not written:
             raise InputError('should be "none", "inferred", or a table with cov, sd or both, such as { cov = 0.1 }')
-        entry = validate(SizeEntry, written)
+        entry = validate(ModelErrorEntry, written)
+        if entry.sd is None and entry.cov is None:
+            raise InputError("a bias needs its spread too, as in { bias = 0.8, cov = 0.3 }")
         if entry.sd is not None and len({output.unit for output in outputs}) > 1:
             raise InputError("one sd cannot serve outputs in different units; use cov, or a test for each output")
-        return _size(entry, outputs[0], name, "model error", problems)
+        size = _size(entry, outputs[0], name, "model error", problems)
+        if entry.bias is None:
+            return ModelError(size.sd, size.cov)
+        with at("bias"):
+            bias = values.constant(entry.bias, _BIAS, f"{name}.bias", problems)
+        return ModelError(size.sd, size.cov, np.asarray(bias))
+
+
+def with_own_error(error: ModelError | None, model: type[Model], outputs: list[Output]) -> ModelError | None:
+    """With the error that a model of a structure declares for these outputs, if any."""
+    median = max(model.outputs[each.kind].own_error for each in outputs)
+    if not median:
+        return error
+    quantity = Input("-", f"the {model.name} model's own error, in logarithms", valid=NON_NEGATIVE)
+    own = _assumed(f"model_error.{model.name}", Prior("lognormal", median, _OWN_ERROR_GSD, 0, np.inf), quantity)
+    return replace(error or ModelError(), own=own)
 
 
 def _size(entry: SizeEntry, output: Output, name: str, what: str, problems: Problems) -> Size:

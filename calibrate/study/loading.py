@@ -1,6 +1,6 @@
 """A whole study file, to a Study."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,11 +15,13 @@ from . import values
 from .cases import Context
 from .error_models import INFERRED
 from .materials import read_materials
+from .model_error import Evidence, with_error_functions, with_shapes
 from .predictions import read_prediction
+from .scatter import share_scatter
 from .schema import FORMAT, PredictionEntry, StudyEntry, TestEntry, validate
 from .source import Source, StudyLike
 from .tests import read_test
-from .types import Materials, Parameter, Prior, Study, Test
+from .types import Materials, Parameter, Prediction, Prior, Study, Test
 
 
 @dataclass(frozen=True)
@@ -28,9 +30,11 @@ class Rules:
 
     read_test: Callable[[str, TestEntry, Context], Test]
     limited: bool
+    shared_errors: bool
+    """Whether tests share their model error and scatter. If not, `read_test` gives each its own shapes."""
 
 
-_TODAY = Rules(read_test, limited=True)
+_TODAY = Rules(read_test, limited=True, shared_errors=True)
 
 
 def load_study(study: StudyLike | Study, data: Mapping[str, pd.DataFrame] | None = None) -> Study:
@@ -53,7 +57,7 @@ def load_study(study: StudyLike | Study, data: Mapping[str, pd.DataFrame] | None
 def read_study(source: Source, *, planning: bool = False, rules: Rules = _TODAY) -> Study:
     """In `planning`, tests need no readings."""
     with at(source.label):
-        return _read(source.document, source, Materials(), planning, rules)
+        return _read(source.document, source, None, planning, rules)
 
 
 def extend(study: Study, extra: StudyLike | Source, section: str, rules: Rules = _TODAY) -> Study:
@@ -71,7 +75,7 @@ def extend(study: Study, extra: StudyLike | Source, section: str, rules: Rules =
         document["model_error"] = study.model_error
         if study.model_error is None and any(each.name == "model_error.cov" for each in study.parameters):
             document["model_error"] = INFERRED
-        added = _read(document, source, study.materials, section == "tests", rules)
+        added = _read(document, source, study, section == "tests", rules)
         stored = {each.name: each for each in study.parameters}
         for parameter in (each for case in added.cases for each in case.parameters):
             if _written(stored.get(parameter.name, parameter)) != _written(parameter):
@@ -88,25 +92,25 @@ def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
             yield prefix + key, value
 
 
-def read_truth(written: Mapping[str, Any], parameters: Iterable[Parameter], problems: Problems) -> dict[str, float]:
-    known, truth = {each.name: each for each in parameters}, {}
+def read_truth(written: Mapping[str, Any], known: Mapping[str, Parameter], problems: Problems) -> dict[str, float]:
+    truth = {}
     for name, value in flatten(written):
         with problems.at(f"truth.{name}"):
             if name not in known:
                 raise InputError(unknown("parameter", name, known))
-            truth[name] = values.constant(value, known[name].quantity, f"truth.{name}", problems)
+            truth[known[name].name] = values.constant(value, known[name].quantity, f"truth.{name}", problems)
     return truth
 
 
-def _read(document: dict[str, Any], source: Source, known: Materials, planning: bool, rules: Rules) -> Study:
-    """`known` are the materials of a stored run, which the document may add to."""
+def _read(document: dict[str, Any], source: Source, stored: Study | None, planning: bool, rules: Rules) -> Study:
+    """The document may add materials to a `stored` run's, and its tests then take no part in the fit."""
     problems = Problems(limited=rules.limited)
     entry = _entry(document, problems)
     if entry.draft:
         problems.warn(
             "draft", "This study is a draft: it may still hold placeholder values, so its numbers mean nothing yet."
         )
-    materials = read_materials(entry, known, problems)
+    materials = read_materials(entry, stored.materials if stored else Materials(), problems)
     context = Context(materials, source, problems, entry.model_error, planning)
     tests = []
     for name, table in entry.tests.items():
@@ -114,24 +118,27 @@ def _read(document: dict[str, Any], source: Source, known: Materials, planning: 
             test_entry = validate(TestEntry, table, f"tests.{name}")
             with at(f"tests.{name}"):
                 tests.append(rules.read_test(name, test_entry, context))
-    fitted = [parameter for test in tests if test.role == "fit" for parameter in test.parameters]
-    inferred = any(each.name == "model_error.cov" for each in fitted)
+    aliases: dict[str, str] = {}
+    if rules.shared_errors and not stored:
+        tests, aliases = share_scatter(tests)
+    fitted = stored.fitted if stored else [test for test in tests if test.role == "fit"]
     predictions = []
     for name, table in entry.predictions.items():
         with problems.at():
             prediction_entry = validate(PredictionEntry, table, f"predictions.{name}")
             with at(f"predictions.{name}"):
-                predictions.append(read_prediction(name, prediction_entry, context, inferred))
+                predictions.append(read_prediction(name, prediction_entry, context, fitted))
     problems.stop_if_any()
 
-    parameters = _distinct([*materials.parameters, *fitted])
+    in_the_fit = [each for test in tests if test.role == "fit" for each in test.parameters]
+    parameters = _distinct([*materials.parameters, *in_the_fit])
     everything = _distinct([*parameters, *(each for case in (*tests, *predictions) for each in case.parameters)])
     limits.within(len(everything), limits.PARAMETERS, "parameters")
-    truth = read_truth(entry.truth, everything, problems)
+    truth = read_truth(entry.truth, _by_any_name(everything, aliases, predictions), problems)
     if truth and entry.origin != "simulated" and not planning:
         problems.errors.append('truth: only a study with origin = "simulated" has true values')
     problems.stop_if_any()
-    return Study(
+    study = Study(
         name=source.name,
         label=source.label,
         title=entry.title or source.name,
@@ -142,10 +149,17 @@ def _read(document: dict[str, Any], source: Source, known: Materials, planning: 
         model_error=entry.model_error,
         tests=tuple(tests),
         predictions=tuple(predictions),
+        error_functions={},
+        aliases=aliases,
         truth=truth,
         warnings=tuple(problems.warnings),
         files=source.portable(),
     )
+    if stored:
+        return with_shapes(study, Evidence(stored))
+    if rules.shared_errors:
+        study = with_error_functions(study)
+    return with_shapes(study, Evidence(study))
 
 
 def _entry(document: dict[str, Any], problems: Problems) -> StudyEntry:
@@ -159,6 +173,15 @@ def _entry(document: dict[str, Any], problems: Problems) -> StudyEntry:
         validate(StudyEntry, {key: value for key, value in document.items() if key not in StudyEntry.model_fields})
     keys = StudyEntry.model_fields.keys() - {"format"}
     return validate(StudyEntry, {key: value for key, value in document.items() if key in keys})
+
+
+def _by_any_name(
+    parameters: list[Parameter], aliases: Mapping[str, str], predictions: list[Prediction]
+) -> dict[str, Parameter]:
+    """A scatter that is shared may be called by the name of any test or prediction that has it."""
+    known = {each.name: each for each in parameters}
+    known |= {alias: known[name] for alias, name in aliases.items()}
+    return {f"{each.name}.scatter": each.scatter for each in predictions if isinstance(each.scatter, Parameter)} | known
 
 
 def _written(parameter: Parameter) -> tuple[Prior, str]:

@@ -1,7 +1,8 @@
 """One `[predictions.NAME]` table, to a Prediction."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,14 +13,15 @@ from ..errors import InputError
 from ..problems import at
 from . import values
 from .cases import Context
-from .error_models import read_scatter
+from .error_models import INFERRED, read_scatter
 from .inputs import override, used_inputs
+from .scatter import measured_scatter
 from .schema import PredictionEntry
-from .types import Prediction, Value
+from .types import Prediction, Test, Value
 
 
-def read_prediction(name: str, entry: PredictionEntry, context: Context, inferred_model_error: bool) -> Prediction:
-    """`inferred_model_error` says that the tests infer one, which a prediction then carries unless it says not."""
+def read_prediction(name: str, entry: PredictionEntry, context: Context, fitted: Sequence[Test]) -> Prediction:
+    """A model error that the `fitted` tests infer, and their scatter, are carried into it unless it says not."""
     model, supplied, own = context.inputs(name, entry)
     if entry.output not in model.outputs:
         raise InputError("output: " + unknown("output", entry.output, model.outputs))
@@ -31,7 +33,8 @@ def read_prediction(name: str, entry: PredictionEntry, context: Context, inferre
     if entry.limit is not None:
         with at("limit"):
             limit = values.number(entry.limit, output, f"{name}.limit", context.problems, physical=False)
-    return Prediction(
+    inferred = any(each.name == "model_error.cov" for test in fitted for each in test.parameters)
+    prediction = Prediction(
         name=name,
         model=model,
         inputs=inputs,
@@ -39,11 +42,14 @@ def read_prediction(name: str, entry: PredictionEntry, context: Context, inferre
         soil=entry.soil,
         reinforcement=entry.reinforcement,
         scatter=read_scatter(entry.scatter, name, context.problems),
-        model_error=context.read_model_error(name, entry, [output], by_default=inferred_model_error),
+        model_error=context.read_model_error(name, entry, [output], by_default=inferred),
         output=output,
         title=entry.title,
         limit=limit,
     )
+    if entry.scatter in (None, INFERRED) and (measured := measured_scatter(prediction, fitted)) is not None:
+        return replace(prediction, scatter=measured)
+    return prediction
 
 
 def sweep(inputs: Mapping[str, Value]) -> tuple[dict[str, Value], int]:

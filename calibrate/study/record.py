@@ -12,9 +12,24 @@ import numpy as np
 from reinforced_soil import Array, Input, get_model
 
 from ..errors import Notice
-from .types import Case, Materials, Noise, Observed, Parameter, Prediction, Prior, Size, Study, Test
+from .types import (
+    Case,
+    ErrorFunction,
+    ErrorShapes,
+    Materials,
+    ModelError,
+    Noise,
+    Observed,
+    Parameter,
+    Prediction,
+    Prior,
+    Size,
+    Study,
+    Test,
+)
 
 Record = dict[str, Any]
+_FUNCTION_ARRAYS = ("anchors", "projection", "centre")
 
 
 def study_record(study: Study) -> Record:
@@ -34,6 +49,8 @@ def study_record(study: Study) -> Record:
         "model_error": study.model_error,
         "tests": [_test(each) for each in study.tests],
         "predictions": [_prediction(each) for each in study.predictions],
+        "error_functions": {name: _function(each) for name, each in study.error_functions.items()},
+        "aliases": dict(study.aliases),
         "truth": dict(study.truth),
         "warnings": [asdict(each) for each in study.warnings],
     }
@@ -58,6 +75,8 @@ def recorded_study(record: Record, files: Mapping[str, bytes]) -> Study:
         model_error=record["model_error"],
         tests=tuple(map(reader.test, record["tests"])),
         predictions=tuple(map(reader.prediction, record["predictions"])),
+        error_functions={name: _recorded_function(each) for name, each in record["error_functions"].items()},
+        aliases=record["aliases"],
         truth=record["truth"],
         warnings=tuple(Notice(**each) for each in record["warnings"]),
         files=files,
@@ -129,7 +148,6 @@ def _test(test: Test) -> Record:
         "observed": [_observed(each) for each in test.observed],
         "specimen": test.specimen.tolist(),
         "specimens": list(test.specimens),
-        "error_shapes": test.error_shapes.tolist(),
         "columns": list(test.columns),
         "places": list(test.places),
         "role": test.role,
@@ -151,12 +169,29 @@ def _observed(observed: Observed) -> Record:
         "correlation": _value(noise.correlation),
         "correlated_share": _value(noise.correlated_share),
         "heavy_tails": noise.heavy_tails,
+        "shapes": _shapes(observed.shapes),
     }
 
 
 def _prediction(prediction: Prediction) -> Record:
     own = {"output": prediction.output.name, "title": prediction.title, "limit": _value(prediction.limit)}
-    return _case(prediction) | own
+    return _case(prediction) | own | {"shapes": _shapes(prediction.shapes), "floor_output": prediction.floor_output}
+
+
+def _shapes(shapes: ErrorShapes | None) -> Record | None:
+    if shapes is None:
+        return None
+    return {"smooth": _values(shapes.smooth), "sloping": _values(shapes.sloping), "floor": _value(shapes.floor)}
+
+
+def _function(function: ErrorFunction) -> Record:
+    arrays = {name: plain_numbers(getattr(function, name)) for name in _FUNCTION_ARRAYS}
+    return arrays | {"coordinates": list(function.coordinates), "has_trend": function.has_trend}
+
+
+def _recorded_function(record: Record) -> ErrorFunction:
+    arrays = {name: numbers(record[name]) for name in _FUNCTION_ARRAYS}
+    return ErrorFunction(coordinates=tuple(record["coordinates"]), has_trend=record["has_trend"], **arrays)
 
 
 class _Reader:
@@ -181,7 +216,6 @@ class _Reader:
             observed=tuple(self._observed(each, record["model"]) for each in record["observed"]),
             specimen=np.array(record["specimen"]),
             specimens=tuple(record["specimens"]),
-            error_shapes=numbers(record["error_shapes"]),
             columns=tuple(record["columns"]),
             places=tuple(record["places"]),
             role=record["role"],
@@ -191,7 +225,14 @@ class _Reader:
 
     def prediction(self, record: Record) -> Prediction:
         output = get_model(record["model"]).outputs[record["output"]]
-        return Prediction(**self._case(record), output=output, title=record["title"], limit=self.value(record["limit"]))
+        return Prediction(
+            **self._case(record),
+            output=output,
+            title=record["title"],
+            limit=self.value(record["limit"]),
+            shapes=self._shapes(record["shapes"]),
+            floor_output=record["floor_output"],
+        )
 
     def _case(self, record: Record) -> dict[str, Any]:
         return {
@@ -202,7 +243,7 @@ class _Reader:
             "soil": record["soil"],
             "reinforcement": record["reinforcement"],
             "scatter": self.value(record["scatter"]),
-            "model_error": Size(**self.values(record["model_error"])) if record["model_error"] else None,
+            "model_error": ModelError(**self.values(record["model_error"])) if record["model_error"] else None,
         }
 
     def _observed(self, record: Record, model: str) -> Observed:
@@ -220,4 +261,10 @@ class _Reader:
             series=np.array(record["series"]),
             position=numbers(record["position"]),
             noise=noise,
+            shapes=self._shapes(record["shapes"]),
         )
+
+    def _shapes(self, record: Record | None) -> ErrorShapes | None:
+        if record is None:
+            return None
+        return ErrorShapes(self.values(record["smooth"]), self.values(record["sloping"]), self.value(record["floor"]))

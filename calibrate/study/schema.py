@@ -97,6 +97,10 @@ class SizeEntry(Entry):
     cov: Any = None
 
 
+class ModelErrorEntry(SizeEntry):
+    bias: Any = None
+
+
 class NoiseEntry(SizeEntry):
     correlation: Any = None
     correlated_share: Any = None

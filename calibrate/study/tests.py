@@ -61,7 +61,6 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
         specimen=specimen,
         specimens=tuple(specimens[present]),
         places=tuple(map(readings.place, rows)),
-        error_shapes=curves.error_shapes({key: each for key, each in columns.items() if each.ndim}, len(rows)),
         columns=tuple(columns),
         role=entry.role,
         source=entry.source,

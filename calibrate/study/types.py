@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from reinforced_soil import Array, Model
 from reinforced_soil.core.errors import unknown
@@ -43,6 +44,18 @@ class Prior:
             return self.centre
         return math.sqrt(self.low) * math.sqrt(self.high) if self.logarithmic else (self.low + self.high) / 2
 
+    def quantile(self, share: Array) -> Array:
+        """The value that this share of the prior lies below."""
+        with np.errstate(divide="ignore"):
+            ends = np.array([self.low, self.high, self.centre, self.spread])
+            low, high, centre, spread = np.log(np.maximum(ends, 0)) if self.logarithmic else ends
+        if self.flat:
+            value = low + share * (high - low)
+        else:
+            below, above = ndtr((low - centre) / spread), ndtr((high - centre) / spread)
+            value = centre + spread * ndtri(below + share * (above - below))
+        return np.exp(value) if self.logarithmic else value
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -63,7 +76,7 @@ Value = Number | str
 
 @dataclass(frozen=True)
 class Draws:
-    """For each parameter's name, `count` values."""
+    """For each parameter's name, `count` values. The weights of a model error's shapes are (count, shapes)."""
 
     values: Mapping[str, Array]
     count: int
@@ -99,6 +112,62 @@ class Size:
 
 
 @dataclass(frozen=True)
+class ModelError(Size):
+    """The size of a model's error."""
+
+    bias: Array | None = None
+    """The known mean of measured over predicted. Without one, their median is 1."""
+    own: Parameter | None = None
+    """A structure's own error, in logarithms."""
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        return [each for each in (self.sd, self.cov, self.own) if isinstance(each, Parameter)]
+
+
+@dataclass(frozen=True)
+class ErrorShapes:
+    """The model error at some rows, as a random mix of shapes.
+
+    Each matrix is (rows, shapes), and its shapes' weights are standard normal. Cases that use the same name for a
+    matrix share those weights, and that is how a test's residuals come to correct a prediction.
+    """
+
+    smooth: Mapping[str, Array]
+    """In units of the error's size."""
+    sloping: Mapping[str, Array]
+    """Relative to the model's value."""
+    floor: Array | None
+    """The error is a factor on values well above this, and added to those near zero. With None it is always added."""
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """Of the weights under each name."""
+        return {name: matrix.shape[1] for name, matrix in {**self.smooth, **self.sloping}.items()}
+
+    def take(self, rows: Array) -> "ErrorShapes":
+        return ErrorShapes(
+            {name: matrix[rows] for name, matrix in self.smooth.items()},
+            {name: matrix[rows] for name, matrix in self.sloping.items()},
+            None if self.floor is None else self.floor[rows],
+        )
+
+
+@dataclass(frozen=True)
+class ErrorFunction:
+    """The model error that the tests of one model, kind of output and set of materials share.
+
+    The smooth shapes at any point are its correlations with the `anchors`, times the `projection`.
+    """
+
+    coordinates: tuple[str, ...]
+    anchors: Array
+    projection: Array
+    centre: Array
+    has_trend: bool
+
+
+@dataclass(frozen=True)
 class Noise:
     size: Size
     correlation: Number | None = None
@@ -119,6 +188,8 @@ class Observed:
     position: Array
     """From 0 to 1 along its series."""
     noise: Noise
+    shapes: ErrorShapes | None = None
+    """Of its model error, if the test has one."""
 
     @property
     def exact(self) -> Array:
@@ -138,7 +209,8 @@ class Observed:
         if isinstance(size.sd, np.ndarray) and size.sd.ndim:
             size = replace(size, sd=size.sd[keep])
         columns = {name: getattr(self, name)[keep] for name in ("rows", "low", "high", "series", "position")}
-        return replace(self, noise=replace(self.noise, size=size), **columns)
+        shapes = self.shapes.take(keep) if self.shapes else None
+        return replace(self, noise=replace(self.noise, size=size), shapes=shapes, **columns)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -152,7 +224,7 @@ class Case:
     soil: str | None = None
     reinforcement: str | None = None
     scatter: Number | None = None
-    model_error: Size | None = None
+    model_error: ModelError | None = None
 
     @property
     def varying(self) -> dict[str, Array]:
@@ -169,7 +241,7 @@ class Case:
     def _values(self) -> Iterator[Any]:
         yield from self.inputs.values()
         yield self.scatter
-        yield from (self.model_error.sd, self.model_error.cov) if self.model_error else ()
+        yield from self.model_error.parameters if self.model_error else ()
 
     @property
     def parameters(self) -> list[Parameter]:
@@ -182,8 +254,6 @@ class Test(Case):
     specimen: Array
     """For each row, an index into `specimens`."""
     specimens: tuple[str, ...]
-    error_shapes: Array
-    """(rows, shapes): the smooth curves that model error is a random mix of."""
     columns: tuple[str, ...]
     """The inputs that came with the rows."""
     places: tuple[str, ...]
@@ -223,6 +293,10 @@ class Prediction(Case):
     output: Output
     title: str = ""
     limit: Number | None = None
+    shapes: ErrorShapes | None = None
+    """Of its model error, if it has one."""
+    floor_output: str | None = None
+    """The output, of the same kind, that the floor of its shapes is in."""
 
     @property
     def output_names(self) -> list[str]:
@@ -281,6 +355,9 @@ class Study:
     """The study-wide setting, as written."""
     tests: tuple[Test, ...]
     predictions: tuple[Prediction, ...]
+    error_functions: Mapping[str, ErrorFunction]
+    aliases: Mapping[str, str]
+    """Other names of parameters: replicates in separate tests share one scatter, which each test still names."""
     truth: Mapping[str, float]
     warnings: tuple[Notice, ...]
     files: Mapping[str, bytes] = field(repr=False)

@@ -8,6 +8,7 @@ from matplotlib.ticker import LogLocator
 from reinforced_soil import Array
 
 from ...analysis.marginal import Histogram, Marginal
+from ...display import listing, share
 from ...results.summary import PredictionSummary, RowSummary
 from ...study.types import Prediction
 from ..words.quantities import plain, row_scale
@@ -67,7 +68,7 @@ def _sweep(case: Prediction, summary: PredictionSummary, simulated: bool) -> Pic
         plot.band(x, low, high, color=colour, alpha=0.18)
         plot.line(x, median, color=colour, marker=marker, ls=dashes, label=label)
     if summary.limit and summary.limit.q50 is not None:
-        plot.level(summary.limit.q50, color=GREY, ls=":", label="limit")
+        plot.level(summary.limit.q50, color=GREY, ls=(0, (6, 2)), label="limit")
     if not plot.flipped and along.min() > 0 and along[finite].max() > _RANGE_FOR_A_LOG_AXIS * along.min():
         axes.set_xscale("log")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
@@ -76,7 +77,7 @@ def _sweep(case: Prediction, summary: PredictionSummary, simulated: bool) -> Pic
 
     caption = "Each line is a median, and the band around it a 90 % interval."
     if len(curves) == 1 and len(summary.includes) > 1:
-        caption += " The darker band is what the parameters alone leave uncertain."
+        caption += " The dotted lines are the model's own 90 % interval, from its parameters alone."
     if len(curves) > len(SERIES):
         caption += f" The first {len(SERIES)} of {len(curves)} curves are drawn; the table has all."
     return style.finish(figure, f"prediction-{case.name}", caption, simulated)
@@ -87,7 +88,8 @@ def _only_curve(plot: Plot, case: Prediction, summary: PredictionSummary, x: Arr
     plot.band(x, low, high, color=PALE, label="90 % interval")
     if len(summary.includes) > 1:
         low, _, high = _band(row.parameters_only for row in rows)
-        plot.band(x, low, high, color=MID, label="parameters only")
+        plot.line(x, low, color=BLUE, ls=":", lw=0.8, label="parameters only")
+        plot.line(x, high, color=BLUE, ls=":", lw=0.8)
     plot.line(x, median, color=BLUE, marker="o" if len(x) <= _MOST_MARKERS else None, label="median")
     for other, (colour, _, dashes) in zip(rows[0].beside, SERIES[1:], strict=False):
         _, median, _ = _band(row.beside[other] for row in rows)
@@ -101,3 +103,31 @@ def _band(marginals: Iterable[Marginal]) -> Array:
 
 def _distinct(values: Array) -> int:
     return len(np.unique(values[np.isfinite(values)]))
+
+
+def growth(case: Prediction, summary: PredictionSummary, simulated: bool) -> Picture | None:
+    """The interval from the edge of the tested range to the field. None for a prediction within that range."""
+    distance = summary.distance
+    if distance is None or not distance.path:
+        return None
+    scale = row_scale(summary, summary.headline)
+    low, median, high = _band(distance.path) / scale.size
+    way = np.linspace(0, 1, len(median))
+    figure, axes = style.canvas(3.5, 2.2, top=0.3)
+    axes.fill_between(way, low, high, color=PALE, lw=0, label="90 % interval")
+    axes.fill_between(
+        way, median + low[0] - median[0], median + high[0] - median[0], color=MID, lw=0, label="as at the tests"
+    )
+    axes.plot(way, median, color=BLUE, label="median")
+    axes.set_xticks([0, 0.5, 1], ["edge of\nthe tests", "halfway", "the\nfield"])
+    axes.set_xlim(0, 1)
+    axes.set_ylabel(style.axis_label(case.output, scale, room=20), parse_math=True)
+    style.legend_above(axes)
+    where = listing([f"{each.coordinate} ({each.distance:.1f})" for each in distance.beyond])
+    caption = (
+        f"The way from the tests to the field makes up {share(distance.share_of_width)} of the interval's width. "
+        f"The distance, where 1 is a change that matters, is in the {where}."
+    )
+    if case.size > 1:
+        caption += " This is for the largest row."
+    return style.finish(figure, f"distance-{case.name}", caption, simulated)

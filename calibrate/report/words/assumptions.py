@@ -8,7 +8,7 @@ from reinforced_soil.core.fields import Quantity
 
 from ...display import Scale
 from ...likelihood.density import HEAVY_TAIL_DEGREES
-from ...study.types import Case, Number, Observed, Parameter, Size, Test
+from ...study.types import Case, ModelError, Number, Observed, Parameter, Size, Test
 from .quantities import plain
 
 _SHARE = Quantity("-", "a share", percent=True)
@@ -36,7 +36,7 @@ def error_sentences(test: Test) -> Iterator[str]:
     yield from map(_noise_sentence, test.observed)
     if test.scatter is not None:
         yield f"Scatter between specimens ({len(test.specimens)} here): {_amount(test.scatter)}."
-    yield f"Model error: {_size(test.model_error, test.observed[0].output) if test.model_error else 'none'}."
+    yield f"Model error: {_model_error(test.model_error, test.observed[0].output) if test.model_error else 'none'}."
 
 
 def stated_inputs(case: Case) -> list[tuple[str, str]]:
@@ -67,6 +67,15 @@ def _noise_sentence(observed: Observed) -> str:
     elif len(observed.rows) > 1:
         text += "; independent from reading to reading"
     return text + "."
+
+
+def _model_error(error: ModelError, output: Quantity) -> str:
+    parts = [_size(error, output)]
+    if error.own:
+        parts.append("the structure's own, inferred (assumed prior)")
+    if error.bias is not None:
+        parts.append(f"a bias of {float(error.bias):g} (stated)")
+    return "; ".join(filter(None, parts))
 
 
 def _size(size: Size, output: Quantity) -> str:

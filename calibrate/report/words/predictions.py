@@ -45,6 +45,22 @@ def driver_sentence(prediction: PredictionSummary) -> str:
     return f"Its variance comes mostly from {listing(leading)}." if leading else ""
 
 
+def extrapolation_sentence(prediction: PredictionSummary) -> str:
+    """Empty for a prediction within the tested range."""
+    distance = prediction.distance
+    inputs = [each.meaning.split(",")[0] for each in prediction.extrapolation if each.beyond]
+    if distance and distance.share_of_width >= _WORTH_A_WARNING:
+        coordinates = listing([each.coordinate for each in distance.beyond])
+        part = share(distance.share_of_width)
+        return f"It goes beyond the tests in the {coordinates}. That distance makes up {part} of the interval's width."
+    if not inputs:
+        return ""
+    opening = f"It goes beyond the tests in the {listing(inputs)}"
+    if distance is None:
+        return f"{opening}, where nothing has shown that the model holds."
+    return f"{opening}, but little in the ways that the model's error is taken to depend on."
+
+
 def exceedance_text(exceedance: Exceedance) -> str:
     if exceedance.rarer_than_one_in is None:
         percent, error = 100 * exceedance.probability, 100 * exceedance.monte_carlo_error
@@ -63,11 +79,19 @@ def prediction_warnings(
     if prediction.model.caveat:
         found.append(Notice("model_caveat", prediction.model.caveat))
     found += _prior_warnings(summary, parameters)
-    if beyond := [each.meaning.split(",")[0] for each in summary.extrapolation if each.beyond]:
-        message = f"It goes beyond the tests in the {listing(beyond)}. The interval is no wider for that."
-        found.append(Notice("extrapolation", message))
+    if prediction.model_error and prediction.model_error.own and summary.distance and not summary.distance.tested:
+        size = prediction.model_error.own.prior.centre
+        found.append(
+            Notice(
+                "assumed_model_error",
+                f"The {summary.model} model's own error is an assumption, of about {size:g} in logarithms. Only "
+                "measurements on such a structure can narrow it.",
+            )
+        )
+    elif sentence := extrapolation_sentence(summary):
+        found.append(Notice("extrapolation", sentence))
     if prediction.model_error is None:
-        message = "The interval takes the model as exact. Set model_error to allow for its being wrong."
+        message = 'The interval takes the model as exact. Set model_error = "inferred" to allow for its being wrong.'
         found.append(Notice("no_model_error", message))
     return [replace(each, prediction=prediction.name) for each in found]
 

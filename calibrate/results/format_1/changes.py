@@ -54,6 +54,8 @@ def _differences(then: Test, now: Test) -> Iterator[str]:
         yield f"in test {now.name}, {len(after)} readings in place of {len(before)}"
     elif before != after or _constants(then) != _constants(now):
         yield f"in test {now.name}, other values for the readings, their inputs or their specimens"
+    elif now.model_error:
+        yield f"in test {now.name}, a model error that is shared with other tests and corrects the predictions"
     elif set(then.parameters) != set(now.parameters):
         yield f"in test {now.name}, other defaults for the errors"
 

@@ -11,7 +11,7 @@ from reinforced_soil.core.fields import FRACTION, Output
 from ...problems import Problems
 from ...study import values
 from ...study.schema import NoiseEntry
-from ...study.types import Noise, Number, Observed, Parameter, Prior, Size
+from ...study.types import ModelError, Noise, Number, Observed, Parameter, Prior, Size
 from .rows import CURVE_POINTS
 
 NONE, INFERRED = "none", "inferred"
@@ -47,7 +47,7 @@ def read_scatter(written: Any, test: str) -> Number | None:
     return _optional(written, f"{test}.scatter", quantity, Prior("lognormal", 0.05, 2, 0, 1))
 
 
-def read_model_error(own: Any, study_wide: Any, test: str, output: Output, noise_assumed: bool) -> Size | None:
+def read_model_error(own: Any, study_wide: Any, test: str, output: Output, noise_assumed: bool) -> ModelError | None:
     written, name = own, f"{test}.model_error"
     if own is None:
         written, name = INFERRED if study_wide is None and noise_assumed else study_wide, "model_error"
@@ -56,8 +56,10 @@ def read_model_error(own: Any, study_wide: Any, test: str, output: Output, noise
     if written in (None, NONE):
         return None
     if written == INFERRED:
-        return Size(cov=_assumed(f"{name}.cov", _relative("relative model error"), Prior("lognormal", 0.1, 2, 0, 1)))
-    return _size(written, output, name, "model error")
+        prior = Prior("lognormal", 0.1, 2, 0, 1)
+        return ModelError(cov=_assumed(f"{name}.cov", _relative("relative model error"), prior))
+    size = _size(written, output, name, "model error")
+    return ModelError(size.sd, size.cov)
 
 
 def _default_noise(readings: Observed, name: str, is_curve: bool) -> Size:

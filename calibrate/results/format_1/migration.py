@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...analysis.marginal import LEVELS, Histogram, Marginal
-from ...analysis.predictive import Bands, PosteriorPredictive
+from ...analysis.predictive import Bands, PosteriorPredictive, predictive_draws
 from ...analysis.streams import stream
 from ...errors import InputError
+from ...likelihood.posterior import Posterior
 from ...names import inert
 from ...provenance import model_fingerprints
 from ...study.loading import Rules, extend, read_study
@@ -25,7 +26,7 @@ from ..summary import Summary
 from .changes import changed_models, changed_readings
 from .tests import read_test
 
-_RULES = Rules(read_test, limited=False)
+_RULES = Rules(read_test, limited=False, shared_errors=False)
 _UNMATCHED = "its files no longer give the readings and parameters that it was fitted with; run the study again"
 
 
@@ -69,7 +70,8 @@ def _with_stored_notes(study: Study, summary: Summary) -> Study:
 
 
 def _recomputed_bands(study: Study, draws: Draws, seed: int) -> dict[str, dict[str, Bands]]:
-    return {test.name: PosteriorPredictive.of(test, draws, stream(seed, test.name)).bands for test in study.tests}
+    some = predictive_draws(Posterior.of(study), draws, seed)
+    return {test.name: PosteriorPredictive.of(test, some, stream(seed, test.name)).bands for test in study.tests}
 
 
 def _stored_bands(

@@ -12,7 +12,7 @@ from reinforced_soil.core.fields import Output
 from ...study.cases import Context
 from ...study.inputs import override
 from ...study.schema import NoiseEntry, TestEntry
-from ...study.types import Noise, Observed, Parameter, Size, Test
+from ...study.types import ErrorShapes, Noise, Observed, Parameter, Size, Test
 from . import curves, error_models, rows
 from .rows import CURVE, PLACE, SPECIMEN
 
@@ -40,6 +40,13 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     present, specimen = np.unique(specimen[kept], return_inverse=True)
     assumed = any(isinstance(each.noise.size.cov, Parameter) and each.noise.size.cov.assumed for each in observed)
     scatter = error_models.INFERRED if entry.scatter is None and (assumed or len(present) > 1) else entry.scatter
+    model_error = error_models.read_model_error(entry.model_error, context.model_error, name, outputs[0], assumed)
+    observed = [replace(each, rows=np.searchsorted(kept, each.rows)) for each in observed]
+    if model_error:
+        # It was added to the model's value, was the test's alone, and was the same for all its outputs.
+        matrix = curves.error_shapes([each for each in columns.values() if each.ndim], len(kept))
+        shapes = ErrorShapes({f"test {name}": matrix}, {}, floor=None)
+        observed = [replace(each, shapes=shapes.take(each.rows)) for each in observed]
     return Test(
         name=name,
         model=model,
@@ -48,12 +55,11 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
         soil=entry.soil,
         reinforcement=entry.reinforcement,
         scatter=error_models.read_scatter(scatter, name),
-        model_error=error_models.read_model_error(entry.model_error, context.model_error, name, outputs[0], assumed),
-        observed=tuple(replace(each, rows=np.searchsorted(kept, each.rows)) for each in observed),
+        model_error=model_error,
+        observed=tuple(observed),
         specimen=specimen,
         specimens=tuple(specimens[present]),
         places=tuple(frame[PLACE].iloc[kept]),
-        error_shapes=curves.error_shapes([each for each in columns.values() if each.ndim], len(kept)),
         columns=tuple(columns),
         role=entry.role,
         source=entry.source,

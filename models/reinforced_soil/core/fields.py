@@ -1,4 +1,4 @@
-"""The declarations that a model is made of: inputs, choices, repeated parts, outputs and cautions.
+"""The declarations that a model is made of: inputs, choices, repeated parts, outputs, cautions and coordinates.
 
 Each is a descriptor that works its value out on first use, so only what an output needs is computed or required.
 """
@@ -192,6 +192,14 @@ class Output(Quantity):
     beside: tuple[str, ...] = ()
     governed_by: tuple[str, ...] = ()
     abscissa: bool = False
+    multiple_of: str = ""
+    own_error: float = 0.0
+    errs_along: tuple[str, ...] | None = None
+
+    @property
+    def kind(self) -> str:
+        """Outputs of one kind share their model error."""
+        return self.multiple_of or self.name
 
     def __post_init__(self) -> None:
         # So that help() on a model shows each output's equation, and not the docstring of this class.
@@ -216,6 +224,9 @@ def output(unit: str, meaning: str, symbol: str = "", **options: Any) -> Callabl
             `beside`: outputs in the same unit that a report shows next to a prediction of this one.
             `governed_by`: outputs of which this one is always equal to one, so that a report can say which.
             `abscissa`: whether it is drawn along the horizontal axis, as a displacement is.
+            `multiple_of`: another output that this one is a multiple of, and shares its model error with.
+            `own_error`: for a structure, the typical size in logarithms of an error that no laboratory test can narrow.
+            `errs_along`: the names of the only coordinates that its error depends on, if not all of the model's.
 
     Returns:
         A decorator for a method that takes only `self` and returns an array.
@@ -251,5 +262,31 @@ def caution(message: str) -> Callable[[Callable[[Any], Array | bool]], Caution]:
 
     def declare(applies: Callable[[Any], Array | bool]) -> Caution:
         return Caution(message, applies)
+
+    return declare
+
+
+@dataclass(eq=False)
+class Coordinate(Declared):
+    """One of the directions along which a model's error may change."""
+
+    meaning: str
+    compute: Callable[[Any], Array]
+
+
+def coordinate(meaning: str) -> Callable[[Callable[[Any], Array]], Coordinate]:
+    """Declare a method as a coordinate of the model's error, which grows with the distance from the tests.
+
+    It should have no unit, change by about 1 for a change that matters, and level off where the mechanics does.
+
+    Args:
+        meaning: A few words for what it measures.
+
+    Returns:
+        A decorator for a method that takes only `self` and returns an array.
+    """
+
+    def declare(compute: Callable[[Any], Array]) -> Coordinate:
+        return Coordinate(meaning, compute)
 
     return declare

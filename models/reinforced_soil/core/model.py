@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
 from .errors import Limit, MissingInput, ModelInputError, OutsideModel, unknown
-from .fields import Array, Caution, Choice, Input, Output, Parts
+from .fields import Array, Caution, Choice, Coordinate, Input, Output, Parts
 
 Part = TypeVar("Part", bound="Model")
 
@@ -66,6 +67,7 @@ class Model:
         parts: The lists of parts, likewise.
         outputs: The outputs, likewise. A built-in model's module docstring defines the symbols in their equations.
         cautions: The cautions, likewise.
+        coordinates: The coordinates of its error, likewise.
     """
 
     name: ClassVar[str] = ""
@@ -77,6 +79,7 @@ class Model:
     parts: ClassVar[dict[str, Parts[Any]]] = {}
     outputs: ClassVar[dict[str, Output]] = {}
     cautions: ClassVar[dict[str, Caution]] = {}
+    coordinates: ClassVar[dict[str, Coordinate]] = {}
 
     _given: Mapping[str, Any]
     _prefix: str
@@ -97,6 +100,7 @@ class Model:
         cls.parts = declared(Parts)
         cls.outputs = declared(Output)
         cls.cautions = declared(Caution)
+        cls.coordinates = declared(Coordinate)
 
     def __init__(self, **inputs: Any) -> None:
         """Set up one case, or an array of them. Each output is an attribute, computed when it is first read.
@@ -155,6 +159,22 @@ class Model:
                     found[caution.limit] = np.asarray(caution.applies(model))
             except MissingInput as missing:
                 found[caution.limit] = missing
+        return found
+
+    @classmethod
+    def locate(cls, inputs: Mapping[str, Any]) -> dict[str, Array]:
+        """Evaluate the coordinates of the model's error.
+
+        Args:
+            inputs: As for `attempt`.
+
+        Returns:
+            The value of each coordinate by its name, less those that need an input that was not given.
+        """
+        model, found = cls._unchecked(inputs), {}
+        for name, declared in cls.coordinates.items():
+            with suppress(MissingInput), np.errstate(all="ignore"):
+                found[name] = np.asarray(declared.compute(model))
         return found
 
     @classmethod

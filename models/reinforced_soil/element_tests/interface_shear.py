@@ -2,6 +2,7 @@
 
 from ..core.fields import NON_NEGATIVE, Array, Input, output
 from ..core.model import TypicalTest
+from ..materials.coordinates import normal_stress_coordinate
 from ..materials.interface import Interface
 from ..materials.ranges import SOIL_STRESS
 
@@ -17,6 +18,8 @@ class InterfaceShear(Interface):
     )
 
     normal_stress = Input("kPa", "normal stress", "σ_n", valid=NON_NEGATIVE, usual=SOIL_STRESS)
+
+    normal_level = normal_stress_coordinate(lambda box: box.normal_stress)
 
     @output("kPa", "sliding resistance", "τ")
     def shear_stress(self) -> Array:

@@ -6,6 +6,7 @@ exponent. Other symbols are the names of inputs and outputs. Compression is posi
 
 from ..core.fields import Array, caution, output
 from ..core.model import TypicalTest
+from ..materials.coordinates import confinement_coordinate, failure_coordinate
 from ..materials.ranges import STRAIN
 from ..materials.soil import PAST_PEAK, STRESS_HEADERS, LoadedSoil
 
@@ -19,6 +20,9 @@ class PlaneStrain(LoadedSoil):
         {"sigma_3": 31, "stress_ratio": [2, 3, 4]},
         {**STRESS_HEADERS, "lateral_strain": "lateral|horizontal", "axial_strain": "strain"},
     )
+
+    confining_level = confinement_coordinate()
+    nearness_to_failure = failure_coordinate(lambda soil: soil.sigma_1 / soil.sigma_3)
 
     @output("kPa", "secant modulus", "α")
     def modulus(self) -> Array:

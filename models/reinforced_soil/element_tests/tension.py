@@ -1,9 +1,13 @@
 """Reinforcement alone in uniaxial tension. The symbols are the names of inputs and outputs."""
 
-from ..core.fields import Array, output
+import numpy as np
+
+from ..core.fields import Array, coordinate, output
 from ..core.model import TypicalTest
 from ..materials.ranges import STRAIN
 from ..materials.reinforcement import Pulled
+
+_SMALL_STRAIN = 0.002
 
 
 class Tension(Pulled):
@@ -19,6 +23,10 @@ class Tension(Pulled):
             "strain": "strain",
         },
     )
+
+    @coordinate("strain of the reinforcement")
+    def strain_level(self) -> Array:
+        return np.log1p(self.strain / _SMALL_STRAIN)
 
     @output("kPa", "Young's modulus", "E_f")
     def modulus(self) -> Array:

@@ -23,8 +23,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.errors import Limit
-from ..core.fields import POSITIVE, Array, Choice, Input, caution, output
+from ..core.fields import POSITIVE, Array, Choice, Input, caution, coordinate, output
 from ..core.model import TypicalTest
+from ..materials.coordinates import confinement_coordinate
 from ..materials.ranges import SPECIMEN_SIZE
 from ..materials.reinforcement import Reinforcement
 from ..materials.soil import Soil
@@ -50,6 +51,16 @@ class Buckling(Soil, Reinforcement):
     soil_height = Input("m", "clear spacing between strips", "2h_m", valid=POSITIVE, usual=(0.002, 10))
     width = replace(Reinforcement.inputs["width"], meaning="contact width of the strip")
     variant = Choice("how neighbouring strips move", ("inphase_thick", "inphase", "antiphase", "eq17"), "inphase_thick")
+
+    confining_level = confinement_coordinate()
+
+    @coordinate("spacing of the strips")
+    def spacing_level(self) -> Array:
+        return np.log10(self.soil_height / self.thickness)
+
+    @coordinate("stiffness of the strip beside the soil's")
+    def modulus_level(self) -> Array:
+        return np.log10(self.E_f / self.shear_modulus)
 
     @output("kN", "buckling load, positive in compression", "P_cr")
     def buckling_force(self) -> Array:

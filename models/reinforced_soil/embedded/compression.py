@@ -24,9 +24,17 @@ from ..core.errors import Limit
 from ..core.fields import ROUNDING, Array, Interval, caution, output
 from ..core.model import TypicalTest
 from ..core.roots import falling_root
+from ..materials.coordinates import confinement_coordinate, failure_coordinate
 from ..materials.reinforcement import forces_from, strain_from
 from ..materials.soil import STRESS_HEADERS
-from .shear_lag import IN_COMPRESSION, AlignedSheet
+from .shear_lag import (
+    GEOMETRY,
+    IN_COMPRESSION,
+    AlignedSheet,
+    centre_coordinate,
+    stiffness_coordinate,
+    transfer_coordinate,
+)
 
 NEVER_IN_TENSION = Limit("never_in_tension", "nu_m is so small that no stress ratio puts the sheet in tension")
 _UP_TO_INFINITE = Interval(0, ends="(]")
@@ -54,6 +62,12 @@ class Compression(AlignedSheet):
 
     length = replace(AlignedSheet.inputs["length"], valid=_UP_TO_INFINITE)
     half_length = replace(AlignedSheet.inputs["half_length"], valid=_UP_TO_INFINITE)
+
+    confining_level = confinement_coordinate()
+    nearness_to_failure = failure_coordinate(lambda soil: soil.sigma_1 / soil.sigma_3)
+    relative_stiffness = stiffness_coordinate()
+    transfer = transfer_coordinate()
+    off_centre = centre_coordinate()
 
     @output("kPa", "stress in the sheet", "σ_f")
     def stress(self) -> Array:
@@ -106,7 +120,7 @@ class Compression(AlignedSheet):
         normal = self.sigma_1 - self.soil_height * self.thickness / 8 * self.K * self.k**2
         return np.degrees(np.arctan2(shear, normal))
 
-    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞")
+    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞", errs_along=GEOMETRY)
     def transfer_ratio(self) -> Array:
         """transfer_ratio = stress(L/2) / K. With no slip that is 1 - 1 / cosh(k L/2), eqs. 2.13a and b."""
         half = self.k * self.length / 2

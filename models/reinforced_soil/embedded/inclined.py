@@ -16,9 +16,10 @@ import numpy as np
 
 from ..core.fields import Array, Input, caution, output
 from ..core.model import TypicalTest
+from ..materials.coordinates import failure_coordinate
 from ..materials.interface import Interface
 from ..materials.reinforcement import forces_from, strain_from
-from .shear_lag import IN_COMPRESSION
+from .shear_lag import GEOMETRY, IN_COMPRESSION, centre_coordinate
 from .tilted import SPECIMEN, TiltedSheet
 
 # A sheet whose load is within this share of the soil's stresses of zero is not flagged as in compression.
@@ -40,6 +41,9 @@ class Inclined(TiltedSheet, Interface):
     sigma_v = replace(TiltedSheet.inputs["sigma_h"], meaning="vertical stress", symbol="σ_v")
     tau = Input("kPa", "shear stress on the boundaries", "τ", default=0.0)
 
+    nearness_to_failure = failure_coordinate(lambda sheet: sheet._principal_ratio)
+    off_centre = centre_coordinate()
+
     @output("kPa", "stress in the sheet", "σ_f")
     def stress(self) -> Array:
         """stress = K [1 - cosh(k u) / cosh(k L/2)], eq. 4.15."""
@@ -48,7 +52,7 @@ class Inclined(TiltedSheet, Interface):
     force, force_per_width = forces_from("stress", "load in the sheet")
     strain = strain_from("stress")
 
-    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞")
+    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞", errs_along=GEOMETRY)
     def transfer_ratio(self) -> Array:
         """transfer_ratio = stress(L/2) / K = 1 - 1 / cosh(k L/2), from eq. 4.15."""
         return self._share(self.length / 2)
@@ -96,6 +100,11 @@ class Inclined(TiltedSheet, Interface):
     def _K(self) -> Array:
         xx, yy, _ = self._free_field
         return self.K2(xx, yy) / self.k**2
+
+    @property
+    def _principal_ratio(self) -> Array:
+        centre, radius = (self.sigma_v + self.sigma_h) / 2, np.hypot((self.sigma_v - self.sigma_h) / 2, self.tau)
+        return (centre + radius) / np.maximum(centre - radius, 0)
 
     def _share(self, x: Array) -> Array:
         """The bracket of eq. 4.15, in a form that neither overflows nor cancels."""

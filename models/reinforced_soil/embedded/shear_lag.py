@@ -6,11 +6,12 @@ f is the thickness, m the soil_height, and mu is tan(delta).
 """
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ..core.errors import Limit
-from ..core.fields import NON_NEGATIVE, POSITIVE, ROUNDING, Array, Input
+from ..core.fields import NON_NEGATIVE, POSITIVE, ROUNDING, Array, Coordinate, Input
 from ..materials.interface import Interface
 from ..materials.ranges import SPECIMEN_SIZE
 from ..materials.reinforcement import Reinforcement
@@ -19,6 +20,8 @@ from ..materials.soil import LoadedSoil, Soil
 SOFT_SHEET = Limit("sheet_softer_than_soil", "E_f is too small beside G_m for the shear-lag equation; check both units")
 OFF_THE_SHEET = Limit("x_beyond_sheet", "x is greater than the length of the sheet")
 IN_COMPRESSION = "the sheet is in compression, and a thin one may buckle"
+GEOMETRY = ("transfer", "relative_stiffness", "tilt")
+"""The coordinates for a ratio of two loads under the same stresses, in which other errors cancel."""
 
 
 class Embedded(Soil, Reinforcement):
@@ -116,3 +119,34 @@ class AlignedSheet(Sheet, LoadedSoil, Interface):
             a stress + (1 + a) sigma_3, in kPa.
         """
         return self.a * stress + self.sigma_3 * (1 + self.a)
+
+
+def stiffness_coordinate() -> Coordinate:
+    """J / (J + 2 G m): 0 where the sheet hardly restrains the soil, and 1 where it is as good as rigid."""
+
+    def share(sheet: Embedded) -> Array:
+        return sheet.a / (sheet.a + 2 * sheet.r)
+
+    return Coordinate("stiffness of the reinforcement beside the soil's", share)
+
+
+def transfer_coordinate() -> Coordinate:
+    """Half the logarithm of the bonded transfer ratio, which levels off at 0 for a long sheet.
+
+    Against finite elements, shear lag errs by up to 0.6 in logarithms for each unit of it.
+    """
+
+    def half_logarithm(sheet: Any) -> Array:
+        half = sheet.k * sheet.length / 2
+        return np.log(np.expm1(-half) ** 2 / (1 + np.exp(-2 * half))) / 2
+
+    return Coordinate("length of the sheet", half_logarithm)
+
+
+def centre_coordinate() -> Coordinate:
+    """From 0 at the middle of a sheet to 1.5 at either tip."""
+
+    def from_the_middle(sheet: Sheet) -> Array:
+        return np.where(np.isinf(sheet.x), 0, np.abs(3 * sheet.x / sheet.length - 1.5))
+
+    return Coordinate("place along the sheet", from_the_middle)

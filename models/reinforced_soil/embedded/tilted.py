@@ -19,9 +19,10 @@ from functools import cached_property
 import numpy as np
 
 from ..core.errors import Limit
-from ..core.fields import NON_NEGATIVE, POSITIVE, ROUNDING, Array, Input, Interval
+from ..core.fields import NON_NEGATIVE, POSITIVE, ROUNDING, Array, Input, Interval, coordinate
+from ..materials.coordinates import confinement_coordinate
 from ..materials.ranges import SOIL_STRESS
-from .shear_lag import Sheet
+from .shear_lag import Sheet, stiffness_coordinate, transfer_coordinate
 
 SPECIMEN = {"length": 0.1, "soil_height": 0.15, "soil_width": 0.25, "angle": [0, 10, 20]}
 DOES_NOT_FIT = Limit("sheet_does_not_fit", "at this length and angle the sheet sticks out of soil_height or soil_width")
@@ -34,6 +35,14 @@ class TiltedSheet(Sheet):
     soil_width = Input("m", "width of the specimen", "w", valid=POSITIVE, usual=(0.02, 2000))
     angle = Input("deg", "angle of the sheet to the horizontal", "θ", valid=Interval(-90, 90, "[]"))
     sigma_h = Input("kPa", "horizontal stress", "σ_h", valid=NON_NEGATIVE, usual=SOIL_STRESS)
+
+    confining_level = confinement_coordinate()
+    relative_stiffness = stiffness_coordinate()
+    transfer = transfer_coordinate()
+
+    @coordinate("angle of the sheet")
+    def tilt(self) -> Array:
+        return self.angle / 45
 
     @property
     def confinement(self) -> Array:

@@ -112,7 +112,10 @@ def forces_from(stress: str, what: str) -> tuple[Output, Output]:
 
     force.__doc__ = f"F = {stress} * thickness * width"
     per_width.__doc__ = f"T = {stress} * thickness"
-    return Output("kN", what, "F", compute=force), Output("kN/m", f"{what} per width", "T", compute=per_width)
+    return (
+        Output("kN", what, "F", compute=force, multiple_of=stress),
+        Output("kN/m", f"{what} per width", "T", compute=per_width, multiple_of=stress),
+    )
 
 
 def strain_from(stress: str) -> Output:
@@ -122,4 +125,6 @@ def strain_from(stress: str) -> Output:
         return sheet.strain_in_soil(getattr(sheet, stress))
 
     strain.__doc__ = f"strain = {stress} * (1 - nu_f^2) / E_f, in plane strain (Abramento 1993, eq. 5.26)."
-    return Output("-", "strain of the reinforcement", "ε_f", percent=True, usual=STRAIN, compute=strain)
+    return Output(
+        "-", "strain of the reinforcement", "ε_f", percent=True, usual=STRAIN, compute=strain, multiple_of=stress
+    )

@@ -12,14 +12,18 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, output
+from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, coordinate, output
 from ..core.model import TypicalTest
-from ..embedded.shear_lag import IN_COMPRESSION, Embedded
+from ..embedded.shear_lag import IN_COMPRESSION, Embedded, stiffness_coordinate
+from ..materials.coordinates import stress_level
 from ..materials.soil import LoadedSoil
 
 # Kr/Ka at the top of the wall and from _CONSTANT_BELOW metres down, in AASHTO Simplified (FHWA-NHI-10-024).
 _KR_OVER_KA = {"geosynthetic": (1.0, 1.0), "steel_strip": (1.7, 1.2), "steel_grid": (2.5, 1.2)}
 _CONSTANT_BELOW = 6
+# An assumption. Bathurst and others (2008, Geosynthetics International 15(4)) found that the Simplified method follows
+# the loads in geosynthetic walls poorly, and that one fitted to those same walls had a COV under 25 %.
+_OWN_ERROR = 0.4
 
 
 class Wall(Embedded):
@@ -47,18 +51,25 @@ class Wall(Embedded):
     facing_ratio = Input("-", "lateral over vertical stress that the facing holds", valid=FRACTION, default=0.0)
     reinforcement_type = Choice("the AASHTO class of the reinforcement", tuple(_KR_OVER_KA))
 
+    relative_stiffness = stiffness_coordinate()
+
+    @coordinate("overburden on the layer")
+    def overburden_level(self) -> Array:
+        return stress_level(self._sigma_1)
+
     @output(
         "kN/m",
         "load in the layer",
         "T",
         beside=("active_force_per_width", "aashto_force_per_width"),
         governed_by=("elastic_force_per_width", "active_force_per_width"),
+        own_error=_OWN_ERROR,
     )
     def force_per_width(self) -> Array:
         """T = max(T_e, T_a): the elastic load, or the active one where the soil has yielded."""
         return np.maximum(self.elastic_force_per_width, self.active_force_per_width)
 
-    @output("-", "strain of the layer", "ε_f", percent=True)
+    @output("-", "strain of the layer", "ε_f", percent=True, multiple_of="force_per_width")
     def strain(self) -> Array:
         """strain = (T / f) (1 - nu_f^2) / E_f, in plane strain (eq. 5.26)."""
         return self.strain_in_soil(self.force_per_width / self.thickness)

@@ -17,8 +17,9 @@ from functools import cached_property
 import numpy as np
 
 from ...core.errors import Limit
-from ...core.fields import FRACTION, NON_NEGATIVE, POSITIVE, ROUNDING, Array, Choice, Input, caution, output
+from ...core.fields import FRACTION, NON_NEGATIVE, POSITIVE, ROUNDING, Array, Choice, Input, caution, coordinate, output
 from ...core.model import TypicalTest
+from ...materials.coordinates import confinement_coordinate, failure_coordinate
 from ...materials.ranges import STRAIN
 from ...materials.soil import PAST_PEAK, STRESS_HEADERS, LoadedSoil
 from . import balla, bonded
@@ -56,6 +57,13 @@ class Triaxial(LoadedSoil):
     variant = Choice("the condition at the discs", ("bonded", "balla", "published"), "bonded")
     loading = Choice("whether strains count from no stress, or from sigma_1 = sigma_3", ("total", "deviator"), "total")
     stiffening = Choice("whether the extra confinement stiffens the soil (eq. 12)", ("none", "confinement"), "none")
+
+    confining_level = confinement_coordinate()
+    nearness_to_failure = failure_coordinate(lambda soil: soil.sigma_1 / soil.sigma_3)
+
+    @coordinate("closeness of the discs")
+    def closeness(self) -> Array:
+        return np.log1p(self.diameter / self.spacing)
 
     @output("-", "axial strain over that of unconfined plain soil", "I_w")
     def influence_factor(self) -> Array:

@@ -27,11 +27,12 @@ from functools import cached_property
 import numpy as np
 
 from ...core.errors import Limit
-from ...core.fields import FRACTION, ROUNDING, Array, Choice, Input, Interval, caution, output
+from ...core.fields import FRACTION, ROUNDING, Array, Choice, Input, Interval, caution, coordinate, output
 from ...core.model import TypicalTest
+from ...materials.coordinates import normal_stress_coordinate
 from ...materials.reinforcement import Pulled, forces_from, strain_from
 from ...materials.soil import STRESS_HEADERS
-from ..shear_lag import AlignedSheet
+from ..shear_lag import AlignedSheet, stiffness_coordinate
 from .path import Local, Path, State, choose
 
 LOCKED = Limit(
@@ -79,6 +80,24 @@ class Pullout(AlignedSheet, Pulled):
         valid=Interval(0, 2, "[]"),
         stands_for=("pull_stress", lambda sheet: np.minimum(sheet.path_position, 1) * sheet.peak_stress),
     )  # fmt: skip
+
+    normal_level = normal_stress_coordinate(lambda sheet: sheet.sigma_1)
+    relative_stiffness = stiffness_coordinate()
+
+    @coordinate("embedded length")
+    def length_level(self) -> Array:
+        """Progressive failure grows with the length, so this does not level off."""
+        return np.log10(self.length)
+
+    @coordinate("place along the sheet")
+    def from_the_clamp(self) -> Array:
+        return 2 * self.x / self.length
+
+    @coordinate("share of the peak pull")
+    def pull_level(self) -> Array:
+        if self.given("path_position"):
+            return 2 * self.path_position
+        return 2 * np.minimum(self.pull_stress / self.peak_stress, 1)
 
     @output("kPa", "pull at which the first end slips", "σ_I")
     def yield_stress(self) -> Array:

@@ -25,8 +25,9 @@ import numpy as np
 from scipy.special import j0, j1, spherical_jn
 
 from ...core.errors import Limit, MissingInput
-from ...core.fields import NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval, Parts, caution, output
+from ...core.fields import NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval, Parts, caution, coordinate, output
 from ...core.model import Model, TypicalTest
+from ...materials.coordinates import normal_stress_coordinate
 from ...materials.ranges import SOIL_STRESS, STRAIN
 from ...materials.reinforcement import Reinforcement
 from ...materials.soil import Soil
@@ -112,6 +113,20 @@ class Foundation(Model):
     radius = Input("m", "distance from the footing's axis", "r", valid=NON_NEGATIVE, default=0.0)
     depth = replace(Layer.inputs["thickness"], meaning="depth of a soil stress", symbol="z", downward=True)
     fabric = Input("-", "number of the fabric whose force is wanted", valid=_COUNTING, default=1.0)
+
+    normal_level = normal_stress_coordinate(lambda ground: ground.pressure)
+
+    @coordinate("thickness of the top layer beside the footing")
+    def cover(self) -> Array:
+        return np.log(self._top_thickness / self.footing_radius)
+
+    @coordinate("distance from the footing's axis")
+    def outward(self) -> Array:
+        return np.arcsinh(self.radius / self.footing_radius)
+
+    @coordinate("depth under the footing")
+    def downward(self) -> Array:
+        return np.arcsinh(self.depth / self.footing_radius)
 
     @output("m", "settlement of the centre", "w", usual=(0, 1), abscissa=True)
     def settlement(self) -> Array:

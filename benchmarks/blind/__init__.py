@@ -1,0 +1,71 @@
+"""Blind predictions: how often 90 % intervals hold a truth that the fit never saw, and at what width.
+
+The interval score is the width plus 20 times any miss, in logarithms, so that width alone cannot win.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+import calibrate
+from calibrate.analysis.forecast import Forecast, forecast_draws
+from calibrate.inference.result import sample_posterior
+from calibrate.inference.sampling import Budget
+from calibrate.jobs import Workers
+from calibrate.likelihood.posterior import Posterior
+
+from ..common import Rows
+from .measured import Case, elastic_sand, interfaces
+from .rising_nu import rising_nu
+from .unseen_worlds import WORLDS, curved_geogrid, softening_pullout
+
+
+def cases() -> dict[str, Iterable[Case]]:
+    return {
+        "interfaces, 100 and 150 kPa to 50": interfaces((100, 150), 50),
+        "interfaces, 50 and 100 kPa to 150": interfaces((50, 100), 150),
+        "interfaces, 50 kPa alone to 150": interfaces((50,), 150),
+        "interfaces, 50 and 150 kPa to 100": interfaces((50, 150), 100),
+        "interfaces with 3 % noise, 100 and 150 kPa to 50": interfaces((100, 150), 50, noise=0.03),
+        "interfaces with 3 % noise, 50 and 100 kPa to 150": interfaces((50, 100), 150, noise=0.03),
+        "sand taken as elastic": elastic_sand(),
+        "sand taken as elastic, with no phi": elastic_sand(with_phi=False),
+        "rising nu_m, 4 to 6": _simulated(rising_nu, 4, "inferred"),
+        "rising nu_m, tested to 6": _simulated(rising_nu, 6, "inferred"),
+        "softening pullout, 0.5 m to 2 m": _simulated(softening_pullout),
+        "curved geogrid, 20 to 40 kN/m": _simulated(curved_geogrid),
+    }
+
+
+def measure() -> Rows:
+    for name, each in cases().items():
+        yield {"case": name, **scored(each)}
+
+
+def scored(some: Iterable[Case]) -> dict[str, Any]:
+    calls = {str(seed): (*case, seed) for seed, case in enumerate(some)}
+    results = list(Workers().gather(_predicted, calls, None, lambda _: None).values())
+    low, high, truth = np.log(np.concatenate([each["rows"] for each in results])).T
+    miss = np.maximum(low - truth, 0) + np.maximum(truth - high, 0)
+    return {
+        "held": f"{np.sum(miss == 0)} of {len(truth)}",
+        "top over bottom": float(np.exp(np.median(high - low))),
+        "interval score": float(np.mean(high - low + 20 * miss)),
+        "not converged": sum(not each["converged"] for each in results),
+    }
+
+
+def _simulated(world: Callable[..., tuple[dict[str, Any], float]], *settings: object) -> Iterator[Case]:
+    for seed in range(WORLDS):
+        study, truth = world(np.random.default_rng(seed), *settings)
+        yield study, [truth]
+
+
+def _predicted(written: dict[str, Any], truths: list[float], seed: int) -> dict[str, Any]:
+    study = calibrate.check({"format": 1} | written)
+    sample, _ = sample_posterior(Posterior.of(study), seed, Budget(ess=500))
+    draws, rng, rows = forecast_draws(study, sample, seed), np.random.default_rng(seed), []
+    for prediction, truth in zip(study.predictions, truths, strict=True):
+        rows.append([*np.nanquantile(Forecast.of(prediction, draws, rng).values, [0.05, 0.95]).tolist(), float(truth)])
+    return {"rows": rows, "converged": sample.converged}

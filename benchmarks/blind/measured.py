@@ -1,0 +1,79 @@
+"""Studies on measured data, each with the measurements that it is asked to predict and has not seen."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+Case = tuple[dict[str, Any], list[float]]
+"""A study, and the truth for each of its predictions."""
+
+# The cell pressures to fit and the share of the peak to fit them to; then those to predict, and at what share.
+SAND_CASES = (
+    ((0, 1), 0.7, (2, 3, 4), 0.6),
+    ((0, 1, 2), 0.5, (0, 1, 2), 0.8),
+    ((0, 1), 0.5, (2, 3, 4), 0.8),
+)
+
+
+def interfaces(fitted: tuple[int, ...], asked: int, noise: float | None = None) -> Iterator[Case]:
+    """Plain friction, fitted to the peaks at some normal stresses. With no `noise`, every error is left out."""
+    box = {"model": "interface_shear", "soil": "soil", "reinforcement": "sheet"}
+    for _, peaks in _table("interface_peaks.csv").iterrows():
+        test = box | {"normal_stress": [f"{each} kPa" for each in fitted]}
+        test["observed"] = {"shear_stress": [f"{peaks[str(each)]} kPa" for each in fitted]}
+        study = {
+            "soils": {"soil": {}},
+            "reinforcements": {"sheet": {}},
+            "interfaces": {"soil": {"sheet": {"delta": {"prior": "uniform", "low": "10 deg", "high": "60 deg"}}}},
+            "tests": {"box": test},
+            "predictions": {"blind": box | {"normal_stress": f"{asked} kPa", "output": "shear_stress"}},
+        }
+        if noise:
+            test["noise"], study["model_error"] = {"shear_stress": {"cov": noise}}, "inferred"
+        yield study, [peaks[str(asked)]]
+
+
+def elastic_sand(with_phi: bool = True) -> Iterator[Case]:
+    """One modulus for a real sand's axial strain. Its phi, if given, is that of the fitted tests' peaks."""
+    cell = {"model": "triaxial", "soil": "sand", "diameter": "0.1 m", "spacing": "0.1 m"}
+    cell |= {"restraint": 0, "loading": "deviator"}
+    for _, group in _table("karlsruhe_sand.csv").groupby("density"):
+        for fitted, fitted_share, asked, asked_share in SAND_CASES:
+            tests, questions = group.iloc[list(fitted)], group.iloc[list(asked)]
+            soil: dict[str, Any] = {"G_m": {"prior": "lognormal", "median": "10 MPa", "gsd": 3}, "nu_m": 0.3}
+            if with_phi:
+                sines = tests["peak"] / (tests["peak"] + 2 * tests["sigma_3"])
+                soil["phi"] = f"{np.degrees(np.arcsin(sines)).mean()} deg"
+            readings = pd.concat(_readings(test, fitted_share) for _, test in tests.iterrows())
+            predictions, truths = {}, []
+            for _, test in questions.iterrows():
+                deviator, curve = asked_share * test["peak"], _curve(test)
+                stresses = {"sigma_3": f"{test['sigma_3']} kPa", "sigma_1": f"{test['sigma_3'] + deviator} kPa"}
+                predictions[test["test"]] = cell | stresses | {"output": "axial_strain"}
+                truths.append(float(np.interp(deviator, curve, curve.index)))
+            study = {"soils": {"sand": soil}, "tests": {"cell": cell | {"data": readings}}, "predictions": predictions}
+            yield study, truths
+
+
+def _table(name: str) -> pd.DataFrame:
+    return pd.read_csv(Path(__file__).with_name(name), comment="#")
+
+
+def _curve(test: pd.Series) -> pd.Series:
+    """The deviator stress, by axial strain."""
+    curve = test.iloc[4:].dropna().astype(float)
+    return curve.set_axis(curve.index.astype(float) / 100)
+
+
+def _readings(test: pd.Series, share: float) -> pd.DataFrame:
+    curve = _curve(test)
+    curve = curve[curve <= share * test["peak"]]
+    columns = {
+        "specimen": test["test"],
+        "sigma_3 [kPa]": test["sigma_3"],
+        "sigma_1 [kPa]": test["sigma_3"] + curve.array,
+    }
+    return pd.DataFrame(columns | {"axial_strain": curve.index})

@@ -1,0 +1,92 @@
+"""What a model error's shapes, size and weights do to the model's values.
+
+A relative error is added in the inverse hyperbolic sine of the value over a floor. Well above the floor that makes it
+a factor, and near zero a sum.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from reinforced_soil import Array
+
+from ..study.types import Draws, ErrorShapes, ModelError
+
+
+@dataclass(frozen=True)
+class ScaledShapes:
+    """A model error at the model's values. Arrays broadcast to (draws, rows)."""
+
+    shapes: ErrorShapes
+    centre: Array
+    """The model's value, times any stated bias."""
+    smooth: Array
+    sloping: Array
+    """What one unit of a smooth shape, and of a sloping one, adds to the value if the error is small."""
+
+    @classmethod
+    def of(cls, error: ModelError, shapes: ErrorShapes, values: Array, least: Array, draws: Draws) -> "ScaledShapes":
+        """`least` is the size of value below which a relative error shrinks no further."""
+        bias = 1.0 if error.bias is None else error.bias
+        if shapes.floor is None:
+            magnitude = np.maximum(np.abs(values), least) * bias
+            return cls(shapes, values * bias, error.at(magnitude, draws), magnitude)
+        size = log_size(error, draws)
+        centre = values if error.bias is None else values * bias * np.exp(-(size**2) / 2)
+        magnitude = np.hypot(centre, least)
+        return cls(shapes, centre, size * magnitude, magnitude)
+
+    def amplitudes(self) -> Iterable[tuple[str, Array, Array]]:
+        """Each matrix of shapes, with its name and what it is multiplied by."""
+        yield from ((name, matrix, self.smooth) for name, matrix in self.shapes.smooth.items())
+        yield from ((name, matrix, self.sloping) for name, matrix in self.shapes.sloping.items())
+
+    def known_part(self, draws: Draws) -> Array:
+        """The error from those weights that the draws hold."""
+        total = np.zeros(self.centre.shape)
+        for name, matrix, amplitude in self.amplitudes():
+            if name in draws.values:
+                total = total + amplitude * (draws.values[name] @ matrix.T)
+        return total
+
+    @property
+    def sd(self) -> Array:
+        """Before any test."""
+        return np.sqrt(sum(amplitude**2 * np.sum(matrix**2, axis=1) for _, matrix, amplitude in self.amplitudes()))
+
+
+def log_size(error: ModelError, draws: Draws) -> Array:
+    """The standard deviation of a factor's logarithm."""
+    of_cov = 0.0 if error.cov is None else log_sd(draws.of(error.cov))
+    return np.hypot(of_cov, 0.0 if error.own is None else draws.of(error.own))
+
+
+def log_sd(cov: Array) -> Array:
+    """Of a lognormal variable with this coefficient of variation."""
+    return np.sqrt(np.log1p(cov**2))
+
+
+def with_error(centre: Array, error: Array, floor: Array) -> Array:
+    """The value that an `error` leads to. A small one is simply added; a large one acts as a factor above the floor."""
+    with np.errstate(all="ignore"):
+        steps = error / np.hypot(centre, floor)
+        as_factor = np.where(centre == 0, 0, centre * np.exp(np.sign(centre) * steps))
+        return np.where(floor > 0, floor * np.sinh(np.arcsinh(centre / floor) + steps), as_factor)
+
+
+def error_of(centre: Array, value: Array, floor: Array) -> tuple[Array, Array]:
+    """The inverse of `with_error` for a floor above zero, and the logarithm of d(value)/d(error)."""
+    magnitude = np.hypot(centre, floor)
+    error = magnitude * (np.arcsinh(value / floor) - np.arcsinh(centre / floor))
+    return error, np.log(np.hypot(value, floor) / magnitude)
+
+
+def with_prior_weights(draws: Draws, shapes: Iterable[ErrorShapes | None], rng: np.random.Generator) -> Draws:
+    """`draws`, with standard normal weights for any of the shapes that have none."""
+    values = dict(draws.values)
+    for each in filter(None, shapes):
+        for name, count in each.counts.items():
+            if name not in values:
+                values[name] = rng.standard_normal((draws.count, count))
+    return Draws(values, draws.count)

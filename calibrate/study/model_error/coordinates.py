@@ -1,0 +1,71 @@
+"""Where each row of a case lies, in the coordinates along which a model's error may change."""
+
+import zlib
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from reinforced_soil import Array, Model
+
+from ..types import Case, Draws, Parameter, Test
+
+Place = dict[str, Array]
+"""By coordinate, a value for each row."""
+
+_PRIOR_DRAWS = 32
+_LARGEST_INPUT = 1e12
+
+
+def place(case: Case, fitted: Sequence[Test]) -> Place:
+    """Averaged over the priors, so that a row stays where it is while the parameters are sampled."""
+    inputs = over_the_priors(case)
+    located = case.model.locate(inputs) if case.model.coordinates else _from_inputs(case.model, inputs, fitted)
+    alongs = [case.model.outputs[name].errs_along for name in case.output_names]
+    found = {}
+    for name, values in located.items():
+        if not any(each is None or name in each for each in alongs):
+            continue
+        values = np.broadcast_to(values, (_PRIOR_DRAWS, case.size))
+        finite = np.isfinite(values)
+        if finite.any(axis=0).all():
+            found[name] = np.where(finite, values, 0).sum(axis=0) / finite.sum(axis=0)
+    return found
+
+
+def meaning(model: type[Model], coordinate: str) -> str:
+    return model.coordinates[coordinate].meaning if model.coordinates else coordinate.partition(": ")[2]
+
+
+def over_the_priors(case: Case) -> dict[str, Any]:
+    """The case's inputs at evenly spread quantiles. A parameter takes them in the same order in every case."""
+    shares = (np.arange(_PRIOR_DRAWS) + 0.5) / _PRIOR_DRAWS
+    values = {}
+    for each in case.inputs.values():
+        if isinstance(each, Parameter):
+            order = np.random.default_rng(zlib.crc32(each.name.encode())).permutation(_PRIOR_DRAWS)
+            values[each.name] = each.prior.quantile(shares[order])
+    return case.resolved(Draws(values, _PRIOR_DRAWS))
+
+
+def _from_inputs(model: type[Model], inputs: dict[str, Any], fitted: Iterable[Test]) -> dict[str, Array]:
+    """For a model that declares no coordinates: the logarithm of each input that is not a material's.
+
+    The inverse hyperbolic sine stands for it, so that an input may also be zero or negative.
+    """
+    tested = [model.conditions(over_the_priors(test)) for test in fitted if test.model.name == model.name]
+    found = {}
+    for name, (_, values) in model.conditions(inputs).items():
+        own = [np.ravel(each[name][1]) for each in tested if name in each]
+        if own:
+            scaled = np.clip(values, -_LARGEST_INPUT, _LARGEST_INPUT) / _linear_below(np.concatenate(own))
+            found[f"{model.name}: {name}"] = np.arcsinh(scaled)
+    return found
+
+
+def _linear_below(tested: Array) -> float:
+    """The size under which an input counts by its differences, not by its ratios."""
+    tested = np.clip(tested, -_LARGEST_INPUT, _LARGEST_INPUT)
+    if tested.min() > 0:
+        return float(tested.min() / 20)
+    return float(np.abs(tested).max() / 2) or 1.0

@@ -1,0 +1,47 @@
+"""The coordinates of model error that several models share. Each is of order one for a change that matters.
+
+A stored run holds places in these coordinates, so a new definition needs a new name.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..core.fields import Array, Coordinate
+from .soil import Soil
+
+# Below a few kPa the soil's own weight rules, and a yet lower stress is no further from a test.
+_SMALL_STRESS = 5.0
+_HIGHEST_RATIO = 12.0
+_NEAR_PEAK, _PACE_BEYOND = 0.85, 2.5
+_PACE_WITHOUT_PHI = 0.7
+
+
+def confinement_coordinate() -> Coordinate:
+    """ln(confinement + 5 kPa)."""
+    return Coordinate("confining stress", lambda soil: stress_level(soil.confinement))
+
+
+def normal_stress_coordinate(stress: Callable[[Any], Array]) -> Coordinate:
+    """ln(stress + 5 kPa), of the stress that presses on an interface or on the ground."""
+    return Coordinate("normal stress", lambda model: stress_level(stress(model)))
+
+
+def failure_coordinate(ratio: Callable[[Any], Array]) -> Coordinate:
+    """-ln(1 - deviator / peak deviator), from the principal stress `ratio`."""
+    return Coordinate("nearness to failure", lambda soil: _nearness_to_failure(soil, ratio(soil)))
+
+
+def stress_level(stress: Array) -> Array:
+    return np.log(stress + _SMALL_STRESS)
+
+
+def _nearness_to_failure(soil: Soil, ratio: Array) -> Array:
+    """Near the peak and past it, it goes on rising at a steady pace. With no phi, it follows the ratio itself."""
+    deviator = np.minimum(ratio, _HIGHEST_RATIO) - 1
+    if not soil.has("phi"):
+        return _PACE_WITHOUT_PHI * deviator
+    mobilised = deviator / (soil.strength_ratio - 1)
+    beyond = np.log(np.maximum(mobilised, _NEAR_PEAK) / _NEAR_PEAK)
+    return -np.log(1 - np.minimum(mobilised, _NEAR_PEAK)) + _PACE_BEYOND * beyond
