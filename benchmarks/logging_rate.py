@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import calibrate
-from calibrate.analysis.forecast import Forecast
+from calibrate.analysis.forecast import Forecast, forecast_draws
 from calibrate.inference.result import sample_posterior
 from calibrate.inference.sampling import Budget
 from calibrate.likelihood.posterior import Posterior
@@ -41,7 +41,8 @@ def _spread(seed: int, setting: dict[str, Any]) -> float:
             steel_study({"t": CELL | {"half_length": "0.36 m", "data": force[::every]} | setting})
         )
         sample, _ = sample_posterior(Posterior.of(study), seed, Budget())
-        widths.append(np.ptp(np.quantile(Forecast.of(study.predictions[0], sample.draws, rng).values, [0.05, 0.95])))
+        forecast = Forecast.of(study.predictions[0], forecast_draws(study, sample, seed), rng)
+        widths.append(np.ptp(np.quantile(forecast.values, [0.05, 0.95])))
     return float(max(widths) / min(widths))
 
 

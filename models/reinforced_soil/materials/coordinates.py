@@ -14,8 +14,8 @@ from .soil import Soil
 # Below a few kPa the soil's own weight rules, and a yet lower stress is no further from a test.
 _SMALL_STRESS = 5.0
 _HIGHEST_RATIO = 12.0
-_NEAR_PEAK, _PACE_BEYOND = 0.85, 2.5
-_PACE_WITHOUT_PHI = 0.7
+_NEAR_PEAK = 0.95
+_PACE_WITHOUT_PHI = 0.6  # about that of a sand whose phi is 40 degrees
 
 
 def confinement_coordinate() -> Coordinate:
@@ -29,7 +29,10 @@ def normal_stress_coordinate(stress: Callable[[Any], Array]) -> Coordinate:
 
 
 def failure_coordinate(ratio: Callable[[Any], Array]) -> Coordinate:
-    """-ln(1 - deviator / peak deviator), from the principal stress `ratio`."""
+    """2 m - 0.3 ln(1 - m), where m is the deviator stress over its peak, from the principal stress `ratio`.
+
+    The logarithm of a sand's secant modulus falls about in step with that.
+    """
     return Coordinate("nearness to failure", lambda soil: _nearness_to_failure(soil, ratio(soil)))
 
 
@@ -38,10 +41,9 @@ def stress_level(stress: Array) -> Array:
 
 
 def _nearness_to_failure(soil: Soil, ratio: Array) -> Array:
-    """Near the peak and past it, it goes on rising at a steady pace. With no phi, it follows the ratio itself."""
+    """With no phi, it follows the ratio itself."""
     deviator = np.minimum(ratio, _HIGHEST_RATIO) - 1
     if not soil.has("phi"):
         return _PACE_WITHOUT_PHI * deviator
     mobilised = deviator / (soil.strength_ratio - 1)
-    beyond = np.log(np.maximum(mobilised, _NEAR_PEAK) / _NEAR_PEAK)
-    return -np.log(1 - np.minimum(mobilised, _NEAR_PEAK)) + _PACE_BEYOND * beyond
+    return 2 * mobilised - 0.3 * np.log(1 - np.minimum(mobilised, _NEAR_PEAK))
