@@ -79,10 +79,14 @@ def draws_of(study, **options):
     return sample.draws.values
 
 
+def analysed(study, **budget):
+    """A run with no report."""
+    study, sample, modes = sampled(study, **budget)
+    return steps.without_report(steps.analysed(steps.unfinished(study, sample), modes))
+
+
 def findings_of(study):
-    """The summary of a run with no predictions and no report."""
-    study, sample, modes = sampled(study)
-    return steps.without_report(steps.analysed(steps.unfinished(replace(study, predictions=()), sample), modes))
+    return analysed(replace(calibrate.load_study(study), predictions=()))
 
 
 def codes(result):
@@ -101,3 +105,17 @@ def apsr_study(tests, soil=None, steel=None, delta="22 deg", **more):
         "interfaces": {"sand": {"steel": {"delta": delta}}},
         "tests": tests,
     } | more
+
+
+BOX = {"model": "interface_shear", "soil": "sand", "reinforcement": "sheet"}
+
+
+def box_test(normal_stresses, shear_stresses, cov, **more):
+    test = BOX | {"normal_stress": [f"{each} kPa" for each in normal_stresses], "noise": {"shear_stress": {"cov": cov}}}
+    return test | {"observed": {"shear_stress": [f"{each} kPa" for each in shear_stresses]}} | more
+
+
+def box_study(tests, delta=None, **more):
+    interface = {"sand": {"sheet": {"delta": delta or uniform("10 deg", "40 deg")}}}
+    materials = {"soils": {"sand": {}}, "reinforcements": {"sheet": {}}, "interfaces": interface}
+    return {"format": 1, **materials, "tests": tests} | more

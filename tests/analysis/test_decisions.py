@@ -25,12 +25,13 @@ def ask(run, **keys):
 
 
 def test_quantiles_hold_model_error_and_the_parameters_band_does_not(line_run):
-    answer = ask(line_run, model_error={"sd": 0.8})
-    (row,), total = answer["rows"], np.hypot(SD, 0.8)
-    assert (row["q05"], row["q95"]) == pytest.approx(stats.norm.interval(0.9, CENTRE, total), abs=0.1 * total)
-    assert row["parameters_only"]["sd"] == pytest.approx(SD, rel=0.04)
+    answer, within = ask(line_run, t=3, model_error={"sd": 0.4}), np.array([1, 3])
+    centre, sd = within @ MEAN, np.sqrt(within @ COVARIANCE @ within)
+    (row,), total = answer["rows"], np.hypot(sd, 0.4)
+    assert (row["q05"], row["q95"]) == pytest.approx(stats.norm.interval(0.9, centre, total), abs=0.1 * total)
+    assert row["parameters_only"]["sd"] == pytest.approx(sd, rel=0.04)
     shares = {each["name"]: each["share"] for each in answer["drivers"]}
-    assert shares["model error"] == pytest.approx(0.64 / total**2, abs=0.03)
+    assert shares["model error"] == pytest.approx(0.16 / total**2, abs=0.03)
 
 
 def test_the_chance_of_passing_an_uncertain_limit(line_run):

@@ -16,7 +16,7 @@ from calibrate.inference.proposal import Mixture
 from calibrate.likelihood.likelihood import Likelihood
 from calibrate.likelihood.posterior import Posterior
 from calibrate.study import blocks
-from calibrate.study.curves import error_shapes
+from calibrate.study.curves import smooth_shapes
 from calibrate.study.evaluation import evaluate_cases
 from support import line_study, line_test
 
@@ -69,10 +69,11 @@ def test_no_more_than_a_block_is_evaluated(monkeypatch):
     posterior.log_density(np.zeros((101, posterior.dimension)))
     assert 0 < max(means) <= SMALL
 
-    stacks = sizes_passed_to(monkeypatch, "_standardise_block")
+    stacks = sizes_passed_to(monkeypatch, "_standardise")
     terms = posterior.terms(posterior.priors.draw(101, np.random.default_rng(0)))
-    assert terms.residuals.shape == (101, 2 * len(T))
-    assert 0 < max(stacks) * posterior.likelihoods[0].test.error_shapes.shape[1] <= SMALL
+    weights = sum(posterior.shared_errors[0].counts.values())
+    assert terms.residuals.shape == (101, 2 * len(T) + weights)
+    assert 0 < max(stacks) <= max(SMALL / weights, len(T))
 
 
 def test_an_impossible_reading_is_refused_alike_in_blocks(monkeypatch):
@@ -87,7 +88,7 @@ def test_an_impossible_reading_is_refused_alike_in_blocks(monkeypatch):
 
 def test_error_shapes_are_the_same_in_blocks(monkeypatch):
     varying = dict(zip("ab", np.random.default_rng(0).random((2, 50)), strict=True))
-    np.testing.assert_array_equal(*whole_and_in_blocks(monkeypatch, lambda: error_shapes(varying, 50)))
+    np.testing.assert_array_equal(*whole_and_in_blocks(monkeypatch, lambda: smooth_shapes(varying, 50)))
 
 
 def test_a_table_of_cases_is_the_same_in_blocks(monkeypatch):

@@ -7,6 +7,7 @@ from scipy import integrate, stats
 
 import calibrate
 from calibrate.likelihood.likelihood import Likelihood
+from calibrate.likelihood.model_error import with_prior_weights
 from calibrate.likelihood.posterior import Posterior
 from calibrate.study.types import Draws
 from support import line_study, line_test, uniform
@@ -56,7 +57,7 @@ def two_specimens():
         frac=1, random_state=0
     )
     noise = {"y": {"sd": 0.1, "cov": 0.05, "correlation": 0.3, "correlated_share": 0.8}}
-    test = {"model": "line", "soil": "s", "data": frame, "noise": noise, "scatter": 0.07, "model_error": {"cov": 0.1}}
+    test = {"model": "line", "soil": "s", "data": frame, "noise": noise, "scatter": 0.07, "model_error": {"sd": 0.1}}
     return Likelihood(calibrate.load_study(line_study({"t": test})).tests[0])
 
 
@@ -64,22 +65,22 @@ def full_covariance(likelihood, model, shapes):
     t, specimen = likelihood.test.inputs["t"][likelihood.rows], likelihood.test.specimen[likelihood.rows]
     same, gap, sd = specimen[:, None] == specimen, np.abs(t[:, None] - t), np.hypot(0.1, 0.05 * model)
     noise = np.outer(sd, sd) * (0.8 * same * np.exp(-gap / 0.3) + 0.2 * np.eye(30))
-    size = np.maximum(model, np.sqrt(same @ model**2 / 15))
-    smooth = np.exp(-2 * gap**2) if shapes is None else shapes @ shapes.T
-    return noise + 0.07**2 * np.outer(model, model) * same + 0.1**2 * np.outer(size, size) * smooth
+    place = np.arcsinh(2 * t)
+    smooth = np.exp(-0.5 * (place[:, None] - place) ** 2) if shapes is None else shapes @ shapes.T
+    return noise + 0.07**2 * np.outer(model, model) * same + 0.1**2 * smooth
 
 
 def test_correlation_scatter_and_model_error_together(two_specimens):
-    means, shapes = two_specimens.means(AT), two_specimens.test.error_shapes[two_specimens.rows]
+    means, (shapes,) = two_specimens.means(AT), two_specimens.shapes[0].smooth.values()
     readings = two_specimens.test.observed[0].low
     expected = [
         stats.multivariate_normal.logpdf(readings, each, full_covariance(two_specimens, each, shapes)) for each in means
     ]
-    assert two_specimens.terms(means, AT).log_likelihood == pytest.approx(expected)
+    assert Posterior([], [two_specimens.test]).log_likelihood(AT) == pytest.approx(expected)
 
 
 def test_simulated_readings_have_the_stated_covariance(two_specimens):
-    draws = AT.take(np.zeros(40_000, dtype=int))
+    draws = with_prior_weights(AT.take(np.zeros(40_000, dtype=int)), two_specimens.shapes, np.random.default_rng(2))
     means = two_specimens.means(draws)
     expected = full_covariance(two_specimens, means[0], None)
     found = np.cov(two_specimens.simulate(means, draws, np.random.default_rng(1)).T)
@@ -87,10 +88,8 @@ def test_simulated_readings_have_the_stated_covariance(two_specimens):
 
 
 def test_a_draw_with_no_answer_does_not_spoil_its_neighbours(two_specimens):
-    means = two_specimens.means(AT)
-    whole = two_specimens.terms(means, AT).log_likelihood
-    means[0, 3] = np.nan
-    assert two_specimens.terms(means, AT).log_likelihood.tolist() == [-np.inf, pytest.approx(whole[1])]
+    posterior, spoilt = Posterior([], [two_specimens.test]), Draws({"s.a": np.array([np.nan, A[1]]), "s.b": B}, 2)
+    assert posterior.log_likelihood(spoilt).tolist() == [-np.inf, pytest.approx(posterior.log_likelihood(AT)[1])]
 
 
 def test_scatter_on_a_range_integrates_to_a_wider_normal():

@@ -21,7 +21,8 @@ def place(case: Case, fitted: Sequence[Test]) -> Place:
     """Averaged over the priors, so that a row stays where it is while the parameters are sampled."""
     inputs = over_the_priors(case)
     located = case.model.locate(inputs) if case.model.coordinates else _from_inputs(case.model, inputs, fitted)
-    alongs = [case.model.outputs[name].errs_along for name in case.output_names]
+    outputs = case.model.outputs
+    alongs = [outputs[outputs[name].kind].errs_along for name in case.output_names]
     found = {}
     for name, values in located.items():
         if not any(each is None or name in each for each in alongs):

@@ -47,6 +47,7 @@ ABOVE_PEAK = Limit(
 )
 # The equations divide by q, and at this size give the limit q = 0 to rounding.
 _NO_COUPLING = np.asarray(1e-100)
+_WHOLE_SHEET = ("normal_level", "relative_stiffness", "length_level")
 
 
 class Pullout(AlignedSheet, Pulled):
@@ -99,7 +100,7 @@ class Pullout(AlignedSheet, Pulled):
             return 2 * self.path_position
         return 2 * np.minimum(self.pull_stress / self.peak_stress, 1)
 
-    @output("kPa", "pull at which the first end slips", "σ_I")
+    @output("kPa", "pull at which the first end slips", "σ_I", errs_along=_WHOLE_SHEET)
     def yield_stress(self) -> Array:
         """yield_stress = K + min(A_loaded, A_free), or 0 if that is negative. Each end starts to slip at
 
@@ -108,7 +109,7 @@ class Pullout(AlignedSheet, Pulled):
         """
         return self._pull(self._path.first_yield)
 
-    @output("kPa", "pull at which the second end slips", "σ_II")
+    @output("kPa", "pull at which the second end slips", "σ_II", errs_along=_WHOLE_SHEET)
     def upper_yield_stress(self) -> Array:
         """The pull of the first state with both ends slipping, or 0 if that is negative (eqs. 5.17 and 5.18).
 
@@ -117,12 +118,12 @@ class Pullout(AlignedSheet, Pulled):
         """
         return np.maximum(self._pull(self._path.upper_yield), 0)
 
-    @output("kPa", "peak pull", "σ_pp")
+    @output("kPa", "peak pull", "σ_pp", errs_along=_WHOLE_SHEET)
     def peak_stress(self) -> Array:
         """peak_stress = the greatest, over the path, of K + A + s x1 + q^2 A [1 - exp(-k x1 / q)] (section 5.2.2)."""
         return self._pull(self._path.peak)
 
-    @output("kPa", "pull as the last bond goes", "σ_pr")
+    @output("kPa", "pull as the last bond goes", "σ_pr", errs_along=_WHOLE_SHEET)
     def residual_stress(self) -> Array:
         """residual_stress = K + A + s x1 + q^2 A [1 - exp(-k x1 / q)] at l = 0 (section 5.3.2.4).
 
@@ -130,7 +131,7 @@ class Pullout(AlignedSheet, Pulled):
         """
         return self._pull(self._path.residual)
 
-    @output("kPa", "steady sliding resistance", "σ_L")
+    @output("kPa", "steady sliding resistance", "σ_L", errs_along=_WHOLE_SHEET)
     def sliding_stress(self) -> Array:
         """sliding_stress = s L = 2 sigma_1 L tan(delta) / f, by limit equilibrium (section 5.3.2.4)."""
         return self.s * self.length
