@@ -115,4 +115,4 @@ def _histogram(values: Array) -> Histogram | None:
     values = values[~np.isnan(values)]
     if not values.size or np.ptp(values) == 0:
         return None
-    return Histogram(*np.histogram(values, bin_edges(values, _BINS)))
+    return Histogram(*np.histogram(values, bin_edges(values, _BINS, tail=0.005)))

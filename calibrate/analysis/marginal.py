@@ -38,9 +38,9 @@ def band(values: Array) -> Array:
     return np.quantile(values, [0.05, 0.5, 0.95], axis=0)
 
 
-def bin_edges(values: Array, count: int) -> Array:
+def bin_edges(values: Array, count: int, tail: float = 0.001) -> Array:
     """For a histogram of all but the far tails."""
-    low, high = np.nanquantile(values, [0.001, 0.999])
+    low, high = np.nanquantile(values, [tail, 1 - tail])
     return np.linspace(low, high + 1e-9 * (1 + abs(high)), count + 1)
 
 

@@ -119,11 +119,13 @@ class PosteriorPredictive:
         log_likelihood = conditional_log_likelihood(self.likelihood.test, fitted, posterior, parameters, rng)
         log_density = logsumexp(log_likelihood) - np.log(self.draws.count)
         tails = self.tail_probabilities
+        # A long test may have a few stray readings. In a short one, each counts.
+        surprising = tails < max(0.05 / len(tails), 0.01)
         return HeldOutScore(
             log_predictive_density=float(max(log_density, -1e300)),
             share_within_90=float(np.mean(tails >= 0.1)),
             tail_probability=float(tails.min()),
-            agrees=bool(tails.min() * len(tails) >= 0.05 or np.mean(tails < 0.01) < 0.05),
+            agrees=bool(tails.min() * len(tails) >= 0.05 or surprising.mean() < 0.05),
         )
 
     def _curve(self, observed: Observed) -> Array | None:

@@ -1,7 +1,7 @@
 """Where each row of a case lies, in the coordinates along which a model's error may change."""
 
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,10 +17,10 @@ _PRIOR_DRAWS = 32
 _LARGEST_INPUT = 1e12
 
 
-def place(case: Case, fitted: Sequence[Test]) -> Place:
+def place(case: Case, scales: Mapping[str, float]) -> Place:
     """Averaged over the priors, so that a row stays where it is while the parameters are sampled."""
     inputs = over_the_priors(case)
-    located = case.model.locate(inputs) if case.model.coordinates else _from_inputs(case.model, inputs, fitted)
+    located = case.model.locate(inputs) if case.model.coordinates else _from_inputs(case.model, inputs, scales)
     outputs = case.model.outputs
     alongs = [outputs[outputs[name].kind].errs_along for name in case.output_names]
     found = {}
@@ -49,24 +49,32 @@ def over_the_priors(case: Case) -> dict[str, Any]:
     return case.resolved(Draws(values, _PRIOR_DRAWS))
 
 
-def _from_inputs(model: type[Model], inputs: dict[str, Any], fitted: Iterable[Test]) -> dict[str, Array]:
-    """For a model that declares no coordinates: the logarithm of each input that is not a material's.
+def input_scales(fitted: Iterable[Test]) -> dict[str, float]:
+    """For each tested input of the models that declare no coordinates, by the name of the coordinate that it gives."""
+    tested: dict[str, list[Array]] = {}
+    for test in fitted:
+        if not test.model.coordinates:
+            for name, values in _inputs_as_coordinates(test.model, over_the_priors(test)).items():
+                tested.setdefault(name, []).append(np.ravel(values))
+    return {name: _linear_below(np.concatenate(values)) for name, values in tested.items()}
 
-    The inverse hyperbolic sine stands for it, so that an input may also be zero or negative.
-    """
-    tested = [model.conditions(over_the_priors(test)) for test in fitted if test.model.name == model.name]
-    found = {}
-    for name, (_, values) in model.conditions(inputs).items():
-        own = [np.ravel(each[name][1]) for each in tested if name in each]
-        if own:
-            scaled = np.clip(values, -_LARGEST_INPUT, _LARGEST_INPUT) / _linear_below(np.concatenate(own))
-            found[f"{model.name}: {name}"] = np.arcsinh(scaled)
-    return found
+
+def _from_inputs(model: type[Model], inputs: dict[str, Any], scales: Mapping[str, float]) -> dict[str, Array]:
+    """The logarithm of each input. The inverse hyperbolic sine stands for it, so that one may be zero or negative."""
+    found = _inputs_as_coordinates(model, inputs)
+    return {name: np.arcsinh(values / scales[name]) for name, values in found.items() if name in scales}
+
+
+def _inputs_as_coordinates(model: type[Model], inputs: dict[str, Any]) -> dict[str, Array]:
+    """All but the materials'."""
+    return {
+        f"{model.name}: {name}": np.clip(values, -_LARGEST_INPUT, _LARGEST_INPUT)
+        for name, (_, values) in model.conditions(inputs).items()
+    }
 
 
 def _linear_below(tested: Array) -> float:
     """The size under which an input counts by its differences, not by its ratios."""
-    tested = np.clip(tested, -_LARGEST_INPUT, _LARGEST_INPUT)
     if tested.min() > 0:
         return float(tested.min() / 20)
     return float(np.abs(tested).max() / 2) or 1.0

@@ -9,7 +9,7 @@ from reinforced_soil.core.fields import Output
 
 from ..blocks import blocks
 from ..types import Case, ErrorFunction, ErrorShapes, ModelError, Number, Observed, Parameter, Study, Test
-from .coordinates import Place, over_the_priors, place
+from .coordinates import Place, input_scales, over_the_priors, place
 
 TREND = 0.5
 """The standard deviation of each slope, in logarithms for each unit of a coordinate."""
@@ -52,9 +52,10 @@ def function_name(case: Case, output: Output) -> str:
 def with_error_functions(study: Study) -> Study:
     """The study with its functions, and with their shapes at each fitted reading."""
     members: dict[str, list[_Member]] = {}
+    scales = input_scales(study.fitted)
     for test in study.fitted:
         if test.model_error:
-            rows = place(test, study.fitted)
+            rows = place(test, scales)
             for observed in test.observed:
                 own = {name: values[observed.rows] for name, values in rows.items()}
                 members.setdefault(function_name(test, observed.output), []).append(_Member(test, observed, own))

@@ -1,6 +1,7 @@
 """The model error of a case that took no part in the fit: a prediction, a check, or a test that might be run."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ...errors import InputError
 from ..inputs import used_inputs
 from ..types import Case, ErrorFunction, ErrorShapes, Observed, Prediction, Study, Test
 from . import functions
-from .coordinates import Place, place
+from .coordinates import Place, input_scales, place
 from .functions import TREND, correlation, function_name, leading_modes, points_of, subject
 
 DRIFT = 0.15
@@ -43,7 +44,7 @@ class Evidence:
     _places: dict[str, Place] = field(default_factory=dict)
 
     def place(self, case: Case) -> Place:
-        return place(case, self.study.fitted)
+        return place(case, self._scales)
 
     def readings_sharing(self, case: Case, output: Output) -> list[tuple[Test, Observed]]:
         """The fitted readings that have the same error function."""
@@ -91,6 +92,10 @@ class Evidence:
                     shape = ranges[coordinate].drift * np.maximum(distance, 0)[:, None]
                     drifts[f"{name}: drift {side} in {coordinate}"] = shape
         return ErrorShapes(shared.smooth, {**shared.sloping, **drifts}, floor)
+
+    @cached_property
+    def _scales(self) -> dict[str, float]:
+        return input_scales(self.study.fitted)
 
     def _place_of(self, test: Test) -> Place:
         if test.name not in self._places:
