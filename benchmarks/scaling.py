@@ -59,5 +59,6 @@ def measure() -> Rows:
             "parameters": posterior.dimension,
             "ms a step": _step_ms(posterior),
         }
-        steps = f"{sample.settings['steps']}{'' if sample.converged else ', not converged'}"
-        yield row | {"steps": steps, "seconds": seconds, "ESS": float(sample.diagnostics["ess_bulk"].min())}
+        steps = f"{sample.settings.steps}{'' if sample.converged else ', not converged'}"
+        least_ess = min(each.ess_bulk for each in sample.diagnostics.values())
+        yield row | {"steps": steps, "seconds": seconds, "ESS": least_ess}

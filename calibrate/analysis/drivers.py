@@ -31,7 +31,7 @@ def drivers(forecast: Forecast) -> list[Driver]:
     sources = {key: draws[answered] for key, draws in _sources(forecast).items() if np.ptp(draws[answered]) > 0}
     if not sources:
         return []
-    shares = variance_shares(np.column_stack(list(sources.values())), values[answered, None])[:, 0]
+    shares = variance_shares(np.column_stack(list(sources.values())), values[answered])
     found = [Driver(name, kind, share) for (name, kind), share in zip(sources, shares.tolist(), strict=True)]
     found.sort(key=lambda each: each.share, reverse=True)
     if shares.sum() < _NEARLY_ALL:

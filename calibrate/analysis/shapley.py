@@ -4,50 +4,55 @@ The variance that a set of inputs explains is estimated by regression on them (O
 value for measuring importance of dependent inputs", for the shares).
 """
 
+from collections.abc import Callable
 from functools import cache
 from itertools import combinations
 from math import comb
 
 import numpy as np
-from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from reinforced_soil import Array
 
+from .expansion import coefficients, expansion
+
 _MOST_EXACT = 9
 _ORDERS = 150
+Explained = Callable[[frozenset[int]], float]
 
 
-def variance_shares(inputs: Array, outputs: Array) -> Array:
-    """Shares as (inputs, outputs), from draws of each. What they leave short of 1 the regression could not explain."""
+def variance_shares(inputs: Array, output: Array) -> Array:
+    """Each input's share, from draws as (draws, inputs). What they leave short of 1 the regression cannot explain."""
     count, size = inputs.shape
-    scores = ndtri(rankdata(inputs, axis=0) / (count + 1)).T
-    pairs = list(combinations(range(size), 2))
-    owners = [{i} for i in range(size)] * 3 + [set(pair) for pair in pairs]
-    features = np.array([*scores, *scores**2, *scores**3, *(scores[i] * scores[j] for i, j in pairs)])
-    features -= features.mean(axis=1, keepdims=True)
-    gram, moments = (
-        features @ features.T / count,
-        features @ ((outputs - outputs.mean(axis=0)) / outputs.std(axis=0)) / count,
-    )
+    output = (output - output.mean()) / output.std()
+    terms = expansion(inputs, output)
+    gram, moments = terms.values @ terms.values.T / count, terms.values @ output / count
 
     @cache
-    def explained(players: frozenset[int]) -> Array:
-        own = [index for index, needs in enumerate(owners) if needs <= players]
-        return np.sum(
-            moments[own] * np.linalg.solve(gram[np.ix_(own, own)] + 1e-10 * np.eye(len(own)), moments[own]), axis=0
-        )
+    def explained(players: frozenset[int]) -> float:
+        own = [index for index, needs in enumerate(terms.inputs) if needs <= players]
+        fitted = float(moments[own] @ coefficients(gram[np.ix_(own, own)], moments[own]))
+        # Adjusted R squared: each term explains a little by chance.
+        return 1 - (1 - fitted) * count / max(count - len(own), 1)
 
-    shares = np.zeros((size, outputs.shape[1]))
-    if size <= _MOST_EXACT:
-        for before in (frozenset(each) for n in range(size) for each in combinations(range(size), n)):
+    shares = _over_all_orders(explained, size) if size <= _MOST_EXACT else _over_some_orders(explained, size)
+    # An idle input's share is zero, give or take sampling error.
+    return np.maximum(shares, 0) / max(np.maximum(shares, 0).sum(), 1)
+
+
+def _over_all_orders(explained: Explained, size: int) -> Array:
+    shares = np.zeros(size)
+    for number in range(size):
+        weight = 1 / (size * comb(size - 1, number))
+        for before in map(frozenset, combinations(range(size), number)):
             for player in set(range(size)) - before:
-                shares[player] += (explained(before | {player}) - explained(before)) / (
-                    size * comb(size - 1, len(before))
-                )
-        return shares
-    rng = np.random.default_rng(0)
-    for order in (rng.permutation(size).tolist() for _ in range(_ORDERS)):
-        for place, player in enumerate(order):
-            shares[player] += (explained(frozenset(order[: place + 1])) - explained(frozenset(order[:place]))) / _ORDERS
+                shares[player] += weight * (explained(before | {player}) - explained(before))
     return shares
+
+
+def _over_some_orders(explained: Explained, size: int) -> Array:
+    shares, rng = np.zeros(size), np.random.default_rng(0)
+    for _ in range(_ORDERS):
+        order = rng.permutation(size).tolist()
+        for place, player in enumerate(order):
+            shares[player] += explained(frozenset(order[: place + 1])) - explained(frozenset(order[:place]))
+    return shares / _ORDERS

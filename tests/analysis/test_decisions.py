@@ -68,9 +68,26 @@ def test_variance_shares_of_correlated_normal_inputs(extra):
     moved = rho**2 * (sds[2] ** 2 - sds[1] ** 2) / 2
     expected = np.array([1, 1 + 2 * rho + moved, 4 + 2 * rho - moved]) / covariance.sum()
     inputs = np.hstack([x, rng.standard_normal((len(x), extra))])
-    assert variance_shares(inputs, x.sum(axis=1, keepdims=True))[:3, 0] == pytest.approx(
-        expected, abs=0.04 if extra else 0.01
-    )
+    assert variance_shares(inputs, x.sum(axis=1))[:3] == pytest.approx(expected, abs=0.04 if extra else 0.01)
+
+
+def test_variance_shares_of_the_ishigami_function():
+    """Ishigami and Homma (1990). The variance that a and c explain together is split equally."""
+    a, b, c = inputs = np.random.default_rng(0).uniform(-np.pi, np.pi, (3, 12_000))
+    of_a, of_b, together = (1 + 0.1 * np.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * np.pi**8 * (1 / 18 - 1 / 50)
+    expected = np.array([of_a + together / 2, of_b, together / 2]) / (of_a + of_b + together)
+    output = np.sin(a) + 7 * np.sin(b) ** 2 + 0.1 * c**4 * np.sin(a)
+    assert variance_shares(inputs.T, output) == pytest.approx(expected, abs=0.015)
+
+
+def test_an_input_that_acts_only_with_another_gets_half():
+    a, b, _ = inputs = np.random.default_rng(0).uniform(-np.pi, np.pi, (3, 12_000))
+    assert variance_shares(inputs.T, np.sin(2 * a) * np.cos(b)) == pytest.approx([0.5, 0.5, 0], abs=0.015)
+
+
+def test_noise_is_not_credited_to_any_input():
+    rng = np.random.default_rng(0)
+    assert variance_shares(rng.standard_normal((2000, 6)), rng.standard_normal(2000)).sum() < 0.02
 
 
 def test_draws_with_no_answer_are_counted_not_dropped():

@@ -41,8 +41,13 @@ def answer_sentence(prediction: PredictionSummary) -> str:
 
 
 def driver_sentence(prediction: PredictionSummary) -> str:
-    leading = [f"{each.name} ({share(each.share)})" for each in prediction.drivers[:3] if each.share >= _WORTH_NAMING]
-    return f"Its variance comes mostly from {listing(leading)}." if leading else ""
+    named = [each for each in prediction.drivers if each.kind != "unexplained"]
+    leading = [each for each in named[:3] if each.share >= _WORTH_NAMING]
+    if not leading:
+        return ""
+    parts = listing([f"{each.name} ({share(each.share)})" for each in leading])
+    extent = "mostly" if sum(each.share for each in leading) > 0.5 else "partly"
+    return f"Its variance comes {extent} from {parts}."
 
 
 def extrapolation_sentence(prediction: PredictionSummary) -> str:

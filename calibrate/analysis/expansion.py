@@ -1,0 +1,93 @@
+"""A sum of products of simple functions, fitted to draws of an output, that can follow waves and interactions.
+
+It starts from functions of one input and from plain pairs, and adds the products that the residual calls for
+(as in Friedman 1991, "Multivariate adaptive regression splines").
+"""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy.special import ndtri
+from scipy.stats import rankdata
+
+from reinforced_soil import Array
+
+_POWERS = 3
+_WAVES = 8
+_ROUNDS = 5
+_NEW_TERMS = 15
+_LITTLE_VARIANCE = 0.004
+_SIGNIFICANT = 5  # standard errors
+
+
+@dataclass(frozen=True)
+class Terms:
+    values: Array
+    """As (terms, draws), each with a mean of 0 and a variance of 1."""
+    inputs: list[frozenset[int]]
+    """Those that each term depends on."""
+
+    @classmethod
+    def of(cls, values: list[Array], inputs: list[frozenset[int]]) -> "Terms":
+        centred = np.array(values) - np.mean(values, axis=1, keepdims=True)
+        spreads = centred.std(axis=1, keepdims=True)
+        return cls(centred / np.where(spreads > 0, spreads, 1), inputs)
+
+    def joined(self, other: "Terms") -> "Terms":
+        return Terms(np.vstack([self.values, other.values]), self.inputs + other.inputs)
+
+
+def expansion(inputs: Array, output: Array) -> Terms:
+    """Terms that describe `output`, whose mean is 0 and variance 1, from `inputs` as (draws, inputs)."""
+    ranks = (rankdata(inputs, axis=0) / (len(inputs) + 1)).T
+    singles = _of_one_input(ranks)
+    terms = singles.joined(_of_pairs(ndtri(ranks))) if len(ranks) > 1 else singles
+    for _ in range(_ROUNDS):
+        gram, moments = terms.values @ terms.values.T / len(output), terms.values @ output / len(output)
+        residual = output - coefficients(gram, moments) @ terms.values
+        if residual.var() < _LITTLE_VARIANCE:
+            break
+        products = _called_for(residual, terms, singles)
+        if products is None:
+            break
+        terms = terms.joined(products)
+    return terms
+
+
+def coefficients(gram: Array, moments: Array) -> Array:
+    """Least squares. The slight ridge lets terms repeat one another."""
+    return np.linalg.solve(gram + 1e-8 * np.eye(len(gram)), moments)
+
+
+def _of_one_input(ranks: Array) -> Terms:
+    """Powers of the normal score follow long tails, and cosines of the rank follow waves and kinks."""
+    values, inputs = [], []
+    for index, rank in enumerate(ranks):
+        values += [ndtri(rank) ** power for power in range(1, _POWERS + 1)]
+        values += [np.cos(np.pi * waves * rank) for waves in range(1, _WAVES + 1)]
+        inputs += [frozenset([index])] * (_POWERS + _WAVES)
+    return Terms.of(values, inputs)
+
+
+def _of_pairs(scores: Array) -> Terms:
+    pairs = list(combinations(range(len(scores)), 2))
+    return Terms.of([scores[first] * scores[second] for first, second in pairs], [frozenset(pair) for pair in pairs])
+
+
+def _called_for(residual: Array, terms: Terms, singles: Terms) -> Terms | None:
+    """The products of a term with a function of a further input that follow the residual best, beyond chance."""
+    sums = (terms.values * residual) @ singles.values.T
+    sizes = np.sqrt(terms.values**2 @ (singles.values**2).T) * residual.std() + 1e-300
+    further = np.array([[not single <= term for single in singles.inputs] for term in terms.inputs])
+    strengths = np.where(further, np.abs(sums) / sizes, 0)
+    # A product of two functions of one input each is met in both orders, and counts once.
+    square = len(singles.inputs)
+    strengths[:square] = np.triu(strengths[:square])
+    values, inputs = [], []
+    for place in np.argsort(-strengths, axis=None)[:_NEW_TERMS]:
+        term, single = divmod(int(place), square)
+        if strengths[term, single] > _SIGNIFICANT:
+            values.append(terms.values[term] * singles.values[single])
+            inputs.append(terms.inputs[term] | singles.inputs[single])
+    return Terms.of(values, inputs) if values else None
