@@ -52,7 +52,7 @@ def measure() -> Rows:
 def _toolkit(posterior: Posterior) -> Result:
     sample, _ = sample_posterior(posterior, 0, Budget())
     normal = posterior.priors.scaled_to_normal(posterior.priors.scaled(sample.draws))
-    return float(sample.diagnostics["ess_bulk"].min()), normal, None
+    return min(each.ess_bulk for each in sample.diagnostics.values()), normal, None
 
 
 def _lmfit(posterior: Posterior, start: Any, steps: int) -> Result:
