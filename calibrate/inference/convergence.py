@@ -31,17 +31,19 @@ class Convergence:
     """Whether the walkers' mean and spread have stopped moving, by a sharper test than `drift`."""
     stuck: float
     """The share of walkers that never moved."""
+    unvisited: Array
+    """The mass that importance draws show the walkers to have missed on one side of a quantile."""
     ess_target: int
 
     @classmethod
-    def of(cls, positions: Array, ess_target: int) -> "Convergence":
+    def of(cls, positions: Array, ess_target: int, unvisited: Array | float = 0.0) -> "Convergence":
         """From (ensembles, steps, walkers, parameters)."""
         by_walker = np.moveaxis(positions, (3, 1), (0, 3))
         parts = [_measures(by_walker[some]) for some in blocks(len(by_walker), by_walker[0].size)]
         rhat, ess_bulk, ess_tail, drift, mean_changes, spread_changes = map(np.concatenate, zip(*parts, strict=True))
         never_moved = (positions == positions[:, :1]).all(axis=(1, 3))
         settled = _settled(mean_changes, spread_changes)
-        return cls(rhat, ess_bulk, ess_tail, drift, settled, float(never_moved.mean()), ess_target)
+        return cls(rhat, ess_bulk, ess_tail, drift, settled, float(never_moved.mean()), np.full(len(rhat), unvisited), ess_target)
 
     @property
     def shortfall(self) -> Array:
@@ -51,8 +53,17 @@ class Convergence:
         return np.nan_to_num(np.max([*needs, np.where(self.settled, 0, _UNSETTLED)], axis=0), nan=np.inf)
 
     @property
+    def covered(self) -> bool:
+        return bool((self.unvisited < unvisited_limit(self.ess_target)).all())
+
+    @property
     def converged(self) -> bool:
-        return bool((self.shortfall < 1).all()) and self.stuck <= _STUCK_LIMIT
+        return bool((self.shortfall < 1).all()) and self.stuck <= _STUCK_LIMIT and self.covered
+
+
+def unvisited_limit(ess_target: int) -> float:
+    """The Monte Carlo error of the mass beyond a 5 % quantile, at the effective sample size that was asked for."""
+    return float(np.sqrt(0.05 * 0.95 / ess_target))
 
 
 def _measures(by_walker: Array) -> tuple[Array, ...]:

@@ -1,6 +1,6 @@
 """One emcee ensemble, with a proposal that it fits to its own past and then holds fixed."""
 
-from collections.abc import Callable
+from collections import deque
 from typing import Any
 
 import emcee
@@ -9,22 +9,32 @@ import numpy as np
 from reinforced_soil import Array
 
 from ..errors import InputError
+from .exploration import LogDensity, explore
 from .proposal import Mixture
+from .unvisited import Weighted
 
-LogDensity = Callable[[Array], Array]
 _DIFFERENTIAL_SHARE = 0.15
 _STEPS_IN_A_BATCH = 6
+_MOST_RECORDED_VALUES = 500_000
+_FEWEST_RECORDED_STEPS = 6
+_FITTED_SHARE = 0.15
 
 
 class _Independent(emcee.moves.Move):
     """Metropolis-Hastings from a fixed mixture. No proposal depends on a walker, so several steps' go in one batch."""
 
-    def __init__(self, mixture: Mixture) -> None:
+    def __init__(self, mixture: Mixture, walkers: int) -> None:
+        steps = max(_MOST_RECORDED_VALUES // (walkers * mixture.means.shape[1]), _FEWEST_RECORDED_STEPS)
+        # The latest steps' proposals, and the walkers after each.
+        self.proposed: deque[Weighted] = deque(maxlen=steps)
+        self.visited: deque[Weighted] = deque(maxlen=steps)
         self.use(mixture)
 
     def use(self, mixture: Mixture) -> None:
         self.mixture = mixture
         self._ready: list[tuple[Array, Array, Array]] = []
+        self.proposed.clear()
+        self.visited.clear()
 
     def propose(self, model: Any, state: emcee.State) -> tuple[emcee.State, Array]:
         walkers = len(state.coords)
@@ -34,10 +44,12 @@ class _Independent(emcee.moves.Move):
             batch = (points, densities, densities - self.mixture.log_density(points))
             self._ready = list(zip(*(np.split(each, _STEPS_IN_A_BATCH) for each in batch), strict=True))
         points, densities, log_weights = self._ready.pop()
-        accepted = np.log(model.random.rand(walkers)) < log_weights - state.log_prob + self.mixture.log_density(
-            state.coords
-        )
-        return self.update(state, emcee.State(points, log_prob=densities), accepted), accepted
+        own_log_weights = state.log_prob - self.mixture.log_density(state.coords)
+        accepted = np.log(model.random.rand(walkers)) < log_weights - own_log_weights
+        state = self.update(state, emcee.State(points, log_prob=densities), accepted)
+        self.proposed.append(Weighted(points, log_weights))
+        self.visited.append(Weighted(state.coords.copy(), np.where(accepted, log_weights, own_log_weights)))
+        return state, accepted
 
 
 class Ensemble:
@@ -45,7 +57,10 @@ class Ensemble:
 
     def __init__(self, log_density: LogDensity, peaks: Mixture, walkers: int, seed: np.random.SeedSequence) -> None:
         self._random = np.random.RandomState(np.random.MT19937(seed))
-        self._peaks, self._move = peaks, _Independent(peaks.guarded(peaks))
+        self._log_density = log_density
+        self._peaks, self._move = peaks, _Independent(peaks.guarded(peaks), walkers)
+        self._fitted = peaks
+        self._pieces: Mixture | None = None
         moves = [
             (self._move, 1 - _DIFFERENTIAL_SHARE),
             (emcee.moves.DEMove(), _DIFFERENTIAL_SHARE),
@@ -69,7 +84,32 @@ class Ensemble:
     def adapt(self, positions: Array) -> None:
         """Refit the proposal to the later part of `positions`. No draw from before this call may be kept."""
         points = positions[len(positions) // 3 :].reshape(-1, positions.shape[-1])
-        self._move.use(self._peaks.refitted(points, self._random).guarded(self._peaks))
+        self._fitted = self._peaks.refitted(points, self._random)
+        self._move.use(self._proposal(self._pieces))
+
+    def explore(self) -> None:
+        """Fit the proposal to importance draws, and restart from them. No draw from before this call may be kept."""
+        self._pieces, pool = explore(self._log_density, self._pieces or self._fitted, self._proposal, self._random)
+        self._move.use(self._proposal(self._pieces))
+        chosen = self._random.permutation(pool.resampled(len(self._state.coords), self._random))
+        self._state = emcee.State(
+            pool.points[chosen], log_prob=pool.log_densities[chosen], random_state=self._state.random_state
+        )
+
+    @property
+    def proposed(self) -> list[Weighted]:
+        """The latest fresh draws from the present mixture."""
+        return list(self._move.proposed)
+
+    @property
+    def visited(self) -> list[Weighted]:
+        """Where the walkers were at those steps."""
+        return list(self._move.visited)
+
+    def _proposal(self, pieces: Mixture | None) -> Mixture:
+        if pieces is None:
+            return self._fitted.guarded(self._peaks)
+        return Mixture.blend((_FITTED_SHARE, self._fitted), (1 - _FITTED_SHARE, pieces)).guarded(self._peaks)
 
     def _start(self, log_density: LogDensity, walkers: int) -> tuple[Array, Array]:
         """Distinct points around the peaks, chosen by importance. Beside a hard limit, they close in."""

@@ -1,7 +1,9 @@
 """The posterior's peaks, from fits that start all over the priors."""
 
+from dataclasses import dataclass
+
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtri, softmax
 from scipy.stats import qmc
 
 from reinforced_soil import Array
@@ -11,13 +13,36 @@ from ..likelihood.posterior import Posterior
 from .optimiser import Linearised, Objective
 
 STARTS = 12
+_MOST_STARTS = 480
+_PATIENCE = 4  # the search goes on for this many times the starts that its last new peak took
+_NOTABLE_LOG_MASS = -6
+_MOST_UNFOUND = 0.01
 _SPARE_STARTS = 40
 _LEAST_LOG_MASS = -12
 _SAME_PEAK = 4  # a squared distance, in standard deviations
 
 
-def find_modes(posterior: Posterior, rng: np.random.Generator) -> list[Linearised]:
+@dataclass(frozen=True)
+class Search:
+    modes: list[Linearised]
     """The distinct peaks that hold any probability to speak of, in normal coordinates, the greatest first."""
+    complete: bool
+    """False if the starts ran out while they were still finding new peaks."""
+
+
+@dataclass
+class _Peak:
+    fit: Linearised
+    first_start: int
+    hits: int = 1
+
+
+def find_modes(posterior: Posterior, rng: np.random.Generator) -> list[Linearised]:
+    return search_modes(posterior, rng).modes
+
+
+def search_modes(posterior: Posterior, rng: np.random.Generator) -> Search:
+    """Fits from more and more starts, until they have long stopped finding new peaks."""
     objective = Objective(
         posterior,
         posterior.priors.at_normal,
@@ -25,18 +50,48 @@ def find_modes(posterior: Posterior, rng: np.random.Generator) -> list[Linearise
         low=np.full(posterior.dimension, -np.inf),
         high=np.full(posterior.dimension, np.inf),
     )
-    modes: list[Linearised] = []
+    peaks: list[_Peak] = []
 
-    def known(here: Linearised) -> bool:
-        return any(_distance(mode, here) < _SAME_PEAK and here.deviance > mode.deviance - 0.01 for mode in modes)
+    def known(here: Linearised) -> list[_Peak]:
+        no_lower = [peak for peak in peaks if here.deviance > peak.fit.deviance - 0.01]
+        return [peak for peak in no_lower if _distance(peak.fit, here) < _SAME_PEAK]
 
-    for start in dispersed_starts(posterior, rng):
-        found = objective.minimise(start, tolerance=1e-4, enough=known)
-        if not known(found):
-            others = [mode for mode in modes if _distance(found, mode) > _SAME_PEAK or mode.deviance < found.deviance]
-            modes = [found, *others]
-    modes.sort(key=log_mass, reverse=True)
-    return [mode for mode in modes if log_mass(mode) > log_mass(modes[0]) + _LEAST_LOG_MASS]
+    starts, needed = 0, STARTS
+    while starts < min(needed, _MOST_STARTS):
+        for start in dispersed_starts(posterior, rng):
+            starts += 1
+            found = objective.minimise(start, tolerance=1e-4, enough=lambda here: bool(known(here)))
+            if same := known(found):
+                same[0].hits += 1
+            else:
+                peaks = _with_fit(peaks, found, starts)
+        notable = _greatest(peaks, _NOTABLE_LOG_MASS)
+        needed = _PATIENCE * max(peak.first_start for peak in notable) if len(notable) > 1 else STARTS
+    complete = starts >= needed or _unfound_mass(peaks) < _MOST_UNFOUND
+    return Search([peak.fit for peak in _greatest(peaks, _LEAST_LOG_MASS)], complete)
+
+
+def _with_fit(peaks: list[_Peak], found: Linearised, start: int) -> list[_Peak]:
+    """A fit that is the top of a peak already met takes that peak's place."""
+    new, others = _Peak(found, start), []
+    for peak in peaks:
+        if _distance(found, peak.fit) > _SAME_PEAK or peak.fit.deviance < found.deviance:
+            others.append(peak)
+        else:
+            new = _Peak(found, min(new.first_start, peak.first_start), new.hits + peak.hits)
+    return [new, *others]
+
+
+def _greatest(peaks: list[_Peak], least_log_mass: float) -> list[_Peak]:
+    """Those whose log mass is within this of the greatest, the greatest first."""
+    masses = np.array([log_mass(peak.fit) for peak in peaks])
+    return [peaks[index] for index in np.argsort(-masses) if masses[index] >= masses.max() + least_log_mass]
+
+
+def _unfound_mass(peaks: list[_Peak]) -> float:
+    """About that of the peaks met only once (Good 1953, "The population frequencies of species")."""
+    masses = softmax([log_mass(peak.fit) for peak in peaks])
+    return float(masses[[peak.hits == 1 for peak in peaks]].sum())
 
 
 def log_mass(mode: Linearised) -> float:

@@ -12,7 +12,6 @@ from ..study.blocks import blocks
 from .modes import log_mass
 from .optimiser import Linearised
 
-_MOST_MODES = 6
 _PIECES = 3
 _EM_STEPS = 6
 _MOST_POINTS = 6000
@@ -29,7 +28,6 @@ class Mixture:
     @classmethod
     def around(cls, modes: list[Linearised]) -> "Mixture":
         """Laplace's approximation, with weight enough on each peak for it to be visited."""
-        modes = modes[:_MOST_MODES]
         weights = 0.8 * softmax([log_mass(mode) for mode in modes]) + 0.2 / len(modes)
         return cls(weights, np.array([m.point for m in modes]), np.linalg.inv([m.information for m in modes]))
 
@@ -57,7 +55,13 @@ class Mixture:
 
     def log_density(self, points: Array) -> Array:
         """Up to a constant."""
-        return np.logaddexp.reduce(self._log_parts(points), axis=0)
+        parts = self._log_parts(points)
+        greatest = parts.max(axis=0)
+        return greatest + np.log(np.exp(parts - greatest).sum(axis=0))
+
+    def shares(self, points: Array) -> Array:
+        """Each component's share of the density, as (components, points)."""
+        return softmax(self._log_parts(points), axis=0)
 
     def refitted(self, points: Array, random: np.random.RandomState) -> "Mixture":
         """A fit to `points`: one component for each of these that holds some, and smaller ones to follow a bend."""
@@ -72,7 +76,7 @@ class Mixture:
 
     def _improved(self, points: Array) -> "Mixture":
         """One step of expectation-maximisation. The old scale counts as a few points, so none can collapse."""
-        shares = softmax(self._log_parts(points), axis=0)
+        shares = self.shares(points)
         counts, memory = shares.sum(axis=1), 2.0 * points.shape[1]
         means = (shares @ points + self.means) / (counts[:, None] + 1)
         offsets = points - means[:, None]
@@ -92,9 +96,12 @@ class Mixture:
     @cached_property
     def _whiteners(self) -> tuple[Array, Array]:
         log_heights = np.log(self.weights) - np.log(np.diagonal(self._roots, axis1=1, axis2=2)).sum(axis=1)
-        return np.swapaxes(np.linalg.inv(self._roots), 1, 2), log_heights[:, None]
+        return np.linalg.inv(self._roots), log_heights[:, None]
 
     def _log_parts(self, points: Array) -> Array:
         whiteners, log_heights = self._whiteners
-        white = (points - self.means[:, None]) @ whiteners
-        return log_heights - (self._degrees + points.shape[1]) / 2 * np.log1p(np.vecdot(white, white) / self._degrees)
+        distances = np.empty((len(self.weights), len(points)))
+        for some in blocks(len(points), self.means.size):
+            white = whiteners @ (np.ascontiguousarray(points[some].T) - self.means[..., None])
+            distances[:, some] = np.einsum("kip,kip->kp", white, white)
+        return log_heights - (self._degrees + points.shape[1]) / 2 * np.log1p(distances / self._degrees)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..likelihood.posterior import Posterior
 from ..study.types import Draws
-from .modes import find_modes
+from .modes import find_modes, search_modes
 from .optimiser import Linearised
 from .sampling import ENSEMBLES, Budget, Progress, quiet, sample
 
@@ -23,6 +23,7 @@ class Diagnostics:
     drift: float
     settled: bool
     shortfall: float
+    unvisited: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class SamplerSettings:
     steps: int = 0
     kept_steps: int = 0
     peaks: int = 0
+    all_peaks_found: bool = True
+    """False if the search ended while it was still finding new ones."""
 
 
 @dataclass(frozen=True)
@@ -57,18 +60,18 @@ def sample_posterior(
     if not posterior.dimension:
         return Sample(Draws({}, _DRAWS_WITH_NOTHING_TO_INFER), {}, True, settings), []
     progress("fitting from several starts")
-    modes = starting_modes(posterior, seed)
-    chains = sample(posterior.log_density, modes, seed, budget, progress)
+    search = search_modes(posterior, np.random.default_rng(seed))
+    chains = sample(posterior.log_density, search.modes, seed, budget, progress)
     columns = {each.name: getattr(chains.convergence, each.name).tolist() for each in fields(Diagnostics)}
     diagnostics = {
         name: Diagnostics(**{key: column[index] for key, column in columns.items()})
         for index, name in enumerate(posterior.priors.names)
     }
     settings = replace(
-        settings, walkers=chains.walkers, steps=chains.steps, kept_steps=chains.kept_steps, peaks=len(modes)
+        settings, walkers=chains.walkers, steps=chains.steps, kept_steps=chains.kept_steps, peaks=len(search.modes), all_peaks_found=search.complete,
     )
     draws = posterior.priors.at_normal(chains.points.reshape(-1, posterior.dimension))
-    return Sample(draws, diagnostics, chains.convergence.converged, settings), modes
+    return Sample(draws, diagnostics, chains.convergence.converged and search.complete, settings), search.modes
 
 
 def starting_modes(posterior: Posterior, seed: int) -> list[Linearised]:

@@ -10,9 +10,11 @@ from reinforced_soil import Array
 
 from ..errors import InputError
 from .convergence import Convergence
-from .ensemble import Ensemble, LogDensity
+from .ensemble import Ensemble
+from .exploration import LogDensity
 from .optimiser import Linearised
 from .proposal import Mixture
+from .unvisited import Weighted, unvisited_mass
 
 Progress = Callable[[str], None]
 ENSEMBLES = 4
@@ -75,17 +77,23 @@ def sample(
     thin = 1
     kept = advance(min(_FIRST_RUN, budget.max_steps - taken), thin)
     while True:
-        convergence = Convergence.of(kept, budget.ess)
+        length = kept.shape[1] * thin
+        convergence = Convergence.of(kept, budget.ess, _unvisited(ensembles, length))
         progress(
             f"step {taken}: R-hat {convergence.rhat.max():.3f}, bulk ESS {convergence.ess_bulk.min():,.0f}, "
-            f"tail ESS {convergence.ess_tail.min():,.0f}"
+            f"tail ESS {convergence.ess_tail.min():,.0f}, unvisited {100 * convergence.unvisited.max():.1f} %"
         )
         left = budget.max_steps - taken
-        length = kept.shape[1] * thin
         shortfall = convergence.shortfall.max()
         if convergence.converged or left < thin:
             break
-        if shortfall > 2 and left >= 2 * length:
+        if not convergence.covered and left >= 2 * length:
+            adapt(kept)
+            for ensemble in ensembles:
+                ensemble.explore()
+            thin = math.ceil(2 * length / min(_MOST_STORED_STEPS, most_steps))
+            kept = advance(2 * length // thin, thin)
+        elif shortfall > 2 and left >= 2 * length:
             # Far from done: all so far becomes warm-up for a better proposal.
             adapt(kept)
             thin = math.ceil(2 * length / min(_MOST_STORED_STEPS, most_steps))
@@ -99,6 +107,12 @@ def sample(
                 kept, thin = _every_other_step(kept), 2 * thin
     points = np.swapaxes(kept, 1, 2).reshape(ENSEMBLES, -1, size)
     return Chains(points, convergence, walkers, taken, kept.shape[1] * thin)
+
+
+def _unvisited(ensembles: list[Ensemble], steps: int) -> Array | float:
+    proposed = [step for each in ensembles for step in each.proposed]
+    visited = [step for each in ensembles for step in each.visited]
+    return unvisited_mass(Weighted.joined(proposed), Weighted.joined(visited), steps) if proposed else 0.0
 
 
 def _every_other_step(positions: Array) -> Array:

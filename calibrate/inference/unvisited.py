@@ -1,0 +1,56 @@
+"""How much of the posterior the walkers have missed, which their own draws can never show.
+
+The independence proposals are importance draws too. A point's weight is its posterior density over its proposal
+density. Where that is w times the mean, walkers take about w steps to arrive in their right numbers (Liu 1996,
+"Metropolized independent sampling with comparisons to rejection sampling and importance sampling").
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logsumexp
+
+from reinforced_soil import Array
+
+_LEVELS = (0.05, 0.5, 0.95)
+_VISITS = 10  # to a region in a run, for it to count as well visited
+_MOST_CHANCE = 0.015
+
+
+@dataclass(frozen=True)
+class Weighted:
+    """Points, with the logarithms of their importance weights."""
+
+    points: Array
+    log_weights: Array
+
+    @classmethod
+    def joined(cls, parts: Iterable["Weighted"]) -> "Weighted":
+        points, log_weights = zip(*((part.points, part.log_weights) for part in parts), strict=True)
+        return cls(np.concatenate(points), np.concatenate(log_weights))
+
+
+def unvisited_mass(proposed: Weighted, visited: Weighted, steps: int) -> Array:
+    """For each parameter, how much mass the walkers have put on the wrong side of a quantile, beyond chance.
+
+    Where walkers are slow to arrive in `steps` steps, the mass that fresh draws show is held against the share of
+    their time that the walkers spent there. The median is less precise than the ends of a 90 % interval, so its figure
+    is scaled down to match theirs.
+    """
+    log_total = logsumexp(proposed.log_weights)
+    if not np.isfinite(log_total):
+        return np.zeros(visited.points.shape[1])  # no proposal was possible, so the weights tell nothing
+    slow = log_total - np.log(len(proposed.points)) + np.log(max(steps / _VISITS, 2))
+    fresh, seen = proposed.log_weights > slow, visited.log_weights > slow
+    masses = np.exp(proposed.log_weights[fresh] - log_total)
+    moved = []
+    for level, quantiles in zip(_LEVELS, np.quantile(visited.points, _LEVELS, axis=0), strict=True):
+        # Mass that is missed in the right proportion on both sides of a quantile does not move it.
+        fresh_pull = (proposed.points[fresh] < quantiles) - level
+        seen_pull = (visited.points[seen] < quantiles) - level
+        shift = masses @ fresh_pull - seen_pull.sum(axis=0) / len(visited.points)
+        # One very heavy draw is all error by this measure, and yet it is proof of a missed region: hence the cap.
+        chance = np.minimum(np.sqrt(masses**2 @ fresh_pull**2), _MOST_CHANCE)
+        moved.append(np.maximum(np.abs(shift) - chance, 0) * np.sqrt(0.05 * 0.95 / (level * (1 - level))))
+    return np.max(moved, axis=0)
