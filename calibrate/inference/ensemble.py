@@ -9,7 +9,7 @@ import numpy as np
 from reinforced_soil import Array
 
 from ..errors import InputError
-from .exploration import LogDensity, explore
+from .exploration import LogDensity, Pool
 from .proposal import Mixture
 from .unvisited import Weighted
 
@@ -57,7 +57,6 @@ class Ensemble:
 
     def __init__(self, log_density: LogDensity, peaks: Mixture, walkers: int, seed: np.random.SeedSequence) -> None:
         self._random = np.random.RandomState(np.random.MT19937(seed))
-        self._log_density = log_density
         self._peaks, self._move = peaks, _Independent(peaks.guarded(peaks), walkers)
         self._fitted = peaks
         self._pieces: Mixture | None = None
@@ -85,12 +84,12 @@ class Ensemble:
         """Refit the proposal to the later part of `positions`. No draw from before this call may be kept."""
         points = positions[len(positions) // 3 :].reshape(-1, positions.shape[-1])
         self._fitted = self._peaks.refitted(points, self._random)
-        self._move.use(self._proposal(self._pieces))
+        self._move.use(self._proposal())
 
-    def explore(self) -> None:
-        """Fit the proposal to importance draws, and restart from them. No draw from before this call may be kept."""
-        self._pieces, pool = explore(self._log_density, self._pieces or self._fitted, self._proposal, self._random)
-        self._move.use(self._proposal(self._pieces))
+    def restart(self, pieces: Mixture, pool: Pool) -> None:
+        """Take up what an exploration found. No draw from before this call may be kept."""
+        self._pieces = pieces
+        self._move.use(self._proposal())
         chosen = self._random.permutation(pool.resampled(len(self._state.coords), self._random))
         self._state = emcee.State(
             pool.points[chosen], log_prob=pool.log_densities[chosen], random_state=self._state.random_state
@@ -106,10 +105,10 @@ class Ensemble:
         """Where the walkers were at those steps."""
         return list(self._move.visited)
 
-    def _proposal(self, pieces: Mixture | None) -> Mixture:
-        if pieces is None:
+    def _proposal(self) -> Mixture:
+        if self._pieces is None:
             return self._fitted.guarded(self._peaks)
-        return Mixture.blend((_FITTED_SHARE, self._fitted), (1 - _FITTED_SHARE, pieces)).guarded(self._peaks)
+        return Mixture.blend((_FITTED_SHARE, self._fitted), (1 - _FITTED_SHARE, self._pieces)).guarded(self._peaks)
 
     def _start(self, log_density: LogDensity, walkers: int) -> tuple[Array, Array]:
         """Distinct points around the peaks, chosen by importance. Beside a hard limit, they close in."""

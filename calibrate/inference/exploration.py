@@ -17,12 +17,14 @@ from .pieces import fitted, with_pieces_at
 from .proposal import Mixture
 
 LogDensity = Callable[[Array], Array]
-_MOST_ROUNDS = 10
 _NEW_PIECES = 4
 _MOST_PIECES = 48
 _HEAVY = 8  # times the mean weight
 _LITTLE_MASS = 0.003
-_GOOD_ROUNDS = 2
+_GOOD_ROUNDS = 4
+_MILD_MASS = 0.08
+_MILD_ROUNDS = 2
+_MOST_ROUNDS = 24
 
 
 @dataclass(frozen=True)
@@ -50,37 +52,53 @@ class Pool:
             np.append(at_old, at_new),
         )
 
-    def resampled(self, count: int, random: np.random.RandomState, power: float = 1.0) -> Array:
-        """Indices of draws from the posterior to this `power`, by systematic resampling with truncated weights."""
-        weights = softmax(power * self.log_densities - self.log_proposed)
+    def resampled(self, count: int, random: np.random.RandomState) -> Array:
+        """Indices of draws from the posterior, by systematic resampling with truncated weights."""
+        weights = softmax(self.log_densities - self.log_proposed)
         # Ionides 2008, "Truncated importance sampling": one lucky draw must not take everything.
         ladder = np.cumsum(np.minimum(weights, len(weights) ** -0.5))
         return np.searchsorted(ladder, (np.arange(count) + random.rand()) / count * ladder[-1])
 
 
+def heavy_mass(log_weights: Array) -> float:
+    """The share of the posterior that lies where the proposal is much too thin."""
+    if not np.isfinite(log_weights).any():
+        return 0.0  # no draw was possible, so the weights tell nothing
+    weights = softmax(log_weights)
+    return float(weights[weights > _HEAVY / len(weights)].sum())
+
+
 def explore(
-    log_density: LogDensity, pieces: Mixture, completed: Callable[[Mixture], Mixture], random: np.random.RandomState
+    log_density: LogDensity, pieces: Mixture, peaks: Mixture, random: np.random.RandomState, *, thorough: bool
 ) -> tuple[Mixture, Pool]:
-    """Better `pieces`, and the draws that they were fitted to. `completed` makes a whole proposal of some pieces."""
+    """Better `pieces`, and the draws that they were fitted to.
+
+    It goes on until several rounds in a row find nothing new. Unless `thorough`, it ends early if the first rounds
+    find the proposal only a little too thin.
+    """
     size = pieces.means.shape[1]
     count = min(1500 + 250 * size, 12_000)
-    # A flattened posterior reaches further along a ridge. In many dimensions a little flattening goes a long way.
-    power = 1.0
-    pool, good_rounds = Pool.empty(size), 0
+    pool, heavy_masses = Pool.empty(size), []
     for _ in range(_MOST_ROUNDS):
-        proposal = completed(Mixture.blend((0.6, pieces), (0.4, Mixture(pieces.weights, pieces.means, pieces.scales * (1 + 12 / size)))))
+        proposal = _reaching_further(pieces).guarded(peaks)
         points = proposal.draw(count, random)
         log_densities = log_density(points)
         pool = pool.extended(proposal, points, log_densities)
-        log_weights = log_densities - proposal.log_density(points)
-        weights = softmax(log_weights)
-        good_rounds = good_rounds + 1 if weights[weights > _HEAVY / count].sum() < _LITTLE_MASS else 0
-        if good_rounds == _GOOD_ROUNDS:
+        heavy_masses.append(heavy_mass(log_densities - proposal.log_density(points)))
+        if len(heavy_masses) >= _GOOD_ROUNDS and max(heavy_masses[-_GOOD_ROUNDS:]) < _LITTLE_MASS:
             break
-        chosen, repeats = np.unique(pool.resampled(count, random, power), return_counts=True)
+        chosen, repeats = np.unique(pool.resampled(count, random), return_counts=True)
         if len(pieces.weights) < _MOST_PIECES:
             neglect = pool.log_densities[chosen] - proposal.log_density(pool.points[chosen])
             worst = np.argsort(-neglect - random.gumbel(size=len(chosen)))[:_NEW_PIECES]
             pieces = with_pieces_at(pieces, pool.points[chosen[worst]])
         pieces = fitted(pieces, pool.points[chosen], repeats)
+        if not thorough and len(heavy_masses) == _MILD_ROUNDS and max(heavy_masses) < _MILD_MASS:
+            break
     return pieces, pool
+
+
+def _reaching_further(pieces: Mixture) -> Mixture:
+    """With a wider copy of each piece. In many dimensions a little widening goes a long way."""
+    widening = 1 + 12 / pieces.means.shape[1]
+    return Mixture.blend((0.6, pieces), (0.4, Mixture(pieces.weights, pieces.means, widening * pieces.scales)))

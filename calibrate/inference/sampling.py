@@ -11,7 +11,7 @@ from reinforced_soil import Array
 from ..errors import InputError
 from .convergence import Convergence
 from .ensemble import Ensemble
-from .exploration import LogDensity
+from .exploration import LogDensity, explore, heavy_mass
 from .optimiser import Linearised
 from .proposal import Mixture
 from .unvisited import Weighted, unvisited_mass
@@ -20,6 +20,7 @@ Progress = Callable[[str], None]
 ENSEMBLES = 4
 _WARM_UP = (12, 18)
 _FIRST_RUN = 40
+_WORTH_EXPLORING = 0.02
 _MOST_STORED_STEPS = 160
 _MOST_STORED_VALUES = 25_600_000  # 205 MB, which holds the first run of the most parameters that a study may have
 
@@ -58,7 +59,10 @@ def sample(
     size = len(modes[0].point)
     walkers = max(min(128, 2 * (budget.ess // 32)), 4 * size, 32)
     peaks = Mixture.around(modes)
-    ensembles = [Ensemble(log_density, peaks, walkers, each) for each in np.random.SeedSequence(seed).spawn(ENSEMBLES)]
+    *seeds, exploring_seed = np.random.SeedSequence(seed).spawn(ENSEMBLES + 1)
+    ensembles = [Ensemble(log_density, peaks, walkers, each) for each in seeds]
+    random = np.random.RandomState(np.random.MT19937(exploring_seed))
+    pieces = None
     most_steps = max(_MOST_STORED_VALUES // (ENSEMBLES * walkers * size), _FIRST_RUN)
     taken = 0
 
@@ -71,9 +75,21 @@ def sample(
         for ensemble, own in zip(ensembles, positions, strict=True):
             ensemble.adapt(own)
 
+    def explore_from(positions: Array, *, thorough: bool) -> None:
+        nonlocal pieces
+        progress("exploring the tails")
+        start = pieces or peaks.refitted(positions[:, positions.shape[1] // 3 :].reshape(-1, size), random)
+        pieces, pool = explore(log_density, start, peaks, random, thorough=thorough)
+        for ensemble in ensembles:
+            ensemble.restart(pieces, pool)
+
     progress(f"warming up {ENSEMBLES} ensembles of {walkers} walkers")
     for steps in _WARM_UP:
-        adapt(advance(min(steps, budget.max_steps // 4), 1))
+        positions = advance(min(steps, budget.max_steps // 4), 1)
+        neglected = _neglected(ensembles)
+        adapt(positions)
+    if neglected > _WORTH_EXPLORING and budget.max_steps - taken >= _FIRST_RUN:
+        explore_from(positions, thorough=False)
     thin = 1
     kept = advance(min(_FIRST_RUN, budget.max_steps - taken), thin)
     while True:
@@ -89,8 +105,7 @@ def sample(
             break
         if not convergence.covered and left >= 2 * length:
             adapt(kept)
-            for ensemble in ensembles:
-                ensemble.explore()
+            explore_from(kept, thorough=True)
             thin = math.ceil(2 * length / min(_MOST_STORED_STEPS, most_steps))
             kept = advance(2 * length // thin, thin)
         elif shortfall > 2 and left >= 2 * length:
@@ -107,6 +122,12 @@ def sample(
                 kept, thin = _every_other_step(kept), 2 * thin
     points = np.swapaxes(kept, 1, 2).reshape(ENSEMBLES, -1, size)
     return Chains(points, convergence, walkers, taken, kept.shape[1] * thin)
+
+
+def _neglected(ensembles: list[Ensemble]) -> float:
+    """The share of the posterior where the ensembles' proposals were much too thin."""
+    log_weights = [step.log_weights for each in ensembles for step in each.proposed]
+    return heavy_mass(np.concatenate(log_weights)) if log_weights else 0.0
 
 
 def _unvisited(ensembles: list[Ensemble], steps: int) -> Array | float:
