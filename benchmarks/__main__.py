@@ -8,6 +8,7 @@ from os import cpu_count
 NAMES = (
     "commands",
     "samplers",
+    "hard_posteriors",
     "scaling",
     "reading",
     "memory",

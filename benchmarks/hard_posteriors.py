@@ -1,10 +1,11 @@
 """The exact mass that the sampler's 90 % intervals hold, over 10 seeds, on posteriors that bend or have many peaks.
 
-The exact answers come from quadrature. The interval is that of each study's first parameter. "Worst" is the seed
-furthest from the right figure.
+The studies are made up, and the exact answers come from quadrature. The interval is that of nu_m on the ridges, and
+otherwise of the first parameter. "Worst" is the seed furthest from 90 %. "Chance" is that of a field load over
+23 kN/m on the APSR ridge, and of a negative first parameter among the peaks.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -18,12 +19,12 @@ from calibrate.inference.sampling import Budget
 from calibrate.likelihood.posterior import Posterior
 from reinforced_soil import Array, Compression, Input, Model, output, register
 
-from .common import CELL, SAND, Rows, steel_study
+from .common import CELL, SAND, Rows, steel_study, timed
 
 SEEDS = 10
 _GRID = np.linspace(-8, 8, 8001)
 _POISSON = 0.1 + 0.39 * (np.arange(1200) + 0.5) / 1200
-_SHEAR = 1e4 * 2.5 ** np.linspace(-4, 4, 8001)[:, None]
+_SHEAR = 1e4 * 2.5 ** np.linspace(-5, 5, 4001)[:, None]
 
 
 @register
@@ -52,6 +53,14 @@ class Bent(Model):
 
 
 @dataclass(frozen=True)
+class Event:
+    """Which draws it happens in, and its exact probability."""
+
+    happens: Callable[[Mapping[str, Array]], Array]
+    chance: float
+
+
+@dataclass(frozen=True)
 class Case:
     """A study, and the exact marginal posterior of one of its parameters, as masses on a grid."""
 
@@ -59,6 +68,7 @@ class Case:
     parameter: str
     grid: Array
     masses: Array
+    event: Event | None = None
 
     def below(self, value: Array | float) -> Array:
         return np.interp(value, self.grid, (np.cumsum(self.masses) - self.masses / 2) / self.masses.sum())
@@ -97,7 +107,12 @@ def cell_ridge() -> Case:
     test = CELL | {"half_length": "0.36 m", "stress_ratio": 6}
     test |= {"observed": {"force": "2.2 kN"}, "noise": {"force": {"cov": 0.02}}}
     masses = _sand_masses(2.2, _sheet(_SHEAR, _POISSON, 0.36).force, 0.02)
-    return Case(steel_study({"cell": test}), "sand.nu_m", _POISSON, masses.sum(axis=0))
+
+    def overloaded(values: Mapping[str, Array]) -> Array:
+        return _sheet(values["sand.G_m"], values["sand.nu_m"], 3).force_per_width > 23
+
+    chance = masses[overloaded({"sand.G_m": _SHEAR, "sand.nu_m": _POISSON})].sum() / masses.sum()
+    return Case(steel_study({"cell": test}), "sand.nu_m", _POISSON, masses.sum(axis=0), Event(overloaded, chance))
 
 
 def modulus_ridge(cov: float) -> Case:
@@ -133,7 +148,9 @@ def funnel() -> Case:
 def many_modes(size: int) -> Case:
     """Each parameter is near -2 or 2, so there are 2^size peaks."""
     tests = {f"t{number}": _test("square", 4, 0.1, a=_normal(0.5, 1.5)) for number in range(size)}
-    return Case(_study(**tests), "t0.a", _GRID, stats.norm.pdf(_GRID, 0.5, 1.5) * stats.norm.pdf(4, _GRID**2, 0.1))
+    masses = stats.norm.pdf(_GRID, 0.5, 1.5) * stats.norm.pdf(4, _GRID**2, 0.1)
+    negative = Event(lambda values: values["t0.a"] < 0, masses[_GRID < 0].sum() / masses.sum())
+    return Case(_study(**tests), "t0.a", _GRID, masses, negative)
 
 
 CASES: dict[str, Callable[[], Case]] = {
@@ -148,3 +165,25 @@ CASES: dict[str, Callable[[], Case]] = {
     "banana among 20 parameters": partial(bowl, 2, bystanders=18),
     "16 peaks": partial(many_modes, 4),
 }
+
+
+def measure() -> Rows:
+    for name, make in CASES.items():
+        yield {"posterior": name} | _over_seeds(make())
+
+
+def _over_seeds(case: Case) -> dict[str, Any]:
+    posterior = Posterior.of(calibrate.load_study(case.study))
+    seconds, samples = timed(lambda: [sample_posterior(posterior, seed, Budget())[0] for seed in range(SEEDS)])
+    held = 100 * np.array([case.held(each.draws.values[case.parameter]) for each in samples])
+    chance = ""
+    if case.event:
+        found = np.mean([case.event.happens(each.draws.values).mean() for each in samples])
+        chance = f"{100 * found:.2f} ({100 * case.event.chance:.2f})"
+    return {
+        "converged": sum(each.converged for each in samples),
+        "mass held, %": float(held.mean()),
+        "worst, %": float(held[np.abs(held - 90).argmax()]),
+        "chance (exact), %": chance,
+        "seconds a run": seconds / SEEDS,
+    }

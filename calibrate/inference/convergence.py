@@ -43,7 +43,16 @@ class Convergence:
         rhat, ess_bulk, ess_tail, drift, mean_changes, spread_changes = map(np.concatenate, zip(*parts, strict=True))
         never_moved = (positions == positions[:, :1]).all(axis=(1, 3))
         settled = _settled(mean_changes, spread_changes)
-        return cls(rhat, ess_bulk, ess_tail, drift, settled, float(never_moved.mean()), np.full(len(rhat), unvisited), ess_target)
+        return cls(
+            rhat,
+            ess_bulk,
+            ess_tail,
+            drift,
+            settled,
+            float(never_moved.mean()),
+            np.full(len(rhat), unvisited),
+            ess_target,
+        )
 
     @property
     def shortfall(self) -> Array:

@@ -20,11 +20,12 @@ LogDensity = Callable[[Array], Array]
 _NEW_PIECES = 4
 _MOST_PIECES = 48
 _HEAVY = 8  # times the mean weight
-_LITTLE_MASS = 0.003
+_LITTLE_MASS = 0.01
 _GOOD_ROUNDS = 4
 _MILD_MASS = 0.08
-_MILD_ROUNDS = 2
+_MILD_ROUNDS = 3
 _MOST_ROUNDS = 24
+_MOST_POOLED_VALUES = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -60,12 +61,12 @@ class Pool:
         return np.searchsorted(ladder, (np.arange(count) + random.rand()) / count * ladder[-1])
 
 
-def heavy_mass(log_weights: Array) -> float:
-    """The share of the posterior that lies where the proposal is much too thin."""
+def heavy_weights(log_weights: Array) -> Array:
+    """Each draw's share of the posterior where the proposal was much too thin, and zero elsewhere."""
     if not np.isfinite(log_weights).any():
-        return 0.0  # no draw was possible, so the weights tell nothing
+        return np.zeros(len(log_weights))  # no draw was possible, so the weights tell nothing
     weights = softmax(log_weights)
-    return float(weights[weights > _HEAVY / len(weights)].sum())
+    return np.where(weights > _HEAVY / len(weights), weights, 0)
 
 
 def explore(
@@ -73,21 +74,25 @@ def explore(
 ) -> tuple[Mixture, Pool]:
     """Better `pieces`, and the draws that they were fitted to.
 
-    It goes on until several rounds in a row find nothing new. Unless `thorough`, it ends early if the first rounds
-    find the proposal only a little too thin.
+    It goes on until several rounds in a row find little new in any tail. Unless `thorough`, it ends early if the
+    first rounds find the proposal only a little too thin.
     """
     size = pieces.means.shape[1]
-    count = min(1500 + 250 * size, 12_000)
-    pool, heavy_masses = Pool.empty(size), []
-    for _ in range(_MOST_ROUNDS):
+    count = min(1500 + 200 * size, 12_000)
+    pool, heavy_masses, in_tails = Pool.empty(size), [], []
+    for _ in range(np.clip(_MOST_POOLED_VALUES // (count * size), _MILD_ROUNDS, _MOST_ROUNDS)):
         proposal = _reaching_further(pieces).guarded(peaks)
         points = proposal.draw(count, random)
         log_densities = log_density(points)
         pool = pool.extended(proposal, points, log_densities)
-        heavy_masses.append(heavy_mass(log_densities - proposal.log_density(points)))
-        if len(heavy_masses) >= _GOOD_ROUNDS and max(heavy_masses[-_GOOD_ROUNDS:]) < _LITTLE_MASS:
+        resampled = pool.resampled(count, random)
+        heavy = heavy_weights(log_densities - proposal.log_density(points))
+        low, high = np.quantile(pool.points[resampled], [0.05, 0.95], axis=0)
+        heavy_masses.append(heavy.sum())
+        in_tails.append(np.max([heavy @ (points < low), heavy @ (points > high)]))
+        if len(in_tails) >= _GOOD_ROUNDS and max(in_tails[-_GOOD_ROUNDS:]) < _LITTLE_MASS:
             break
-        chosen, repeats = np.unique(pool.resampled(count, random), return_counts=True)
+        chosen, repeats = np.unique(resampled, return_counts=True)
         if len(pieces.weights) < _MOST_PIECES:
             neglect = pool.log_densities[chosen] - proposal.log_density(pool.points[chosen])
             worst = np.argsort(-neglect - random.gumbel(size=len(chosen)))[:_NEW_PIECES]

@@ -15,6 +15,7 @@ from .optimiser import Linearised
 _PIECES = 3
 _EM_STEPS = 6
 _MOST_POINTS = 6000
+_CACHED_VALUES = 100_000
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,11 @@ class Mixture:
     def _log_parts(self, points: Array) -> Array:
         whiteners, log_heights = self._whiteners
         distances = np.empty((len(self.weights), len(points)))
-        for some in blocks(len(points), self.means.size):
-            white = whiteners @ (np.ascontiguousarray(points[some].T) - self.means[..., None])
-            distances[:, some] = np.einsum("kip,kip->kp", white, white)
+        centres = whiteners @ self.means[..., None]
+        # One product for all components, on few enough points at a time to stay in the processor's cache.
+        stacked, step = whiteners.reshape(self.means.size, -1), max(_CACHED_VALUES // self.means.size, 32)
+        for first in range(0, len(points), step):
+            white = (stacked @ points[first : first + step].T).reshape(*self.means.shape, -1)
+            white -= centres
+            distances[:, first : first + step] = np.einsum("kip,kip->kp", white, white)
         return log_heights - (self._degrees + points.shape[1]) / 2 * np.log1p(distances / self._degrees)

@@ -24,6 +24,7 @@ class Diagnostics:
     settled: bool
     shortfall: float
     unvisited: float = 0.0
+    """The mass that the walkers are shown to have missed. Older runs did not measure it."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,12 @@ def sample_posterior(
         for index, name in enumerate(posterior.priors.names)
     }
     settings = replace(
-        settings, walkers=chains.walkers, steps=chains.steps, kept_steps=chains.kept_steps, peaks=len(search.modes), all_peaks_found=search.complete,
+        settings,
+        walkers=chains.walkers,
+        steps=chains.steps,
+        kept_steps=chains.kept_steps,
+        peaks=len(search.modes),
+        all_peaks_found=search.complete,
     )
     draws = posterior.priors.at_normal(chains.points.reshape(-1, posterior.dimension))
     return Sample(draws, diagnostics, chains.convergence.converged and search.complete, settings), search.modes

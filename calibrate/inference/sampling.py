@@ -11,7 +11,7 @@ from reinforced_soil import Array
 from ..errors import InputError
 from .convergence import Convergence
 from .ensemble import Ensemble
-from .exploration import LogDensity, explore, heavy_mass
+from .exploration import LogDensity, explore, heavy_weights
 from .optimiser import Linearised
 from .proposal import Mixture
 from .unvisited import Weighted, unvisited_mass
@@ -127,7 +127,7 @@ def sample(
 def _neglected(ensembles: list[Ensemble]) -> float:
     """The share of the posterior where the ensembles' proposals were much too thin."""
     log_weights = [step.log_weights for each in ensembles for step in each.proposed]
-    return heavy_mass(np.concatenate(log_weights)) if log_weights else 0.0
+    return float(heavy_weights(np.concatenate(log_weights)).sum()) if log_weights else 0.0
 
 
 def _unvisited(ensembles: list[Ensemble], steps: int) -> Array | float:

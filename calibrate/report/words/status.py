@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from ...display import listing
 from ...errors import Notice
-from ...inference.result import Sample
+from ...inference.convergence import unvisited_limit
+from ...inference.result import Diagnostics, Sample
 from ...results.summary import Summary
 from ...study.types import Study
 
@@ -43,12 +44,37 @@ def grouped_warnings(summary: Summary) -> list[str]:
 
 
 def _not_converged(sample: Sample) -> Notice:
-    name, slowest = max(sample.diagnostics.items(), key=lambda item: item[1].shortfall)
+    causes = [*_unfound_peaks(sample), *_missed_tails(sample)]
+    slowest = max(sample.diagnostics, key=lambda name: sample.diagnostics[name].shortfall)
+    if sample.diagnostics[slowest].shortfall >= 1 or not causes:
+        causes.append(_too_slow(slowest, sample.diagnostics[slowest]))
+    opening = f"The sampler did not converge in {sample.settings.steps:,} steps, so do not use these numbers."
+    return Notice("not_converged", " ".join([opening, *causes]))
+
+
+def _unfound_peaks(sample: Sample) -> Iterator[str]:
+    if not sample.settings.all_peaks_found:
+        yield (
+            f"The search for the posterior's peaks was still finding new ones when it ended, at "
+            f"{sample.settings.peaks:,}, so some are probably missing. More steps will not help: narrow the priors to "
+            "rule out the peaks that are not physically possible."
+        )
+
+
+def _missed_tails(sample: Sample) -> Iterator[str]:
+    name, worst = max(sample.diagnostics.items(), key=lambda item: item[1].unvisited)
+    if worst.unvisited >= unvisited_limit(sample.settings.ess):
+        yield (
+            f"The walkers have missed part of the posterior, such as the end of a curved ridge: fresh draws put "
+            f"about {100 * worst.unvisited:.1f} % of the probability of {name} elsewhere, so its interval may be "
+            "too narrow. Raise --max-steps, or add a test that measures it more directly."
+        )
+
+
+def _too_slow(name: str, slowest: Diagnostics) -> str:
     moving = "" if slowest.settled else ", and its walkers were still settling"
-    return Notice(
-        "not_converged",
-        f"The sampler did not converge in {sample.settings.steps:,} steps, so do not use these numbers. The slowest "
-        f"parameter is {name}: R-hat {slowest.rhat:.3f}, drift {slowest.drift:.3f}, bulk ESS {slowest.ess_bulk:,.0f}, "
-        f"tail ESS {slowest.ess_tail:,.0f}{moving}. Raise --max-steps, or narrow its prior to what is physically "
-        "possible.",
+    return (
+        f"The slowest parameter is {name}: R-hat {slowest.rhat:.3f}, drift {slowest.drift:.3f}, bulk ESS "
+        f"{slowest.ess_bulk:,.0f}, tail ESS {slowest.ess_tail:,.0f}{moving}. Raise --max-steps, or narrow its prior to "
+        "what is physically possible."
     )
