@@ -24,6 +24,7 @@ _LITTLE_MASS = 0.01
 _GOOD_ROUNDS = 4
 _MILD_MASS = 0.08
 _MILD_ROUNDS = 3
+_MANY_PARAMETERS = 10
 _MOST_ROUNDS = 24
 _MOST_POOLED_VALUES = 4_000_000
 
@@ -79,6 +80,8 @@ def explore(
     """
     size = pieces.means.shape[1]
     count = min(1500 + 200 * size, 12_000)
+    # With few parameters a mixture can fit more closely, and rounds are cheap.
+    allowance = min(size / _MANY_PARAMETERS, 1)
     pool, heavy_masses, in_tails = Pool.empty(size), [], []
     for _ in range(np.clip(_MOST_POOLED_VALUES // (count * size), _MILD_ROUNDS, _MOST_ROUNDS)):
         proposal = _reaching_further(pieces).guarded(peaks)
@@ -90,7 +93,7 @@ def explore(
         low, high = np.quantile(pool.points[resampled], [0.05, 0.95], axis=0)
         heavy_masses.append(heavy.sum())
         in_tails.append(np.max([heavy @ (points < low), heavy @ (points > high)]))
-        if len(in_tails) >= _GOOD_ROUNDS and max(in_tails[-_GOOD_ROUNDS:]) < _LITTLE_MASS:
+        if len(in_tails) >= _GOOD_ROUNDS and max(in_tails[-_GOOD_ROUNDS:]) < allowance * _LITTLE_MASS:
             break
         chosen, repeats = np.unique(resampled, return_counts=True)
         if len(pieces.weights) < _MOST_PIECES:
@@ -98,7 +101,7 @@ def explore(
             worst = np.argsort(-neglect - random.gumbel(size=len(chosen)))[:_NEW_PIECES]
             pieces = with_pieces_at(pieces, pool.points[chosen[worst]])
         pieces = fitted(pieces, pool.points[chosen], repeats)
-        if not thorough and len(heavy_masses) == _MILD_ROUNDS and max(heavy_masses) < _MILD_MASS:
+        if not thorough and len(heavy_masses) == _MILD_ROUNDS and max(heavy_masses) < allowance * _MILD_MASS:
             break
     return pieces, pool
 

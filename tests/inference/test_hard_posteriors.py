@@ -79,7 +79,7 @@ def test_a_banana_and_a_funnel_hold_their_mass(shape):
 def test_a_run_that_misses_the_tails_is_refused_though_its_ensembles_agree(monkeypatch):
     """With no exploration, and too few steps to start one later."""
     monkeypatch.setattr(sampling, "_WORTH_EXPLORING", np.inf)
-    runs = [sampled(RIDGE, seed, ess=500, max_steps=140)[:2] for seed in range(6)]
+    runs = [sampled(RIDGE, seed, max_steps=140)[:2] for seed in range(6)]
     agreeing = [run for run in runs if all(each.shortfall < 1 for each in run[1].diagnostics.values())]
     refused = [run for run in agreeing if not run[1].converged]
     assert len(refused) > len(agreeing) / 2
