@@ -103,14 +103,11 @@ def sample(
         shortfall = convergence.shortfall.max()
         if convergence.converged or left < thin:
             break
-        if not convergence.covered and left >= 2 * length:
-            adapt(kept)
-            explore_from(kept, thorough=True)
-            thin = math.ceil(2 * length / min(_MOST_STORED_STEPS, most_steps))
-            kept = advance(2 * length // thin, thin)
-        elif shortfall > 2 and left >= 2 * length:
+        if (shortfall > 2 or not convergence.covered) and left >= 2 * length:
             # Far from done: all so far becomes warm-up for a better proposal.
             adapt(kept)
+            if not convergence.covered:
+                explore_from(kept, thorough=True)
             thin = math.ceil(2 * length / min(_MOST_STORED_STEPS, most_steps))
             kept = advance(2 * length // thin, thin)
         else:
