@@ -13,6 +13,7 @@ NAMES = (
     "reading",
     "memory",
     "coverage",
+    "false_alarms",
     "logging_rate",
     "blind",
     "next_test",

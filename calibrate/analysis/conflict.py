@@ -17,7 +17,6 @@ from ..likelihood.posterior import Posterior
 from ..study.types import Draws
 
 _INFORMATIVE = 0.3
-_CONFLICT = 0.01
 
 
 @dataclass(frozen=True)
@@ -27,10 +26,6 @@ class Conflict:
     """The one that the test moves most, in posterior standard deviations."""
     pull: float
     opposed_by: str | None
-
-    @property
-    def significant(self) -> bool:
-        return self.p < _CONFLICT
 
 
 def conflicts(posterior: Posterior, mode: Linearised) -> dict[str, Conflict]:

@@ -2,23 +2,23 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ..inference.fit import Estimate, point_fit
 from ..inference.optimiser import Linearised
 from ..likelihood.posterior import Posterior
 from ..likelihood.priors import Priors
 from ..study.types import Draws, Observed, Parameter, Study, Test
 from .conflict import Conflict, conflicts
+from .error_sizes import prior_errors
 from .identifiability import Combination, Identifiability, fixed_combinations, identify
-from .misfit import Misfit, misfits
+from .misfit import Misfit, gather_evidence, misfits
 from .predictive import Bands, HeldOutScore, PosteriorPredictive, predictive_draws
+from .prior_conflict import PriorTail, prior_tails
 from .sensitivity import Sensitivity, log_prior, power_scaling
 from .streams import stream
 from .validity import LimitShare, truncation, validity
 
 _TRUNCATION_DRAWS, _VALIDITY_DRAWS = 1000, 500
-_END_OF_A_FLAT_PRIOR, _TAIL_OF_A_PRIOR = 1.75, 2.5
+_LEVEL_OF_A_STUDY, _LEVEL_OF_A_CHECK = 0.05, 0.01
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,8 @@ class ParameterFindings:
     estimate: Estimate
     identifiability: Identifiability
     prior_sensitivity: Sensitivity | None
-    prior_score: float
-    """Where the posterior's median lies in the prior, as a standard normal variable."""
-
-    @property
-    def against_prior(self) -> bool:
-        farthest = _END_OF_A_FLAT_PRIOR if self.parameter.prior.flat else _TAIL_OF_A_PRIOR
-        return self.parameter.physical and abs(self.prior_score) >= farthest
+    against_prior: PriorTail | None
+    """Only if the data put it further out in its prior than chance explains."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +39,12 @@ class FitCheck:
     shape_p: float | None
     misfits: list[Misfit]
     conflict: Conflict | None
+    in_conflict: bool
     truncation: list[LimitShare]
+
+    @property
+    def faults_the_model(self) -> bool:
+        return any(each.faults_the_model for each in self.misfits)
 
 
 @dataclass(frozen=True)
@@ -76,38 +76,58 @@ class Findings:
 def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> Findings:
     """`modes` are the posterior's peaks, the greatest first. There are none if nothing is uncertain."""
     posterior = Posterior.of(study)
-    parameters = _parameters(study, posterior, draws, modes) if modes else {}
+    tests = _tests(study, posterior, draws, modes, seed)
+    misfitting = [each.test for each in tests.values() if each.fit and each.fit.faults_the_model]
+    parameters = _parameters(study, posterior, draws, modes, misfitting) if modes else {}
     identified = {name: each.identifiability for name, each in parameters.items()}
+    return Findings(parameters, fixed_combinations(study, identified, draws), tests)
+
+
+def _level(count: int) -> float:
+    """For each of `count` checks of one kind, by Bonferroni's rule."""
+    return min(_LEVEL_OF_A_CHECK, _LEVEL_OF_A_STUDY / count)
+
+
+def _tests(
+    study: Study, posterior: Posterior, draws: Draws, modes: list[Linearised], seed: int
+) -> dict[str, TestFindings]:
     in_conflict = conflicts(posterior, modes[0]) if modes else {}
     truncated = truncation(posterior, draws.subset(_TRUNCATION_DRAWS), stream(seed, "pressing"))
-    tests, some = {}, predictive_draws(posterior, draws, seed)
+    some, prior = predictive_draws(posterior, draws, seed), prior_errors(study, stream(seed, "prior errors"))
+    tests, chances, evidence = {}, {}, []
     for test in study.tests:
         rng = stream(seed, test.name)
         predictive = PosteriorPredictive.of(test, some, rng)
         found = _test(predictive)
         if predictive.draws.count and test.role == "fit":
-            checks = predictive.size_p(), predictive.shape_p(), misfits(predictive)
-            found = replace(found, fit=FitCheck(*checks, in_conflict.get(test.name), truncated[test.name]))
+            chances[test.name] = predictive.size_p(), predictive.shape_p()
+            evidence += gather_evidence(predictive, prior)
         elif predictive.draws.count:
             found = replace(found, held_out=_held_out(predictive, predictive.held_out_score(posterior, rng)))
         tests[test.name] = found
-    return Findings(parameters, fixed_combinations(study, identified, draws), tests)
+    for name, own in misfits(evidence).items():
+        conflict = in_conflict.get(name)
+        significant = conflict is not None and conflict.p < _level(len(in_conflict))
+        tests[name] = replace(tests[name], fit=FitCheck(*chances[name], own, conflict, significant, truncated[name]))
+    return tests
 
 
 def _parameters(
-    study: Study, posterior: Posterior, draws: Draws, modes: list[Linearised]
+    study: Study, posterior: Posterior, draws: Draws, modes: list[Linearised], misfitting: list[Test]
 ) -> dict[str, ParameterFindings]:
     fit, priors = point_fit(posterior, modes), Priors(study.parameters)
-    identified = identify(study, fit, draws)
+    identified = identify(study, fit, draws, misfitting)
     scaled, prior_density = priors.scaled(draws), log_prior(priors, draws)
-    prior_scores = np.median(priors.scaled_to_normal(scaled), axis=0)
+    normal = zip(study.parameters, priors.scaled_to_normal(scaled).T, strict=True)
+    tails = prior_tails(fit, {p.name: values for p, values in normal if p.physical and not identified[p.name].unused})
+    against_prior = {name: tail for name, tail in tails.items() if tail.p < _level(len(tails))}
     return {
         parameter.name: ParameterFindings(
             parameter=parameter,
             estimate=fit.estimates[parameter.name],
             identifiability=identified[parameter.name],
             prior_sensitivity=power_scaling(scaled[:, index], prior_density),
-            prior_score=float(prior_scores[index]),
+            against_prior=against_prior.get(parameter.name),
         )
         for index, parameter in enumerate(study.parameters)
     }

@@ -13,7 +13,7 @@ from ..inference.profile import profile_interval
 from ..intervals import Z_90
 from ..likelihood.priors import Priors
 from ..study.inputs import used_parameters
-from ..study.types import Draws, Parameter, Study
+from ..study.types import Draws, Parameter, Study, Test
 
 Verdict = Literal["yes", "weakly", "no"]
 ProfileInterval = tuple[float | None, float | None]
@@ -32,6 +32,8 @@ class Identifiability:
     unused: bool = False
     """No fitted test depends on it."""
     on_ridge: bool = False
+    misfitting_tests: tuple[str, ...] = ()
+    """Those that depend on it, and that their model does not describe."""
 
     @property
     def open_sides(self) -> int:
@@ -44,7 +46,7 @@ class Identifiability:
         if self.on_ridge:
             return "weakly" if self.width_ratio <= _IDENTIFIED else "no"
         if self.width_ratio <= _IDENTIFIED:
-            return "yes"
+            return "weakly" if self.misfitting_tests else "yes"
         return "weakly" if self.width_ratio <= _WEAK else "no"
 
 
@@ -60,11 +62,12 @@ class Combination:
     q95: float
 
 
-def identify(study: Study, fit: PointFit, draws: Draws) -> dict[str, Identifiability]:
+def identify(study: Study, fit: PointFit, draws: Draws, misfitting: list[Test]) -> dict[str, Identifiability]:
     priors = fit.objective.posterior.priors
     low, high = priors.normal_to_scaled(np.outer([-Z_90, Z_90], np.ones(len(priors.names))))
     ratios = (_width(priors.scaled(draws)) / (high - low)).tolist()
     used = {parameter for test in study.fitted for parameter in used_parameters(test, test.output_names)}
+    in_doubt = {test.name: used_parameters(test, test.output_names) for test in misfitting}
     found = {}
     for parameter in study.parameters:
         index = priors.names.index(parameter.name)
@@ -73,8 +76,12 @@ def identify(study: Study, fit: PointFit, draws: Draws) -> dict[str, Identifiabi
         elif parameter not in used:
             found[parameter.name] = Identifiability(ratios[index], (None, None), unused=True)
         else:
-            profile = profile_interval(fit, index)
-            found[parameter.name] = Identifiability(ratios[index], profile, on_ridge=bool(fit.on_ridge[index]))
+            found[parameter.name] = Identifiability(
+                ratios[index],
+                profile_interval(fit, index),
+                on_ridge=bool(fit.on_ridge[index]),
+                misfitting_tests=tuple(name for name, own in in_doubt.items() if parameter in own),
+            )
     return found
 
 

@@ -1,4 +1,7 @@
-"""The ways in which a model, with its errors, can fail to describe the readings that it was fitted to."""
+"""The ways in which a model, with its errors, can fail to describe the readings that it was fitted to.
+
+Each symptom has one chance of a false alarm for the whole study, however many tests there are.
+"""
 
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -6,23 +9,29 @@ from enum import Enum, auto
 import numpy as np
 from scipy.special import chdtrc
 
-from ..study.types import Observed, Parameter
+from ..study.types import Draws, Observed, Parameter, Test
+from .error_sizes import AgainstPrior, error_size, neighbour_correlation, surprising
 from .predictive import PosteriorPredictive
 
-_UNLIKELY = 0.01
-_POOR_FIT = 0.2
+_LEVEL = 0.01
+_LEVEL_OF_ERROR_SIZE = 0.05
+"""The larger share, since errors that are inferred take up most of a misfit and leave little in the residuals."""
+_POOR_FIT, _NO_FIT = 0.2, 0.5
 _STRONG_CORRELATION = 0.5
-_TOO_GOOD, _READINGS_TO_BE_TOO_GOOD = 0.999, 8
+_READINGS_TO_BE_TOO_GOOD = 8
 
 
 class Symptom(Enum):
-    """Of the residuals."""
-
     TOO_LARGE = auto()
     TREND = auto()
     WAVES = auto()
+    STRAINED_ERROR = auto()
+    """The model error takes a shape that its prior hardly allows."""
+    GROWN_ERRORS = auto()
+    """The errors have grown further than their priors expect, to cover the residuals."""
+    UNEXPLAINED = auto()
+    """The model misses by half, and only the study's own prior for an error covers that."""
     LARGE_BUT_ALLOWED = auto()
-    """The inferred errors have grown to cover them."""
     TOO_SMALL = auto()
 
 
@@ -34,46 +43,99 @@ class Misfit:
     """The size of the residuals over that of the readings."""
     worst_reading: int
 
+    @property
+    def faults_the_model(self) -> bool:
+        return self.symptom not in (Symptom.LARGE_BUT_ALLOWED, Symptom.TOO_SMALL)
 
-def misfits(predictive: PosteriorPredictive) -> list[Misfit]:
-    """At most one for each output."""
-    found = []
+
+@dataclass(frozen=True)
+class Evidence:
+    """About one output of one test. A check that does not apply to it is None."""
+
+    test: Test
+    observed: Observed
+    relative_miss: float
+    worst_reading: int
+    beyond_the_noise: bool
+    size_p: float
+    shape_p: float | None
+    weights_p: float | None
+    correlation: AgainstPrior | None
+    error_size: AgainstPrior | None
+
+
+def gather_evidence(predictive: PosteriorPredictive, prior: Draws) -> list[Evidence]:
+    """`prior` holds draws of the errors from their priors, and is the same for every test of a study."""
+    test, found = predictive.likelihood.test, []
     for observed, block in predictive.likelihood.blocks:
-        misses = predictive.bands[observed.output.name].misses(observed)
-        relative_miss = float(np.linalg.norm(misses) / (np.linalg.norm(observed.middle) + 1e-300))
-        symptom = _symptom(predictive, observed, block, relative_miss)
-        if symptom is not None:
-            found.append(Misfit(observed, symptom, relative_miss, int(np.abs(misses).argmax())))
+        bands = predictive.bands[observed.output.name]
+        misses = bands.misses(observed)
+        found.append(
+            Evidence(
+                test=test,
+                observed=observed,
+                relative_miss=float(np.linalg.norm(misses) / (np.linalg.norm(observed.middle) + 1e-300)),
+                worst_reading=int(np.abs(misses).argmax()),
+                beyond_the_noise=not observed.noise.size.stated or _beyond_the_noise(predictive, observed, block),
+                size_p=predictive.size_p(block),
+                shape_p=predictive.shape_p(block),
+                weights_p=predictive.weights_p(observed),
+                correlation=None if test.model_error else neighbour_correlation(observed, predictive.draws, prior),
+                error_size=error_size(test, observed, bands.model[1], predictive.draws, prior),
+            )
+        )
     return found
 
 
-def _symptom(predictive: PosteriorPredictive, observed: Observed, block: slice, relative_miss: float) -> Symptom | None:
-    size_p, shape_p = predictive.size_p(block), predictive.shape_p(block)
-    stated = observed.noise.size.stated
-    if size_p < _UNLIKELY:
-        return Symptom.TOO_LARGE
-    if shape_p is not None and shape_p < _UNLIKELY:
-        return Symptom.TREND
-    if predictive.likelihood.test.model_error is None and _runs_in_waves(predictive, observed):
-        return Symptom.WAVES
-    if relative_miss > _POOR_FIT and (not stated or _beyond_the_noise(predictive, observed, block)):
-        return Symptom.LARGE_BUT_ALLOWED
-    if stated and len(observed.rows) >= _READINGS_TO_BE_TOO_GOOD and observed.exact.all() and size_p > _TOO_GOOD:
-        return Symptom.TOO_SMALL
-    return None
+def misfits(evidence: list[Evidence]) -> dict[str, list[Misfit]]:
+    """From the evidence of a whole study: for each test, at most one for each output."""
+    waves = surprising([each.correlation for each in evidence], _LEVEL)
+    # An output is given the first of these that it shows.
+    shown = {
+        Symptom.TOO_LARGE: _unlikely([each.size_p for each in evidence]),
+        Symptom.TREND: _unlikely([each.shape_p for each in evidence]),
+        Symptom.WAVES: [rare and _strongly_correlated(each) for rare, each in zip(waves, evidence, strict=True)],
+        Symptom.GROWN_ERRORS: surprising([each.error_size for each in evidence], _LEVEL_OF_ERROR_SIZE),
+        Symptom.STRAINED_ERROR: _unlikely([each.weights_p for each in evidence]),
+        Symptom.UNEXPLAINED: [_misses_by(each, _NO_FIT) and _has_own_error_prior(each) for each in evidence],
+        Symptom.LARGE_BUT_ALLOWED: [_misses_by(each, _POOR_FIT) for each in evidence],
+        Symptom.TOO_SMALL: _unlikely([1 - each.size_p if _can_be_too_good(each) else None for each in evidence]),
+    }
+    found: dict[str, list[Misfit]] = {each.test.name: [] for each in evidence}
+    for index, each in enumerate(evidence):
+        symptom = next((symptom for symptom, flags in shown.items() if flags[index]), None)
+        if symptom is not None:
+            found[each.test.name].append(Misfit(each.observed, symptom, each.relative_miss, each.worst_reading))
+    return found
+
+
+def _unlikely(chances: list[float | None]) -> list[bool]:
+    """By Bonferroni's rule."""
+    count = sum(each is not None for each in chances)
+    return [each is not None and each * count < _LEVEL for each in chances]
 
 
 def _beyond_the_noise(predictive: PosteriorPredictive, observed: Observed, block: slice) -> bool:
     noise = np.median(predictive.likelihood.noise_sd(predictive.means, predictive.draws)[:, block], axis=0)
     misses = predictive.bands[observed.output.name].misses(observed)
-    return bool(chdtrc(len(misses), np.sum((misses / noise) ** 2)) < _UNLIKELY)
+    return bool(chdtrc(len(misses), np.sum((misses / noise) ** 2)) < _LEVEL)
 
 
-def _runs_in_waves(predictive: PosteriorPredictive, observed: Observed) -> bool:
-    """Whether a correlation that nobody stated is surely strong between neighbours."""
-    noise, draws = observed.noise, predictive.draws
-    gaps = np.diff(observed.position)[np.diff(observed.series) == 0]
-    if not (isinstance(noise.correlation, Parameter) and noise.correlation.assumed and gaps.size):
-        return False
-    between_neighbours = draws.of(noise.correlated_share) * np.exp(-np.median(gaps) / draws.of(noise.correlation))
-    return bool(np.quantile(between_neighbours, 0.05) > _STRONG_CORRELATION)
+def _strongly_correlated(evidence: Evidence) -> bool:
+    return evidence.correlation is not None and evidence.correlation.found > -np.log1p(-_STRONG_CORRELATION)
+
+
+def _misses_by(evidence: Evidence, share: float) -> bool:
+    return evidence.relative_miss > share and evidence.beyond_the_noise
+
+
+def _has_own_error_prior(evidence: Evidence) -> bool:
+    """Such a prior can be wide enough to excuse any model, so passing the tests against it shows little."""
+    noise, error = evidence.observed.noise.size, evidence.test.model_error
+    sizes = [noise.sd, noise.cov, *(error.parameters if error else ())]
+    return any(isinstance(each, Parameter) and not each.assumed for each in sizes)
+
+
+def _can_be_too_good(evidence: Evidence) -> bool:
+    observed = evidence.observed
+    return observed.noise.size.stated and len(observed.rows) >= _READINGS_TO_BE_TOO_GOOD and bool(observed.exact.all())

@@ -113,6 +113,11 @@ class PosteriorPredictive:
         orthonormal, _ = np.linalg.qr(shapes)
         return _chi_squared_p(self.normal_scores[:, block] @ orthonormal)
 
+    def weights_p(self, observed: Observed) -> float | None:
+        """The same for the weights of its model error, which are standard normal too. None if it has none."""
+        weights = [self.draws.values[name] for name in observed.shapes.counts] if observed.shapes else []
+        return _chi_squared_p(np.hstack(weights)) if weights else None
+
     def held_out_score(self, posterior: Posterior, rng: np.random.Generator) -> HeldOutScore:
         parameters = Draws({name: each for name, each in self.draws.values.items() if each.ndim == 1}, self.draws.count)
         fitted = [each.test for each in posterior.likelihoods]

@@ -1,6 +1,7 @@
 """What the data tell of each parameter, and the warnings about that."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from reinforced_soil import Input
 
@@ -15,7 +16,8 @@ from ...results.summary import ParameterSummary
 IDENTIFICATION_RULE = (
     "A parameter is identified if its profile-likelihood interval is closed on both sides and its 90 % interval is "
     "at most half as wide as the prior's; weakly, if closed and at most 85 % as wide, or open and at most a quarter "
-    "as wide; otherwise not. On a ridge it is at best weakly identified, and only if at most half as wide."
+    "as wide; otherwise not. On a ridge it is at best weakly identified, and only if at most half as wide. It "
+    "is also at best weakly identified if a test that depends on it misfits."
 )
 _NO_NARROWER = 0.995
 
@@ -30,6 +32,13 @@ def fit_method(posterior: Posterior, with_priors: bool) -> str:
 
 
 def identification_reason(found: ParameterFindings, marginal: Marginal, combinations: list[Combination]) -> str:
+    reason, misfitting = _what_the_data_say(found, marginal, combinations), found.identifiability.misfitting_tests
+    if misfitting:
+        reason += f" The model misfits {listing(list(misfitting))}, so this value may only make up for that."
+    return reason
+
+
+def _what_the_data_say(found: ParameterFindings, marginal: Marginal, combinations: list[Combination]) -> str:
     identifiability, quantity = found.identifiability, found.parameter.quantity
     partners = [each for each in combinations if found.parameter.name in each.parts]
     if identifiability.unused:
@@ -49,7 +58,8 @@ def identification_reason(found: ParameterFindings, marginal: Marginal, combinat
         reason = f"The data narrow it to {share(identifiability.width_ratio)} of its prior's width."
     else:
         reason = "The data do not narrow its prior."
-    if identifiability.verdict != "yes" and isinstance(quantity, Input) and quantity.learn_from:
+    lacks_data = replace(identifiability, misfitting_tests=()).verdict != "yes"
+    if lacks_data and isinstance(quantity, Input) and quantity.learn_from:
         reason += f" To mend this, add {quantity.learn_from}."
     return reason
 
@@ -59,7 +69,7 @@ def parameter_warnings(findings: Findings, summaries: Mapping[str, ParameterSumm
         if found.parameter.physical and found.identifiability.verdict == "no":
             yield Notice("not_identified", f"{name} is not identified. {summaries[name].reason}")
         if found.against_prior:
-            side = "upper" if found.prior_score > 0 else "lower"
+            side = "upper" if found.against_prior.upper else "lower"
             where = "end" if found.parameter.prior.flat else "tail"
             yield Notice(
                 "against_prior",

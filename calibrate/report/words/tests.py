@@ -26,7 +26,7 @@ def _of_fitted(found: TestFindings) -> Iterator[Notice]:
         return
     for misfit in found.fit.misfits:
         message = f"Test {found.test.name}, {misfit.observed.output.name}: {_symptom(found, misfit)}"
-        yield Notice("noise_overstated", message) if misfit.symptom is Symptom.TOO_SMALL else Notice("misfit", message)
+        yield Notice(_code(misfit), message)
     for limit in found.fit.truncation:
         if (limit.share or 0) >= _CUT_OFF:
             yield Notice(
@@ -36,8 +36,16 @@ def _of_fitted(found: TestFindings) -> Iterator[Notice]:
             )
 
 
+def _code(misfit: Misfit) -> str:
+    if misfit.faults_the_model:
+        return "misfit"
+    return "noise_overstated" if misfit.symptom is Symptom.TOO_SMALL else "large_errors"
+
+
 def _symptom(found: TestFindings, misfit: Misfit) -> str:
     mend = "Check the data and the model's range" + ("." if found.test.model_error else ", or set model_error.")
+    misses = f"the model misses the readings by about {share(min(misfit.relative_miss, 10))} of their size"
+    worst = _miss(found, misfit.observed, misfit.worst_reading)
     match misfit.symptom:
         case Symptom.TOO_LARGE:
             allowed = "its stated noise allows" if misfit.observed.noise.size.stated else "its errors allow"
@@ -46,12 +54,16 @@ def _symptom(found: TestFindings, misfit: Misfit) -> str:
             return f"the residuals follow a trend, so the model has the wrong shape for these readings. {mend}"
         case Symptom.WAVES:
             return f"the residuals run in long waves: the instrument drifts, or the model has the wrong shape. {mend}"
-        case Symptom.LARGE_BUT_ALLOWED:
+        case Symptom.STRAINED_ERROR:
             return (
-                f"the model misses the readings by about {share(min(misfit.relative_miss, 10))} of their size. The "
-                "inferred errors allow for that, but the model does not explain this test: "
-                f"{_miss(found, misfit.observed, misfit.worst_reading)}."
+                f"the model's error takes a shape that its prior hardly allows, so the intervals are in doubt. {mend}"
             )
+        case Symptom.GROWN_ERRORS:
+            return f"{misses}. The errors cover that only by growing further than their priors expect: {worst}."
+        case Symptom.UNEXPLAINED:
+            return f"{misses}. The inferred errors allow for that, but the model does not explain this test: {worst}."
+        case Symptom.LARGE_BUT_ALLOWED:
+            return f"{misses}. That is within what its errors allow, and the intervals include it: {worst}."
         case Symptom.TOO_SMALL:
             return "the residuals are much smaller than the stated noise, so the intervals may be too wide."
 
@@ -100,8 +112,8 @@ def _thin_data(study: Study) -> Iterator[Notice]:
 
 def _conflicts(findings: Findings) -> Iterator[Notice]:
     for name, found in findings.tests.items():
-        conflict = found.fit.conflict if found.fit else None
-        if conflict and conflict.significant:
+        conflict = found.fit.conflict if found.fit and found.fit.in_conflict else None
+        if conflict:
             other = f"test {conflict.opposed_by}" if conflict.opposed_by else "the other tests or the priors"
             yield Notice(
                 "conflict",
