@@ -1,17 +1,18 @@
 """Whether the errors that a fit needs are larger than their priors expect. A misfit can hide in them."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reinforced_soil import Array
 
-from ..likelihood.model_error import ScaledShapes, with_prior_weights
+from ..likelihood.likelihood import Likelihood
+from ..likelihood.model_error import with_prior_weights
 from ..likelihood.priors import Priors
 from ..study.types import Draws, Observed, Parameter, Study, Test
 
 _PRIOR_DRAWS, _MOST_READINGS = 4000, 60
+_LEAST_FLOOR = 0.1
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,11 @@ class AgainstPrior:
     expected: Array
 
     @classmethod
-    def of(cls, measure: Callable[[Draws], Array], posterior: Draws, prior: Draws) -> "AgainstPrior | None":
+    def of(cls, found: Array, expected: Array) -> "AgainstPrior | None":
         """None if the priors leave it no room to vary."""
-        expected = measure(prior)
         if not np.quantile(expected, 0.9) > np.median(expected):
             return None
-        return cls(float(np.median(measure(posterior))), expected)
+        return cls(float(np.median(found)), expected)
 
     def score(self, value: Array | float) -> Array:
         """0 at the prior's median and 1 at its 90 % point, so that different measures can be compared."""
@@ -52,24 +52,29 @@ def surprising(measures: list[AgainstPrior | None], level: float) -> list[bool]:
     return [each is not None and bool(each.score(each.found) > limit) for each in measures]
 
 
-def error_size(test: Test, observed: Observed, model: Array, posterior: Draws, prior: Draws) -> AgainstPrior | None:
-    """The logarithm of the mean square of the model error and of any inferred noise and scatter, at `model` values."""
-    some = np.unique(np.linspace(0, len(model) - 1, _MOST_READINGS).astype(int))
-    observed, model = observed.take(some), model[some]
+def miss_size(
+    test: Test, observed: Observed, means: Array, prior: Draws, rng: np.random.Generator
+) -> AgainstPrior | None:
+    """The log mean square by which the bare model misses. `means` are its values at the posterior's draws.
 
-    def measure(draws: Draws) -> Array:
-        squares = np.zeros((draws.count, len(model)))
-        if not observed.noise.size.stated:
-            squares += observed.noise.size.at(model, draws) ** 2
-        if isinstance(test.scatter, Parameter):
-            squares += (draws.of(test.scatter) * model) ** 2
-        if test.model_error and observed.shapes:
-            least = np.sqrt(np.mean(model**2)) if observed.shapes.floor is None else observed.shapes.floor
-            values = np.broadcast_to(model, squares.shape)
-            squares += ScaledShapes.of(test.model_error, observed.shapes, values, least, draws).known_part(draws) ** 2
-        return np.log(squares.mean(axis=1) + 1e-300)
+    None where noise and scatter are stated and there is no model error, since no error can then grow.
+    """
+    if observed.noise.size.stated and not isinstance(test.scatter, Parameter) and test.model_error is None:
+        return None
+    some = np.unique(np.linspace(0, len(observed.rows) - 1, _MOST_READINGS).astype(int))
+    observed, means = observed.take(some), means[:, some]
+    model = np.tile(np.median(means, axis=0), (prior.count, 1))
+    simulated = Likelihood(replace(test, observed=(observed,))).simulate(model, prior, rng)
 
-    return AgainstPrior.of(measure, posterior, prior)
+    def measure(readings: Array, values: Array) -> Array:
+        misses = readings - values
+        if observed.shapes and observed.shapes.floor is not None:
+            # The error is a factor, so half the model's value is as far from it as twice.
+            floor = np.hypot(observed.shapes.floor, _LEAST_FLOOR * np.abs(observed.middle).max() + 1e-100)
+            misses = np.arcsinh(readings / floor) - np.arcsinh(values / floor)
+        return np.log(np.mean(misses**2, axis=1) + 1e-300)
+
+    return AgainstPrior.of(measure(np.clip(means, observed.low, observed.high), means), measure(simulated, model))
 
 
 def neighbour_correlation(observed: Observed, posterior: Draws, prior: Draws) -> AgainstPrior | None:
@@ -83,4 +88,4 @@ def neighbour_correlation(observed: Observed, posterior: Draws, prior: Draws) ->
         correlation = draws.of(noise.correlated_share) * np.exp(-np.median(gaps) / draws.of(noise.correlation))
         return -np.log1p(-correlation[:, 0])
 
-    return AgainstPrior.of(measure, posterior, prior)
+    return AgainstPrior.of(measure(posterior), measure(prior))

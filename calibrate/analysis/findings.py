@@ -37,6 +37,8 @@ class FitCheck:
 
     size_p: float
     shape_p: float | None
+    relative_miss: float
+    """The size of the residuals over that of the readings, for the output where that is greatest."""
     misfits: list[Misfit]
     conflict: Conflict | None
     in_conflict: bool
@@ -101,14 +103,16 @@ def _tests(
         found = _test(predictive)
         if predictive.draws.count and test.role == "fit":
             chances[test.name] = predictive.size_p(), predictive.shape_p()
-            evidence += gather_evidence(predictive, prior)
+            evidence += gather_evidence(predictive, prior, rng)
         elif predictive.draws.count:
             found = replace(found, held_out=_held_out(predictive, predictive.held_out_score(posterior, rng)))
         tests[test.name] = found
     for name, own in misfits(evidence).items():
         conflict = in_conflict.get(name)
         significant = conflict is not None and conflict.p < _level(len(in_conflict))
-        tests[name] = replace(tests[name], fit=FitCheck(*chances[name], own, conflict, significant, truncated[name]))
+        miss = max(each.relative_miss for each in evidence if each.test.name == name)
+        fit = FitCheck(*chances[name], miss, own, conflict, significant, truncated[name])
+        tests[name] = replace(tests[name], fit=fit)
     return tests
 
 

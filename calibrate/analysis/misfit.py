@@ -10,13 +10,13 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ..study.types import Draws, Observed, Parameter, Test
-from .error_sizes import AgainstPrior, error_size, neighbour_correlation, surprising
+from .error_sizes import AgainstPrior, miss_size, neighbour_correlation, surprising
 from .predictive import PosteriorPredictive
 
 _LEVEL = 0.01
 _LEVEL_OF_ERROR_SIZE = 0.05
 """The larger share, since errors that are inferred take up most of a misfit and leave little in the residuals."""
-_POOR_FIT, _NO_FIT = 0.2, 0.5
+_NO_FIT = 0.5
 _STRONG_CORRELATION = 0.5
 _READINGS_TO_BE_TOO_GOOD = 8
 
@@ -31,7 +31,6 @@ class Symptom(Enum):
     """The errors have grown further than their priors expect, to cover the residuals."""
     UNEXPLAINED = auto()
     """The model misses by half, and only the study's own prior for an error covers that."""
-    LARGE_BUT_ALLOWED = auto()
     TOO_SMALL = auto()
 
 
@@ -45,7 +44,7 @@ class Misfit:
 
     @property
     def faults_the_model(self) -> bool:
-        return self.symptom not in (Symptom.LARGE_BUT_ALLOWED, Symptom.TOO_SMALL)
+        return self.symptom is not Symptom.TOO_SMALL
 
 
 @dataclass(frozen=True)
@@ -61,15 +60,14 @@ class Evidence:
     shape_p: float | None
     weights_p: float | None
     correlation: AgainstPrior | None
-    error_size: AgainstPrior | None
+    miss_size: AgainstPrior | None
 
 
-def gather_evidence(predictive: PosteriorPredictive, prior: Draws) -> list[Evidence]:
+def gather_evidence(predictive: PosteriorPredictive, prior: Draws, rng: np.random.Generator) -> list[Evidence]:
     """`prior` holds draws of the errors from their priors, and is the same for every test of a study."""
     test, found = predictive.likelihood.test, []
     for observed, block in predictive.likelihood.blocks:
-        bands = predictive.bands[observed.output.name]
-        misses = bands.misses(observed)
+        misses = predictive.bands[observed.output.name].misses(observed)
         found.append(
             Evidence(
                 test=test,
@@ -81,7 +79,7 @@ def gather_evidence(predictive: PosteriorPredictive, prior: Draws) -> list[Evide
                 shape_p=predictive.shape_p(block),
                 weights_p=predictive.weights_p(observed),
                 correlation=None if test.model_error else neighbour_correlation(observed, predictive.draws, prior),
-                error_size=error_size(test, observed, bands.model[1], predictive.draws, prior),
+                miss_size=miss_size(test, observed, predictive.means[:, block], prior, rng),
             )
         )
     return found
@@ -95,10 +93,9 @@ def misfits(evidence: list[Evidence]) -> dict[str, list[Misfit]]:
         Symptom.TOO_LARGE: _unlikely([each.size_p for each in evidence]),
         Symptom.TREND: _unlikely([each.shape_p for each in evidence]),
         Symptom.WAVES: [rare and _strongly_correlated(each) for rare, each in zip(waves, evidence, strict=True)],
-        Symptom.GROWN_ERRORS: surprising([each.error_size for each in evidence], _LEVEL_OF_ERROR_SIZE),
+        Symptom.GROWN_ERRORS: surprising([each.miss_size for each in evidence], _LEVEL_OF_ERROR_SIZE),
         Symptom.STRAINED_ERROR: _unlikely([each.weights_p for each in evidence]),
-        Symptom.UNEXPLAINED: [_misses_by(each, _NO_FIT) and _has_own_error_prior(each) for each in evidence],
-        Symptom.LARGE_BUT_ALLOWED: [_misses_by(each, _POOR_FIT) for each in evidence],
+        Symptom.UNEXPLAINED: [_misses_by_half(each) and _has_own_error_prior(each) for each in evidence],
         Symptom.TOO_SMALL: _unlikely([1 - each.size_p if _can_be_too_good(each) else None for each in evidence]),
     }
     found: dict[str, list[Misfit]] = {each.test.name: [] for each in evidence}
@@ -125,8 +122,8 @@ def _strongly_correlated(evidence: Evidence) -> bool:
     return evidence.correlation is not None and evidence.correlation.found > -np.log1p(-_STRONG_CORRELATION)
 
 
-def _misses_by(evidence: Evidence, share: float) -> bool:
-    return evidence.relative_miss > share and evidence.beyond_the_noise
+def _misses_by_half(evidence: Evidence) -> bool:
+    return evidence.relative_miss > _NO_FIT and evidence.beyond_the_noise
 
 
 def _has_own_error_prior(evidence: Evidence) -> bool:

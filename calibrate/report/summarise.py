@@ -116,6 +116,7 @@ def _test(found: TestFindings) -> TestSummary:
         notes=list(test.notes),
         size_p=fit.size_p if fit else None,
         shape_p=fit.shape_p if fit else None,
+        relative_miss=_finite(fit.relative_miss) if fit else None,
         conflict=fit.conflict if fit else None,
         score=found.held_out.score if found.held_out else None,
         validity=found.validity,

@@ -60,6 +60,7 @@ class TestSummary:
     notes: list[str]
     size_p: float | None
     shape_p: float | None
+    relative_miss: float | None = None
     conflict: Conflict | None
     score: HeldOutScore | None
     validity: list[LimitShare]

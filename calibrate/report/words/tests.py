@@ -26,7 +26,7 @@ def _of_fitted(found: TestFindings) -> Iterator[Notice]:
         return
     for misfit in found.fit.misfits:
         message = f"Test {found.test.name}, {misfit.observed.output.name}: {_symptom(found, misfit)}"
-        yield Notice(_code(misfit), message)
+        yield Notice("misfit" if misfit.faults_the_model else "noise_overstated", message)
     for limit in found.fit.truncation:
         if (limit.share or 0) >= _CUT_OFF:
             yield Notice(
@@ -34,12 +34,6 @@ def _of_fitted(found: TestFindings) -> Iterator[Notice]:
                 f"Test {found.test.name}: {share(limit.share)} of the posterior lies against a limit of the model, "
                 f"which cuts it off and may make the intervals too narrow. Past the limit, {limit.message}.",
             )
-
-
-def _code(misfit: Misfit) -> str:
-    if misfit.faults_the_model:
-        return "misfit"
-    return "noise_overstated" if misfit.symptom is Symptom.TOO_SMALL else "large_errors"
 
 
 def _symptom(found: TestFindings, misfit: Misfit) -> str:
@@ -62,8 +56,6 @@ def _symptom(found: TestFindings, misfit: Misfit) -> str:
             return f"{misses}. The errors cover that only by growing further than their priors expect: {worst}."
         case Symptom.UNEXPLAINED:
             return f"{misses}. The inferred errors allow for that, but the model does not explain this test: {worst}."
-        case Symptom.LARGE_BUT_ALLOWED:
-            return f"{misses}. That is within what its errors allow, and the intervals include it: {worst}."
         case Symptom.TOO_SMALL:
             return "the residuals are much smaller than the stated noise, so the intervals may be too wide."
 
