@@ -49,6 +49,11 @@ def _levelling_off(readings: list[Array]) -> list[Array]:
     return [each * np.minimum(1, (4.25 - 1.8) / (_RATIOS - 1.8)) for each in readings]
 
 
+def _dropping(readings: list[Array]) -> list[Array]:
+    """The load drops to a third half way along the curve."""
+    return [each * np.where(_RATIOS > 4.25, 1 / 3, 1) for each in readings]
+
+
 def _second_reads_high(readings: list[Array]) -> list[Array]:
     return [readings[0], 1.2 * readings[1]]
 
@@ -74,6 +79,7 @@ def cases() -> dict[str, tuple[int, Any, Any, Fault]]:
             _unchanged,
         ),
         "one of two like tests reads 20 % high": (10, twins, twins, _second_reads_high),
+        "the load drops to a third; default errors": (10, defaults, stated, _dropping),
     }
 
 

@@ -1,0 +1,94 @@
+"""A warning has one chance of a false alarm for a whole study, and still finds its fault."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from calibrate.analysis.error_sizes import AgainstPrior, surprising
+from calibrate.analysis.findings import examine
+from calibrate.analysis.misfit import Symptom
+from support import analysed, box_study, box_test, codes, line_study, line_test, lognormal, normal, sampled, uniform
+
+
+def run_of(study):
+    return analysed(study | {"predictions": {}}, ess=400)
+
+
+def examined(study):
+    study, sample, modes = sampled(study, ess=400)
+    return examine(study, sample.draws, modes, seed=0)
+
+
+def symptoms(study):
+    return {misfit.symptom for test in examined(study).tests.values() for misfit in test.fit.misfits}
+
+
+@pytest.mark.parametrize(
+    ("others", "sds", "expected"),
+    [(0, 2.7, {"misfit", "conflict"}), (19, 2.7, set()), (19, 4.5, {"misfit", "conflict"})],
+)
+def test_one_stray_test_is_judged_by_how_many_there_are(others, sds, expected):
+    """A miss of 2.7 sd has a chance of 0.7 % in one test, and of 13 % in twenty."""
+    tests = {f"t{n}": line_test(0, 0.05 * (-1) ** n, 0.1) for n in range(others)}
+    found = run_of(line_study(tests | {"stray": line_test(0, 0.1 * sds, 0.1)}, a=normal(0, 0.001), b=0))
+    assert codes(found) & {"misfit"} == expected - {"conflict"}
+    anchored = tests | {"anchor": line_test(0, 0, 0.001), "stray": line_test(0, 0.1 * sds, 0.1)}
+    assert codes(run_of(line_study(anchored, b=0))) & {"conflict"} == expected - {"misfit"}
+
+
+@pytest.mark.parametrize(("shared", "limit"), [(True, stats.norm.ppf(0.95)), (False, stats.norm.ppf(0.95**0.1))])
+def test_ten_errors_count_as_one_if_they_are_shared(shared, limit):
+    expected = np.random.default_rng(0).standard_normal((10, 20_000))
+    found = [limit + 0.1, limit - 0.1, *np.zeros(8)]
+    measures = [AgainstPrior(each, expected[0 if shared else n]) for n, each in enumerate(found)]
+    assert surprising([*measures, None], 0.05) == [True] + 10 * [False]
+
+
+@pytest.mark.parametrize(("reading", "warns"), [(0.97, False), (1.1, True), (-0.1, True)])
+def test_a_truth_near_the_end_of_a_flat_prior_is_told_from_one_beyond_it(reading, warns):
+    assert (
+        "against_prior" in codes(run_of(line_study({"t": line_test(0, reading, 0.01)}, a=uniform(0, 1), b=0)))
+    ) == warns
+
+
+def test_the_chance_of_a_reading_past_a_flat_prior_follows_the_normal_loss_function():
+    found = examined(line_study({"t": line_test(0, 1.2, 0.1)}, a=uniform(0, 1), b=0)).parameters["s.a"].against_prior
+    assert found.upper and found.p == pytest.approx(2 * 0.1 * (stats.norm.pdf(2) - 2 * stats.norm.sf(2)), rel=0.02)
+
+
+@pytest.mark.parametrize(("reading", "warns"), [(2.2, False), (3.2, True)])
+def test_the_tail_of_a_normal_prior(reading, warns):
+    found = run_of(line_study({"t": line_test(0, reading, 0.05)}, a=normal(0, 1), b=0))
+    assert ("against_prior" in codes(found)) == warns
+
+
+@pytest.mark.parametrize(
+    ("factor", "expected"), [(1.3, set()), (3, {Symptom.GROWN_ERRORS}), (0.33, {Symptom.GROWN_ERRORS})]
+)
+def test_a_misfit_cannot_hide_in_an_inferred_model_error(factor, expected):
+    """The default error has a median size of 10 % and a gsd of 2: a factor of 1.3 is usual, and one of 3 is not."""
+    test = box_test([100], [factor * 100 * np.tan(np.radians(30))], 0.02)
+    assert symptoms(box_study({"t": test}, delta=normal("30 deg", "0.1 deg"), model_error="inferred")) == expected
+
+
+def test_a_misfit_cannot_hide_in_the_weights_of_a_stated_model_error():
+    """The miss is only as large as the error's 10 %, but it turns too sharply for a smooth function."""
+    stresses = np.array([50, 70, 100])
+    test = box_test(stresses, stresses * np.tan(np.radians(30)) * [0.95, 1.05, 0.95], 0.002)
+    study = box_study({"t": test}, delta=normal("30 deg", "0.1 deg"), model_error={"cov": 0.1})
+    assert symptoms(study) & {Symptom.STRAINED_ERROR, Symptom.TOO_LARGE}
+
+
+def test_a_wide_prior_for_the_noise_does_not_excuse_a_model_that_explains_nothing():
+    test = line_test([0, 1, 2], [1, -1, 1], lognormal(1, 3))
+    assert symptoms(line_study({"t": test}, b=0)) == {Symptom.UNEXPLAINED}
+
+
+def test_only_the_parameters_of_a_test_that_misfits_lose_their_verdict():
+    t = np.linspace(0, 1, 10)
+    bent = line_test(t, 1 + t + 2 * (t - 0.5) ** 2, 0.02)
+    study = line_study({"bent": bent, "good": line_test(0, 1, 0.02) | {"soil": "other"}})
+    study["soils"]["other"] = {"a": normal(0, 3)}
+    found = run_of(study).summary["parameters"]
+    assert [found[name]["identified"] for name in ("s.a", "s.b", "other.a")] == ["weakly", "weakly", "yes"]
+    assert "misfits bent" in found["s.b"]["reason"] and "misfits" not in found["other.a"]["reason"]
