@@ -62,6 +62,7 @@ def cases() -> dict[str, tuple[int, Any, Any, Fault]]:
     """By name: the number of runs, the study, the world that its data come from, and what is then done to them."""
     defaults, three = _curves("0.36 m"), _curves("0.18 m", "0.27 m", "0.36 m")
     stated, twins = _curves("0.36 m", **_STATED), _curves("0.36 m", "0.36 m", **_STATED)
+    usual = _with_nu_m(stated, 0.32, 0.38)  # whose curves are of the size that scaled the default errors
     noisier = _curves("0.36 m", noise={"force": {"cov": 0.09}})
     return {
         "no fault: reference.toml": (40, REFERENCE, REFERENCE, _unchanged),
@@ -70,7 +71,7 @@ def cases() -> dict[str, tuple[int, Any, Any, Fault]]:
         "no fault: apsr": (30, "apsr", "apsr", _unchanged),
         "no fault: apsr-simulated": (20, "apsr-simulated", "apsr-simulated", _unchanged),
         "the curve levels off; noise stated": (10, stated, stated, _levelling_off),
-        "the curve levels off; default errors": (10, defaults, stated, _levelling_off),
+        "the curve levels off; default errors": (10, defaults, usual, _levelling_off),
         "noise three times that stated": (10, stated, noisier, _unchanged),
         "nu_m is 0.36 to 0.4; its prior ends at 0.35": (
             10,
@@ -79,7 +80,7 @@ def cases() -> dict[str, tuple[int, Any, Any, Fault]]:
             _unchanged,
         ),
         "one of two like tests reads 20 % high": (10, twins, twins, _second_reads_high),
-        "the load drops to a third; default errors": (10, defaults, stated, _dropping),
+        "the load drops to a third; default errors": (10, defaults, usual, _dropping),
     }
 
 

@@ -77,6 +77,15 @@ def miss_size(
     return AgainstPrior.of(measure(np.clip(means, observed.low, observed.high), means), measure(simulated, model))
 
 
+def noise_size(observed: Observed, model: Array, posterior: Draws, prior: Draws) -> AgainstPrior | None:
+    """The logarithm of an inferred noise at the `model` values. Beside a wide model error, the miss would hide it."""
+    if observed.noise.size.stated:
+        return None
+    size, typical = observed.noise.size, np.sqrt(np.mean(model**2))
+    found, expected = (np.log(size.at(typical, each).mean(axis=1) + 1e-300) for each in (posterior, prior))
+    return AgainstPrior.of(found, expected)
+
+
 def neighbour_correlation(observed: Observed, posterior: Draws, prior: Draws) -> AgainstPrior | None:
     """-ln(1 - r), where r is a correlation between neighbouring readings that nobody stated."""
     noise = observed.noise

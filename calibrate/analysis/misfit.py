@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ..study.types import Draws, Observed, Parameter, Test
-from .error_sizes import AgainstPrior, miss_size, neighbour_correlation, surprising
+from .error_sizes import AgainstPrior, miss_size, neighbour_correlation, noise_size, surprising
 from .predictive import PosteriorPredictive
 
 _LEVEL = 0.01
@@ -61,13 +61,15 @@ class Evidence:
     weights_p: float | None
     correlation: AgainstPrior | None
     miss_size: AgainstPrior | None
+    noise_size: AgainstPrior | None
 
 
 def gather_evidence(predictive: PosteriorPredictive, prior: Draws, rng: np.random.Generator) -> list[Evidence]:
     """`prior` holds draws of the errors from their priors, and is the same for every test of a study."""
     test, found = predictive.likelihood.test, []
     for observed, block in predictive.likelihood.blocks:
-        misses = predictive.bands[observed.output.name].misses(observed)
+        bands = predictive.bands[observed.output.name]
+        misses = bands.misses(observed)
         found.append(
             Evidence(
                 test=test,
@@ -78,8 +80,9 @@ def gather_evidence(predictive: PosteriorPredictive, prior: Draws, rng: np.rando
                 size_p=predictive.size_p(block),
                 shape_p=predictive.shape_p(block),
                 weights_p=predictive.weights_p(observed),
-                correlation=None if test.model_error else neighbour_correlation(observed, predictive.draws, prior),
+                correlation=neighbour_correlation(observed, predictive.draws, prior),
                 miss_size=miss_size(test, observed, predictive.means[:, block], prior, rng),
+                noise_size=noise_size(observed, bands.model[1], predictive.draws, prior),
             )
         )
     return found
@@ -93,7 +96,7 @@ def misfits(evidence: list[Evidence]) -> dict[str, list[Misfit]]:
         Symptom.TOO_LARGE: _unlikely([each.size_p for each in evidence]),
         Symptom.TREND: _unlikely([each.shape_p for each in evidence]),
         Symptom.WAVES: [rare and _strongly_correlated(each) for rare, each in zip(waves, evidence, strict=True)],
-        Symptom.GROWN_ERRORS: surprising([each.miss_size for each in evidence], _LEVEL_OF_ERROR_SIZE),
+        Symptom.GROWN_ERRORS: _grown(evidence),
         Symptom.STRAINED_ERROR: _unlikely([each.weights_p for each in evidence]),
         Symptom.UNEXPLAINED: [_misses_by_half(each) and _has_own_error_prior(each) for each in evidence],
         Symptom.TOO_SMALL: _unlikely([1 - each.size_p if _can_be_too_good(each) else None for each in evidence]),
@@ -110,6 +113,11 @@ def _unlikely(chances: list[float | None]) -> list[bool]:
     """By Bonferroni's rule."""
     count = sum(each is not None for each in chances)
     return [each is not None and each * count < _LEVEL for each in chances]
+
+
+def _grown(evidence: list[Evidence]) -> list[bool]:
+    sizes = [size for each in evidence for size in (each.miss_size, each.noise_size)]
+    return np.reshape(surprising(sizes, _LEVEL_OF_ERROR_SIZE), (-1, 2)).any(axis=1).tolist()
 
 
 def _beyond_the_noise(predictive: PosteriorPredictive, observed: Observed, block: slice) -> bool:

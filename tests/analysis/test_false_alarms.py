@@ -44,7 +44,7 @@ def test_ten_errors_count_as_one_if_they_are_shared(shared, limit):
     assert surprising([*measures, None], 0.05) == [True] + 10 * [False]
 
 
-@pytest.mark.parametrize(("reading", "warns"), [(0.97, False), (1.1, True), (-0.1, True)])
+@pytest.mark.parametrize(("reading", "warns"), [(0.97, False), (1.02, True), (-0.02, True)])
 def test_a_truth_near_the_end_of_a_flat_prior_is_told_from_one_beyond_it(reading, warns):
     assert (
         "against_prior" in codes(run_of(line_study({"t": line_test(0, reading, 0.01)}, a=uniform(0, 1), b=0)))
@@ -77,6 +77,13 @@ def test_a_misfit_cannot_hide_in_the_weights_of_a_stated_model_error():
     test = box_test(stresses, stresses * np.tan(np.radians(30)) * [0.95, 1.05, 0.95], 0.002)
     study = box_study({"t": test}, delta=normal("30 deg", "0.1 deg"), model_error={"cov": 0.1})
     assert symptoms(study) & {Symptom.STRAINED_ERROR, Symptom.TOO_LARGE}
+
+
+def test_a_misfit_cannot_hide_in_an_inferred_noise():
+    """A zigzag of 10 % is well within a model error's size, but 5.7 sd up this prior for the noise."""
+    stresses = np.linspace(50, 100, 10)
+    test = box_test(stresses, stresses * np.tan(np.radians(30)) * np.tile([0.9, 1.1], 5), lognormal(0.01, 1.5))
+    assert symptoms(box_study({"t": test}, model_error="inferred")) & {Symptom.GROWN_ERRORS, Symptom.TOO_LARGE}
 
 
 def test_a_wide_prior_for_the_noise_does_not_excuse_a_model_that_explains_nothing():
