@@ -43,10 +43,8 @@ class FitCheck:
     conflict: Conflict | None
     in_conflict: bool
     truncation: list[LimitShare]
-
-    @property
-    def faults_the_model(self) -> bool:
-        return any(each.faults_the_model for each in self.misfits)
+    described: bool
+    """False if the model misfits it, or misses it widely even though the errors allow that."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +77,7 @@ def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> F
     """`modes` are the posterior's peaks, the greatest first. There are none if nothing is uncertain."""
     posterior = Posterior.of(study)
     tests = _tests(study, posterior, draws, modes, seed)
-    misfitting = [each.test for each in tests.values() if each.fit and each.fit.faults_the_model]
+    misfitting = [each.test for each in tests.values() if each.fit and not each.fit.described]
     parameters = _parameters(study, posterior, draws, modes, misfitting) if modes else {}
     identified = {name: each.identifiability for name, each in parameters.items()}
     return Findings(parameters, fixed_combinations(study, identified, draws), tests)
@@ -110,8 +108,10 @@ def _tests(
     for name, own in misfits(evidence).items():
         conflict = in_conflict.get(name)
         significant = conflict is not None and conflict.p < _level(len(in_conflict))
-        miss = max(each.relative_miss for each in evidence if each.test.name == name)
-        fit = FitCheck(*chances[name], miss, own, conflict, significant, truncated[name])
+        outputs = [each for each in evidence if each.test.name == name]
+        miss = max(each.relative_miss for each in outputs)
+        described = not any(each.faults_the_model for each in own) and not any(each.fits_poorly for each in outputs)
+        fit = FitCheck(*chances[name], miss, own, conflict, significant, truncated[name], described)
         tests[name] = replace(tests[name], fit=fit)
     return tests
 

@@ -16,7 +16,7 @@ from .predictive import PosteriorPredictive
 _LEVEL = 0.01
 _LEVEL_OF_ERROR_SIZE = 0.05
 """The larger share, since errors that are inferred take up most of a misfit and leave little in the residuals."""
-_NO_FIT = 0.5
+_POOR_FIT, _NO_FIT = 0.2, 0.5
 _STRONG_CORRELATION = 0.5
 _READINGS_TO_BE_TOO_GOOD = 8
 
@@ -62,6 +62,11 @@ class Evidence:
     correlation: AgainstPrior | None
     miss_size: AgainstPrior | None
     noise_size: AgainstPrior | None
+
+    @property
+    def fits_poorly(self) -> bool:
+        """The errors may well allow that, so it is no alarm."""
+        return self.relative_miss > _POOR_FIT and self.beyond_the_noise
 
 
 def gather_evidence(predictive: PosteriorPredictive, prior: Draws, rng: np.random.Generator) -> list[Evidence]:

@@ -98,4 +98,13 @@ def test_only_the_parameters_of_a_test_that_misfits_lose_their_verdict():
     study["soils"]["other"] = {"a": normal(0, 3)}
     found = run_of(study).summary["parameters"]
     assert [found[name]["identified"] for name in ("s.a", "s.b", "other.a")] == ["weakly", "weakly", "yes"]
-    assert "misfits bent" in found["s.b"]["reason"] and "misfits" not in found["other.a"]["reason"]
+    assert "fits bent poorly" in found["s.b"]["reason"] and "poorly" not in found["other.a"]["reason"]
+
+
+def test_a_wide_miss_that_the_errors_allow_is_no_alarm_but_lowers_the_verdict():
+    """Both readings lie 25 % from their mean, and the scatter between specimens is stated as 25 %."""
+    tests = {"low": line_test(0, 0.75, 0.01, scatter=0.25), "high": line_test(0, 1.25, 0.01, scatter=0.25)}
+    found = run_of(line_study(tests, b=0))
+    parameter = found.summary["parameters"]["s.a"]
+    assert "misfit" not in codes(found) and parameter["width_ratio"] < 0.5 and parameter["identified"] == "weakly"
+    assert found.summary["tests"]["low"]["relative_miss"] == pytest.approx(parameter["q50"] / 0.75 - 1, abs=0.03)

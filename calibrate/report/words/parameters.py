@@ -17,7 +17,7 @@ IDENTIFICATION_RULE = (
     "A parameter is identified if its profile-likelihood interval is closed on both sides and its 90 % interval is "
     "at most half as wide as the prior's; weakly, if closed and at most 85 % as wide, or open and at most a quarter "
     "as wide; otherwise not. On a ridge it is at best weakly identified, and only if at most half as wide. It "
-    "is also at best weakly identified if a test that depends on it misfits."
+    "is also at best weakly identified if a test that depends on it misfits, or is missed by over 20 %."
 )
 _NO_NARROWER = 0.995
 
@@ -34,7 +34,7 @@ def fit_method(posterior: Posterior, with_priors: bool) -> str:
 def identification_reason(found: ParameterFindings, marginal: Marginal, combinations: list[Combination]) -> str:
     reason, misfitting = _what_the_data_say(found, marginal, combinations), found.identifiability.misfitting_tests
     if misfitting:
-        reason += f" The model misfits {listing(list(misfitting))}, so this value may only make up for that."
+        reason += f" The model fits {listing(list(misfitting))} poorly, so this value may only make up for that."
     return reason
 
 
