@@ -2,9 +2,10 @@
 
 Near the posterior's peak the problem is linear. There, the gap between a test's own estimate and that of the other
 tests with the priors is chi-squared, with a degree of freedom for each direction that the test informs.
+That holds for given sizes of the errors, so its tail probability is averaged over their posterior.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtrc
@@ -17,6 +18,7 @@ from ..likelihood.posterior import Posterior
 from ..study.types import Draws
 
 _INFORMATIVE = 0.3
+_DRAWS_OF_THE_ERRORS = 12
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,22 @@ class Conflict:
     opposed_by: str | None
 
 
-def conflicts(posterior: Posterior, mode: Linearised) -> dict[str, Conflict]:
-    parameters = posterior.priors.parameters
-    if not any(each.physical for each in parameters):
+def conflicts(posterior: Posterior, mode: Linearised, draws: Draws) -> dict[str, Conflict]:
+    priors = posterior.priors
+    if not any(each.physical for each in priors.parameters):
         return {}
-    mode = _with_weights_as_unknowns(posterior, mode)
+    at_peak = _conflicts_at(posterior, mode.point)
+    sizes = np.array([not each.physical and each not in posterior.effects for each in priors.parameters])
+    if not sizes.any():
+        return at_peak
+    drawn = priors.scaled_to_normal(priors.scaled(draws.subset(_DRAWS_OF_THE_ERRORS)))
+    at_draws = [_conflicts_at(posterior, point) for point in np.where(sizes, drawn, mode.point)]
+    chances = {name: [each[name].p for each in at_draws if name in each] for name in at_peak}
+    return {name: replace(each, p=float(np.mean(chances[name] or each.p))) for name, each in at_peak.items()}
+
+
+def _conflicts_at(posterior: Posterior, point: Array) -> dict[str, Conflict]:
+    parameters, mode = posterior.priors.parameters, _with_weights_as_unknowns(posterior, point)
     free = [index for index, each in enumerate(parameters) if each.physical or each in posterior.effects]
     free += range(len(parameters), len(mode.point))
     physical = np.array([index < len(parameters) and parameters[index].physical for index in free], dtype=bool)
@@ -70,17 +83,15 @@ def conflicts(posterior: Posterior, mode: Linearised) -> dict[str, Conflict]:
     return found
 
 
-def _with_weights_as_unknowns(posterior: Posterior, mode: Linearised) -> Linearised:
+def _with_weights_as_unknowns(posterior: Posterior, normal: Array) -> Linearised:
     """Given the weights of their model errors, which follow the parameters, the tests are independent."""
     counts = {name: count for shared in posterior.shared_errors for name, count in shared.counts.items()}
-    if not counts:
-        return mode
-    size, best = posterior.dimension, posterior.with_weights(posterior.priors.at_normal(mode.point[None]), None)
+    size, best = posterior.dimension, posterior.with_weights(posterior.priors.at_normal(normal[None]), None)
 
     def draws_at(points: Array) -> Draws:
         weights = {name: points[:, size:][:, place] for name, place in weight_slices(counts).items()}
         return Draws({**posterior.priors.at_normal(points[:, :size]).values, **weights}, len(points))
 
-    point = np.concatenate([mode.point, *(best.values[name][0] for name in counts)])
+    point = np.concatenate([normal, *(best.values[name][0] for name in counts)])
     unbounded = np.full(len(point), np.inf)
     return Objective(posterior, draws_at, np.ones(len(point), dtype=bool), -unbounded, unbounded).linearise(point)

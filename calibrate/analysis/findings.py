@@ -91,7 +91,7 @@ def _level(count: int) -> float:
 def _tests(
     study: Study, posterior: Posterior, draws: Draws, modes: list[Linearised], seed: int
 ) -> dict[str, TestFindings]:
-    in_conflict = conflicts(posterior, modes[0]) if modes else {}
+    in_conflict = conflicts(posterior, modes[0], draws) if modes else {}
     truncated = truncation(posterior, draws.subset(_TRUNCATION_DRAWS), stream(seed, "pressing"))
     some, prior = predictive_draws(posterior, draws, seed), prior_errors(study, stream(seed, "prior errors"))
     tests, chances, evidence = {}, {}, []
