@@ -54,7 +54,10 @@ def _conflicts_at(posterior: Posterior, point: Array) -> dict[str, Conflict]:
     covariance = np.linalg.inv(information)
     ends = np.cumsum([0, *(len(each.rows) for each in posterior.likelihoods)])
     blocks = {each.test.name: slice(*ends[n : n + 2]) for n, each in enumerate(posterior.likelihoods)}
-    gradients = {name: mode.residuals[block] @ jacobian[block] for name, block in blocks.items()}
+    # Noise that grows with the model's value pulls on the parameters through its scale too.
+    of_scales = {name: each[free] for name, each in _scale_gradients(posterior, point, mode).items()}
+    gradients = {name: mode.residuals[block] @ jacobian[block] + of_scales[name] for name, block in blocks.items()}
+    whole_gradient = mode.residuals @ jacobian + sum(of_scales.values())
 
     found = {}
     for name, block in blocks.items():
@@ -65,7 +68,8 @@ def _conflicts_at(posterior: Posterior, point: Array) -> dict[str, Conflict]:
         # The test's residuals where the rest of the study would put the parameters, and their covariance there.
         slopes = informed.T @ jacobian[block]
         spread = np.linalg.solve(information - jacobian[block].T @ jacobian[block], slopes.T)
-        gap = informed.T @ mode.residuals[block] - (mode.residuals @ jacobian - gradients[name]) @ spread
+        own = slopes @ gradients[name] / strengths[strengths > _INFORMATIVE] ** 2
+        gap = own - (whole_gradient - gradients[name]) @ spread
         weighted = np.linalg.solve(np.eye(len(gap)) + slopes @ spread, gap)
         pulls = np.where(physical, -(spread @ weighted) / np.sqrt(np.diag(covariance)), 0)
         most = int(np.abs(pulls).argmax())
@@ -81,6 +85,13 @@ def _conflicts_at(posterior: Posterior, point: Array) -> dict[str, Conflict]:
             opponent if opponent != name and tugs[opponent] < -0.25 * abs(tugs[name]) else None,
         )
     return found
+
+
+def _scale_gradients(posterior: Posterior, normal: Array, mode: Linearised) -> dict[str, Array]:
+    """For each test, the gradient of the sum of its log scales."""
+    draws = posterior.with_weights(posterior.priors.at_normal(normal[None]), None)
+    counts = {each.test.name: each.terms(each.means(draws), draws).log_scales.size for each in posterior.likelihoods}
+    return {name: mode.scale_jacobian[rows].sum(axis=0) for name, rows in weight_slices(counts).items()}
 
 
 def _with_weights_as_unknowns(posterior: Posterior, normal: Array) -> Linearised:

@@ -108,3 +108,11 @@ def test_a_wide_miss_that_the_errors_allow_is_no_alarm_but_lowers_the_verdict():
     parameter = found.summary["parameters"]["s.a"]
     assert "misfit" not in codes(found) and parameter["width_ratio"] < 0.5 and parameter["identified"] == "weakly"
     assert found.summary["tests"]["low"]["relative_miss"] == pytest.approx(parameter["q50"] / 0.75 - 1, abs=0.03)
+
+
+def test_a_long_test_with_relative_noise_does_not_conflict_with_its_own_truth():
+    """Readings of 1 ± 0.5 with a cov of 0.5 have their greatest likelihood at exactly 1."""
+    noisy = line_test(np.linspace(0, 1, 40), np.tile([0.5, 1.5], 20), None)
+    noisy["noise"] = {"y": {"cov": 0.5, "correlation": "none"}}
+    found = run_of(line_study({"noisy": noisy, "exact": line_test(0, 1, 0.001)}, b=0))
+    assert found.summary["tests"]["noisy"]["conflict"]["p"] > 0.95
