@@ -122,7 +122,8 @@ def _unlikely(chances: list[float | None]) -> list[bool]:
 
 def _grown(evidence: list[Evidence]) -> list[bool]:
     sizes = [size for each in evidence for size in (each.miss_size, each.noise_size)]
-    return np.reshape(surprising(sizes, _LEVEL_OF_ERROR_SIZE), (-1, 2)).any(axis=1).tolist()
+    flags = surprising(sizes, _LEVEL_OF_ERROR_SIZE)
+    return [miss or noise for miss, noise in zip(flags[::2], flags[1::2], strict=True)]
 
 
 def _beyond_the_noise(predictive: PosteriorPredictive, observed: Observed, block: slice) -> bool:
