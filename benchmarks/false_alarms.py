@@ -22,7 +22,7 @@ from reinforced_soil import Array
 
 from .common import CELL, REFERENCE, SAND, Rows, for_seeds, steel_study
 
-CODES = ("misfit", "against_prior", "conflict", "noise_overstated")
+CODES = ("misfit", "against_prior", "conflict", "wide_miss", "noise_overstated")
 _BUDGET = Budget(ess=100, max_steps=400)
 _RATIOS = np.linspace(2.5, 6, 15)
 _STATED = {"noise": {"force": {"cov": 0.03}}}

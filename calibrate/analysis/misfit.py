@@ -31,6 +31,8 @@ class Symptom(Enum):
     """The errors have grown further than their priors expect, to cover the residuals."""
     UNEXPLAINED = auto()
     """The model misses by half, and only the study's own prior for an error covers that."""
+    WIDE_MISS = auto()
+    """The model misses by half, which the default errors allow. That is no misfit, but the user should know."""
     TOO_SMALL = auto()
 
 
@@ -104,6 +106,7 @@ def misfits(evidence: list[Evidence]) -> dict[str, list[Misfit]]:
         Symptom.GROWN_ERRORS: _grown(evidence),
         Symptom.STRAINED_ERROR: _unlikely([each.weights_p for each in evidence]),
         Symptom.UNEXPLAINED: [_misses_by_half(each) and _has_own_error_prior(each) for each in evidence],
+        Symptom.WIDE_MISS: [_misses_by_half(each) for each in evidence],
         Symptom.TOO_SMALL: _unlikely([1 - each.size_p if _can_be_too_good(each) else None for each in evidence]),
     }
     found: dict[str, list[Misfit]] = {each.test.name: [] for each in evidence}

@@ -7,7 +7,20 @@ from scipy import stats
 from calibrate.analysis.error_sizes import AgainstPrior, surprising
 from calibrate.analysis.findings import examine
 from calibrate.analysis.misfit import Symptom
-from support import analysed, box_study, box_test, codes, line_study, line_test, lognormal, normal, sampled, uniform
+from support import (
+    CELL,
+    analysed,
+    apsr_study,
+    box_study,
+    box_test,
+    codes,
+    line_study,
+    line_test,
+    lognormal,
+    normal,
+    sampled,
+    uniform,
+)
 
 
 def run_of(study):
@@ -116,3 +129,12 @@ def test_a_long_test_with_relative_noise_does_not_conflict_with_its_own_truth():
     noisy["noise"] = {"y": {"cov": 0.5, "correlation": "none"}}
     found = run_of(line_study({"noisy": noisy, "exact": line_test(0, 1, 0.001)}, b=0))
     assert found.summary["tests"]["noisy"]["conflict"]["p"] > 0.95
+
+
+def test_a_wide_miss_is_reported_even_where_the_default_errors_allow_it():
+    ratios = np.linspace(2.5, 6, 15)
+    forces = 0.5 * (ratios - 1.8) * np.where(ratios > 4.25, 1 / 3, 1)
+    curve = CELL | {"model": "compression", "half_length": "0.36 m", "sigma_3": "31 kPa", "stress_ratio": ratios}
+    curve["observed"] = {"force": [f"{each} kN" for each in forces]}
+    study = apsr_study({"t": curve}, soil={"G_m": lognormal("10 MPa", 2.5)})
+    assert codes(run_of(study)) & {"wide_miss", "misfit"}

@@ -26,7 +26,12 @@ def _of_fitted(found: TestFindings) -> Iterator[Notice]:
         return
     for misfit in found.fit.misfits:
         message = f"Test {found.test.name}, {misfit.observed.output.name}: {_symptom(found, misfit)}"
-        yield Notice("misfit" if misfit.faults_the_model else "noise_overstated", message)
+        if misfit.symptom is Symptom.TOO_SMALL:
+            yield Notice("noise_overstated", message)
+        elif misfit.symptom is Symptom.WIDE_MISS:
+            yield Notice("wide_miss", message)
+        else:
+            yield Notice("misfit", message)
     for limit in found.fit.truncation:
         if (limit.share or 0) >= _CUT_OFF:
             yield Notice(
@@ -54,7 +59,7 @@ def _symptom(found: TestFindings, misfit: Misfit) -> str:
             )
         case Symptom.GROWN_ERRORS:
             return f"{misses}. The errors cover that only by growing further than their priors expect: {worst}."
-        case Symptom.UNEXPLAINED:
+        case Symptom.UNEXPLAINED | Symptom.WIDE_MISS:
             return f"{misses}. The inferred errors allow for that, but the model does not explain this test: {worst}."
         case Symptom.TOO_SMALL:
             return "the residuals are much smaller than the stated noise, so the intervals may be too wide."
