@@ -131,6 +131,8 @@ def from_files(
         with at(file):
             if file not in tables:
                 tables[file] = _table(file, curve.columns, known, entry, source)
+                for code, message in tables[file].warnings:
+                    problems.warn(code, f"{file}: {message}")
             part, taken = _read_curve(tables[file], curve.columns, known, entry, file, problems)
         if entry.curves:
             # Of curves that lie side by side, the shorter ones end in empty cells.
@@ -282,7 +284,7 @@ def _is_curve_axis(table: Table, name: str) -> bool:
 
 def _labels(table: Table, which: str | int) -> pd.Series:
     """A label that is written once holds for the rows under it."""
-    cells = [cell if isinstance(cell, str) else f"{cell:g}" for cell in table.cells(table.column(which))]
+    cells = table.labels(table.column(which))
     return pd.Series([cell or None for cell in cells], dtype=object).ffill().fillna("unnamed")
 
 

@@ -40,6 +40,7 @@ class EntryWithInputs(Entry):
 
 class ReadEntry(Entry):
     sheet: str | None = None
+    group: str | None = None
     encoding: str | None = None
     separator: Literal[",", ";", "\t", "|", " "] | None = None
     decimal: Literal[".", ","] | None = None

@@ -10,6 +10,8 @@ class ReadOptions:
     """Whatever is None is worked out from the file."""
 
     sheet: str | None = None
+    group: str | None = None
+    """Of an AGS4 file."""
     encoding: str | None = None
     separator: str | None = None
     decimal: Mark | None = None

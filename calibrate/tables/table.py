@@ -1,6 +1,7 @@
 """A laboratory's file, to a table whose columns can be found by name and read as numbers."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
@@ -56,6 +57,8 @@ class Table:
     separator: str | None
     decimal: Mark | None
     notes: list[str] = field(default_factory=list)
+    warnings: list[tuple[str, str]] = field(default_factory=list)
+    """Each one's code and message."""
 
     def matching(self, name: str) -> list[Column]:
         exact = [column for column in self.columns if name == column.label]
@@ -77,6 +80,10 @@ class Table:
 
     def cells(self, column: Column) -> list[Cell]:
         return [row[column.index] if column.index < len(row) else "" for row in self.rows]
+
+    def labels(self, column: Column) -> list[str]:
+        """The column as text, empty where a label is missing."""
+        return [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in self.cells(column)]
 
     def numbers(self, column: Column) -> tuple[Array, bool]:
         """The column's numbers, NaN where a reading is missing, and whether they carry a per cent sign."""
@@ -113,6 +120,17 @@ def read_table(content: bytes, options: ReadOptions, wanted: Collection[str] = (
     if separator == text.SPACES:
         _rejoin_headers(rows, decoded)
     return _table(rows, separator, options, keys, [note] if note else [])
+
+
+def tables_by_sheet(content: bytes, options: ReadOptions, wanted: Collection[str] = ()) -> dict[str, Table]:
+    """Each sheet that holds a table. A text file has none."""
+    if not workbook.is_workbook(content):
+        return {}
+    keys, tables = {key(name) for name in wanted}, {}
+    for name, rows in workbook.sheets(content, options.sheet).items():
+        with suppress(InputError):
+            tables[name] = _table(rows, None, options, keys, [f"sheet {name!r}"])
+    return tables
 
 
 def _workbook_table(content: bytes, options: ReadOptions, keys: set[str]) -> Table:
