@@ -10,6 +10,7 @@ from .errors import InputError, Notice, ReportError
 if TYPE_CHECKING:
     from .api import (
         Comparison,
+        Draft,
         Run,
         Study,
         Verification,
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
         compare,
         evaluate,
         fit,
+        init,
         load_study,
         make_report,
         next_test,
@@ -29,8 +31,8 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
-    "Comparison", "InputError", "Notice", "ReportError", "Run", "Study", "Verification", "check", "compare", "evaluate",
-    "fit", "load_study", "make_report",
+    "Comparison", "Draft", "InputError", "Notice", "ReportError", "Run", "Study", "Verification", "check", "compare",
+    "evaluate", "fit", "init", "load_study", "make_report",
     "next_test", "open_run", "predict", "run", "run_many", "simulate", "verify",
 ]  # fmt: skip
 

@@ -34,10 +34,38 @@ from .study.candidates import nearer_tests, standard_tests
 from .study.evaluation import evaluate_cases
 from .study.loading import extend, load_study, read_study
 from .study.source import Source, StudyLike
+from .study.starter import Draft, write_starter
 from .study.types import Study
+from .tables.options import ReadOptions
 
 Folder = str | Path
 _BEAR_ON_ANY_USE = ("not_converged", "simulated", "model_changed", "read_differently")
+
+
+def init(
+    model: str,
+    data_file: str | Path | None = None,
+    out: str | Path = "study.toml",
+    *,
+    sheet: str | None = None,
+    group: str | None = None,
+    material: str | None = None,
+) -> Draft:
+    """Write a commented study to start from. What only you can know is marked CHANGE in it.
+
+    Args:
+        model: The name of the model.
+        data_file: A laboratory's file, as it was saved. Without one, the readings are simulated.
+        out: The study file to write. It must not exist yet.
+        sheet: The one sheet of a workbook to read. By default, each sheet with the same readings is a specimen.
+        group: The group of an AGS4 file to read.
+        material: "steel" or "geosynthetic", for the default priors. By default it is judged from the file.
+
+    Returns:
+        The draft's `path`, the headers of the columns `left_alone`, and the `notes` that the command prints.
+    """
+    file = None if data_file is None else Path(data_file)
+    return write_starter(model, file, Path(out), ReadOptions(sheet=sheet, group=group), material)
 
 
 def check(study: StudyLike | Study) -> Study:

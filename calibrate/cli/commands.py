@@ -158,11 +158,16 @@ def init(
     model: Annotated[str, Argument(metavar="MODEL")],
     data_file: Annotated[Path | None, Argument(metavar="[DATA_FILE]")] = None,
     out: Annotated[Path, Option(metavar="FILE", help="The study file to write.")] = Path("study.toml"),
+    sheet: Annotated[str | None, Option(metavar="NAME", help="Read only this sheet of a workbook.")] = None,
+    group: Annotated[str | None, Option(metavar="NAME", help="Read this group of an AGS4 file.")] = None,
+    material: Annotated[
+        str | None, Option(metavar="KIND", help="Whose default priors to write: steel or geosynthetic.")
+    ] = None,
 ) -> None:
     """Write a commented study to start from."""
-    from ..study.starter import write_starter
-
-    write_starter(model, data_file, out)
+    draft = calibrate.init(model, data_file, out, sheet=sheet, group=group, material=material)
+    for note in draft.notes:
+        say(note)
     say(f"Wrote {out}. Replace the values marked CHANGE, then: calibrate run {out} --check")
 
 

@@ -6,9 +6,11 @@ exponent. Other symbols are the names of inputs and outputs. Compression is posi
 
 from ..core.fields import Array, caution, output
 from ..core.model import TypicalTest
+from ..core.typical import Header, Words
+from ..materials import typical
 from ..materials.coordinates import confinement_coordinate, failure_coordinate
 from ..materials.ranges import STRAIN
-from ..materials.soil import PAST_PEAK, STRESS_HEADERS, LoadedSoil
+from ..materials.soil import PAST_PEAK, LoadedSoil
 
 
 class PlaneStrain(LoadedSoil):
@@ -18,7 +20,18 @@ class PlaneStrain(LoadedSoil):
     typical_test = TypicalTest(
         "axial_strain",
         {"sigma_3": 31, "stress_ratio": [2, 3, 4]},
-        {**STRESS_HEADERS, "lateral_strain": "lateral|horizontal", "axial_strain": "strain"},
+        columns=(
+            *typical.CELL_STRESSES,
+            typical.AXIAL_LOAD,
+            *typical.AXIAL_STRAINS,
+            Header("lateral_strain", Words("(lateral|horizontal|minor) strain|(eps|e) ?(3|h)", "strain"), sign=-1),
+        ),
+        axes=(typical.AXIAL_STRAIN, typical.DEVIATOR_STRESS),
+        lookalikes=("stress_ratio", "modulus"),
+        loads=("sigma_1", "stress_ratio"),
+        linear_up_to=0.6,
+        windows=(typical.STAGE,),
+        remarks=typical.PORE_PRESSURE,
     )
 
     confining_level = confinement_coordinate()

@@ -4,10 +4,19 @@ import numpy as np
 
 from ..core.fields import Array, coordinate, output
 from ..core.model import TypicalTest
+from ..core.typical import Header, Window, Words
+from ..materials import typical
 from ..materials.ranges import STRAIN
 from ..materials.reinforcement import Pulled
 
 _SMALL_STRAIN = 0.002
+
+_PULL = Header("pull_force", typical.TENSILE_FORCE)
+_STRAIN = Header("strain", typical.TENSILE_STRAIN)
+_EXTENSION = Words("extension|extensometer|elongation|ext|delta l|verlangerung", r"tensile|axial|video|\d+")
+_STROKE = Words(f"stroke|crosshead|{typical.MOVEMENT}", "tensile|axial|cross head|actuator|standard")
+_POSITION = Words("position", "crosshead|cross head|actuator")
+_GRIPS = "the machine's travel includes any slip in the grips"
 
 
 class Tension(Pulled):
@@ -16,12 +25,20 @@ class Tension(Pulled):
     name = "tension"
     typical_test = TypicalTest(
         "modulus",
-        headers={
-            "pull_force": "load|force",
-            "pull_force_per_width": "load|force|tens",
-            "pull_stress": "stress",
-            "strain": "strain",
-        },
+        columns=(
+            _PULL,
+            Header("pull_force_per_width", typical.TENSILE_FORCE),
+            Header("pull_stress", Words("stress|sigma|spannung", "tensile|axial|engineering|eng|nominal")),
+            _STRAIN,
+            Header("strain", _EXTENSION, "extension", per=typical.GAUGE_LENGTH),
+            Header("strain", _STROKE, "stroke", per=typical.GAUGE_LENGTH, doubt=_GRIPS),
+            Header("strain", _POSITION, "position", per=typical.GAUGE_LENGTH, zero_first=True, doubt=_GRIPS),
+            *typical.SHEET_SIZES,
+        ),
+        axes=(_STRAIN, _PULL),
+        loads=("pull_force", "pull_force_per_width", "pull_stress"),
+        windows=(Window(Words("time", "elapsed"), "this is creep, and the model has no time; keep one duration"),),
+        kinds=typical.REINFORCEMENTS,
     )
 
     @coordinate("strain of the reinforcement")

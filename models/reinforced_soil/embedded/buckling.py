@@ -29,6 +29,7 @@ from ..materials.coordinates import confinement_coordinate
 from ..materials.ranges import SPECIMEN_SIZE
 from ..materials.reinforcement import Reinforcement
 from ..materials.soil import Soil
+from ..materials.typical import STEEL
 
 _MODES_AT_ONCE = 32
 _MOST_MODES = 20_000
@@ -44,7 +45,9 @@ class Buckling(Soil, Reinforcement):
     """Buckling load of a pinned strip in soil, about its weak axis."""
 
     name = "buckling"
-    typical_test = TypicalTest("buckling_force", {"length": 1, "soil_height": 0.3, "thickness": 0.005}, suggest=False)
+    typical_test = TypicalTest(
+        "buckling_force", {"length": 1, "soil_height": 0.3, "thickness": 0.005}, suggest=False, kinds=(STEEL,)
+    )
     caveat = "The buckling model takes the soil as elastic and bonded, and the strip as straight and never yielding."
 
     length = Input("m", "length between the pins", "L", valid=POSITIVE, usual=SPECIMEN_SIZE)

@@ -24,9 +24,10 @@ from ..core.errors import Limit
 from ..core.fields import ROUNDING, Array, Interval, caution, output
 from ..core.model import TypicalTest
 from ..core.roots import falling_root
+from ..core.typical import Header, Words
+from ..materials import typical
 from ..materials.coordinates import confinement_coordinate, failure_coordinate
 from ..materials.reinforcement import forces_from, strain_from
-from ..materials.soil import STRESS_HEADERS
 from .shear_lag import (
     GEOMETRY,
     IN_COMPRESSION,
@@ -40,6 +41,7 @@ NEVER_IN_TENSION = Limit("never_in_tension", "nu_m is so small that no stress ra
 _UP_TO_INFINITE = Interval(0, ends="(]")
 _DILATION_RATIO = 6
 _COSH_AT_PICKUP = 20  # the transfer ratio, 1 - 1 / cosh(k L / 2), is then 95 %
+_LOAD = Words("load|force|tension", f"tensile|sheet|inclusion|reinforcement|{typical.PER_WIDTH}")
 
 
 class _Local(NamedTuple):
@@ -57,7 +59,17 @@ class Compression(AlignedSheet):
     typical_test = TypicalTest(
         "force_per_width",
         {"half_length": 0.36, "soil_height": 0.57, "sigma_3": 31, "stress_ratio": [3, 4, 5]},
-        {**STRESS_HEADERS, "stress_ratio": "ratio", "force": "load|force", "force_per_width": "load|force"},
+        columns=(
+            *typical.CELL_STRESSES,
+            Header("force", _LOAD, sign=0),
+            Header("force_per_width", _LOAD, sign=0),
+            *typical.SHEET_SIZES,
+        ),
+        axes=(typical.CELL_STRESSES[-1], Header("force_per_width", _LOAD, sign=0)),
+        lookalikes=("stress", "strain", "stress_ratio"),
+        loads=("sigma_1", "stress_ratio"),
+        remarks=typical.PORE_PRESSURE,
+        kinds=typical.REINFORCEMENTS,
     )
 
     length = replace(AlignedSheet.inputs["length"], valid=_UP_TO_INFINITE)

@@ -19,6 +19,7 @@ from ..core.model import TypicalTest
 from ..materials.coordinates import failure_coordinate
 from ..materials.interface import Interface
 from ..materials.reinforcement import forces_from, strain_from
+from ..materials.typical import REINFORCEMENTS
 from .shear_lag import GEOMETRY, IN_COMPRESSION, centre_coordinate
 from .tilted import SPECIMEN, TiltedSheet
 
@@ -36,7 +37,9 @@ class Inclined(TiltedSheet, Interface):
     """A bonded sheet at an angle, in soil under normal and shear stress."""
 
     name = "inclined"
-    typical_test = TypicalTest("force_per_width", {**SPECIMEN, "sigma_v": 150, "sigma_h": 30}, suggest=False)
+    typical_test = TypicalTest(
+        "force_per_width", {**SPECIMEN, "sigma_v": 150, "sigma_h": 30}, suggest=False, kinds=REINFORCEMENTS
+    )
 
     sigma_v = replace(TiltedSheet.inputs["sigma_h"], meaning="vertical stress", symbol="σ_v")
     tau = Input("kPa", "shear stress on the boundaries", "τ", default=0.0)

@@ -3,6 +3,7 @@
 from ..core.errors import Limit
 from ..core.fields import Array, output
 from ..core.model import TypicalTest
+from ..materials.typical import REINFORCEMENTS
 from .inclined import Inclined
 from .tilted import SPECIMEN
 
@@ -14,7 +15,10 @@ class ShearBox(Inclined):
 
     name = "shear_box"
     typical_test = TypicalTest(
-        "extra_shear_ratio", {**SPECIMEN, "angle": [30, 45, 60], "sigma_v": 30, "sigma_h": 30, "tau": 20}, suggest=False
+        "extra_shear_ratio",
+        {**SPECIMEN, "angle": [30, 45, 60], "sigma_v": 30, "sigma_h": 30, "tau": 20},
+        suggest=False,
+        kinds=REINFORCEMENTS,
     )
     caveat = "The shear-box model holds only before the sand dilates, and says nothing about the peak strength."
 

@@ -13,7 +13,7 @@ class Interface(Model):
     """Coulomb friction between soil and reinforcement."""
 
     delta = Input(
-        "deg", "interface friction angle", "δ", valid=ACUTE, material="interface", usual=(3, 60), typical=(10, 40),
+        "deg", "interface friction angle", "δ", valid=ACUTE, material="interface", usual=(3, 60), typical=(10, 60),
         learn_from="a pullout test taken to its peak, or an interface shear test",
     )  # fmt: skip
 

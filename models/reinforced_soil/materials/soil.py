@@ -9,10 +9,6 @@ from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Input
 from ..core.model import Model
 from .ranges import ACUTE, POISSON, SOIL_STRESS
 
-STRESS_HEADERS = {
-    "sigma_3": "confin|cell|lateral|radial|horizontal|minor",
-    "sigma_1": "normal|vertical|axial|major|overburden",
-}
 PAST_PEAK = "the soil is past its peak stress ratio, where it is not elastic"
 UNCONFINED = Limit("unconfined", "with a stress_exponent the soil has no stiffness at sigma_3 = 0; give a confinement")
 
@@ -23,7 +19,7 @@ class Soil(Model):
     G_m = Input(
         "kPa", "shear modulus of the soil", "G_m", valid=POSITIVE, material="soil", usual=(100, 2e6),
         learn_from="a test that measures a strain of the soil alone, such as plane-strain compression",
-        typical=(2e3, 5e4),
+        typical=(1e3, 2e5),
     )  # fmt: skip
     nu_m = Input(
         "-", "Poisson's ratio of the soil", "ν_m", valid=POISSON, material="soil", typical=(0.1, 0.49),

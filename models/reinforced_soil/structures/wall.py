@@ -14,7 +14,9 @@ import numpy as np
 
 from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, coordinate, output
 from ..core.model import TypicalTest
+from ..core.typical import Header, Words
 from ..embedded.shear_lag import IN_COMPRESSION, Embedded, stiffness_coordinate
+from ..materials import typical
 from ..materials.coordinates import stress_level
 from ..materials.soil import LoadedSoil
 
@@ -25,6 +27,11 @@ _CONSTANT_BELOW = 6
 # the loads in geosynthetic walls poorly, and that one fitted to those same walls had a COV under 25 %.
 _OWN_ERROR = 0.4
 
+_DEPTH = Header("depth", Words("depth|z", "layer|below|top|crest|wall"))
+_LOAD = Header(
+    "force_per_width", Words("load|force|tension|t|tmax", f"reinforcement|tensile|{typical.PEAK}|{typical.PER_WIDTH}")
+)
+
 
 class Wall(Embedded):
     """Working load in a layer of a reinforced wall."""
@@ -34,6 +41,18 @@ class Wall(Embedded):
         "force_per_width",
         {"depth": [1, 3, 5], "spacing": 0.6, "unit_weight": 19, "reinforcement_type": "steel_strip"},
         suggest=False,
+        columns=(
+            _DEPTH,
+            _LOAD,
+            Header("strain", Words("strain", f"reinforcement|gauge|gage|{typical.PEAK}")),
+            Header("spacing", Words("spacing|s ?v", "vertical|layer")),
+        ),
+        axes=(_LOAD, _DEPTH),
+        lookalikes=("stress",),
+        kinds=(
+            replace(typical.GEOSYNTHETIC, values={**typical.GEOSYNTHETIC.values, "reinforcement_type": "geosynthetic"}),
+            typical.STEEL,
+        ),
     )
     caveat = (
         "The wall model extends the laboratory theory, and no instrumented wall has been held against it. "

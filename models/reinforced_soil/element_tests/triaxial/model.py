@@ -19,9 +19,11 @@ import numpy as np
 from ...core.errors import Limit
 from ...core.fields import FRACTION, NON_NEGATIVE, POSITIVE, ROUNDING, Array, Choice, Input, caution, coordinate, output
 from ...core.model import TypicalTest
+from ...core.typical import Header, Words
+from ...materials import typical
 from ...materials.coordinates import confinement_coordinate, failure_coordinate
 from ...materials.ranges import STRAIN
-from ...materials.soil import PAST_PEAK, STRESS_HEADERS, LoadedSoil
+from ...materials.soil import PAST_PEAK, LoadedSoil
 from . import balla, bonded
 
 OUTSIDE_FIT = Limit(
@@ -41,8 +43,20 @@ class Triaxial(LoadedSoil):
     typical_test = TypicalTest(
         "axial_strain",
         {"diameter": 0.1, "spacing": [0.2, 0.1, 0.05], "sigma_1": 150, "sigma_3": 50, "loading": "deviator"},
-        {**STRESS_HEADERS, "axial_strain": "strain"},
         suggest=False,
+        columns=(
+            *typical.CELL_STRESSES,
+            typical.AXIAL_LOAD,
+            *typical.AXIAL_STRAINS,
+            Header("diameter", Words("diameter", "initial")),
+        ),
+        axes=(typical.AXIAL_STRAIN, typical.DEVIATOR_STRESS),
+        lookalikes=("stress_ratio", "height", "radius", "axial_displacement", "radial_displacement"),
+        sums=(typical.CELL_PRESSURE,),
+        loads=("sigma_1", "stress_ratio"),
+        linear_up_to=0.6,
+        windows=(typical.STAGE,),
+        remarks=typical.PORE_PRESSURE,
     )
 
     diameter = Input("m", "diameter of the specimen", "d", valid=POSITIVE, usual=(0.02, 2))

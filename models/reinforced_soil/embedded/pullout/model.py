@@ -29,9 +29,10 @@ import numpy as np
 from ...core.errors import Limit
 from ...core.fields import FRACTION, ROUNDING, Array, Choice, Input, Interval, caution, coordinate, output
 from ...core.model import TypicalTest
+from ...core.typical import Header, Per, Words
+from ...materials import typical
 from ...materials.coordinates import normal_stress_coordinate
 from ...materials.reinforcement import Pulled, forces_from, strain_from
-from ...materials.soil import STRESS_HEADERS
 from ..shear_lag import AlignedSheet, stiffness_coordinate
 from .path import Local, Path, State, choose
 
@@ -49,6 +50,13 @@ ABOVE_PEAK = Limit(
 _NO_COUPLING = np.asarray(1e-100)
 _WHOLE_SHEET = ("normal_level", "relative_stiffness", "length_level")
 
+_PULLING = f"{typical.FORCE}|pull|pullout|pull out"
+_OF_PULL = f"{_PULLING}|resistance|tensile|horizontal|clamp|front|{typical.PER_WIDTH}"
+_NORMAL = Header("sigma_1", Words(f"{typical.NORMAL_STRESS.says}|sigma 1", typical.NORMAL_STRESS.may_say))
+_PEAK = Header("peak_force", Words(f"{typical.PEAK}|capacity|[pf] ?(max|ult)", f"{_OF_PULL}|at"))
+_PULL = Words(_PULLING, _OF_PULL)
+_LID = Per("loaded area", "m^2", "0.25 m^2", Words("area", "box|plate|loaded"))
+
 
 class Pullout(AlignedSheet, Pulled):
     """A sheet pulled from one end, out of soil under sigma_1 and sigma_3."""
@@ -57,15 +65,27 @@ class Pullout(AlignedSheet, Pulled):
     typical_test = TypicalTest(
         "peak_force_per_width",
         {"length": 0.4, "soil_height": 0.57, "sigma_1": 49, "sigma_3": 21},
-        {
-            **STRESS_HEADERS,
-            "peak_force": "peak|max|ultimate",
-            "peak_force_per_width": "peak|max|ultimate",
-            "pull_force": "load|force|pull",
-            "pull_force_per_width": "load|force|pull",
-            "elongation": "elong|exten|displ",
-            "length": "length",
-        },
+        columns=(
+            _NORMAL,
+            Header("sigma_1", typical.NORMAL_LOAD, "normal load", per=_LID),
+            Header("sigma_1", typical.NORMAL_LOAD),
+            Header("sigma_3", Words("lateral|horizontal|minor|sigma ?(3|h)", "stress|pressure|principal|eff")),
+            Header("sigma_1", Words("confining", "stress|pressure"), doubt="taken as the stress across the sheet"),
+            _PEAK,
+            Header("peak_force_per_width", _PEAK.words),
+            Header("pull_force", _PULL),
+            Header("pull_force_per_width", _PULL),
+            # Not a displacement or an extension: the clamp's travel includes the free length and any sliding.
+            Header("elongation", Words("elongation|elong", "sheet|strip|reinforcement|embedded")),
+            Header("strain", Words("strain|sg", r"gauge|gage|\d+"), each_at="x"),
+            typical.EMBEDDED_LENGTH,
+            *typical.SHEET_SIZES,
+        ),
+        axes=(_NORMAL, _PEAK),
+        lookalikes=("stress", "stress_ratio", "slip_length"),
+        loads=("pull_force", "pull_force_per_width", "pull_stress"),
+        peaks={"pull_force": "peak_force", "pull_force_per_width": "peak_force_per_width"},
+        kinds=typical.REINFORCEMENTS,
     )
 
     variant = Choice("whether pulling changes the normal traction", ("shear_lag", "load_transfer"), "shear_lag")

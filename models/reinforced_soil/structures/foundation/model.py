@@ -27,6 +27,8 @@ from scipy.special import j0, j1, spherical_jn
 from ...core.errors import Limit, MissingInput
 from ...core.fields import NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval, Parts, caution, coordinate, output
 from ...core.model import Model, TypicalTest
+from ...core.typical import Header, Per, Words
+from ...materials import typical
 from ...materials.coordinates import normal_stress_coordinate
 from ...materials.ranges import SOIL_STRESS, STRAIN
 from ...materials.reinforcement import Reinforcement
@@ -74,6 +76,11 @@ class _InSoil(NamedTuple):
     shear: Array
 
 
+_PRESSURE = Header("pressure", Words("pressure|stress|q", "bearing|contact|footing|plate|vertical"))
+_SETTLEMENT = Header("settlement", Words(f"settlement|s|deflection|{typical.MOVEMENT}", "footing|plate|vertical|mean"))
+_PLATE = Per("plate's area", "m^2", "0.0707 m^2", Words("area", "plate|footing"))
+
+
 class Layer(Soil):
     """One soil layer. Its sigma_3 is needed only for a stress_exponent."""
 
@@ -100,8 +107,17 @@ class Foundation(Model):
             "footing_radius": [0.15, 0.3, 0.6],
             "pressure": 100,
         },
-        {"pressure": "pressure|stress", "settlement": "settle|displ"},
         suggest=False,
+        columns=(
+            _PRESSURE,
+            Header("pressure", Words(typical.FORCE, "vertical|plate|footing"), "load on the plate", per=_PLATE),
+            _SETTLEMENT,
+        ),
+        axes=(_PRESSURE, _SETTLEMENT),
+        lookalikes=("depth", "radius"),
+        loads=("pressure",),
+        linear_up_to=0.5,
+        kinds=typical.REINFORCEMENTS,
     )
     caveat = "The foundation model is linear: it gives working settlements, and knows nothing of bearing failure."
 

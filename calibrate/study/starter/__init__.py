@@ -1,0 +1,5 @@
+"""A commented study file to start from, for any model. What a model's files look like is in its `TypicalTest`."""
+
+from .draft import Draft, write_starter
+
+__all__ = ["Draft", "write_starter"]

@@ -1,0 +1,66 @@
+"""Where each of the test's inputs comes from: a column, one curve's own value, or a line of the study."""
+
+from typing import Any
+
+from reinforced_soil import Model, TypicalTest
+from reinforced_soil.core.typical import Kind
+
+from .asking import ask_for_inputs, ask_for_output
+from .curves import Curve
+from .matching import measured, slot
+from .placeholders import completed, ones, trial, typical_inputs
+from .stated import Stated
+
+
+def outputs_of(model: type[Model], curves: list[Curve]) -> list[str]:
+    return list(dict.fromkeys(name for curve in curves for name in measured(model, curve.matches)))
+
+
+def shared_values(curves: list[Curve]) -> dict[str, Stated]:
+    """What the file states alike for every curve."""
+    return {
+        name: first
+        for name, first in curves[0].stated.items()
+        if all(name in each.stated and each.stated[name].value == first.value for each in curves)
+    }
+
+
+def own_values(curves: list[Curve]) -> list[str]:
+    """The inputs that differ from curve to curve."""
+    shared = shared_values(curves)
+    return list(dict.fromkeys(name for curve in curves for name in curve.stated if name not in shared))
+
+
+def test_inputs(model: type[Model], typical: TypicalTest, curves: list[Curve], kind: Kind | None) -> dict[str, Any]:
+    """Those that the study must give as one value for the whole test."""
+    from_file = _from_file(model, curves)
+    shared = {name: each.value for name, each in shared_values(curves).items()}
+    covered = {slot(model, name) for name in (*from_file, *shared)}
+    # A list cannot stand beside a file.
+    usual = {
+        key: max(value) if isinstance(value, list) else value
+        for key, value in typical_inputs(typical, kind).items()
+        if slot(model, key) not in covered
+    }
+    return completed(model, outputs_of(model, curves), usual | shared, from_file, kind)
+
+
+def settle(model: type[Model], typical: TypicalTest, curve: Curve) -> None:
+    """Ask for the columns that the curve lacks, and let go of the inputs that its outputs do not depend on."""
+    in_columns = {slot(model, name) for name in curve.matches}
+    curve.stated = {name: each for name, each in curve.stated.items() if slot(model, name) not in in_columns}
+    curve.matches |= ask_for_output(model, typical, curve)
+    inputs = test_inputs(model, typical, [curve], None)
+    used = trial(model, outputs_of(model, [curve]), inputs, ones(_from_file(model, [curve]))).used
+    used |= {each.header.offset for each in curve.matches.values()}
+    curve.matches |= ask_for_inputs(model, typical, curve, used & inputs.keys())
+    curve.matches = {
+        name: each
+        for name, each in curve.matches.items()
+        if name in used or name not in model.inputs or not each.heading
+    }
+    curve.stated = {name: each for name, each in curve.stated.items() if name in used}
+
+
+def _from_file(model: type[Model], curves: list[Curve]) -> list[str]:
+    return [*(name for name in curves[0].matches if name in model.inputs), *own_values(curves)]

@@ -1,0 +1,93 @@
+"""The draft's test of a data file: its lines, and what it leaves alone."""
+
+from dataclasses import dataclass, replace
+
+from reinforced_soil import Model, TypicalTest
+
+from . import shapes
+from .curves import Curve, by_gauge
+from .data_lines import column_lines, peak_lines, remark_lines
+from .headings import Heading
+from .inputs import own_values, settle
+from .matching import Match, measured, plain_header
+from .toml import quoted
+
+_TAKEN_AS_PEAK = "the rows are no curve, so each is taken as a peak"
+
+
+@dataclass(frozen=True)
+class Lab:
+    curves: list[Curve]
+    lines: list[str]
+    left_alone: list[Heading]
+
+
+def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], source: list[str]) -> Lab:
+    """`source` is the lines that name the file."""
+    load = next((name for name in typical.peaks if name in found[0].matches), None)
+    if load and not measured(model, found[0].matches):
+        as_peaks = [_with_peak(model, curve, load, typical.peaks[load]) for curve in found]
+        peaks = [peak for curve in found for peak in _peaks(model, curve, load, own_values(found))]
+        if not peaks:
+            found = as_peaks
+        elif _can_be_copied(found):
+            return _peaks_alone(model, found, as_peaks, peaks, source)
+    for curve in found:
+        settle(model, typical, curve)
+    curves = [each for curve in found for each in by_gauge(model, curve)]
+    windows = shapes.windows(model, typical, curves[0])
+    lines = [
+        *source,
+        *column_lines(model, curves),
+        *(line for _, line in windows),
+        *shapes.until_peak(model, typical, curves),
+        *remark_lines(typical, curves[0]),
+    ]
+    return Lab(curves, lines, _left_alone(curves, [heading.label for heading, _ in windows]))
+
+
+def _with_peak(model: type[Model], curve: Curve, load: str, output: str) -> Curve:
+    peak = Match(plain_header(output, _TAKEN_AS_PEAK), model.outputs[output], curve.matches[load].heading)
+    return replace(curve, matches={name: each for name, each in curve.matches.items() if name != load} | {output: peak})
+
+
+def _peaks(model: type[Model], curve: Curve, load: str, own: list[str]) -> list[shapes.Peak]:
+    constants = {name: each.value for name, each in curve.stated.items() if name in own}
+    return [replace(peak, inputs=constants | peak.inputs) for peak in shapes.peaks(model, curve, load)]
+
+
+def _can_be_copied(curves: list[Curve]) -> bool:
+    """Whether every number is known without the user's help."""
+    matches = [match for curve in curves for match in curve.matches.values()]
+    stated = [curve.stated.get(name) for curve in curves for name in own_values(curves)]
+    in_doubt = any(each.lacks_unit or each.header.per or each.header.doubt or each.rivals for each in matches)
+    return not in_doubt and all(each and not each.unit_assumed for each in stated)
+
+
+def _peaks_alone(
+    model: type[Model], found: list[Curve], as_peaks: list[Curve], peaks: list[shapes.Peak], source: list[str]
+) -> Lab:
+    """For curves of a load against nothing that the model gives."""
+    (output,) = measured(model, as_peaks[0].matches)
+    for curve in as_peaks:
+        curve.stated = {name: each for name, each in curve.stated.items() if name not in curve.matches}
+    lines = [
+        *peak_lines(model, output, peaks),
+        f"# No column is an output of {quoted(model.name)}, so only the peaks were copied from the file.",
+        "# To fit the curves, put these lines in their place, and add a column for an output:",
+        *(f"#   {line}" for line in (*source, *column_lines(model, found))),
+    ]
+    return Lab(as_peaks, lines, _left_alone(found, []))
+
+
+def _left_alone(curves: list[Curve], windows: list[str]) -> list[Heading]:
+    """Each header once, however many sheets have it."""
+    used = {(curve.sheet, each.heading.column) for curve in curves for each in curve.matches.values() if each.heading}
+    used |= {(curve.sheet, curve.labels.column) for curve in curves if curve.labels}
+    spare = {
+        each.label: each
+        for curve in curves
+        for each in curve.headings
+        if (curve.sheet, each.column) not in used and (each.column.titles or each.has_numbers)
+    }
+    return [each for label, each in spare.items() if label not in windows]

@@ -1,0 +1,78 @@
+"""The pieces of a `TypicalTest`: how laboratories head their columns, and what is usual for a kind of material."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Words:
+    """A way to name a quantity. A header with any word that neither pattern allows names something else.
+
+    The patterns see plain words in lower case, without the unit. Digits stand apart, Greek letters are spelt out, a
+    prime is a leading "eff", and a slash is "per": σ'3 (kPa) is "eff sigma 3".
+    """
+
+    says: str
+    may_say: str = ""
+
+
+@dataclass(frozen=True)
+class Per:
+    """A size of the specimen that a raw reading is divided by. `words` find it in the lines above a table."""
+
+    meaning: str
+    unit: str
+    placeholder: str
+    words: Words
+
+
+@dataclass(frozen=True)
+class Header:
+    """A column that gives the input or output called `name`, if its words and its unit both fit."""
+
+    name: str
+    words: Words
+    meaning: str = ""
+    """What the column holds, where that is not the quantity itself."""
+    per: Per | None = None
+    offset: str = ""
+    """An input that is added to the column."""
+    zero_first: bool = False
+    sign: int = 1
+    """That of most readings, or 0 if it may be either. A column of the other sign is flipped."""
+    least: float | None = None
+    """A column with a reading below this holds something else."""
+    each_at: str = ""
+    """The input that tells several such columns apart, such as the place of each gauge."""
+    doubt: str = ""
+    """What the user must confirm."""
+
+
+@dataclass(frozen=True)
+class Sum:
+    """An input that is held through a test, and that a file gives only as a weighted sum of its columns."""
+
+    name: str
+    formula: str
+    terms: Mapping[Words, float]
+
+
+@dataclass(frozen=True)
+class Window:
+    """A column that the model does not take, by which the rows that suit the model must be chosen."""
+
+    words: Words
+    advice: str
+    keep: tuple[float, float] = (0, 1)
+    """The part of the column's range to start with."""
+    only_if_held: bool = True
+    """Whether it matters only where the inputs stay the same as the column grows."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of material. `pattern` finds a mention of it, and `values` has a prior's range or a placeholder."""
+
+    name: str
+    pattern: str
+    values: Mapping[str, tuple[float, float] | float | str]
