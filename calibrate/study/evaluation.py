@@ -19,8 +19,8 @@ from ..tables.options import ReadOptions
 from ..tables.table import read_table
 from . import values
 from .blocks import blocks
+from .columns import question_column, scaled
 from .predictions import sweep
-from .readings import column_values
 from .schema import ColumnEntry
 from .source import frame_to_csv
 from .types import Value
@@ -114,7 +114,9 @@ def _columns(model: type[Model], source: str | Path | pd.DataFrame, problems: Pr
     of_parts = [name_and_unit(each.label)[0] for each in table.columns if each.label.split(".")[0] in model.parts]
     for name in filter(table.matching, [*model.inputs, *of_parts]):
         quantity = model.numeric(name)
-        columns[name] = column_values(table, ColumnEntry(column=name), quantity, "the table", problems)
+        column = scaled(table, ColumnEntry(column=name), quantity)
+        question_column(column, quantity, f"the table, column {table.column(name).label!r}", problems)
+        columns[name] = column.values
         bad = np.flatnonzero(~quantity.valid.contains(columns[name]))
         if bad.size:
             raise InputError(

@@ -1,7 +1,7 @@
 """A test's rows, from its data files or from values written in the study."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -12,14 +12,16 @@ from reinforced_soil import Array, Model
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Quantity
 
-from .. import limits, units
+from .. import limits
 from ..errors import InputError
 from ..problems import Problems, at
 from ..tables.layout import name_and_unit
 from ..tables.table import Column, Table, read_table
 from . import values
-from .schema import Bounds, ColumnEntry, Columns, TestEntry, validate
+from .columns import for_sd, names_an_input, offset_of, question_column, scaled
+from .schema import Bounds, ColumnEntry, Columns, CurveEntry, ReadEntry, TestEntry, validate
 from .source import Source
+from .types import Value
 
 SPECIMEN = "specimen"
 SUFFIXES = ("", "_low", "_high", "_sd")
@@ -89,7 +91,10 @@ class Readings:
 class _Curve:
     """Where one curve's rows are, and what holds for all of them. A test without `curves` has just one."""
 
-    file: str | None
+    file: str
+    read: ReadEntry
+    label: str
+    """Its file, and its sheet if it names its own."""
     columns: Columns
     specimen: str | None = None
     constants: Mapping[str, Any] = field(default_factory=dict)
@@ -100,40 +105,30 @@ def quantities(model: type[Model]) -> dict[str, Quantity]:
     return {name + suffix: each for name, each in model.outputs.items() for suffix in SUFFIXES} | dict(model.inputs)
 
 
-def column_values(table: Table, entry: ColumnEntry, quantity: Quantity, place: str, problems: Problems) -> Array:
-    """One column in the quantity's unit."""
-    column = table.column(entry.column)
-    numbers, percent = table.numbers(column)
-    with at(f"column {column.label!r}"):
-        written = _unit(column, entry.unit, percent, quantity)
-        with np.errstate(over="ignore"):
-            numbers = numbers * units.factor(written, quantity.unit) * (-1 if entry.flip_sign else 1)
-    values.question_unit(written, numbers, quantity, f"{place}, column {column.label!r}", problems)
-    return numbers
-
-
 def from_files(
-    entry: TestEntry, model: type[Model], constants: list[Mapping[str, Any]], source: Source, problems: Problems
+    entry: TestEntry,
+    model: type[Model],
+    inputs: Mapping[str, Value],
+    constants: list[Mapping[str, Any]],
+    source: Source,
+    problems: Problems,
 ) -> Readings:
     """The rows of the test's file, or of each of its `curves` in turn, with that curve's `constants`."""
     known = quantities(model)
-    tables: dict[str, Table] = {}
+    tables: dict[tuple[str, ReadEntry], Table] = {}
     curves = _curves(entry, constants)
-    last_use = {curve.file: curve for curve in curves}
+    last_use = {(curve.file, curve.read): curve for curve in curves}
     parts, notes = [], []
     rows, names = 0, set()
     for curve in curves:
-        file = curve.file
-        if file is None:
-            raise InputError("data: name the file that the curves are in")
-        if strangers := [key for key in curve.columns if key not in known and key != SPECIMEN]:
-            raise InputError("columns: " + unknown("input or output", strangers[0], [*known, SPECIMEN]))
-        with at(file):
-            if file not in tables:
-                tables[file] = _table(file, curve.columns, known, entry, source)
-                for code, message in tables[file].warnings:
-                    problems.warn(code, f"{file}: {message}")
-            part, taken = _read_curve(tables[file], curve.columns, known, entry, file, problems)
+        _check_names(curve.columns, known)
+        key = curve.file, curve.read
+        with at(curve.label):
+            if key not in tables:
+                tables[key] = _table(curve, known, source)
+                for code, message in tables[key].warnings:
+                    problems.warn(code, f"{curve.label}: {message}")
+            part, taken = _read_curve(tables[key], curve, model, inputs, entry, problems)
         if entry.curves:
             # Of curves that lie side by side, the shorter ones end in empty cells.
             numbers = part.frame[[key for key in part.frame if key in known]]
@@ -142,9 +137,9 @@ def from_files(
         if curve.specimen is not None:
             part.frame[SPECIMEN] = curve.specimen
         parts.append(part)
-        notes.append(f"{file}: {', '.join(tables[file].notes)}; {taken}")
-        if curve is last_use[file]:
-            del tables[file]
+        notes.append(f"{curve.file}: {', '.join(tables[key].notes)}; {taken}")
+        if curve is last_use[key]:
+            del tables[key]
         # Once the curves are joined, each has every column that any has.
         rows += len(part.row)
         names |= {*part.frame, *part.filters}
@@ -192,42 +187,61 @@ def _reading(written: Any, quantity: Quantity, place: str, problems: Problems) -
 
 
 def _curves(entry: TestEntry, constants: list[Mapping[str, Any]]) -> list[_Curve]:
-    if not entry.curves:
-        return [_Curve(entry.data, entry.columns)]
-    return [
-        _Curve(curve.data or entry.data, entry.columns | curve.columns, curve.specimen, own)
-        for curve, own in zip(entry.curves, constants, strict=True)
-    ]
+    curves = []
+    for curve, own in zip(entry.curves or [CurveEntry()], constants or [{}], strict=True):
+        file = curve.data or entry.data
+        if file is None:
+            raise InputError("data: name the file that the curves are in")
+        read = entry.read.model_copy(update=curve.read.model_dump(exclude_unset=True))
+        label = file if curve.read.sheet is None else f"{file}, sheet {curve.read.sheet!r}"
+        curves.append(_Curve(file, read, label, entry.columns | curve.columns, curve.specimen, own))
+    return curves
 
 
-def _table(file: str, mapped: Columns, known: Mapping[str, Quantity], entry: TestEntry, source: Source) -> Table:
-    content = source.read(file)
+def _check_names(mapped: Columns, known: Mapping[str, Quantity]) -> None:
+    for name in mapped:
+        if name in known or name == SPECIMEN:
+            continue
+        fault = "columns: " + unknown("input or output", name, [*known, SPECIMEN])
+        if (name == "q" or name.startswith("deviator")) and "sigma_1" in known:
+            fault += ' (a deviator stress is read by columns.sigma_1 = { column = ..., offset = "sigma_3" })'
+        raise InputError(fault)
+
+
+def _table(curve: _Curve, known: Mapping[str, Quantity], source: Source) -> Table:
+    content = source.read(curve.file)
     limits.within(sum(map(len, source.data.values())), limits.ALL_DATA_BYTES, "bytes in all the study's data files")
-    named = [each.column for each in mapped.values() if each and isinstance(each.column, str)]
-    return read_table(content, entry.read.options, [*known, *named])
+    named = [each.column for each in curve.columns.values() if each and isinstance(each.column, str)]
+    return read_table(content, curve.read.options, [*known, *named])
 
 
 def _read_curve(
-    table: Table, mapped: Columns, known: Mapping[str, Quantity], entry: TestEntry, file: str, problems: Problems
+    table: Table, curve: _Curve, model: type[Model], inputs: Mapping[str, Value], entry: TestEntry, problems: Problems
 ) -> tuple[Readings, str]:
     """One curve's rows, and a sentence on which columns were taken."""
-    columns = _chosen_columns(table, mapped, known)
+    known = quantities(model)
+    columns = _chosen_columns(table, curve.columns, known)
     limits.within(len(table.rows) * len({*columns, *entry.rows.where}), limits.TEST_VALUES, _TEST_VALUES)
     faults = Problems(warnings=problems.warnings)
-    frame = _frame(table, columns, known, file, faults)
+    frame = _frame(table, columns, model, {**inputs, **curve.constants}, curve.label, faults)
     filters = _filters(table, entry.rows.where, known, faults)
     faults.stop_if_any()
 
     used = {name: table.column(each.column) for name, each in columns.items()}
     unused = [column for column in table.columns if column not in used.values()]
-    if not mapped:
-        _warn_of_near_names(unused, [name for name in known if name not in used], file, problems)
-    taken = ", ".join(f"{name} from {column.label!r}" for name, column in used.items())
+    if not curve.columns:
+        _warn_of_near_names(unused, [name for name in known if name not in used], curve.label, problems)
+    taken = ", ".join(f"{name} from {column.label!r}{_arithmetic(columns[name])}" for name, column in used.items())
     if unused and not entry.curves:
         taken += "; not used: " + ", ".join(repr(column.label) for column in unused[:_MOST_UNUSED])
         if len(unused) > _MOST_UNUSED:
             taken += " and more"
-    return Readings.of_curve(frame, filters, table.row_numbers, file), taken
+    return Readings.of_curve(frame, filters, table.row_numbers, curve.label), taken
+
+
+def _arithmetic(entry: ColumnEntry) -> str:
+    steps = {"over": entry.per, "plus": entry.offset}
+    return "".join(f" {word} {value}" for word, value in steps.items() if value is not None)
 
 
 def _chosen_columns(table: Table, mapped: Columns, known: Mapping[str, Quantity]) -> dict[str, ColumnEntry]:
@@ -241,19 +255,34 @@ def _chosen_columns(table: Table, mapped: Columns, known: Mapping[str, Quantity]
 
 
 def _frame(
-    table: Table, columns: Mapping[str, ColumnEntry], known: Mapping[str, Quantity], file: str, faults: Problems
+    table: Table,
+    columns: Mapping[str, ColumnEntry],
+    model: type[Model],
+    inputs: Mapping[str, Value],
+    file: str,
+    faults: Problems,
 ) -> pd.DataFrame:
+    known, given = quantities(model), dict(inputs)
     frame = pd.DataFrame(index=pd.RangeIndex(len(table.rows)))
+    specimens = None
     if SPECIMEN in columns:
         frame[SPECIMEN] = _labels(table, columns[SPECIMEN].column)
-    for name, each in columns.items():
+        specimens = frame[SPECIMEN].to_numpy()
+    # A column whose offset is an input comes last, since that input may be another column.
+    for name in sorted(columns, key=lambda name: names_an_input(columns[name].offset)):
         if name == SPECIMEN:
             continue
+        entry, quantity = columns[name], known[name]
         with faults.at():
-            frame[name] = column_values(table, each, known[name], file, faults)
-            if each.zero_first:
-                specimens = frame[SPECIMEN] if SPECIMEN in frame else np.zeros(len(frame), dtype=int)
-                frame[name] -= frame[name].groupby(specimens).transform("first")
+            if name == f"{quantity.name}_sd":
+                entry = for_sd(table, entry, columns.get(quantity.name), quantity)
+            column = scaled(table, entry, quantity, specimens)
+            with at(f"columns.{name}.offset"):
+                column = replace(column, values=column.values + offset_of(entry, quantity, model, given))
+            question_column(column, quantity, f"{file}, column {table.column(entry.column).label!r}", faults)
+            frame[name] = column.values
+            if not names_an_input(entry.offset):
+                given[name] = column.values
     return frame
 
 
@@ -286,19 +315,3 @@ def _labels(table: Table, which: str | int) -> pd.Series:
     """A label that is written once holds for the rows under it."""
     cells = table.labels(table.column(which))
     return pd.Series([cell or None for cell in cells], dtype=object).ffill().fillna("unnamed")
-
-
-def _unit(column: Column, stated: str | None, percent: bool, quantity: Quantity) -> str:
-    in_file = "%" if percent else column.unit
-    if stated is None:
-        if in_file is None and quantity.unit != "-":
-            raise InputError(
-                f"it has no unit; write one in the header, as in [{quantity.unit}], "
-                f'or in the study, as in {{ column = ..., unit = "{quantity.unit}" }}'
-            )
-        return in_file or "-"
-    if in_file and units.is_unit(in_file) and in_file not in ("mPa", "mN"):
-        with at(f"the file says {in_file!r} and the study {stated!r}"):
-            if abs(units.factor(in_file, quantity.unit) / units.factor(stated, quantity.unit) - 1) > 1e-9:
-                raise InputError("correct one of them")
-    return stated

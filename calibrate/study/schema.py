@@ -62,6 +62,8 @@ class ColumnEntry(Entry):
     unit: str | None = None
     flip_sign: bool = False
     zero_first: bool = False
+    per: str | None = None
+    offset: Any = None
 
 
 def _column_shorthand(value: Any) -> Any:
@@ -111,6 +113,7 @@ class NoiseEntry(SizeEntry):
 class CurveEntry(EntryWithInputs):
     data: str | None = None
     specimen: str | None = None
+    read: ReadEntry = ReadEntry()
     columns: Columns = {}
 
 

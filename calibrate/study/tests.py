@@ -25,7 +25,7 @@ from .windows import apply_windows
 
 def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     model, supplied, own = context.inputs(name, entry)
-    readings, own = _readings(name, entry, model, own, context)
+    readings, own = _readings(name, entry, model, supplied, own, context)
     apply_windows(readings, entry.rows, model, supplied | own)
     outputs = _outputs(entry, model, readings, context.planning)
     columns = _input_columns(readings, model, outputs, context.planning)
@@ -69,7 +69,12 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
 
 
 def _readings(
-    name: str, entry: TestEntry, model: type[Model], own: Mapping[str, Value], context: Context
+    name: str,
+    entry: TestEntry,
+    model: type[Model],
+    supplied: Mapping[str, Value],
+    own: Mapping[str, Value],
+    context: Context,
 ) -> tuple[Readings, dict[str, Value]]:
     """The rows, and those of the test's own inputs that are not among them."""
     lists = {key: value for key, value in own.items() if isinstance(value, np.ndarray) and value.ndim}
@@ -89,7 +94,7 @@ def _readings(
             if any(isinstance(value, str | Parameter) or np.ndim(value) for value in inputs.values()):
                 raise InputError("a curve's own inputs must be single numbers")
             constants.append({key: float(np.asarray(value)) for key, value in inputs.items()})
-    return from_files(entry, model, list(constants), context.source, context.problems), single
+    return from_files(entry, model, {**supplied, **single}, list(constants), context.source, context.problems), single
 
 
 def _reading_columns(frame: pd.DataFrame, output: Output) -> pd.DataFrame:
