@@ -30,6 +30,7 @@ from .report.verification import verification_files
 from .results.folder import Kind, check_destination, write_folder
 from .results.run import Run, load_result
 from .results.run import open_run as open_run
+from .study.bare_numbers import truth_with_units
 from .study.candidates import nearer_tests, standard_tests
 from .study.evaluation import evaluate_cases
 from .study.loading import extend, load_study, read_study
@@ -38,19 +39,30 @@ from .study.types import Study
 
 Folder = str | Path
 _BEAR_ON_ANY_USE = ("not_converged", "simulated", "model_changed", "read_differently")
+_MAY_EXPLAIN_A_REFUSAL = ("implausible_value", "readings_sweep")
 
 
-def check(study: StudyLike | Study) -> Study:
+def check(study: StudyLike | Study, *, plot: str | Path | None = None) -> Study:
     """Read a study, and make sure that its priors can produce its data.
 
     Args:
         study: A path, a bundled study's name, a dictionary laid out as the file is, or a `Study`.
+        plot: A .png, .svg or .pdf file in which to draw the readings kept, and those left out in grey. It is written
+            even if the priors cannot produce the data.
 
     Raises:
         InputError: With every fault that was found.
     """
     study = load_study(study)
-    check_feasible(study)
+    if plot is not None:
+        from .report.figures.as_read import write_as_read
+
+        write_as_read(study, Path(plot))
+    try:
+        check_feasible(study)
+    except InputError as error:
+        likely_causes = [each.message for each in study.warnings if each.code in _MAY_EXPLAIN_A_REFUSAL]
+        raise type(error)(*error.problems, *(f"{study.label}: {each}" for each in likely_causes)) from None
     return study
 
 
@@ -202,14 +214,14 @@ def simulate(
 
     Args:
         study: A path, a bundled study's name, or a dictionary. Its tests need no readings.
-        truth: True values by parameter name, with units. They add to the study's own `[truth]`.
+        truth: True values by parameter name, as text with units or as numbers. They add to the study's `[truth]`.
         out: The folder to write the new study and its data to, if any.
         seed: For the simulated errors.
     """
     source = Source.open(study)
     if out is not None:
         check_destination(Path(out), Kind.SIMULATION)
-    files = simulate_study(source, truth or {}, _seed(seed))
+    files = simulate_study(source, truth_with_units(truth or {}, source.document), _seed(seed))
     simulated = read_study(Source.from_files(f"{source.name.removesuffix('-simulated')}-simulated", files))
     if out is not None:
         write_folder(files, Path(out))
@@ -309,7 +321,9 @@ def next_test(
         tests = standard_tests(stored.study, questions[name])
         tests += nearer_tests(questions[name], answered.headline_row if answered else -1)
     else:
-        tests = list(extend(stored.study, candidates, "tests").tests)
+        planned = extend(stored.study, candidates, "tests")
+        _warn(planned.warnings)
+        tests = list(planned.tests)
     draws = forecast_draws(stored.study, stored.sample, _seed(seed))
     ranking = rank_tests(questions[name], tests, stored.study, draws, seed)
     return ranking_table(ranking, noise_assumed=candidates is None)

@@ -63,6 +63,9 @@ def run(
     out: Out = None,
     seed: Seed = 0,
     check: Annotated[bool, Option("--check", help="Only read the study, and show what was read.")] = False,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="With --check, draw the readings kept and left out (png, svg, pdf).")
+    ] = None,
     ess: Annotated[int, Option(help="The effective sample size to reach.")] = 2000,
     max_steps: Annotated[int, Option(help="The most steps that a walker may take.")] = 10_000,
     jobs: Jobs = None,
@@ -71,15 +74,19 @@ def run(
     """Fit, sample, predict and write a report. Several studies each get a folder under --out."""
     from ..report import terminal
 
+    if plot is not None and (not check or len(studies) > 1):
+        raise InputError("--plot goes with --check and a single study")
     if check:
         faults: list[str] = []
         for name in studies:
             try:
-                say(terminal.study_text(calibrate.check(name)))
+                say(terminal.study_text(calibrate.check(name, plot=plot)))
             except InputError as error:
                 faults += error.problems
         if faults:
             raise InputError(*faults)
+        if plot is not None:
+            say(f"Plot: {plot}")
     elif len(studies) == 1 and scheduler is None:
         study = calibrate.load_study(studies[0])
         out = out or _REPORTS / study.name

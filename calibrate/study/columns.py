@@ -19,6 +19,7 @@ from ..problems import Problems, at
 from ..tables.table import Column, Table
 from . import values
 from .schema import ColumnEntry
+from .spikes import overflows
 from .types import Parameter, Value
 
 # By its unit, each kind of thing that a column may be divided by.
@@ -29,6 +30,10 @@ _DIVISORS = {
     "kPa": 'a stress, add per = "50 kPa"',
 }
 _RAW_UNITS = ("m", "m^3", "kN", "kPa", "kN/m")
+PER_CENT_ADVICE = (
+    'If the column is in per cent, write [%] in its header, or { column = ..., unit = "%" } in the study; '
+    'unit = "-" confirms a fraction.'
+)
 
 
 @dataclass(frozen=True)
@@ -36,11 +41,15 @@ class Scaled:
     """A column in its quantity's unit, before any offset."""
 
     values: Array
-    unit: str
-    """As the file or the study wrote it."""
+    unit: str | None
+    """As the file or the study wrote it, if either did."""
+    overflow: Array
+    """Which of the values are a logger's way of saying that it has none."""
 
 
-def scaled(table: Table, entry: ColumnEntry, quantity: Quantity, specimens: Array | None = None) -> Scaled:
+def scaled(
+    table: Table, entry: ColumnEntry, quantity: Quantity, specimens: Array | None = None, *, screen: bool = False
+) -> Scaled:
     """`zero_first` takes the first reading of each of the `specimens`, which has a label for each row."""
     column = table.column(entry.column)
     numbers, percent = table.numbers(column)
@@ -48,16 +57,28 @@ def scaled(table: Table, entry: ColumnEntry, quantity: Quantity, specimens: Arra
         divisor, raw_unit = _divisor(entry.per, quantity.unit)
         stated = _unit(column, entry.unit, percent, raw_unit)
         factor = _factor(stated or "-", raw_unit, quantity, entry)
+    overflow = overflows(numbers) if screen else np.zeros(len(numbers), dtype=bool)
     with np.errstate(over="ignore"):
         numbers = numbers * factor * (-1 if entry.flip_sign else 1)
         if entry.zero_first:
             groups = np.zeros(len(numbers), dtype=int) if specimens is None else specimens
-            numbers = numbers - pd.Series(numbers).groupby(groups).transform("first").to_numpy()
-        return Scaled(numbers / divisor, stated or "-")
+            numbers = numbers - pd.Series(numbers).mask(overflow).groupby(groups).transform("first").to_numpy()
+        return Scaled(numbers / divisor, stated, overflow)
 
 
-def question_column(column: Scaled, quantity: Quantity, place: str, problems: Problems) -> None:
-    values.question_unit(column.unit, column.values, quantity, place, problems)
+def question_column(column: Scaled, entry: ColumnEntry, quantity: Quantity, place: str, problems: Problems) -> None:
+    """Warn of a doubtful unit. Plain numbers too large for a strain are most likely in per cent."""
+    numbers = column.values[~column.overflow]
+    if quantity.percent and entry.per is None and column.unit in (None, "-") and entry.unit is None:
+        sizes = np.abs(numbers[np.isfinite(numbers)])
+        if sizes.size and sizes.max() > min(quantity.usual[1], 1):
+            problems.warn(
+                "implausible_value",
+                f"{place}: {sizes.max():.4g} was read as a fraction, that is {100 * sizes.max():.4g} %, which is "
+                f"unusual for the {quantity.meaning}. {PER_CENT_ADVICE}",
+            )
+            return
+    values.question_unit(column.unit or "-", numbers, quantity, place, problems)
 
 
 def for_sd(table: Table, entry: ColumnEntry, of_output: ColumnEntry | None, quantity: Quantity) -> ColumnEntry:

@@ -1,6 +1,6 @@
 """The shape of a test's rows: which lie along one curve, which points stand for it, and their smooth shapes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -36,7 +36,7 @@ def find_series(varying: Mapping[str, Array], group: Array) -> tuple[Array, Arra
     series, position, count = np.zeros(len(group), dtype=int), np.zeros(len(group)), 0
     for rows in pd.Series(group).groupby(group).indices.values():
         varied = list(deliberate({name: values[rows] for name, values in varying.items()}).values())
-        held = [values for values in varied[1:] if len(np.unique(values)) < CURVE_POINTS]
+        held = _held(varied)
         along = varied[0] if varied else np.arange(len(rows))
         repeated = len(np.unique(np.column_stack([along, *held]), axis=0)) < len(rows)
         if repeated and len(np.unique(along)) < CURVE_POINTS:
@@ -49,6 +49,19 @@ def find_series(varying: Mapping[str, Array], group: Array) -> tuple[Array, Arra
         position[rows] = (along - start) / span.where(span > 0, 1)
         count += labels.max() + 1
     return series, position
+
+
+def records(varying: Mapping[str, Array], group: Array, fewest: int) -> Iterator[Array]:
+    """The rows, in their order, of each `group` at each setting of its coarse inputs, if there are `fewest` or more."""
+    for rows in pd.Series(group).groupby(group).indices.values():
+        if len(rows) >= fewest:
+            varied = list(deliberate({name: values[rows] for name, values in varying.items()}).values())
+            labels = _combination_numbers(_held(varied), len(rows))
+            yield from (rows[own] for own in pd.Series(labels).groupby(labels).indices.values() if len(own) >= fewest)
+
+
+def _held(varied: list[Array]) -> list[Array]:
+    return [values for values in varied[1:] if len(np.unique(values)) < CURVE_POINTS]
 
 
 def _combination_numbers(columns: list[Array], size: int) -> Array:
@@ -66,7 +79,10 @@ def thin(series: Array, position: Array, points: int) -> Array:
         if len(rows) > points:
             places = position[rows]
             midway = (places[1:] + places[:-1]) / 2
-            rows = rows[np.unique(np.searchsorted(midway, np.linspace(places[0], places[-1], points)))]
+            nearest = np.unique(np.searchsorted(midway, np.linspace(places[0], places[-1], points)))
+            if len(nearest) < points / 4:  # a few far rows have stretched the spacing, so go by rank
+                nearest = np.linspace(0, len(rows) - 1, points).round().astype(int)
+            rows = rows[nearest]
         kept.append(rows)
     return np.concatenate(kept)
 

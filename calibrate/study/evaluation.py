@@ -114,8 +114,9 @@ def _columns(model: type[Model], source: str | Path | pd.DataFrame, problems: Pr
     of_parts = [name_and_unit(each.label)[0] for each in table.columns if each.label.split(".")[0] in model.parts]
     for name in filter(table.matching, [*model.inputs, *of_parts]):
         quantity = model.numeric(name)
-        column = scaled(table, ColumnEntry(column=name), quantity)
-        question_column(column, quantity, f"the table, column {table.column(name).label!r}", problems)
+        entry = ColumnEntry(column=name)
+        column = scaled(table, entry, quantity)
+        question_column(column, entry, quantity, f"the table, column {table.column(name).label!r}", problems)
         columns[name] = column.values
         bad = np.flatnonzero(~quantity.valid.contains(columns[name]))
         if bad.size:

@@ -106,6 +106,8 @@ def _read(document: dict[str, Any], source: Source, stored: Study | None, planni
     """The document may add materials to a `stored` run's, and its tests then take no part in the fit."""
     problems = Problems(limited=rules.limited)
     entry = _entry(document, problems)
+    if source.encoding_note:
+        problems.warn("study_encoding", f"The study file is {source.encoding_note}. Save it as UTF-8.")
     if entry.draft:
         problems.warn(
             "draft", "This study is a draft: it may still hold placeholder values, so its numbers mean nothing yet."

@@ -44,7 +44,7 @@ def _table(
     kind: str, name: str, written: Mapping[str, Any], before: Mapping[str, Value], problems: Problems
 ) -> dict[str, Value]:
     """One material's properties. Those that it had `before` cannot change."""
-    declared, found = _properties(kind), dict(before)
+    declared, found = properties(kind), dict(before)
     for key, value in written.items():
         place = f"{kind}s.{name}.{key}"
         try:
@@ -74,7 +74,7 @@ def _property(
     return values.number(written, declared[key], name, problems)
 
 
-def _properties(kind: str) -> dict[str, Input]:
+def properties(kind: str) -> dict[str, Input]:
     """What a material of this kind may state. Where models differ, the first to be registered has its way."""
     found: dict[str, Input] = {}
     for model in models().values():

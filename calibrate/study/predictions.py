@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..problems import at
 from . import values
 from .cases import Context
+from .doubts import question_unused
 from .error_models import INFERRED, read_scatter
 from .inputs import override, used_inputs
 from .scatter import measured_scatter
@@ -47,6 +48,7 @@ def read_prediction(name: str, entry: PredictionEntry, context: Context, fitted:
         title=entry.title,
         limit=limit,
     )
+    question_unused(prediction, own, f"predictions.{name}", context.problems)
     if entry.scatter in (None, INFERRED) and (measured := measured_scatter(prediction, fitted)) is not None:
         return replace(prediction, scatter=measured)
     return prediction

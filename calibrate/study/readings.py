@@ -19,72 +19,15 @@ from ..tables.layout import name_and_unit
 from ..tables.table import Column, Table, read_table
 from . import values
 from .columns import for_sd, names_an_input, offset_of, question_column, scaled
+from .rows import SPECIMEN, Readings, reading_names
 from .schema import Bounds, ColumnEntry, Columns, CurveEntry, ReadEntry, TestEntry, validate
 from .source import Source
 from .types import Value
 
-SPECIMEN = "specimen"
 SUFFIXES = ("", "_low", "_high", "_sd")
 _MOST_NOTES = 8
 _MOST_UNUSED = 6
 _TEST_VALUES = "values in the columns that one test reads"
-
-
-def reading_names(output: str) -> list[str]:
-    """The columns for an output's plain reading, and for the two ends of a range."""
-    return [output, f"{output}_low", f"{output}_high"]
-
-
-@dataclass
-class Readings:
-    """A test's rows. The frames and arrays run side by side."""
-
-    frame: pd.DataFrame
-    """A column for each input and output in the package's units, NaN where missing, and one for the specimen."""
-    filters: pd.DataFrame
-    """The columns that only `rows.where` names, as they were written."""
-    row: Array
-    """The row's number in its file."""
-    curve: Array
-    """The row's curve, counted from 0."""
-    files: list[str]
-    """For each curve, where it was written."""
-    notes: list[str] = field(default_factory=list)
-
-    @classmethod
-    def of_curve(cls, frame: pd.DataFrame, filters: pd.DataFrame, row: Array, file: str) -> "Readings":
-        return cls(frame, filters, row, np.zeros(len(row), dtype=int), [file])
-
-    @classmethod
-    def join(cls, curves: list["Readings"], notes: list[str]) -> "Readings":
-        """Single curves, laid end to end."""
-        return cls(
-            frame=pd.concat([each.frame for each in curves], ignore_index=True),
-            filters=pd.concat([each.filters for each in curves], ignore_index=True),
-            row=np.concatenate([each.row for each in curves]),
-            curve=np.repeat(np.arange(len(curves)), [len(each.row) for each in curves]),
-            files=[each.files[0] for each in curves],
-            notes=notes,
-        )
-
-    def select(self, rows: Array) -> None:
-        """Leave out the rows where `rows` is false."""
-        self.frame = self.frame[rows].reset_index(drop=True)
-        self.filters = self.filters[rows].reset_index(drop=True)
-        self.row = self.row[rows]
-        self.curve = self.curve[rows]
-
-    def keep(self, rows: Any, why: str) -> None:
-        """Leave out the other rows, and say so."""
-        rows = np.asarray(rows, dtype=bool)
-        if not rows.any():
-            raise InputError(f"no row is left once those {why} are left out")
-        if not rows.all():
-            self.notes.append(f"{(~rows).sum():,} of {len(rows):,} rows left out {why}")
-            self.select(rows)
-
-    def place(self, index: int) -> str:
-        return f"{self.files[self.curve[index]]}, row {self.row[index]}"
 
 
 @dataclass(frozen=True)
@@ -170,9 +113,9 @@ def from_study(
             "these run side by side and must be as long: " + ", ".join(f"{k} has {n}" for k, n in lengths.items())
         )
     size = max(lengths.values(), default=1)
-    index = pd.RangeIndex(size)
-    frame, filters = pd.DataFrame(columns, index=index), pd.DataFrame(index=index)
-    return Readings.of_curve(frame, filters, np.arange(1, size + 1), "observed")
+    rows = Readings.blank(np.arange(1, size + 1), "observed")
+    rows.frame = rows.frame.assign(**columns)
+    return rows
 
 
 def _reading(written: Any, quantity: Quantity, place: str, problems: Problems) -> tuple[float, float, float]:
@@ -223,8 +166,9 @@ def _read_curve(
     columns = _chosen_columns(table, curve.columns, known)
     limits.within(len(table.rows) * len({*columns, *entry.rows.where}), limits.TEST_VALUES, _TEST_VALUES)
     faults = Problems(warnings=problems.warnings)
-    frame = _frame(table, columns, model, {**inputs, **curve.constants}, curve.label, faults)
-    filters = _filters(table, entry.rows.where, known, faults)
+    rows = Readings.blank(table.row_numbers, curve.label)
+    _fill(rows, table, columns, model, {**inputs, **curve.constants}, entry.rows.screen, faults)
+    rows.filters = _filters(table, entry.rows.where, known, faults)
     faults.stop_if_any()
 
     used = {name: table.column(each.column) for name, each in columns.items()}
@@ -236,7 +180,7 @@ def _read_curve(
         taken += "; not used: " + ", ".join(repr(column.label) for column in unused[:_MOST_UNUSED])
         if len(unused) > _MOST_UNUSED:
             taken += " and more"
-    return Readings.of_curve(frame, filters, table.row_numbers, curve.label), taken
+    return rows, taken
 
 
 def _arithmetic(entry: ColumnEntry) -> str:
@@ -254,16 +198,17 @@ def _chosen_columns(table: Table, mapped: Columns, known: Mapping[str, Quantity]
     return columns
 
 
-def _frame(
+def _fill(
+    rows: Readings,
     table: Table,
     columns: Mapping[str, ColumnEntry],
     model: type[Model],
     inputs: Mapping[str, Value],
-    file: str,
+    screen: bool,
     faults: Problems,
-) -> pd.DataFrame:
-    known, given = quantities(model), dict(inputs)
-    frame = pd.DataFrame(index=pd.RangeIndex(len(table.rows)))
+) -> None:
+    """Give the `rows` of one curve their columns."""
+    known, given, frame = quantities(model), dict(inputs), rows.frame
     specimens = None
     if SPECIMEN in columns:
         frame[SPECIMEN] = _labels(table, columns[SPECIMEN].column)
@@ -276,14 +221,18 @@ def _frame(
         with faults.at():
             if name == f"{quantity.name}_sd":
                 entry = for_sd(table, entry, columns.get(quantity.name), quantity)
-            column = scaled(table, entry, quantity, specimens)
+            column = scaled(table, entry, quantity, specimens, screen=screen and name == quantity.name)
             with at(f"columns.{name}.offset"):
                 column = replace(column, values=column.values + offset_of(entry, quantity, model, given))
-            question_column(column, quantity, f"{file}, column {table.column(entry.column).label!r}", faults)
+            place = f"{rows.files[0]}, column {table.column(entry.column).label!r}"
+            question_column(column, entry, quantity, place, faults)
             frame[name] = column.values
+            if column.overflow.any():
+                rows.overflow[name] = column.overflow
+            if column.unit is None:
+                rows.unitless.add(name)
             if not names_an_input(entry.offset):
                 given[name] = column.values
-    return frame
 
 
 def _filters(table: Table, rules: Mapping[str, Any], known: Mapping[str, Quantity], faults: Problems) -> pd.DataFrame:
@@ -314,4 +263,4 @@ def _is_curve_axis(table: Table, name: str) -> bool:
 def _labels(table: Table, which: str | int) -> pd.Series:
     """A label that is written once holds for the rows under it."""
     cells = table.labels(table.column(which))
-    return pd.Series([cell or None for cell in cells], dtype=object).ffill().fillna("unnamed")
+    return pd.Series([None if cell in ("", "NaN") else cell for cell in cells], dtype=object).ffill().fillna("unnamed")

@@ -93,6 +93,7 @@ class RowsEntry(Entry):
     where: dict[str, Any] = {}
     until_peak: Annotated[UntilPeak | None, BeforeValidator(_peak_shorthand)] = None
     points: Annotated[int, Field(ge=2)] = 40
+    screen: bool = True
 
 
 class SizeEntry(Entry):

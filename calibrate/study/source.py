@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..names import file_stem, folder_name, unused_name
 from ..problems import at
 from ..tables.files import decode, read_bytes
+from .bare_numbers import write_units
 from .types import STUDY_FILE
 
 StudyLike = str | Path | Mapping[str, Any]
@@ -41,6 +42,7 @@ class Source:
     text: str
     folder: Path | None = None
     data: dict[str, bytes] = field(default_factory=dict)
+    encoding_note: str | None = None
 
     @classmethod
     def open(cls, study: StudyLike, frames: Mapping[str, pd.DataFrame] | None = None) -> "Source":
@@ -110,9 +112,9 @@ class Source:
                     raise InputError("no such file, and " + unknown("bundled study", str(study), bundled))
             except OSError as error:
                 raise InputError(f"cannot be read: {error.strerror}") from None
-            text, _ = decode(read_bytes(path, limits.STUDY_BYTES))
+            text, note = decode(read_bytes(path, limits.STUDY_BYTES))
         name = path.resolve().parent.name if path.name == STUDY_FILE else path.stem
-        return cls(folder_name(name), str(study), text, path.parent)
+        return cls(folder_name(name), str(study), text, path.parent, encoding_note=note)
 
     @classmethod
     def _from_dictionary(cls, study: Mapping[str, Any]) -> "Source":
@@ -128,7 +130,9 @@ class Source:
             return str(value) if isinstance(value, Path) else value.tolist() if hasattr(value, "tolist") else value
 
         try:
-            source.text = tomlkit.dumps(plain(study, "data"))
+            document = plain(study, "data")
+            write_units(document)
+            source.text = tomlkit.dumps(document)
         except (TypeError, ValueError) as error:
             raise InputError(f"the study holds a value that a study file cannot: {error}") from None
         return source

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from reinforced_soil import Array, Model
+from reinforced_soil import Array, Model, get_model
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Output
 
@@ -15,9 +15,12 @@ from ..errors import InputError
 from ..problems import at
 from . import curves, values
 from .cases import Context
+from .columns import names_an_input
+from .doubts import question_plain_numbers, question_sweep, question_unused
 from .error_models import INFERRED, is_assumed, read_noise, read_scatter
 from .inputs import override, read_inputs, used_inputs
-from .readings import SPECIMEN, Readings, from_files, from_study, reading_names
+from .readings import from_files, from_study
+from .rows import SPECIMEN, Readings, reading_names
 from .schema import CurveEntry, NoiseEntry, TestEntry
 from .types import Noise, Observed, Parameter, Size, Test, Value
 from .windows import apply_windows
@@ -26,7 +29,7 @@ from .windows import apply_windows
 def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     model, supplied, own = context.inputs(name, entry)
     readings, own = _readings(name, entry, model, supplied, own, context)
-    apply_windows(readings, entry.rows, model, supplied | own)
+    apply_windows(readings, entry, model, supplied | own)
     outputs = _outputs(entry, model, readings, context.planning)
     columns = _input_columns(readings, model, outputs, context.planning)
     if both := columns.keys() & own.keys():
@@ -37,7 +40,7 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     specimen, specimens = pd.factorize(
         frame[SPECIMEN].fillna("unnamed") if SPECIMEN in frame else pd.Series([name] * len(frame))
     )
-    group = specimen * len(readings.files) + readings.curve  # one number for each curve of each specimen
+    group = readings.groups()
     observed = [_observed(name, entry, output, readings, columns, group, context) for output in outputs]
 
     rows = np.unique(np.concatenate([each.rows for each in observed]))
@@ -48,7 +51,7 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
 
     assumed = any(is_assumed(each.noise) for each in observed)
     scatter = INFERRED if entry.scatter is None and (assumed or len(present) > 1) else entry.scatter
-    return Test(
+    test = Test(
         name=name,
         model=model,
         inputs=inputs,
@@ -65,7 +68,21 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
         role=entry.role,
         source=entry.source,
         notes=tuple(readings.notes),
+        left_out=tuple(readings.left_out),
     )
+    for sentence in readings.unasked:
+        context.problems.warn("readings_left_out", f"tests.{name}: {sentence}")
+    question_plain_numbers(test, readings.unitless, context.problems)
+    stated = [key for key in own | columns if key not in _used_in_reading(entry)]
+    question_unused(test, stated, f"tests.{name}", context.problems)
+    return test
+
+
+def _used_in_reading(entry: TestEntry) -> set[str]:
+    """The names that the windows and offsets refer to."""
+    tables = [entry.columns, *(curve.columns for curve in entry.curves)]
+    offsets = [each.offset for table in tables for each in table.values() if each and names_an_input(each.offset)]
+    return {*offsets, *entry.rows.where, *([entry.rows.until_peak.of] if entry.rows.until_peak else [])}
 
 
 def _readings(
@@ -125,7 +142,7 @@ def _input_columns(readings: Readings, model: type[Model], outputs: list[Output]
     complete = readings.frame[names].notna().all(axis=1)
     if not planning:
         complete &= pd.concat([_reading_columns(readings.frame, each) for each in outputs], axis=1).notna().any(axis=1)
-    readings.keep(complete, "with an empty or NaN reading")
+    readings.keep(complete, "with an empty or NaN reading", "Fill the cells in, or select the rows with rows.where.")
     columns = {str(name): readings.frame[name].to_numpy(dtype=float) for name in names}
     for name, column in columns.items():
         outside = np.flatnonzero(~model.inputs[name].valid.contains(column))
@@ -162,17 +179,21 @@ def _observed(
     if len(rows) < len(value):
         readings.notes.append(f"{len(value) - len(rows):,} of {len(value):,} rows have no reading of {output.name}")
     series, position = curves.find_series({key: column[rows] for key, column in columns.items()}, group[rows])
+    observed = Observed(output, rows, low[rows], high[rows], series, position, Noise(Size()))
+    if entry.data or entry.curves:
+        question_sweep(observed, columns, f"tests.{name}", context.problems)
     kept = curves.thin(series, position, len(rows) if context.planning else entry.rows.points)
     if len(kept) < len(rows):
         readings.notes.append(
             f"{output.name} reduced from {len(rows):,} readings to {len(kept):,}: on each curve, those nearest to "
             f"{entry.rows.points} evenly spaced points, with no averaging"
         )
-    rows = rows[kept]
+        others = [each for each in get_model(entry.model).outputs if each != output.name]
+        readings.sample(np.delete(rows, kept), "by thinning to rows.points", hidden=others)
+    observed, rows = observed.take(kept), rows[kept]
     context.problems.count(
         len(rows), limits.FITTED_READINGS, "rows to fit, over all tests and outputs (see rows.points)"
     )
-    observed = Observed(output, rows, low[rows], high[rows], series[kept], position[kept], Noise(Size()))
     with at(f"noise.{output.name}"):
         row_sd = None if sd is None else sd[rows]
         return replace(observed, noise=read_noise(noise, observed, row_sd, f"{name}.{output.name}", context.problems))

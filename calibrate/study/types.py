@@ -17,6 +17,7 @@ from ..errors import InputError, Notice
 from .schema import Origin
 
 STUDY_FILE = "study.toml"
+ROW = "row number"
 
 
 @dataclass(frozen=True)
@@ -213,6 +214,17 @@ class Observed:
         return replace(self, noise=replace(self.noise, size=size), shapes=shapes, **columns)
 
 
+@dataclass(frozen=True)
+class LeftOut:
+    """Rows that one rule left out, for drawing."""
+
+    why: str
+    count: int
+    columns: Mapping[str, Array]
+    """An even sample of them: each input and reading by its name, and `ROW`."""
+    off_scale: bool = False
+
+
 @dataclass(frozen=True, kw_only=True)
 class Case:
     """A model with its inputs: each a constant, an array with a value for each row, a word or a parameter."""
@@ -262,6 +274,8 @@ class Test(Case):
     source: str = ""
     notes: tuple[str, ...] = ()
     """How the file was read, and what was left out."""
+    left_out: tuple[LeftOut, ...] = field(default=(), compare=False, repr=False)
+    """A stored run does not keep these."""
 
     @property
     def output_names(self) -> list[str]:

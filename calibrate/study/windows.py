@@ -12,35 +12,49 @@ from .. import units
 from ..errors import InputError
 from ..problems import at
 from .curves import CURVE_POINTS
-from .readings import SPECIMEN, Readings, quantities
-from .schema import Bounds, RowsEntry, UntilPeak, validate
+from .readings import quantities
+from .rows import Readings
+from .schema import Bounds, TestEntry, UntilPeak, validate
+from .screening import drop_slack, drop_spikes, drop_unloading, keep_above
 from .types import Parameter, Value
 
 # One noisy reading near the peak would rule out every parameter value whose peak is below it.
 _BELOW_PEAK = 0.95
 
 
-def apply_windows(readings: Readings, entry: RowsEntry, model: type[Model], inputs: Mapping[str, Value]) -> None:
-    for name, rule in entry.where.items():
+def apply_windows(readings: Readings, entry: TestEntry, model: type[Model], inputs: Mapping[str, Value]) -> None:
+    """The study's own windows come first, so that nothing outside them draws a warning."""
+    screen = entry.rows.screen and bool(entry.data or entry.curves)
+    for name, rule in entry.rows.where.items():
         with at(f"rows.where.{name}"):
             column, unit = _column(readings, name, model, inputs)
             readings.keep(_inside(column, rule, unit), f"outside the window on {name}")
+    if screen:
+        # Before the peak is looked for, since a spike would pass for it.
+        drop_spikes(readings, model, [name for name, noise in entry.noise.items() if noise.tails == "heavy"])
     for name, declared in model.inputs.items():
         if declared.ends_at_peak and name in readings.frame and len(readings.frame) >= CURVE_POINTS:
-            # A load cell wanders about zero before the pull. A load that is mostly negative is an error, raised later.
-            slack = readings.frame[name] < 0
+            # A load that is mostly negative is an error, raised later.
+            slack = readings.numbers(name) < 0
             if slack.mean() < 0.5:
-                readings.keep(~slack, f"with {name} below zero")
-    until = entry.until_peak or _default_peak(readings.frame, model)
-    if until:
-        with at("rows.until_peak"):
-            column, _ = _column(readings, until.of, model, inputs)
-            groups = [pd.Series(readings.curve)]
-            if SPECIMEN in readings.frame:
-                groups.append(readings.frame[SPECIMEN])
-            rising = column.groupby(groups).transform(lambda curve: _rising(curve, until.fraction))
-            share = "the peak" if until.fraction == 1 else f"{100 * until.fraction:g} % of the peak"
-            readings.keep(rising, f"beyond {share} of {until.of}")
+                keep_above(readings, name, ~slack, 0)
+    _stop_at_peak(readings, entry.rows.until_peak, model, inputs)
+    if screen:
+        drop_unloading(readings, model)
+        drop_slack(readings, model)
+
+
+def _stop_at_peak(readings: Readings, asked: UntilPeak | None, model: type[Model], inputs: Mapping[str, Value]) -> None:
+    until = asked or _default_peak(readings.frame, model)
+    if until is None:
+        return
+    with at("rows.until_peak"):
+        column, _ = _column(readings, until.of, model, inputs)
+        rising = column.groupby(readings.groups()).transform(lambda curve: _rising(curve, until.fraction))
+        share = "the peak" if until.fraction == 1 else f"{100 * until.fraction:g} % of the peak"
+        setting = f'rows.until_peak = {{ of = "{until.of}", fraction = {until.fraction} }}'
+        advice = None if asked else f"The model has no answer above its own peak; {setting} says so."
+        readings.keep(rising, f"beyond {share} of {until.of}", advice)
 
 
 def _default_peak(frame: pd.DataFrame, model: type[Model]) -> UntilPeak | None:

@@ -1,0 +1,116 @@
+"""A study from Python may give numbers in kPa, m, kN and degrees. Their units are written in, as a file needs them.
+
+Whatever is not laid out as a study is passed over, for the reader to refuse.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from reinforced_soil import Model, models
+from reinforced_soil.core.fields import Quantity
+
+from .materials import properties
+
+Table = dict[str, Any]
+_WITH_THE_UNIT = ("mean", "sd", "median", "low", "high")
+
+
+def write_units(study: Table) -> None:
+    """Changes `study` in place."""
+    for _, table, key, unit in _places(study):
+        if key in table:
+            table[key] = _with_unit(table[key], unit)
+    if isinstance(study.get("truth"), dict):
+        study["truth"] = truth_with_units(study["truth"], study)
+
+
+def truth_with_units(truth: Mapping[str, Any], study: Table, prefix: str = "") -> Table:
+    """True values by the names of the study's parameters, which may be dotted or nested."""
+    units = {f"{owner}{key}": unit for owner, _, key, unit in _places(study) if owner is not None}
+    return {
+        name: truth_with_units(value, study, f"{prefix}{name}.")
+        if isinstance(value, dict)
+        else _with_unit(value, units.get(f"{prefix}{name}", "-"))
+        for name, value in truth.items()
+    }
+
+
+def _with_unit(value: Any, unit: str) -> Any:
+    """A number, or a list, range or prior of them."""
+    if isinstance(value, list):
+        return [_with_unit(each, unit) for each in value]
+    if isinstance(value, dict):
+        return {key: _with_unit(each, unit) if key in _WITH_THE_UNIT else each for key, each in value.items()}
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return f"{value} {unit}" if is_number and unit != "-" and abs(value) < math.inf else value
+
+
+Place = tuple[str | None, Table, str, str]
+"""How the name of a parameter there would start, the table, the key and its unit."""
+
+
+def _places(study: Table) -> Iterator[Place]:
+    for kind in ("soil", "reinforcement"):
+        for name, table in _tables(study, f"{kind}s"):
+            yield from _quantities(f"{name}.", table, properties(kind))
+    for soil, _ in _tables(study, "interfaces"):
+        for name, table in _tables(study["interfaces"], soil):
+            yield from _quantities(f"{soil}.{name}.", table, properties("interface"))
+    shared: set[str] = set()
+    for name, case in (*_tables(study, "tests"), *_tables(study, "predictions")):
+        if model := models().get(str(case.get("model"))):
+            yield from _case_places(name, case, model)
+            shared |= set() if "model_error" in case else _output_units(case, model)
+    if len(shared) == 1:
+        yield "model_error.", _table(study, "model_error"), "sd", shared.pop()
+
+
+def _case_places(name: str, case: Table, model: type[Model]) -> Iterator[Place]:
+    yield from _quantities(f"{name}.", case, model.inputs)
+    for group, parts in model.parts.items():
+        for number, part in enumerate(_listed(case, group), start=1):
+            yield from _quantities(f"{name}.{group}.{number}.", part, parts.part.inputs)
+
+    in_columns: dict[str, Quantity] = dict(model.inputs)
+    for output, declared in model.outputs.items():
+        in_columns |= dict.fromkeys((output, f"{output}_low", f"{output}_high", f"{output}_sd"), declared)
+        yield f"{name}.{output}.", _table(_table(case, "noise"), output), "sd", declared.unit
+    yield from _quantities(None, _table(case, "observed"), model.outputs)
+    yield from _quantities(None, _table(_table(case, "rows"), "where"), in_columns)
+    for curve in _listed(case, "curves"):
+        yield from _quantities(None, curve, model.inputs)
+    for table in (case, *_listed(case, "curves")):
+        for column, entry in _tables(table, "columns"):
+            if column in in_columns:
+                yield None, entry, "offset", in_columns[column].unit
+
+    if len(units := _output_units(case, model)) == 1:
+        (unit,) = units
+        yield f"{name}.", case, "limit", unit
+        yield f"{name}.model_error.", _table(case, "model_error"), "sd", unit
+
+
+def _output_units(case: Table, model: type[Model]) -> set[str]:
+    """Of the outputs that the case names, or else of all that it might observe."""
+    named = [str(case.get("output")), *_table(case, "observed"), *_table(case, "noise"), *_table(case, "columns")]
+    outputs = [name for name in named if name in model.outputs] or list(model.outputs)
+    return {model.outputs[name].unit for name in outputs}
+
+
+def _quantities(owner: str | None, table: Table, declared: Mapping[str, Quantity]) -> list[Place]:
+    return [(owner, table, key, declared[key].unit) for key in table if key in declared]
+
+
+def _table(parent: Table, key: str) -> Table:
+    value = parent.get(key)
+    return value if isinstance(value, dict) else {}
+
+
+def _tables(parent: Table, key: str) -> list[tuple[str, Table]]:
+    return [(name, each) for name, each in _table(parent, key).items() if isinstance(each, dict)]
+
+
+def _listed(parent: Table, key: str) -> list[Table]:
+    value = parent.get(key)
+    return [each for each in value if isinstance(each, dict)] if isinstance(value, list) else []
