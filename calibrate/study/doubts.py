@@ -72,7 +72,7 @@ def question_unused(case: Case, stated: Collection[str], place: str, problems: P
     if set(names) - asked.seen:
         case.model.flags(asked)
     for name in names:
-        if name not in asked.seen and not _moves_the_error(case, inputs, name):
+        if name not in asked.seen and not _locates_the_error(case, inputs, name):
             problems.warn(
                 "input_unused",
                 f"{place}: {name} has no effect on {' or '.join(case.output_names)} in the {case.model.name} model. "
@@ -106,16 +106,10 @@ def _middle(value: Any) -> Any:
     return np.median(value, axis=0) if np.ndim(value) == 2 else value
 
 
-def _moves_the_error(case: Case, inputs: Mapping[str, Any], name: str) -> bool:
-    """Whether it feeds a coordinate along which the error of these outputs may change."""
-    model, asked = case.model, _Watched(inputs)
-    located = model.locate(asked)
+def _locates_the_error(case: Case, inputs: Mapping[str, Any], name: str) -> bool:
+    """Whether a coordinate of these outputs' model error cannot be worked out without it."""
+    model = case.model
+    without = {key: value for key, value in inputs.items() if key != name}
+    lost = model.locate(inputs).keys() - model.locate(without).keys()
     alongs = [model.outputs[model.outputs[output].kind].errs_along for output in case.output_names]
-    if name not in asked.seen or None in alongs:
-        return name in asked.seen
-    without = model.locate({key: value for key, value in inputs.items() if key != name})
-    return any(
-        key not in without or not np.allclose(located[key], without[key], atol=0, equal_nan=True)
-        for along in alongs
-        for key in located.keys() & set(along or ())
-    )
+    return any(along is None or key in along for along in alongs for key in lost)

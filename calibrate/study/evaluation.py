@@ -16,13 +16,13 @@ from ..problems import Problems, at
 from ..tables.files import read_bytes
 from ..tables.layout import name_and_unit
 from ..tables.options import ReadOptions
-from ..tables.table import read_table
+from ..tables.table import Table, read_table
 from . import values
 from .blocks import blocks
 from .columns import question_column, scaled
+from .frames import frame_to_csv, is_plain, plain_table
 from .predictions import sweep
 from .schema import ColumnEntry
-from .source import frame_to_csv
 from .types import Value
 
 _MOST_LISTED = 8
@@ -107,9 +107,24 @@ def _value(model: type[Model], key: str, written: Any, problems: Problems) -> Va
     return np.array(numbers if listed else numbers[0])
 
 
+def _table(model: type[Model], source: str | Path | pd.DataFrame, problems: Problems) -> Table:
+    if not isinstance(source, pd.DataFrame):
+        table = read_table(read_bytes(Path(source), limits.DATA_BYTES), ReadOptions(), model.inputs)
+    elif is_plain(source):
+        table = plain_table(frame_to_csv(source), ReadOptions(), "the table", problems)
+    else:
+        table = read_table(frame_to_csv(source), ReadOptions(), model.inputs)
+    for code, message in table.warnings:
+        problems.warn(code, f"the table: {message}")
+    # There is no report here to hold the notes.
+    for note in table.notes:
+        if "left out" in note and not table.warnings:
+            problems.warn("readings_left_out", f"the table: {note}.")
+    return table
+
+
 def _columns(model: type[Model], source: str | Path | pd.DataFrame, problems: Problems) -> dict[str, Any]:
-    content = frame_to_csv(source) if isinstance(source, pd.DataFrame) else read_bytes(Path(source), limits.DATA_BYTES)
-    table = read_table(content, ReadOptions(), model.inputs)
+    table = _table(model, source, problems)
     columns = {}
     of_parts = [name_and_unit(each.label)[0] for each in table.columns if each.label.split(".")[0] in model.parts]
     for name in filter(table.matching, [*model.inputs, *of_parts]):

@@ -19,6 +19,7 @@ from ..tables.layout import name_and_unit
 from ..tables.table import Column, Table, read_table
 from . import values
 from .columns import for_sd, names_an_input, offset_of, question_column, scaled
+from .frames import plain_table
 from .rows import SPECIMEN, Readings, reading_names
 from .schema import Bounds, ColumnEntry, Columns, CurveEntry, ReadEntry, TestEntry, validate
 from .source import Source
@@ -68,7 +69,7 @@ def from_files(
         key = curve.file, curve.read
         with at(curve.label):
             if key not in tables:
-                tables[key] = _table(curve, known, source)
+                tables[key] = _table(curve, known, source, problems)
                 for code, message in tables[key].warnings:
                     problems.warn(code, f"{curve.label}: {message}")
             part, taken = _read_curve(tables[key], curve, model, inputs, entry, problems)
@@ -151,9 +152,11 @@ def _check_names(mapped: Columns, known: Mapping[str, Quantity]) -> None:
         raise InputError(fault)
 
 
-def _table(curve: _Curve, known: Mapping[str, Quantity], source: Source) -> Table:
+def _table(curve: _Curve, known: Mapping[str, Quantity], source: Source, problems: Problems) -> Table:
     content = source.read(curve.file)
     limits.within(sum(map(len, source.data.values())), limits.ALL_DATA_BYTES, "bytes in all the study's data files")
+    if curve.read.plain:
+        return plain_table(content, curve.read.options, curve.label, problems)
     named = [each.column for each in curve.columns.values() if each and isinstance(each.column, str)]
     return read_table(content, curve.read.options, [*known, *named])
 

@@ -45,10 +45,11 @@ class ReadEntry(Entry):
     separator: Literal[",", ";", "\t", "|", " "] | None = None
     decimal: Literal[".", ","] | None = None
     header_row: Annotated[int, Field(ge=0)] | None = None
+    plain: bool = False
 
     @property
     def options(self) -> ReadOptions:
-        return ReadOptions(**self.model_dump())
+        return ReadOptions(**self.model_dump(exclude={"plain"}))
 
 
 def _header_or_position(value: Any) -> Any:

@@ -17,6 +17,7 @@ from ..names import file_stem, folder_name, unused_name
 from ..problems import at
 from ..tables.files import decode, read_bytes
 from .bare_numbers import write_units
+from .frames import frame_to_csv, is_plain
 from .types import STUDY_FILE
 
 StudyLike = str | Path | Mapping[str, Any]
@@ -29,10 +30,6 @@ def bundled_studies() -> dict[str, Path]:
     return {path.parent.name: path for path in sorted(root.glob(f"*/{STUDY_FILE}"))}
 
 
-def frame_to_csv(frame: pd.DataFrame) -> bytes:
-    return frame.to_csv(index=any(frame.index.names), na_rep="NaN").encode()
-
-
 @dataclass
 class Source:
     """A study file's text, and the data files that have been asked for."""
@@ -43,6 +40,8 @@ class Source:
     folder: Path | None = None
     data: dict[str, bytes] = field(default_factory=dict)
     encoding_note: str | None = None
+    plain_files: set[str] = field(default_factory=set)
+    """Those of the `data` that were DataFrames, and whose every row is a reading."""
 
     @classmethod
     def open(cls, study: StudyLike, frames: Mapping[str, pd.DataFrame] | None = None) -> "Source":
@@ -56,6 +55,7 @@ class Source:
                 document = source.editable()
                 document["tests"][test].pop("read", None)
                 document["tests"][test]["data"] = source._store(test, frame)
+                source._mark_plain(document["tests"][test])
                 source.text = tomlkit.dumps(document)
         return source
 
@@ -132,6 +132,9 @@ class Source:
         try:
             document = plain(study, "data")
             write_units(document)
+            tests = document.get("tests")
+            for test in tests.values() if isinstance(tests, dict) else []:
+                source._mark_plain(test)
             source.text = tomlkit.dumps(document)
         except (TypeError, ValueError) as error:
             raise InputError(f"the study holds a value that a study file cannot: {error}") from None
@@ -140,4 +143,20 @@ class Source:
     def _store(self, name: str, frame: pd.DataFrame) -> str:
         written = unused_name(file_stem(name), ".csv", self.data)
         self.data[written] = frame_to_csv(frame)
+        if is_plain(frame):
+            self.plain_files.add(written)
         return written
+
+    def _mark_plain(self, test: Any) -> None:
+        """Set `read.plain` where a DataFrame is read, so that the stored study reads the same rows again."""
+        curves = test.get("curves") if isinstance(test, dict) else None
+        tables = [test, *(curves if isinstance(curves, list) else [])]
+        with_data = [each for each in tables if isinstance(each, dict) and isinstance(each.get("data"), str)]
+        if not any(each["data"] in self.plain_files for each in with_data):
+            return
+        for table in with_data:
+            read = table.get("read", {})
+            if isinstance(read, dict) and "header_row" not in read:
+                marked = tomlkit.inline_table()
+                marked.update({"plain": table["data"] in self.plain_files, **table.pop("read", {})})
+                table["read"] = marked

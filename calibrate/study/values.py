@@ -66,7 +66,7 @@ def question_unit(written: str, values: Array, quantity: Quantity, place: str, p
         problems.warn(
             "implausible_value",
             f"{place}: {with_unit(size, quantity.unit)} is unusual for the {quantity.meaning} (usually {usual}). "
-            "Check its unit.",
+            + ("Check its unit: a number in per cent needs its % sign." if quantity.percent else "Check its unit."),
         )
 
 

@@ -83,6 +83,7 @@ def test_the_command_lists_every_error_at_once_and_writes_nothing(edited, comman
 def test_the_study_file_in_other_encodings(edited, encoding):
     study = calibrate.load_study(edited(('"10 deg"', '"12°"'), ("\n", "\r\n"), ("\n\n", "\r\r"), encoding=encoding))
     assert study.parameters[4].prior.low == 12
+    assert codes(study) == ({"study_encoding"} if encoding == "cp1252" else set())
 
 
 @pytest.mark.parametrize(("old", "new"), [('"0.254 mm"', '"0.254 m"'), ('"200 GPa"', '"207 kPa"')])
