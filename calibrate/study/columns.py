@@ -71,7 +71,7 @@ def question_column(column: Scaled, entry: ColumnEntry, quantity: Quantity, plac
     numbers = column.values[~column.overflow]
     if quantity.percent and entry.per is None and column.unit in (None, "-") and entry.unit is None:
         sizes = np.abs(numbers[np.isfinite(numbers)])
-        if sizes.size and sizes.max() > min(quantity.usual[1], 1):
+        if sizes.size and sizes.max() > largest_fraction(quantity):
             problems.warn(
                 "implausible_value",
                 f"{place}: {sizes.max():.4g} was read as a fraction, that is {100 * sizes.max():.4g} %, which is "
@@ -79,6 +79,10 @@ def question_column(column: Scaled, entry: ColumnEntry, quantity: Quantity, plac
             )
             return
     values.question_unit(column.unit or "-", numbers, quantity, place, problems)
+
+
+def largest_fraction(quantity: Quantity) -> float:
+    return min(quantity.usual[1], 1)
 
 
 def for_sd(table: Table, entry: ColumnEntry, of_output: ColumnEntry | None, quantity: Quantity) -> ColumnEntry:

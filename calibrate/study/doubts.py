@@ -11,7 +11,7 @@ import pandas as pd
 from reinforced_soil import Array, Input, MissingInput
 
 from ..problems import Problems
-from .columns import PER_CENT_ADVICE
+from .columns import PER_CENT_ADVICE, largest_fraction
 from .curves import CURVE_POINTS, deliberate
 from .model_error.coordinates import over_the_priors
 from .types import Case, Observed, Test
@@ -43,11 +43,13 @@ def question_plain_numbers(test: Test, unitless: Collection[str], problems: Prob
     """A strain with no unit is a fraction. Warn where the priors could give it only if it were in per cent."""
     for observed in test.observed:
         name, largest = observed.output.name, int(np.abs(observed.middle).argmax())
-        if name not in unitless or not observed.output.percent:
+        reading = abs(observed.middle[largest])
+        # One that is too large for any fraction has had its warning.
+        if name not in unitless or not observed.output.percent or reading > largest_fraction(observed.output):
             continue
         outcome = test.model.attempt([name], over_the_priors(_at_rows(test, observed.rows[[largest]])))
         modelled = np.abs(np.where(outcome.impossible, np.nan, outcome.values[name]))
-        modelled, reading = modelled[np.isfinite(modelled)], abs(observed.middle[largest])
+        modelled = modelled[np.isfinite(modelled)]
         if modelled.size and reading > 5 * modelled.max() and reading / 100 < 5 * modelled.max():
             problems.warn(
                 "implausible_value",

@@ -20,9 +20,13 @@ _LAST_ROWS = 8
 
 
 def frame_to_csv(frame: pd.DataFrame) -> bytes:
-    # One empty cell makes pandas hold whole numbers as floats, and a label 101 would become 101.0.
-    with np.errstate(invalid="ignore"):
-        typed = frame.convert_dtypes(convert_string=False, convert_boolean=False, convert_floating=False)
+    typed = frame.copy(deep=False)
+    for index, (_, column) in enumerate(frame.items()):
+        # One empty cell makes pandas hold whole numbers as floats, and a label 101 would become 101.0.
+        if pd.api.types.is_float_dtype(column) and column.hasnans:
+            written = column.dropna()
+            if ((written == written.round()) & (written.abs() < 2**53)).all():
+                typed.isetitem(index, column.astype("Int64").array)
     return typed.to_csv(index=any(frame.index.names), na_rep="NaN").encode()
 
 

@@ -77,6 +77,9 @@ def _spikes(readings: Readings, model: type[Model], name: str) -> Array:
         for partner in partners if jumped.any() else []:
             jumped &= ~jumps(partner[rows], steps=3, share=0.05)
         found[rows] = jumped
+    if found.any() and not is_input:
+        # A far gauge may wake only at the last load, with a reading that is still small beside the other gauges'.
+        found &= np.abs(values) > np.nanquantile(np.abs(values), 0.9)
     return found
 
 
