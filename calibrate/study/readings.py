@@ -1,7 +1,7 @@
 """A test's rows, from its data files or from values written in the study."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -12,84 +12,33 @@ from reinforced_soil import Array, Model
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Quantity
 
-from .. import limits, units
+from .. import limits
 from ..errors import InputError
 from ..problems import Problems, at
 from ..tables.layout import name_and_unit
 from ..tables.table import Column, Table, read_table
 from . import values
-from .schema import Bounds, ColumnEntry, Columns, TestEntry, validate
+from .columns import for_sd, names_an_input, offset_of, question_column, scaled
+from .frames import plain_table
+from .rows import SPECIMEN, Readings, reading_names
+from .schema import Bounds, ColumnEntry, Columns, CurveEntry, ReadEntry, TestEntry, validate
 from .source import Source
+from .types import Value
 
-SPECIMEN = "specimen"
 SUFFIXES = ("", "_low", "_high", "_sd")
 _MOST_NOTES = 8
 _MOST_UNUSED = 6
 _TEST_VALUES = "values in the columns that one test reads"
 
 
-def reading_names(output: str) -> list[str]:
-    """The columns for an output's plain reading, and for the two ends of a range."""
-    return [output, f"{output}_low", f"{output}_high"]
-
-
-@dataclass
-class Readings:
-    """A test's rows. The frames and arrays run side by side."""
-
-    frame: pd.DataFrame
-    """A column for each input and output in the package's units, NaN where missing, and one for the specimen."""
-    filters: pd.DataFrame
-    """The columns that only `rows.where` names, as they were written."""
-    row: Array
-    """The row's number in its file."""
-    curve: Array
-    """The row's curve, counted from 0."""
-    files: list[str]
-    """For each curve, where it was written."""
-    notes: list[str] = field(default_factory=list)
-
-    @classmethod
-    def of_curve(cls, frame: pd.DataFrame, filters: pd.DataFrame, row: Array, file: str) -> "Readings":
-        return cls(frame, filters, row, np.zeros(len(row), dtype=int), [file])
-
-    @classmethod
-    def join(cls, curves: list["Readings"], notes: list[str]) -> "Readings":
-        """Single curves, laid end to end."""
-        return cls(
-            frame=pd.concat([each.frame for each in curves], ignore_index=True),
-            filters=pd.concat([each.filters for each in curves], ignore_index=True),
-            row=np.concatenate([each.row for each in curves]),
-            curve=np.repeat(np.arange(len(curves)), [len(each.row) for each in curves]),
-            files=[each.files[0] for each in curves],
-            notes=notes,
-        )
-
-    def select(self, rows: Array) -> None:
-        """Leave out the rows where `rows` is false."""
-        self.frame = self.frame[rows].reset_index(drop=True)
-        self.filters = self.filters[rows].reset_index(drop=True)
-        self.row = self.row[rows]
-        self.curve = self.curve[rows]
-
-    def keep(self, rows: Any, why: str) -> None:
-        """Leave out the other rows, and say so."""
-        rows = np.asarray(rows, dtype=bool)
-        if not rows.any():
-            raise InputError(f"no row is left once those {why} are left out")
-        if not rows.all():
-            self.notes.append(f"{(~rows).sum():,} of {len(rows):,} rows left out {why}")
-            self.select(rows)
-
-    def place(self, index: int) -> str:
-        return f"{self.files[self.curve[index]]}, row {self.row[index]}"
-
-
 @dataclass(frozen=True)
 class _Curve:
     """Where one curve's rows are, and what holds for all of them. A test without `curves` has just one."""
 
-    file: str | None
+    file: str
+    read: ReadEntry
+    label: str
+    """Its file, and its sheet if it names its own."""
     columns: Columns
     specimen: str | None = None
     constants: Mapping[str, Any] = field(default_factory=dict)
@@ -100,40 +49,30 @@ def quantities(model: type[Model]) -> dict[str, Quantity]:
     return {name + suffix: each for name, each in model.outputs.items() for suffix in SUFFIXES} | dict(model.inputs)
 
 
-def column_values(table: Table, entry: ColumnEntry, quantity: Quantity, place: str, problems: Problems) -> Array:
-    """One column in the quantity's unit."""
-    column = table.column(entry.column)
-    numbers, percent = table.numbers(column)
-    with at(f"column {column.label!r}"):
-        written = _unit(column, entry.unit, percent, quantity)
-        with np.errstate(over="ignore"):
-            numbers = numbers * units.factor(written, quantity.unit) * (-1 if entry.flip_sign else 1)
-    values.question_unit(written, numbers, quantity, f"{place}, column {column.label!r}", problems)
-    return numbers
-
-
 def from_files(
-    entry: TestEntry, model: type[Model], constants: list[Mapping[str, Any]], source: Source, problems: Problems
+    entry: TestEntry,
+    model: type[Model],
+    inputs: Mapping[str, Value],
+    constants: list[Mapping[str, Any]],
+    source: Source,
+    problems: Problems,
 ) -> Readings:
     """The rows of the test's file, or of each of its `curves` in turn, with that curve's `constants`."""
     known = quantities(model)
-    tables: dict[str, Table] = {}
+    tables: dict[tuple[str, ReadEntry], Table] = {}
     curves = _curves(entry, constants)
-    last_use = {curve.file: curve for curve in curves}
+    last_use = {(curve.file, curve.read): curve for curve in curves}
     parts, notes = [], []
     rows, names = 0, set()
     for curve in curves:
-        file = curve.file
-        if file is None:
-            raise InputError("data: name the file that the curves are in")
-        if strangers := [key for key in curve.columns if key not in known and key != SPECIMEN]:
-            raise InputError("columns: " + unknown("input or output", strangers[0], [*known, SPECIMEN]))
-        with at(file):
-            if file not in tables:
-                tables[file] = _table(file, curve.columns, known, entry, source)
-                for code, message in tables[file].warnings:
-                    problems.warn(code, f"{file}: {message}")
-            part, taken = _read_curve(tables[file], curve.columns, known, entry, file, problems)
+        _check_names(curve.columns, known)
+        key = curve.file, curve.read
+        with at(curve.label):
+            if key not in tables:
+                tables[key] = _table(curve, known, source, problems)
+                for code, message in tables[key].warnings:
+                    problems.warn(code, f"{curve.label}: {message}")
+            part, taken = _read_curve(tables[key], curve, model, inputs, entry, problems)
         if entry.curves:
             # Of curves that lie side by side, the shorter ones end in empty cells.
             numbers = part.frame[[key for key in part.frame if key in known]]
@@ -142,9 +81,9 @@ def from_files(
         if curve.specimen is not None:
             part.frame[SPECIMEN] = curve.specimen
         parts.append(part)
-        notes.append(f"{file}: {', '.join(tables[file].notes)}; {taken}")
-        if curve is last_use[file]:
-            del tables[file]
+        notes.append(f"{curve.file}: {', '.join(tables[key].notes)}; {taken}")
+        if curve is last_use[key]:
+            del tables[key]
         # Once the curves are joined, each has every column that any has.
         rows += len(part.row)
         names |= {*part.frame, *part.filters}
@@ -175,9 +114,9 @@ def from_study(
             "these run side by side and must be as long: " + ", ".join(f"{k} has {n}" for k, n in lengths.items())
         )
     size = max(lengths.values(), default=1)
-    index = pd.RangeIndex(size)
-    frame, filters = pd.DataFrame(columns, index=index), pd.DataFrame(index=index)
-    return Readings.of_curve(frame, filters, np.arange(1, size + 1), "observed")
+    rows = Readings.blank(np.arange(1, size + 1), "observed")
+    rows.frame = rows.frame.assign(**columns)
+    return rows
 
 
 def _reading(written: Any, quantity: Quantity, place: str, problems: Problems) -> tuple[float, float, float]:
@@ -192,42 +131,64 @@ def _reading(written: Any, quantity: Quantity, place: str, problems: Problems) -
 
 
 def _curves(entry: TestEntry, constants: list[Mapping[str, Any]]) -> list[_Curve]:
-    if not entry.curves:
-        return [_Curve(entry.data, entry.columns)]
-    return [
-        _Curve(curve.data or entry.data, entry.columns | curve.columns, curve.specimen, own)
-        for curve, own in zip(entry.curves, constants, strict=True)
-    ]
+    curves = []
+    for curve, own in zip(entry.curves or [CurveEntry()], constants or [{}], strict=True):
+        file = curve.data or entry.data
+        if file is None:
+            raise InputError("data: name the file that the curves are in")
+        read = entry.read.model_copy(update=curve.read.model_dump(exclude_unset=True))
+        label = file if curve.read.sheet is None else f"{file}, sheet {curve.read.sheet!r}"
+        curves.append(_Curve(file, read, label, entry.columns | curve.columns, curve.specimen, own))
+    return curves
 
 
-def _table(file: str, mapped: Columns, known: Mapping[str, Quantity], entry: TestEntry, source: Source) -> Table:
-    content = source.read(file)
+def _check_names(mapped: Columns, known: Mapping[str, Quantity]) -> None:
+    for name in mapped:
+        if name in known or name == SPECIMEN:
+            continue
+        fault = "columns: " + unknown("input or output", name, [*known, SPECIMEN])
+        if (name == "q" or name.startswith("deviator")) and "sigma_1" in known:
+            fault += ' (a deviator stress is read by columns.sigma_1 = { column = ..., offset = "sigma_3" })'
+        raise InputError(fault)
+
+
+def _table(curve: _Curve, known: Mapping[str, Quantity], source: Source, problems: Problems) -> Table:
+    content = source.read(curve.file)
     limits.within(sum(map(len, source.data.values())), limits.ALL_DATA_BYTES, "bytes in all the study's data files")
-    named = [each.column for each in mapped.values() if each and isinstance(each.column, str)]
-    return read_table(content, entry.read.options, [*known, *named])
+    if curve.read.plain:
+        return plain_table(content, curve.read.options, curve.label, problems)
+    named = [each.column for each in curve.columns.values() if each and isinstance(each.column, str)]
+    return read_table(content, curve.read.options, [*known, *named])
 
 
 def _read_curve(
-    table: Table, mapped: Columns, known: Mapping[str, Quantity], entry: TestEntry, file: str, problems: Problems
+    table: Table, curve: _Curve, model: type[Model], inputs: Mapping[str, Value], entry: TestEntry, problems: Problems
 ) -> tuple[Readings, str]:
     """One curve's rows, and a sentence on which columns were taken."""
-    columns = _chosen_columns(table, mapped, known)
+    known = quantities(model)
+    columns = _chosen_columns(table, curve.columns, known)
     limits.within(len(table.rows) * len({*columns, *entry.rows.where}), limits.TEST_VALUES, _TEST_VALUES)
     faults = Problems(warnings=problems.warnings)
-    frame = _frame(table, columns, known, file, faults)
-    filters = _filters(table, entry.rows.where, known, faults)
+    rows = Readings.blank(table.row_numbers, curve.label)
+    _fill(rows, table, columns, model, {**inputs, **curve.constants}, entry.rows.screen, faults)
+    rows.filters = _filters(table, entry.rows.where, known, faults)
     faults.stop_if_any()
 
     used = {name: table.column(each.column) for name, each in columns.items()}
     unused = [column for column in table.columns if column not in used.values()]
-    if not mapped:
-        _warn_of_near_names(unused, [name for name in known if name not in used], file, problems)
-    taken = ", ".join(f"{name} from {column.label!r}" for name, column in used.items())
+    if not curve.columns:
+        _warn_of_near_names(unused, [name for name in known if name not in used], curve.label, problems)
+    taken = ", ".join(f"{name} from {column.label!r}{_arithmetic(columns[name])}" for name, column in used.items())
     if unused and not entry.curves:
         taken += "; not used: " + ", ".join(repr(column.label) for column in unused[:_MOST_UNUSED])
         if len(unused) > _MOST_UNUSED:
             taken += " and more"
-    return Readings.of_curve(frame, filters, table.row_numbers, file), taken
+    return rows, taken
+
+
+def _arithmetic(entry: ColumnEntry) -> str:
+    steps = {"over": entry.per, "plus": entry.offset}
+    return "".join(f" {word} {value}" for word, value in steps.items() if value is not None)
 
 
 def _chosen_columns(table: Table, mapped: Columns, known: Mapping[str, Quantity]) -> dict[str, ColumnEntry]:
@@ -240,21 +201,41 @@ def _chosen_columns(table: Table, mapped: Columns, known: Mapping[str, Quantity]
     return columns
 
 
-def _frame(
-    table: Table, columns: Mapping[str, ColumnEntry], known: Mapping[str, Quantity], file: str, faults: Problems
-) -> pd.DataFrame:
-    frame = pd.DataFrame(index=pd.RangeIndex(len(table.rows)))
+def _fill(
+    rows: Readings,
+    table: Table,
+    columns: Mapping[str, ColumnEntry],
+    model: type[Model],
+    inputs: Mapping[str, Value],
+    screen: bool,
+    faults: Problems,
+) -> None:
+    """Give the `rows` of one curve their columns."""
+    known, given, frame = quantities(model), dict(inputs), rows.frame
+    specimens = None
     if SPECIMEN in columns:
         frame[SPECIMEN] = _labels(table, columns[SPECIMEN].column)
-    for name, each in columns.items():
+        specimens = frame[SPECIMEN].to_numpy()
+    # A column whose offset is an input comes last, since that input may be another column.
+    for name in sorted(columns, key=lambda name: names_an_input(columns[name].offset)):
         if name == SPECIMEN:
             continue
+        entry, quantity = columns[name], known[name]
         with faults.at():
-            frame[name] = column_values(table, each, known[name], file, faults)
-            if each.zero_first:
-                specimens = frame[SPECIMEN] if SPECIMEN in frame else np.zeros(len(frame), dtype=int)
-                frame[name] -= frame[name].groupby(specimens).transform("first")
-    return frame
+            if name == f"{quantity.name}_sd":
+                entry = for_sd(table, entry, columns.get(quantity.name), quantity)
+            column = scaled(table, entry, quantity, specimens, screen=screen and name == quantity.name)
+            with at(f"columns.{name}.offset"):
+                column = replace(column, values=column.values + offset_of(entry, quantity, model, given))
+            place = f"{rows.files[0]}, column {table.column(entry.column).label!r}"
+            question_column(column, entry, quantity, place, faults)
+            frame[name] = column.values
+            if column.overflow.any():
+                rows.overflow[name] = column.overflow
+            if column.unit is None:
+                rows.unitless.add(name)
+            if not names_an_input(entry.offset):
+                given[name] = column.values
 
 
 def _filters(table: Table, rules: Mapping[str, Any], known: Mapping[str, Quantity], faults: Problems) -> pd.DataFrame:
@@ -285,20 +266,4 @@ def _is_curve_axis(table: Table, name: str) -> bool:
 def _labels(table: Table, which: str | int) -> pd.Series:
     """A label that is written once holds for the rows under it."""
     cells = table.labels(table.column(which))
-    return pd.Series([cell or None for cell in cells], dtype=object).ffill().fillna("unnamed")
-
-
-def _unit(column: Column, stated: str | None, percent: bool, quantity: Quantity) -> str:
-    in_file = "%" if percent else column.unit
-    if stated is None:
-        if in_file is None and quantity.unit != "-":
-            raise InputError(
-                f"it has no unit; write one in the header, as in [{quantity.unit}], "
-                f'or in the study, as in {{ column = ..., unit = "{quantity.unit}" }}'
-            )
-        return in_file or "-"
-    if in_file and units.is_unit(in_file) and in_file not in ("mPa", "mN"):
-        with at(f"the file says {in_file!r} and the study {stated!r}"):
-            if abs(units.factor(in_file, quantity.unit) / units.factor(stated, quantity.unit) - 1) > 1e-9:
-                raise InputError("correct one of them")
-    return stated
+    return pd.Series([None if cell in ("", "NaN") else cell for cell in cells], dtype=object).ffill().fillna("unnamed")

@@ -45,10 +45,11 @@ class ReadEntry(Entry):
     separator: Literal[",", ";", "\t", "|", " "] | None = None
     decimal: Literal[".", ","] | None = None
     header_row: Annotated[int, Field(ge=0)] | None = None
+    plain: bool = False
 
     @property
     def options(self) -> ReadOptions:
-        return ReadOptions(**self.model_dump())
+        return ReadOptions(**self.model_dump(exclude={"plain"}))
 
 
 def _header_or_position(value: Any) -> Any:
@@ -62,6 +63,8 @@ class ColumnEntry(Entry):
     unit: str | None = None
     flip_sign: bool = False
     zero_first: bool = False
+    per: str | None = None
+    offset: Any = None
 
 
 def _column_shorthand(value: Any) -> Any:
@@ -91,6 +94,7 @@ class RowsEntry(Entry):
     where: dict[str, Any] = {}
     until_peak: Annotated[UntilPeak | None, BeforeValidator(_peak_shorthand)] = None
     points: Annotated[int, Field(ge=2)] = 40
+    screen: bool = True
 
 
 class SizeEntry(Entry):
@@ -111,6 +115,7 @@ class NoiseEntry(SizeEntry):
 class CurveEntry(EntryWithInputs):
     data: str | None = None
     specimen: str | None = None
+    read: ReadEntry = ReadEntry()
     columns: Columns = {}
 
 

@@ -51,7 +51,8 @@ class Wall(Embedded):
         lookalikes=("stress",),
         kinds=(
             replace(typical.GEOSYNTHETIC, values={**typical.GEOSYNTHETIC.values, "reinforcement_type": "geosynthetic"}),
-            typical.STEEL,
+            # Strips or grids, spread over each metre of wall.
+            replace(typical.STEEL, values={**typical.STEEL.values, "stiffness": (1e4, 3e5), "thickness": 0.0003}),
         ),
     )
     caveat = (
