@@ -35,13 +35,13 @@ def column_lines(model: type[Model], curves: list[Curve]) -> list[str]:
     if one_table:
         return lines
     own_comments = {key: text for each in comments for key, text in each.items() if key not in shared}
-    lines += [f"# {key}:{text.removeprefix('  #')}" for key, text in own_comments.items() if key != _LABELS]
+    lines += [f"# {key}:{text.removeprefix('  #')}" for key, text in own_comments.items() if text]
     own = own_values(curves)
     for name in dict.fromkeys([*own, *(name for curve in curves for name in curve.unknown)]):
         is_sure = all(name in each.stated and not each.stated[name].unit_assumed for each in curves)
         doubt = "check: as the file gives it" if is_sure else "CHANGE: the file does not give it, or not its unit"
         lines.append(f"# {name}: {doubt}; {model.inputs[name].meaning}")
-    lines.append("curves = [  # CHANGE: keep only those of one material, and give each any input in which it differs")
+    lines.append("curves = [  # check: all must be of one material; give each any input in which it differs")
     for curve, entry in zip(curves, entries, strict=True):
         keys = {SPECIMEN: quoted(curve.specimen)} if curve.specimen else {}
         keys |= dict.fromkeys([*own, *curve.unknown], CHANGE)

@@ -20,7 +20,7 @@ from ...tables.options import ReadOptions
 from .case_lines import assignment, case_lines, material_lines
 from .curves import Curve
 from .data_lines import described
-from .inputs import outputs_of, shared_values, test_inputs
+from .inputs import lab_inputs, outputs_of, shared_values
 from .kinds import choose_kind
 from .lab import Lab, lab_test
 from .placeholders import completed, respelt, trial, typical_inputs
@@ -85,7 +85,7 @@ def write_starter(name: str, data_file: Path | None, out: Path, options: ReadOpt
         ]
     out.parent.mkdir(parents=True, exist_ok=True)
     out.write_text("\n".join(lines) + "\n", encoding="utf-8")
-    notes = _notes(lab, contents.other_sheets)
+    notes = [*_notes(lab, contents.other_sheets), *lab.notes]
     if kind:
         notes.append(f"The priors are for {kind.name} reinforcement, {why}.")
     return Draft(out, tuple(each.label for each in lab.left_alone), tuple(notes))
@@ -101,7 +101,7 @@ def _inputs(
 ) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
     """The inputs of the test, of the prediction, and of the materials that both name."""
     field = completed(model, [typical.output], typical_inputs(typical, kind), [], kind)
-    own = test_inputs(model, typical, curves, kind) if curves else field
+    own = lab_inputs(model, typical, curves, kind) if curves else field
     return own, field, respelt(model, field | own, kind)
 
 
@@ -133,7 +133,7 @@ def _kind_lines(
     """Which kind of material the priors are for, and what the others would have."""
     if kind is None:
         return []
-    lines = ["", f"# CHANGE if it is not so: the priors are for {kind.name} reinforcement, {why}."]
+    lines = ["", f"# The priors are for {kind.name} reinforcement, {why}."]
     *_, chosen = _inputs(model, typical, curves, kind)
     for other in typical.kinds:
         *_, inputs = _inputs(model, typical, curves, other)
@@ -158,6 +158,9 @@ def _notes(lab: Lab, other_sheets: list[str]) -> list[str]:
     if read := [f"{name} from {described(each.heading)}" for name, each in matches.items() if each.heading]:
         count = f", for the first of {len(lab.curves)} curves" if len(lab.curves) > 1 else ""
         notes.append(f"Took {', '.join(read)}{count}.")
+    notes += [f"Confirm {name}: {each.header.doubt}." for name, each in matches.items() if each.header.doubt]
+    if len({curve.specimen for curve in lab.curves}) > 1:
+        notes.append("The curves are drafted as specimens of one material: remove any that are not.")
     if lab.left_alone:
         notes.append(f"Columns left alone: {', '.join(map(described, lab.left_alone))}.")
     if other_sheets:

@@ -31,7 +31,7 @@ def own_values(curves: list[Curve]) -> list[str]:
     return list(dict.fromkeys(name for curve in curves for name in curve.stated if name not in shared))
 
 
-def test_inputs(model: type[Model], typical: TypicalTest, curves: list[Curve], kind: Kind | None) -> dict[str, Any]:
+def lab_inputs(model: type[Model], typical: TypicalTest, curves: list[Curve], kind: Kind | None) -> dict[str, Any]:
     """Those that the study must give as one value for the whole test."""
     from_file = _from_file(model, curves)
     shared = {name: each.value for name, each in shared_values(curves).items()}
@@ -42,7 +42,10 @@ def test_inputs(model: type[Model], typical: TypicalTest, curves: list[Curve], k
         for key, value in typical_inputs(typical, kind).items()
         if slot(model, key) not in covered
     }
-    return completed(model, outputs_of(model, curves), usual | shared, from_file, kind)
+    outputs = outputs_of(model, curves)
+    inputs = completed(model, outputs, usual | shared, from_file, kind)
+    used = _used(model, curves, inputs)
+    return {key: value for key, value in inputs.items() if key in used}
 
 
 def settle(model: type[Model], typical: TypicalTest, curve: Curve) -> None:
@@ -50,16 +53,17 @@ def settle(model: type[Model], typical: TypicalTest, curve: Curve) -> None:
     in_columns = {slot(model, name) for name in curve.matches}
     curve.stated = {name: each for name, each in curve.stated.items() if slot(model, name) not in in_columns}
     curve.matches |= ask_for_output(model, typical, curve)
-    inputs = test_inputs(model, typical, [curve], None)
-    used = trial(model, outputs_of(model, [curve]), inputs, ones(_from_file(model, [curve]))).used
-    used |= {each.header.offset for each in curve.matches.values()}
-    curve.matches |= ask_for_inputs(model, typical, curve, used & inputs.keys())
-    curve.matches = {
-        name: each
-        for name, each in curve.matches.items()
-        if name in used or name not in model.inputs or not each.heading
-    }
+    inputs = lab_inputs(model, typical, [curve], None)
+    used = _used(model, [curve], inputs)
+    curve.matches = {name: each for name, each in curve.matches.items() if name in used or name not in model.inputs}
     curve.stated = {name: each for name, each in curve.stated.items() if name in used}
+    curve.matches |= ask_for_inputs(model, typical, curve, inputs)
+
+
+def _used(model: type[Model], curves: list[Curve], inputs: dict[str, Any]) -> frozenset[str]:
+    """The inputs that the outputs depend on, and those that a column is offset by."""
+    offsets = {each.header.offset for curve in curves for each in curve.matches.values()}
+    return trial(model, outputs_of(model, curves), inputs, ones(_from_file(model, curves))).used | offsets
 
 
 def _from_file(model: type[Model], curves: list[Curve]) -> list[str]:

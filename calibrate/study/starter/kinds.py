@@ -12,7 +12,7 @@ from ... import units
 from ...errors import InputError
 from .curves import Curve
 from .data_lines import divisor
-from .inputs import test_inputs
+from .inputs import lab_inputs
 from .matching import Match, measured
 from .placeholders import respelt, trial
 
@@ -49,7 +49,7 @@ def _miss(model: type[Model], typical: TypicalTest, kind: Kind, curve: Curve) ->
     outputs = measured(model, curve.matches)
     if outputs[0] not in curve.matches or any(each.lacks_unit for each in curve.matches.values()):
         return np.nan
-    inputs = respelt(model, test_inputs(model, typical, [curve], kind), kind)
+    inputs = respelt(model, lab_inputs(model, typical, [curve], kind), kind)
     columns = {name: _converted(curve, each) for name, each in curve.matches.items()}
     for name, each in curve.matches.items():
         if each.header.offset:

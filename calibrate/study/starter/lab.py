@@ -20,6 +20,7 @@ class Lab:
     curves: list[Curve]
     lines: list[str]
     left_alone: list[Heading]
+    notes: tuple[str, ...] = ()
 
 
 def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], source: list[str]) -> Lab:
@@ -71,13 +72,14 @@ def _peaks_alone(
     (output,) = measured(model, as_peaks[0].matches)
     for curve in as_peaks:
         curve.stated = {name: each for name, each in curve.stated.items() if name not in curve.matches}
+    note = f"No column is an output of {quoted(model.name)}, so only each curve's peak was copied from the file."
     lines = [
         *peak_lines(model, output, peaks),
-        f"# No column is an output of {quoted(model.name)}, so only the peaks were copied from the file.",
+        f"# {note}",
         "# To fit the curves, put these lines in their place, and add a column for an output:",
         *(f"#   {line}" for line in (*source, *column_lines(model, found))),
     ]
-    return Lab(as_peaks, lines, _left_alone(found, []))
+    return Lab(as_peaks, lines, _left_alone(found, []), (note,))
 
 
 def _left_alone(curves: list[Curve], windows: list[str]) -> list[Heading]:

@@ -16,6 +16,7 @@ _STRAIN = Header("strain", typical.TENSILE_STRAIN)
 _EXTENSION = Words("extension|extensometer|elongation|ext|delta l|verlangerung", r"tensile|axial|video|\d+")
 _STROKE = Words(f"stroke|crosshead|{typical.MOVEMENT}", "tensile|axial|cross head|actuator|standard")
 _POSITION = Words("position", "crosshead|cross head|actuator")
+_TIME = Words("time|duration", "elapsed|s|sec|min|h|hrs?|hours|d|days")
 _GRIPS = "the machine's travel includes any slip in the grips"
 
 
@@ -37,7 +38,7 @@ class Tension(Pulled):
         ),
         axes=(_STRAIN, _PULL),
         loads=("pull_force", "pull_force_per_width", "pull_stress"),
-        windows=(Window(Words("time", "elapsed"), "this is creep, and the model has no time; keep one duration"),),
+        windows=(Window(_TIME, "this is creep, and the model has no time; keep one duration"),),
         kinds=typical.REINFORCEMENTS,
     )
 

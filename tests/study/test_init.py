@@ -1,0 +1,353 @@
+"""`init` on files laid out as laboratories save them. All their numbers are made up."""
+
+import tomllib
+
+import numpy as np
+import openpyxl
+import pytest
+
+import calibrate
+from calibrate.study.starter import draft as drafting
+from reinforced_soil import Input, Model, TypicalTest, output
+from reinforced_soil.core.typical import Header, Words
+from reinforced_soil.materials import typical
+
+
+@pytest.fixture
+def init(tmp_path):
+    """Drafts a study from a text, or from a workbook's rows by sheet."""
+
+    def run(model, content, **options):
+        file = tmp_path / ("data.csv" if isinstance(content, str) else "book.xlsx")
+        if isinstance(content, str):
+            file.write_text(content, encoding="utf-8")
+        else:
+            book = openpyxl.Workbook(write_only=True)
+            for name, rows in content.items():
+                sheet = book.create_sheet(name)
+                for row in rows:
+                    sheet.append(row)
+            book.save(file)
+        return calibrate.init(model, file, tmp_path / f"{len(list(tmp_path.iterdir()))}.toml", **options)
+
+    return run
+
+
+def text(draft):
+    return draft.path.read_text(encoding="utf-8")
+
+
+def study(draft):
+    return tomllib.loads(text(draft))
+
+
+def lab(draft):
+    return study(draft)["tests"]["lab"]
+
+
+def checked(draft):
+    (test,) = calibrate.check(draft.path).tests
+    return test
+
+
+def readings(test):
+    (observed,) = test.observed
+    return observed.low
+
+
+def table(header, *columns):
+    return "\n".join([header, *(",".join(f"{cell:g}" for cell in row) for row in zip(*columns, strict=True))])
+
+
+def three_rows(header):
+    return table(header, *[[1, 2, 3]] * (header.count(",") + 1))
+
+
+@pytest.mark.parametrize(
+    ("model", "header", "name"),
+    [
+        ("triaxial", "Cell pressure (kPa)", "sigma_3"),
+        ("triaxial", "σ'3 [kPa]", "sigma_3"),
+        ("triaxial", "σ3' [kPa]", "sigma_3"),
+        ("triaxial", "Effective confining stress (psi)", "sigma_3"),
+        ("triaxial", "sigma3_kPa", "sigma_3"),
+        ("triaxial", "Major principal stress (kPa)", "sigma_1"),
+        ("triaxial", "ε₁ (%)", "axial_strain"),
+        ("triaxial", "AxialStrain (%)", "axial_strain"),
+        ("plane_strain", "σ1/σ3", "stress_ratio"),
+        ("tension", "Tensile strain (Extensometer) (%)", "strain"),
+        ("tension", "Elongation (%)", "strain"),
+        ("tension", "Kraft (N)", "pull_force"),
+        ("tension", "Load per unit width (kN/m)", "pull_force_per_width"),
+        ("tension", "Tensile stress (MPa)", "pull_stress"),
+        ("interface_shear", "Peak shear strength (kPa)", "shear_stress"),
+        ("interface_shear", "τ (kPa)", "shear_stress"),
+        ("interface_shear", "σn (kPa)", "normal_stress"),
+        ("interface_shear", "Normal load (kPa)", "normal_stress"),
+        ("pullout", "Max. pull-out resistance (kN/m)", "peak_force_per_width"),
+        ("foundation", "Plate settlement (mm)", "settlement"),
+    ],
+)
+def test_a_header_is_recognised(init, model, header, name):
+    draft = init(model, three_rows(f"Temperature,{header}"))
+    assert draft.left_alone == ("Temperature",)
+    assert "CHANGE" not in str(lab(draft)["columns"][name])
+
+
+@pytest.mark.parametrize(
+    ("model", "header"),
+    [
+        ("pullout", "Clamp displacement (mm)"),
+        ("pullout", "Displacement (mm)"),
+        ("pullout", "Displacement at peak (mm)"),
+        ("pullout", "Free length (mm)"),
+        ("pullout", "Residual load (kN)"),
+        ("pullout", "Peak shear stress (kPa)"),
+        ("triaxial", "Volumetric strain (%)"),
+        ("triaxial", "Radial strain (%)"),
+        ("triaxial", "Strain (radial) (%)"),
+        ("triaxial", "Shear strain (%)"),
+        ("triaxial", "eps_v (%)"),
+        ("triaxial", "Mean stress (kPa)"),
+        ("triaxial", "p' (kPa)"),
+        ("triaxial", "Pore pressure (kPa)"),
+        ("triaxial", "Back pressure (kPa)"),
+        ("triaxial", "Cell volume"),
+        ("triaxial", "Height (mm)"),
+        ("triaxial", "q/p"),
+        ("tension", "Strain rate"),
+        ("tension", "Transverse strain (%)"),
+        ("tension", "Strain at break (%)"),
+        ("tension", "Load (mV)"),
+        ("tension", "Time"),
+        ("interface_shear", "Residual shear stress (kPa)"),
+        ("interface_shear", "Vertical displacement"),
+        ("interface_shear", "Shear strain"),
+        ("interface_shear", "delta (deg)"),
+    ],
+)
+def test_a_column_that_means_something_else_is_left_alone_and_listed(init, model, header):
+    draft = init(model, three_rows(f"Temperature,{header}"))
+    assert draft.left_alone == ("Temperature", header)
+    assert f'# left alone: "{header}"' in text(draft) and header in " ".join(draft.notes)
+
+
+def test_the_study_does_not_take_by_its_name_a_column_that_was_left_alone(init):
+    header = "q (kPa),Axial strain (%),Axial displacement (mm),Stress ratio,Height (mm)"
+    test = checked(init("triaxial", table(header, [20, 40], [0.1, 0.2], [0.2, 0.4], [0.35, 0.63], [199.8, 199.6])))
+    assert test.columns == ("sigma_1",) and readings(test) == pytest.approx([0.001, 0.002])
+
+
+def test_a_deviator_stress_is_offset_by_the_cell_pressure_that_p_and_q_give(init):
+    q = np.array([30, 60, 90])
+    test = checked(init("triaxial", table("eps1 [%],q [kPa],p [kPa]", q / 300, q, 200 + q / 3)))
+    assert test.inputs["sigma_3"] == 200 and test.inputs["sigma_1"] == pytest.approx([230, 260, 290])
+
+
+def test_an_extension_needs_a_gauge_length_unless_the_file_states_it(init):
+    rows = "Force (N),Stroke (mm)\n1000,1\n2000,2\n3000,3"
+    assert 'per = "100 mm" }  # CHANGE' in text(init("tension", rows))
+    test = checked(init("tension", f"Gauge length (mm),50\nWidth: 100 mm\n\n{rows}"))
+    assert readings(test) == pytest.approx([0.02, 0.04, 0.06]) and test.inputs["width"] == pytest.approx(0.1)
+
+
+def test_loads_are_divided_by_an_area_that_is_marked(init):
+    draft = init("interface_shear", "Normal load (N),Shear load (N)\n180,108\n360,216")
+    assert text(draft).count('per = "3600 mm^2" }  # CHANGE') == 2
+    assert readings(checked(draft)) == pytest.approx([30, 60])
+
+
+def test_a_missing_unit_is_not_guessed(init):
+    draft = init("tension", "Load (kN),Strain\n1,0.1\n2,0.2")
+    assert lab(draft)["columns"]["strain"] == {"column": "Strain", "unit": "CHANGE"}
+    with pytest.raises(calibrate.InputError, match="CHANGE"):
+        checked(draft)
+
+
+def test_compression_written_as_negative_is_flipped(init):
+    test = checked(init("triaxial", "Axial strain (%),Deviator stress (kPa)\n-0.1,-20\n-0.2,-40"))
+    assert readings(test) == pytest.approx([0.001, 0.002]) and test.inputs["sigma_1"] == pytest.approx([70, 90])
+
+
+def test_a_file_with_no_headers_has_its_columns_described(init):
+    draft = init("tension", "0,0\n1,5\n2,9")
+    assert {each["column"] for each in lab(draft)["columns"].values()} == {"CHANGE"}
+    assert "column 2 (0 to 9)" in text(draft)
+
+
+BOOK = {
+    "Notes": [["Operator", "A"], ["Mass", 3]],
+    "A": [["Load (kN)", "Strain (%)"], [1, 1.0], [2, 2.0]],
+    "B": [["Strain (%)", "Force (kN)"], [1.1, 1], [2.2, 2]],
+    "Mean": [["Load (kN)", "Strain (%)"], [1, 1.05], [2, 2.1]],
+}
+
+
+def test_each_specimens_sheet_is_a_curve(init):
+    draft = init("tension", BOOK)
+    test = checked(draft)
+    assert test.specimens == ("A", "B") and readings(test) == pytest.approx([0.01, 0.02, 0.011, 0.022])
+    assert '# left alone: sheet "Mean"' in text(draft)
+
+
+def test_one_sheet_may_be_named(init):
+    assert readings(checked(init("tension", BOOK, sheet="B"))) == pytest.approx([0.011, 0.022])
+    with pytest.raises(calibrate.InputError, match="sheet"):
+        init("tension", BOOK, sheet="C")
+    with pytest.raises(calibrate.InputError, match="not a workbook"):
+        init("tension", three_rows("Load (kN),Strain (%)"), sheet="A")
+
+
+def test_a_sheets_name_may_give_its_cell_pressure(init):
+    rows = [["q (kPa)", "Axial strain (%)"], [20, 0.1], [40, 0.2]]
+    test = checked(init("triaxial", {"50 kPa": rows, "100 kPa": rows}))
+    assert test.inputs["sigma_1"] == pytest.approx([70, 90, 120, 140])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Load A (kN),Strain A (%),Load B (kN),Strain B (%)",
+        "Load 1 (kN),Strain 1 (%),Load 2 (kN),Strain 2 (%)",
+        "Load (kN),Strain (%),Load (kN),Strain (%)",
+        "S1,,S2,\nLoad (kN),Strain (%),Load (kN),Strain (%)",
+    ],
+)
+def test_curves_side_by_side_are_specimens(init, header):
+    test = checked(init("tension", f"{header}\n1,1.0,1,1.1\n2,2.0,2,2.2"))
+    assert len(test.specimens) == 2 and readings(test) == pytest.approx([0.01, 0.02, 0.011, 0.022])
+
+
+def test_the_name_above_a_curve_may_give_its_normal_stress(init):
+    test = checked(init("interface_shear", ',"G=1,NS=50","G=1,NS=100"\nSLIP,STRESS(KPA),STRESS(KPA)\n1,29,57\n2,30,58'))
+    assert test.inputs["normal_stress"] == pytest.approx([50, 50, 100, 100])
+    assert readings(test) == pytest.approx([29, 30, 57, 58])
+
+
+def test_a_digitisers_curves_wait_for_the_user(init):
+    draft = init("tension", "dry,,wet,\nX,Y,X,Y\n1,5,1,4\n2,9,2,8")
+    curves = lab(draft)["curves"]
+    assert [each["specimen"] for each in curves] == ["dry", "wet"]
+    assert curves[1]["columns"]["strain"] == {"column": "wet X", "unit": "CHANGE"}
+
+
+def test_a_curve_through_rupture_ends_at_its_peak(init):
+    load = [*range(1, 11), 8.5, 5.5, 2.5]
+    test = checked(init("tension", table("Load (kN),Strain (%)", load, range(1, 14))))
+    assert readings(test).max() == pytest.approx(0.1)
+    assert "rows" not in lab(init("tension", table("Load (kN),Strain (%)", range(1, 14), range(1, 14))))
+
+
+def test_specimens_in_a_row_with_no_labels_are_not_cut_at_the_first_peak(init):
+    twice = [*range(1, 9), *range(1, 8)]
+    draft = init("tension", table("Load (kN),Strain (%)", twice, twice))
+    assert "rows" not in lab(draft) and "# rows.until_peak" in text(draft)
+
+
+def test_a_shear_curve_is_read_on_its_plateau(init):
+    slip = np.arange(0, 10.5, 0.5)
+    test = checked(
+        init("interface_shear", table("Displacement (mm),Shear stress (kPa)", slip, np.minimum(20 * slip, 58)))
+    )
+    assert set(readings(test)) == {58}
+
+
+def test_creep_is_marked(init):
+    creep = table("Load (kN/m),Time (h),Strain (%)", [10] * 5, [1, 3, 10, 30, 100], [0.7, 0.76, 0.8, 0.88, 0.95])
+    assert "# CHANGE: this is creep" in text(init("tension", creep))
+
+
+def test_pullout_curves_against_the_clamp_give_their_peaks(init):
+    rows = ["A,15,0,0", "A,15,5,3", "A,15,9,2.5", "B,30,0,0", "B,30,5,4", "B,30,9,5"]
+    header = "Pullout of a geogrid 0.5 m wide; 1.0 m embedded\n\nSpecimen,Normal stress (kPa),Clamp (mm),Force (kN)"
+    draft = init("pullout", "\n".join([header, *rows]))
+    assert lab(draft)["observed"]["peak_force"] == ["3 kN", {"low": "5 kN"}]
+    assert checked(draft).inputs["sigma_1"] == pytest.approx([15, 30])
+    assert 'columns.specimen = "Specimen"' in text(draft)
+
+
+@pytest.mark.parametrize(("strain", "key"), [(0.01, "E_f"), (4, "stiffness")])
+def test_the_readings_choose_the_kind_of_material_and_do_not_narrow_its_prior(init, strain, key):
+    drafts = [init("tension", table("Load (kN),Strain (%)", [4, 8], [each, 2 * each])) for each in (strain, strain / 2)]
+    first, second = (study(each)["reinforcements"]["sheet"] for each in drafts)
+    assert first[key] == second[key] and "prior" in first[key]
+
+
+def test_the_kind_of_material_may_be_named(init):
+    rows = three_rows("Load (kN),Strain (%)")
+    draft = init("tension", rows, material="steel")
+    assert study(draft)["reinforcements"]["sheet"]["E_f"] == {"prior": "uniform", "low": "180 GPa", "high": "220 GPa"}
+    assert "#   stiffness = " in text(draft)
+    with pytest.raises(calibrate.InputError, match="steel"):
+        init("tension", rows, material="stele")
+
+
+class Anchor(Model):
+    name = "anchor"
+    typical_test = TypicalTest(
+        "force",
+        {"clamp_displacement": [0.01, 0.02]},
+        columns=(
+            Header("clamp_displacement", Words("clamp displacement")),
+            Header("force", Words("pullout force")),
+            Header("displacement", Words("tt|telltale", r"\d+"), each_at="x"),
+        ),
+    )
+    clamp_displacement = Input("m", "travel of the clamp")
+    x = Input("m", "distance from the clamp", default=0.0)
+
+    @output("kN", "force")
+    def force(self):
+        return self.clamp_displacement
+
+    @output("m", "displacement")
+    def displacement(self):
+        return self.clamp_displacement - self.x
+
+
+class Drained(Model):
+    name = "drained"
+    typical_test = TypicalTest(
+        "deviator_stress",
+        {"sigma_3": 100, "axial_strain": [0.01, 0.02]},
+        columns=(
+            typical.AXIAL_STRAIN,
+            Header("deviator_stress", typical.DEVIATOR_STRESS.words),
+            Header("volumetric_strain", Words("epsv"), sign=0),
+        ),
+        sums=(typical.CELL_PRESSURE,),
+    )
+    sigma_3 = Input("kPa", "cell pressure")
+    axial_strain = Input("-", "axial strain", percent=True)
+
+    @output("kPa", "deviator stress")
+    def deviator_stress(self):
+        return self.sigma_3 * self.axial_strain
+
+    @output("-", "volumetric strain", percent=True)
+    def volumetric_strain(self):
+        return self.axial_strain
+
+
+def test_declarations_alone_give_a_curve_for_each_telltale(init, monkeypatch):
+    monkeypatch.setattr(drafting, "get_model", lambda name: Anchor)
+    test = lab(init("anchor", three_rows("Clamp displacement (mm),Pullout force (kN),TT1 (mm),TT2 (mm)")))
+    assert test["columns"] == {"clamp_displacement": "Clamp displacement"}
+    assert test["curves"] == [
+        {"columns": {"force": "Pullout force"}},
+        {"x": "CHANGE", "columns": {"displacement": "TT1"}},
+        {"x": "CHANGE", "columns": {"displacement": "TT2"}},
+    ]
+
+
+def test_declarations_alone_give_two_outputs_against_a_strain(init, monkeypatch):
+    monkeypatch.setattr(drafting, "get_model", lambda name: Drained)
+    test = lab(init("drained", "eps1 [%],epsv [%],q [kPa],p [kPa]\n1,0.2,30,60\n2,-0.1,60,70"))
+    assert test["sigma_3"] == "50 kPa"
+    assert test["columns"] == {"axial_strain": "eps1", "deviator_stress": "q", "volumetric_strain": "epsv"}
+
+
+def test_the_command_lists_the_columns_left_alone(command, tmp_path):
+    (tmp_path / "data.csv").write_text(three_rows("Clock,Load (kN),Strain (%)"))
+    status, printed, _ = command("init", "tension", "data.csv", "--material", "steel")
+    assert status == 0 and 'Columns left alone: "Clock".' in printed and "for steel" in printed
