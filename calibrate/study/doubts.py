@@ -1,6 +1,6 @@
 """Warnings about a test or prediction that was read without fault, but may not be what was meant."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -20,8 +20,7 @@ from .values import with_unit
 
 def question_sweep(observed: Observed, inputs: Mapping[str, Array], place: str, problems: Problems) -> None:
     """Readings that run smoothly over a wide range while the inputs stand still follow something that was not read."""
-    series = pd.Series(observed.series)
-    for rows in series.groupby(series).indices.values():
+    for rows in _stretches(observed, inputs):
         if len(rows) < CURVE_POINTS or not observed.exact[rows].all():
             continue
         readings = observed.low[rows]
@@ -37,6 +36,16 @@ def question_sweep(observed: Observed, inputs: Mapping[str, Array], place: str, 
                 "rows.where on the displacement or time column; rows.until_peak drops those after a peak.",
             )
             return
+
+
+def _stretches(observed: Observed, inputs: Mapping[str, Array]) -> Iterator[Array]:
+    """Each series, cut where an input steps to another level: a logged normal stress never quite repeats."""
+    series = pd.Series(observed.series)
+    for rows in series.groupby(series).indices.values():
+        steps = np.zeros(len(rows) - 1, dtype=bool)
+        for values in deliberate({name: each[observed.rows[rows]] for name, each in inputs.items()}).values():
+            steps |= np.abs(np.diff(values)) > 0.1 * np.ptp(values)
+        yield from np.split(rows, np.flatnonzero(steps) + 1)
 
 
 def question_plain_numbers(test: Test, unitless: Collection[str], problems: Problems) -> None:

@@ -37,7 +37,9 @@ def jumps(values: Array, steps: float, share: float) -> Array:
         return found
     course = median_filter(record, size=7, mode="nearest")
     size = np.abs(course[1:-1]).max()
-    away = np.abs(record - course) > max(steps * _usual_step(record), share * size)
+    # By the steps nearby as well, or the top of a quick rise before a long rest would pass for a spike.
+    nearby_step = median_filter(np.abs(np.diff(record, prepend=record[0])), size=9, mode="mirror")
+    away = np.abs(record - course) > np.maximum(steps * np.maximum(nearby_step, _usual_step(record)), share * size)
     # Nothing shows that an end comes back, so it must be far out.
     away[[0, -1]] = np.abs(record[[0, -1]]) > _END_BEYOND * size
     found[read] = away

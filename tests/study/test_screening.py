@@ -61,6 +61,12 @@ def test_the_branch_after_the_peak_changes_nothing(tail):
     assert not pulled(load, strain, rows={"until_peak": "pull_force"}).warnings
 
 
+def test_a_sharp_peak_before_a_long_rest_is_no_spike():
+    study = pulled(np.r_[1:16, np.zeros(60)], np.arange(1, 76) / 5)
+    assert study.tests[0].inputs["pull_force"].tolist() == list(range(1, 16))
+    assert "rows 17 to 76: left out on the falling branch" in only_warning(study)
+
+
 def test_a_short_curve_loses_its_falling_branch_too():
     study = pulled([0, 2, 4, 6, 8, 6, 4], [0, 2, 4, 6, 8, 9, 10])
     assert study.tests[0].inputs["pull_force"].tolist() == [0, 2, 4, 6, 8]
@@ -135,6 +141,8 @@ def test_a_shear_displacement_curve_points_to_a_window():
     curve = 57.7 * np.tanh(np.arange(30) / 6)
     study = sheared(np.repeat([100, 200], 30), np.r_[curve, 2 * curve])
     assert codes(study) == {"readings_sweep"} and "rows.where" in only_warning(study)
+    logged = np.repeat([100, 200], 30) + np.random.default_rng(0).normal(0, 0.3, 60)
+    assert codes(sheared(logged, np.r_[curve, 2 * curve])) == {"readings_sweep"}
     assert not sheared(np.full(30, 100), curve, rows={"where": {"shear_stress": {"low": 55}}}).warnings
 
 
