@@ -198,6 +198,17 @@ def test_one_sheet_may_be_named(init):
         init("tension", three_rows("Load (kN),Strain (%)"), sheet="A")
 
 
+def test_a_group_of_an_ags4_file_may_be_named(init):
+    rows = [
+        "GROUP,TRET", "HEADING,LOCA_ID,TRET_CELL", "UNIT,,kPa", "TYPE,ID,0DP", "DATA,P1,300", "",
+        "GROUP,SHBT", "HEADING,LOCA_ID,SHBT_NORM,SHBT_PEAK,SHBT_RES", "UNIT,,kPa,kPa,kPa", "TYPE,ID,0DP,0DP,0DP",
+        "DATA,P1,50,29,20", "DATA,P1,100,58,41",
+    ]  # fmt: skip
+    content = "\n".join(row and '"' + row.replace(",", '","') + '"' for row in rows)
+    assert readings(checked(init("interface_shear", content, group="SHBT"))) == pytest.approx([29, 58])
+    assert readings(checked(init("interface_shear", content))) == pytest.approx([29, 58])
+
+
 def test_a_sheets_name_may_give_its_cell_pressure(init):
     rows = [["q (kPa)", "Axial strain (%)"], [20, 0.1], [40, 0.2]]
     test = checked(init("triaxial", {"50 kPa": rows, "100 kPa": rows}))

@@ -15,6 +15,7 @@ from ..readings import SPECIMEN, quantities
 from . import stated
 from .curves import Curve, curves_of
 from .matching import measured
+from .words import names, plain_words, split_unit
 
 _SUMMARY = re.compile(r"summary|average|mean|overview", re.IGNORECASE)
 
@@ -29,16 +30,19 @@ class Contents:
 
 
 def read_contents(model: type[Model], typical: TypicalTest, content: bytes, options: ReadOptions) -> Contents:
-    wanted = [*quantities(model), SPECIMEN]
-    if options.sheet and not workbook.is_workbook(content):
-        raise InputError("this is not a workbook, so it has no sheet to name")
-    tables = tables_by_sheet(content, options, wanted)
-    if not tables:
-        table = read_table(content, options, wanted)
-        above = _above(table, decode(content, options.encoding)[0].split("\n", SEARCHED_ROWS)[:SEARCHED_ROWS])
-        return Contents(curves_of(model, typical, table, above), [], "\n".join(above))
+    if not workbook.is_workbook(content):
+        if options.sheet:
+            raise InputError("this is not a workbook, so it has no sheet to name")
+        top = decode(content, options.encoding)[0].split("\n", SEARCHED_ROWS)[:SEARCHED_ROWS]
+        table = read_table(content, options, _wanted(model, typical, top))
+        return Contents(curves_of(model, typical, table, _above(table, top)), [], "\n".join(_above(table, top)))
 
     lines = _first_lines(content, options)
+    wanted = _wanted(model, typical, [line for top in lines.values() for line in top])
+    tables = tables_by_sheet(content, options, wanted)
+    if not tables:
+        read_table(content, options, wanted)  # which says why each sheet has no table
+        raise InputError("no sheet holds a table")
     above_each = {name: _above(table, lines[name]) for name, table in tables.items()}
     found = {name: curves_of(model, typical, table, above_each[name]) for name, table in tables.items()}
     chosen = _alike(model, found)
@@ -51,6 +55,14 @@ def read_contents(model: type[Model], typical: TypicalTest, content: bytes, opti
             curves.append(curve)
     text = "\n".join(line for name in chosen for line in (name, *above_each[name]))
     return Contents(curves, [name for name in tables if name not in chosen], text)
+
+
+def _wanted(model: type[Model], typical: TypicalTest, lines: list[str]) -> list[str]:
+    """The names by which to tell the table from a preamble: the model's own, and any cell that is a declared header."""
+    cells = {split_unit(cell.strip('" '))[0].strip() for line in lines for cell in re.split(r"[,;\t|]", line)}
+    words = {cell: plain_words(cell) for cell in cells if cell[:1].isalpha()}
+    declared = [cell for cell in words if any(names(header.words, words[cell]) for header in typical.columns)]
+    return [*quantities(model), SPECIMEN, *declared]
 
 
 def _alike(model: type[Model], found: dict[str, list[Curve]]) -> list[str]:

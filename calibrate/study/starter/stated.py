@@ -13,7 +13,7 @@ from ... import units
 from .headings import Heading
 from .words import is_like, names, plain_words, split_unit
 
-_NUMBER = re.compile(r"(?<![\w.])(-?\d+(?:\.\d+|,\d{1,2})?)(?!\d|[.,]\d)[\s,;\"]*([^\s,;\"]*)")
+_NUMBER = re.compile(r"(?<![\w.])(-?\d+(?:\.\d+|,\d{1,2})?)(?!\d|[.,]\d)(?=[\s,;\"]*([^\s,;\"]*))")
 _BREAKS = (r"[;|]", r"\t|,(?!\d)")
 _LONGEST_LINE = 300
 _HELD_WITHIN = 0.1
@@ -47,7 +47,7 @@ def phrases(text: str, breaks: tuple[str, ...] = _BREAKS) -> Iterator[Phrase]:
     elif len(found) == 1:
         (number,) = found
         has_unit = units.is_unit(number[2].strip("[]()"))
-        rest = text[: number.start()] + " " + text[number.end() if has_unit else number.end(1) :]
+        rest = text[: number.start()] + " " + text[number.end(2 if has_unit else 1) :]
         name, unit = split_unit(rest.strip(' \t,;:="'))
         written = number[2].strip("[]()") if has_unit else unit
         yield Phrase(plain_words(name), float(number[1].replace(",", ".")), written, " ".join(text.split()))
