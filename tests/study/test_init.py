@@ -82,6 +82,7 @@ def three_rows(header):
         ("tension", "Tensile stress (MPa)", "pull_stress"),
         ("interface_shear", "Peak shear strength (kPa)", "shear_stress"),
         ("interface_shear", "τ (kPa)", "shear_stress"),
+        ("interface_shear", "Horz Load (kN)", "shear_stress"),
         ("interface_shear", "σn (kPa)", "normal_stress"),
         ("interface_shear", "Normal load (kPa)", "normal_stress"),
         ("pullout", "Max. pull-out resistance (kN/m)", "peak_force_per_width"),
@@ -261,6 +262,11 @@ def test_a_shear_curve_is_read_on_its_plateau(init):
         init("interface_shear", table("Displacement (mm),Shear stress (kPa)", slip, np.minimum(20 * slip, 58)))
     )
     assert set(readings(test)) == {58}
+
+
+def test_a_gauges_header_may_give_its_place(init):
+    draft = init("pullout", three_rows("Load (kN),Strain at 0.1 m (%),SG2 (%)"))
+    assert [each["x"] for each in lab(draft)["curves"]] == ["0.1 m", "CHANGE"]
 
 
 def test_creep_is_marked(init):

@@ -58,7 +58,9 @@ def by_gauge(model: type[Model], curve: Curve) -> list[Curve]:
     for name, match in gauges.items():
         for heading in (match.heading, *match.rivals):
             own = replace(match, heading=heading, rivals=())
-            curves.append(replace(curve, matches=inputs | {name: own}, unknown=(match.header.each_at,)))
+            place = stated.place_of(model, match.header.each_at, " ".join(heading.titles) if heading else "")
+            unknown = () if place else (match.header.each_at,)
+            curves.append(replace(curve, matches=inputs | {name: own}, stated=curve.stated | place, unknown=unknown))
     return curves
 
 

@@ -44,7 +44,7 @@ def column_lines(model: type[Model], curves: list[Curve]) -> list[str]:
     lines.append("curves = [  # check: all must be of one material; give each any input in which it differs")
     for curve, entry in zip(curves, entries, strict=True):
         keys = {SPECIMEN: quoted(curve.specimen)} if curve.specimen else {}
-        keys |= dict.fromkeys([*own, *curve.unknown], CHANGE)
+        keys |= dict.fromkeys([*(name for name in own if model.inputs[name].default is None), *curve.unknown], CHANGE)
         keys |= {
             name: written(curve.stated[name].value, model.inputs[name].unit) for name in own if name in curve.stated
         }
@@ -132,7 +132,7 @@ def _doubts(curve: Curve, match: Match) -> list[str]:
     if match.heading is None:
         doubts.append("no header was recognised, so give its header or position, and its unit")
         if rivals:
-            doubts.append(f"it could be {rivals}")
+            doubts.append(f"of the spare columns, the unit does not rule out {rivals}")
     else:
         if match.lacks_unit:
             example = '"%" or "-"' if match.raw_unit == "-" else f'"{match.quantity.unit}"'

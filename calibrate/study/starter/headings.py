@@ -77,9 +77,10 @@ class Heading:
     @property
     def reference(self) -> str | int:
         """What a study calls it: its name if no other column has that, or else its position."""
-        titles = [name_and_unit(title)[0].strip() for title in self.column.titles]
-        own = [title for title in titles if len(title) <= _LONGEST_HEADER and not units.is_unit(title)]
-        for name in (" ".join(own), *titles[-1:], self.label):
+        first, *below = [name_and_unit(title)[0].strip() for title in self.column.titles] or [""]
+        titles = [first, *(title for title in below if not units.is_unit(title))]
+        own = [title for title in titles if 0 < len(title) <= _LONGEST_HEADER]
+        for name in (" ".join(own), *own[-1:], self.label):
             if name and self.table.matching(name) == [self.column]:
                 return name
         return self.column.index + 1

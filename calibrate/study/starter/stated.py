@@ -81,6 +81,12 @@ def in_name(model: type[Model], typical: TypicalTest, name_of_curve: str) -> dic
     return stated
 
 
+def place_of(model: type[Model], name: str, header: str) -> dict[str, Stated]:
+    """From a gauge's header, such as "Strain at 0.1 m"."""
+    found = [each for each in phrases(header) if each.unit and is_like(each.unit, model.inputs[name].unit)]
+    return _if_valid(model, name, found[0]) if len(found) == 1 else {}
+
+
 def summed(model: type[Model], declared: Sum, headings: list[Heading]) -> dict[str, Stated]:
     """The input, if the file has every term, and their sum is held."""
     unit = model.inputs[declared.name].unit

@@ -9,6 +9,10 @@ from ... import units
 from ...errors import InputError
 
 _SIGNS = {"σ": " sigma ", "ε": " eps ", "τ": " tau ", "δ": " delta ", "∆": " delta ", "/": " per ", "+": " plus "}
+_SPELLINGS = {
+    "epsilon": "eps", "ax": "axial", "rad": "radial", "norm": "normal", "vert": "vertical", "hor": "horizontal",
+    "horz": "horizontal", "horiz": "horizontal", "conf": "confining",
+}  # fmt: skip
 _EFFECTIVE = re.compile(r"['′’´]|(?<![a-z])eff(?:ective)?(?![a-z])", re.IGNORECASE)
 _HARMLESS = (
     r"measured|corrected|corr|applied|average|avg|av|net|value|reading|of|the|in|specimen|sample|test|pct|percent"
@@ -24,7 +28,7 @@ def plain_words(text: str) -> str:
     text, effective = _EFFECTIVE.subn(" ", text.strip(" /,"))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKD", text)).casefold()
     text = "".join(_SIGNS.get(letter, letter) for letter in text if not unicodedata.combining(letter))
-    found = ["eps" if word == "epsilon" else word for word in re.findall(r"[^\W\d_]+|\d+", text)]
+    found = [_SPELLINGS.get(word, word) for word in re.findall(r"[^\W\d_]+|\d+", text)]
     return " ".join(["eff", *found] if effective else found)
 
 

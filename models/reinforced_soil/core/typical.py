@@ -1,7 +1,7 @@
 """The pieces of a `TypicalTest`: how laboratories head their columns, and what is usual for a kind of material."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -71,8 +71,12 @@ class Window:
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of material. `pattern` finds a mention of it, and `values` has a prior's range or a placeholder."""
+    """A kind of material. `pattern` finds a mention of it. A value is a prior's range, a placeholder or a choice."""
 
     name: str
     pattern: str
     values: Mapping[str, tuple[float, float] | float | str]
+
+    def but(self, **values: tuple[float, float] | float | str) -> "Kind":
+        """The same kind, with the values that one model needs."""
+        return replace(self, values={**self.values, **values})

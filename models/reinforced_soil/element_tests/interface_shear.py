@@ -12,7 +12,7 @@ _OF_SHEAR = f"shear|stress|strength|resistance|interface|at|f|p|{typical.PEAK}"
 _NORMAL = Header("normal_stress", typical.NORMAL_STRESS)
 _SHEAR = Header("shear_stress", Words("shear|tau|horizontal stress|(scher|schub)spannung", _OF_SHEAR))
 _SHEAR_LOAD = Words("(shear|horizontal) (load|force)|scherkraft", f"cell|at|{typical.PEAK}")
-_SLIP = Words(f"{typical.MOVEMENT}|slip|strain|scherweg", "shear|horizontal|horiz|hor|h|relative|lateral")
+_SLIP = Words(f"{typical.MOVEMENT}|slip|strain|scherweg", "shear|horizontal|h|relative|lateral")
 
 
 class InterfaceShear(Interface):

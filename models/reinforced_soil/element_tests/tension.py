@@ -31,6 +31,7 @@ class Tension(Pulled):
             Header("pull_force_per_width", typical.TENSILE_FORCE),
             Header("pull_stress", Words("stress|sigma|spannung", "tensile|axial|engineering|eng|nominal")),
             _STRAIN,
+            Header("strain", Words("strain", f"{_STROKE.says}|{_STROKE.may_say}"), doubt=_GRIPS),
             Header("strain", _EXTENSION, "extension", per=typical.GAUGE_LENGTH),
             Header("strain", _STROKE, "stroke", per=typical.GAUGE_LENGTH, doubt=_GRIPS),
             Header("strain", _POSITION, "position", per=typical.GAUGE_LENGTH, zero_first=True, doubt=_GRIPS),

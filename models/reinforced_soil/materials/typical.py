@@ -70,7 +70,7 @@ AXIAL_LOAD = Header(
 CELL_PRESSURE = Sum("sigma_3", "p - q/3", {_MEAN: 1, _DEVIATOR: -1 / 3})
 AXIAL_STRAIN = Header(
     "axial_strain",
-    Words("(axial|vertical|major) (strain|eps)|strain axial|(eps|e) ?(1|a|ax|z)|axialdehnung", "strain|axial|local"),
+    Words("(axial|vertical|major) (strain|eps)|strain axial|(eps|e) ?(1|a|axial|z)|axialdehnung", "strain|axial|local"),
 )
 AXIAL_STRAINS = (
     AXIAL_STRAIN,

@@ -50,9 +50,9 @@ class Wall(Embedded):
         axes=(_LOAD, _DEPTH),
         lookalikes=("stress",),
         kinds=(
-            replace(typical.GEOSYNTHETIC, values={**typical.GEOSYNTHETIC.values, "reinforcement_type": "geosynthetic"}),
+            typical.GEOSYNTHETIC.but(reinforcement_type="geosynthetic"),
             # Strips or grids, spread over each metre of wall.
-            replace(typical.STEEL, values={**typical.STEEL.values, "stiffness": (1e4, 3e5), "thickness": 0.0003}),
+            typical.STEEL.but(stiffness=(1e4, 3e5), thickness=0.0003),
         ),
     )
     caveat = (

@@ -77,7 +77,7 @@ class Pullout(AlignedSheet, Pulled):
             Header("pull_force_per_width", _PULL),
             # Not a displacement or an extension: the clamp's travel includes the free length and any sliding.
             Header("elongation", Words("elongation|elong", "sheet|strip|reinforcement|embedded")),
-            Header("strain", Words("strain|sg", r"gauge|gage|\d+"), each_at="x"),
+            Header("strain", Words("strain|sg", r"gauge|gage|at|x|[cm]?m|\d+"), each_at="x"),
             typical.EMBEDDED_LENGTH,
             *typical.SHEET_SIZES,
         ),
@@ -85,7 +85,8 @@ class Pullout(AlignedSheet, Pulled):
         lookalikes=("stress", "stress_ratio", "slip_length"),
         loads=("pull_force", "pull_force_per_width", "pull_stress"),
         peaks={"pull_force": "peak_force", "pull_force_per_width": "peak_force_per_width"},
-        kinds=typical.REINFORCEMENTS,
+        # Under shear lag, the interface of a soft sheet locks.
+        kinds=(typical.GEOSYNTHETIC.but(variant="load_transfer"), typical.STEEL),
     )
 
     variant = Choice("whether pulling changes the normal traction", ("shear_lag", "load_transfer"), "shear_lag")
