@@ -42,11 +42,12 @@ ksf = 1000 * psf
 tsf = 2000 * psf
 pcf = lbf / ft ** 3
 rad = 57.29577951308232 * deg = radian = radians
-percent = one / 100 = pct
+percent = one / 100 = pct = percentage = prozent
+permille = one / 1000 = promille
 microstrain = one / 1e6 = microstrains = ue = ustrain
 strain = one = fraction = ratio
 """
-_SIGNS = {"in": "inch", "°": "deg", "%": "percent", "-": "one", "1": "one"}
+_SIGNS = {"in": "inch", "°": "deg", "%": "percent", "‰": "permille", "-": "one", "1": "one"}
 
 
 def _pint_names() -> dict[str, str]:
@@ -60,9 +61,23 @@ def _pint_names() -> dict[str, str]:
 
 
 _NAMES = _pint_names()
-_FACTOR = re.compile(r"([a-z]+|[°%1-])(?:\^?(-?[1-4]))?", re.IGNORECASE)
+_FACTOR = re.compile(r"([a-z]+|[°%‰1-])(?:\^?(-?[1-4]))?", re.IGNORECASE)
 _VALUE = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|inf(?:inite|inity)?)\s*(.*)", re.ASCII | re.DOTALL)
 SMALLEST, LARGEST = 1e-30, 1e30
+# A mass over a metric length, area or volume stands for its weight. Over feet, a ton may be short or long.
+_OVER_METRIC = r"(?=\s*/\s*[cm]?m(?![a-z])|\s+[cm]?m\^?-)"
+_RESPELLINGS = [
+    (re.compile(pattern, re.IGNORECASE), spelling)
+    for pattern, spelling in [
+        (r"per[ -]cent", "percent"),
+        (r"micro[ -]strain", "microstrain"),
+        (r"sq\.? ?([cm]?m|in|ft)$", r"\g<1>2"),
+        (r"^g\s*/\s*(cm\^?3|cc)$", "tf/m3"),
+        (rf"^kg{_OVER_METRIC}", "kgf"),
+        (rf"^(t|ton(ne)?s?|(?-i:Mg)){_OVER_METRIC}", "tf"),
+    ]
+]
+_WEIGHTS = {"kg": "kgf", "t": "tf", "tonne": "tf", "tonnes": "tf"}
 _MEGA = {"mpa": "MPa", "mn": "MN"}
 
 
@@ -81,6 +96,10 @@ def is_unit(written: str) -> bool:
     except InputError:
         return False
     return True
+
+
+def is_percent(written: str) -> bool:
+    return is_unit(written) and [(_NAMES[name.lower()], power) for name, power in _factors(written)] == [("percent", 1)]
 
 
 def doubt(written: str) -> str | None:
@@ -115,6 +134,10 @@ def parse(value: Any, unit: str) -> float:
 def _factors(written: str) -> list[tuple[str, int]]:
     text = unicodedata.normalize("NFKC", written[:40].replace("º", "°")).strip().replace("**", "^")
     text = text.translate(str.maketrans({"μ": "u", "Μ": "u", "ε": "e", "Ε": "e", "−": "-", "–": "-", "·": "*"}))
+    for pattern, spelling in _RESPELLINGS:
+        text = pattern.sub(spelling, text)
+    if weight := _WEIGHTS.get(text.lower()):
+        raise InputError(f"unknown unit {written[:40]!r}: it is a mass, and its weight is written {weight}")
     factors = []
     for position, group in enumerate(text.split("/")):
         for word in re.split(r"[\s*]+", group.strip()):

@@ -8,7 +8,10 @@ import tomllib
 import tomlkit
 
 import calibrate
+import saved_files
 from calibrate.study.source import bundled_studies
+from calibrate.tables.options import ReadOptions
+from calibrate.tables.table import read_table
 
 STRANGE = [
     0, -1, 2, 1e308, 1e-308, 10**30, float("inf"), float("nan"), True, "", "none", "inferred", "1e400 m",
@@ -85,4 +88,33 @@ def try_damaged(seed, folder):
         (folder / name).write_bytes(content)
     with contextlib.suppress(calibrate.InputError):
         return bool(calibrate.check(folder / "study.toml"))
+    return False
+
+
+def damaged_table(rng):
+    kind = rng.choice(["text"] * 5 + ["xlsx", "xls", "ods"])
+    if kind == "text":
+        lines = rng.choice(list(saved_files.TEXTS.values())).encode().splitlines(keepends=True)
+        lines.insert(rng.randrange(len(lines) + 1), rng.choice([*lines, b"Mean,2.3,2.3\n"]))
+        return damaged_bytes(b"".join(lines), rng)
+    if kind == "ods":
+        return saved_files.ods(lambda xml: damaged_bytes(xml, rng))
+    if kind == "xlsx":
+        strange = ["=A1", "Mean", "# 1", "", 1e308, 10**30, True]
+        return saved_files.xlsx(**{f"{rng.choice('ABC')}{rng.randint(1, 7)}": rng.choice(strange) for _ in range(4)})
+    # Bytes are replaced in place, since a shift would spoil the whole container.
+    content = bytearray(saved_files.xls())
+    for _ in range(rng.randint(1, 6)):
+        content[rng.randrange(512, 2000)] = rng.randrange(256)
+    return bytes(content)
+
+
+def try_damaged_table(seed):
+    """Whether one damaged instrument's file or workbook was read. Anything but an InputError escapes."""
+    rng = random.Random(seed)
+    with contextlib.suppress(calibrate.InputError):
+        table = read_table(damaged_table(rng), ReadOptions(), rng.choice([(), ("Load", "Strain")]))
+        for column in table.columns:
+            _ = column.unit, table.labels(column)
+        return bool(table.numbers(table.column("Strain")))
     return False

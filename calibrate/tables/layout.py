@@ -1,84 +1,94 @@
-"""Where the header, the readings and the footer lie among a file's rows."""
+"""Where the header lies among a file's rows, and where the readings start."""
 
-import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from .. import units
 from ..errors import InputError
-from .numbers import Cell, is_missing, is_number
-from .rows import Rows
+from .headers import is_only_a_unit, key, name_and_bracket, name_and_unit
+from .numbers import Mark, is_missing, is_number
+from .rows import Row, Rows
 
 SEARCHED_ROWS = 500
 _HEADER_ROWS = 3
-_UNIT_IN_BRACKETS = re.compile(r"(.*?)[\s_]*[\[(]([^\[\]()]*)[\])]", re.DOTALL)
-_SUMMARY = re.compile(
-    r"(grand )?(total|sum|mean|average|avg|max|min|maximum|minimum|std|count|end|notes?|source)\b|#", re.I
-)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Row indexes, counted from 0."""
+    """Row indexes, counted from 0, and what an instrument's own preamble declares."""
 
     header: list[int]
     start: int
-    end: int
+    units: Row = field(default_factory=list)
+    decimal: Mark | None = None
 
 
-def key(name: str) -> str:
-    """A header without its letter case and spacing."""
-    return re.sub(r"[\s_-]+", "_", name.strip().lstrip("#").strip()).casefold()
-
-
-def name_and_unit(cell: str) -> tuple[str, str | None]:
-    match = _UNIT_IN_BRACKETS.fullmatch(cell) if len(cell) < 500 else None
-    return (match[1], match[2].strip() or "-") if match else (cell, None)
-
-
-def is_blank(row: list[Cell]) -> bool:
-    """Empty, a ruled line, or a comment."""
+def is_comment(row: Row) -> bool:
     first = row[0] if row else ""
-    if isinstance(first, str) and (first == "#" or first.startswith("# ")):
-        return True
-    return all(isinstance(cell, str) and not cell.strip("-=_ ") for cell in row)
+    return isinstance(first, str) and (first == "#" or first.startswith("# "))
+
+
+def is_blank(row: Row) -> bool:
+    """Empty, a ruled line, or a comment."""
+    return is_comment(row) or all(isinstance(cell, str) and not cell.strip("-=_ ") for cell in row)
+
+
+def filled(row: Row) -> Row:
+    return [cell for cell in row if cell != ""]
+
+
+def numeric_columns(row: Row) -> set[int]:
+    return set() if is_blank(row) else {index for index, cell in enumerate(row[:300]) if is_number(cell)}
+
+
+def has_units(row: Row) -> bool:
+    """A row with units, or the X, Y row of WebPlotDigitizer."""
+    cells = [str(cell) for cell in filled(row)]
+    if not cells or is_blank(row) or any(map(is_number, cells)):
+        return False
+    written = (each for cell in cells for each in (cell, name_and_bracket(cell)[1], name_and_unit(cell)[1]))
+    return {cell.upper() for cell in cells} == {"X", "Y"} or any(units.is_unit(each) for each in written if each)
+
+
+def has_only_units(row: Row) -> bool:
+    """A row with units and no names. Some of the units, such as those of time, may be unknown."""
+    cells = [str(cell) for cell in filled(row)]
+    named = [cell for cell in cells if not is_only_a_unit(cell) and name_and_unit(cell)[1]]
+    return not named and (any(map(is_only_a_unit, cells)) or {cell.upper() for cell in cells} == {"X", "Y"})
 
 
 def find(rows: Rows, wanted: Collection[str], header_row: int | None) -> Layout:
     """The table is the run of rows with numbers whose header has most of the `wanted` keys, or else the largest."""
-    if header_row is not None:
-        if header_row > len(rows):
-            raise InputError(f"read.header_row is {header_row}, but there are only {len(rows)} rows")
-        header = _with_units_rows(rows, header_row - 1) if header_row else []
-    else:
+    if header_row is None:
         first, header = _first_run(rows, wanted)
-        if not header:
-            return Layout([], first, _end(rows, first))
-    start = header[-1] + 1 if header else 0
-    return Layout(header, start, _end(rows, start))
+        return Layout(header, header[-1] + 1 if header else first)
+    if header_row > len(rows):
+        raise InputError(f"read.header_row is {header_row}, but there are only {len(rows)} rows")
+    header = _with_units_rows(rows, header_row - 1) if header_row else []
+    return Layout(header, header[-1] + 1 if header else 0)
 
 
 def _first_run(rows: Rows, wanted: Collection[str]) -> tuple[int, list[int]]:
     """Where the table's numbers start, and the rows of its header."""
     runs = _numeric_runs(rows)
     if not runs:
-        raise InputError(f"no numbers were found in the first {SEARCHED_ROWS} rows")
+        further = "; if the table starts further down, set read.header_row" if len(rows) > SEARCHED_ROWS else ""
+        raise InputError(f"no numbers were found in the first {SEARCHED_ROWS} rows{further}")
     headers = {start: _header_above(rows, start, wanted) for start in runs}
-    named = {start: _matches([cell for index in headers[start] for cell in rows[index]], wanted) for start in runs}
+    named = {start: len(_keys([rows[index] for index in headers[start]]).intersection(wanted)) for start in runs}
     best = max(runs, key=lambda start: (named[start], sum(map(len, runs[start]))))
     usual_columns = max(runs[best], key=len)
+    is_headed = any(has_units(rows[index]) for index in headers[best])
 
     def is_like_best(start: int) -> bool:
         shared_columns = max(runs[start], key=len) & usual_columns
-        return named[start] >= named[best] and 2 * len(shared_columns) > len(usual_columns)
+        is_preamble = is_headed and not named[start] and all(min(usual_columns) not in row for row in runs[start])
+        return named[start] >= named[best] and 2 * len(shared_columns) > len(usual_columns) and not is_preamble
 
     # A row of text among the readings splits them into runs. Start at the first, so that it is an error later.
     first = min(filter(is_like_best, runs))
     return first, headers[first]
-
-
-def _numeric_columns(row: list[Cell]) -> set[int]:
-    return set() if is_blank(row) else {index for index, cell in enumerate(row[:300]) if is_number(cell)}
 
 
 def _numeric_runs(rows: Rows) -> dict[int, list[set[int]]]:
@@ -86,7 +96,7 @@ def _numeric_runs(rows: Rows) -> dict[int, list[set[int]]]:
     runs: dict[int, list[set[int]]] = {}
     current = None
     for index, row in enumerate(rows[:SEARCHED_ROWS]):
-        if columns := _numeric_columns(row):
+        if columns := numeric_columns(row):
             current = index if current is None else current
             runs.setdefault(current, []).append(columns)
         elif not is_blank(row) and not all(map(is_missing, row)):
@@ -94,70 +104,72 @@ def _numeric_runs(rows: Rows) -> dict[int, list[set[int]]]:
     return runs
 
 
-def _matches(cells: list[Cell], wanted: Collection[str]) -> int:
-    names = {key(name) for cell in cells if isinstance(cell, str) for name in (cell, name_and_unit(cell)[0])}
-    return len(names.intersection(wanted))
+def _names(cell: str) -> tuple[str, str, str]:
+    return cell, name_and_bracket(cell)[0], name_and_unit(cell)[0]
+
+
+def _joined_keys(header: list[Row]) -> set[str]:
+    """Those of each column's cells in all the rows, read as one name."""
+    columns = ([_names(str(cell)) for cell in cells] for cells in zip_longest(*header, fillvalue=""))
+    return {key(" ".join(parts)) for column in columns for parts in zip(*column, strict=True)}
+
+
+def _keys(header: list[Row]) -> set[str]:
+    return _joined_keys(header).union(*(_joined_keys([row]) for row in header))
 
 
 def _header_above(rows: Rows, start: int, wanted: Collection[str]) -> list[int]:
-    candidates: list[int] = []
-    for index in range(start - 1, -1, -1):
-        if _numeric_columns(rows[index]) or len(candidates) == _HEADER_ROWS:
-            break
-        if not all(map(is_missing, rows[index])) and (not is_blank(rows[index]) or _matches(rows[index], wanted)):
-            candidates.append(index)
+    candidates = _text_rows_above(rows, start, wanted)
     if not candidates:
         return []
 
-    def likeness(index: int) -> tuple[int, bool, int]:
-        filled = sum(cell != "" for cell in rows[index])
-        return _matches(rows[index], wanted), not _is_units_row(rows[index]), min(filled, len(rows[start]))
+    def likeness(index: int) -> tuple[int, bool, bool, bool, int]:
+        header = [rows[each] for each in _with_units_rows(rows, index)]
+        by_row = set().union(*(_keys([row]) for row in header))
+        needs_all_rows = (_joined_keys(header) - by_row).intersection(wanted)
+        matches = len(_keys(header if needs_all_rows else header[:1]).intersection(wanted))
+        below = [each for each in candidates if each > index]
+        is_title = not matches and bool(below) and _is_title(rows, index, min(below))
+        row = rows[index]
+        width = min(len(filled(row)), len(rows[start]))
+        return matches, not is_title, not has_units(row), not has_only_units(row), width
 
     names = max(candidates, key=likeness)
     # Over a row of repeated names, such as STRESS, stands the row that tells those columns apart.
-    filled = [cell for cell in rows[names] if cell != ""]
-    if len(set(filled)) < len(filled) and names - 1 in candidates:
+    cells = filled(rows[names])
+    if len(set(cells)) < len(cells) and names - 1 in candidates and filled(rows[names - 1][1:]):
         return [names - 1, *_with_units_rows(rows, names)]
     return _with_units_rows(rows, names)
+
+
+def _text_rows_above(rows: Rows, start: int, wanted: Collection[str]) -> list[int]:
+    """The rows that may hold the names, from the nearest up."""
+    found: list[int] = []
+    for index in range(start - 1, -1, -1):
+        row = rows[index]
+        if numeric_columns(row) or len(found) == _HEADER_ROWS:
+            break
+        # Over a column of numbers, "#" is a name and starts no comment.
+        numbers_the_rows = row[:1] == ["#"] and len(row) == len(rows[start]) > 1 and not any(map(is_number, row))
+        is_text = not is_blank(row) or (numbers_the_rows and not found) or _keys([row]).intersection(wanted)
+        if is_text and not all(map(is_missing, row)):
+            found.append(index)
+    return found
+
+
+def _is_title(rows: Rows, index: int, below: int) -> bool:
+    """Whether a row of text stands apart from the next one, which has names of its own."""
+    upper, lower = filled(rows[index]), filled(rows[below])
+    if has_only_units(rows[below]) or len(upper) > len(lower) == 1:
+        return False
+    return below > index + 1 or len(upper) != len(lower) or str(upper[0]).endswith(":")
 
 
 def _with_units_rows(rows: Rows, names: int) -> list[int]:
     header = [names]
     for index in range(names + 1, min(names + 4, len(rows))):
-        if _is_units_row(rows[index]):
+        if has_units(rows[index]):
             header.append(index)
         elif not is_blank(rows[index]):
             break
     return header
-
-
-def _is_units_row(row: list[Cell]) -> bool:
-    """A row of units, or the X, Y row of WebPlotDigitizer."""
-    cells = [str(cell) for cell in row if cell != ""]
-    if not cells or is_blank(row) or any(map(is_number, cells)):
-        return False
-    return {cell.upper() for cell in cells} == {"X", "Y"} or any(
-        units.is_unit(name_and_unit(cell)[1] or cell) for cell in cells
-    )
-
-
-def _end(rows: Rows, start: int) -> int:
-    """One past the last reading. A footer is text on its own, a summary line, or text and numbers after a gap."""
-    end = len(rows)
-    first = next((row for row in rows[start:] if not is_blank(row)), [])
-    for index in range(len(rows) - 1, max(start, len(rows) - 50), -1):
-        row = rows[index]
-        if is_blank(row):
-            continue
-        lead = row[0]
-        if not isinstance(lead, str) or is_number(lead) or is_missing(lead):
-            break
-        text_only = not _numeric_columns(row) and (
-            is_blank(rows[index - 1]) or sum(cell != "" for cell in row) < len(first)
-        )
-        after_gap = is_blank(rows[index - 1]) and bool(first) and is_number(first[0])
-        if text_only or after_gap or _SUMMARY.match(lead) or lead.endswith(":"):
-            end = index
-        elif not (first and is_number(first[0])):
-            break
-    return end

@@ -13,7 +13,10 @@ from ..errors import InputError
 Cell = str | float
 Mark = Literal[".", ","]
 
-_MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none"}
+UNSAVED = "=(no saved value)"
+"""Stands for a formula that was never calculated."""
+
+_MISSING = {"", UNSAVED, "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none"}
 _TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " "})
 
 
@@ -23,6 +26,7 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _GRAMMARS: dict[Mark, re.Pattern[str]] = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_SCALED_PERCENT = re.compile(r"-?\d\.\d{14}e[+-]\d+%")
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
 
 
@@ -32,6 +36,27 @@ def is_missing(cell: Cell) -> bool:
 
 def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(_possible_marks(cell))
+
+
+def scaled_percent(fraction: float) -> str:
+    """The cell that shows 2.5% and holds 0.025, which a header in [%] must not scale a second time."""
+    return f"{100 * fraction:.14e}%"
+
+
+def literal_percent(value: float) -> str:
+    """The cell that shows 2.5% and holds 2.5."""
+    return f"{value:.16e}%"
+
+
+def is_scaled_percent(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_SCALED_PERCENT.fullmatch(cell))
+
+
+def value_or_nan(cell: Cell, mark: Mark) -> float:
+    try:
+        return float(cell) if mark == "." and not _NOT_PLAIN.search(str(cell)) else _number(cell, 0, mark)
+    except ValueError:
+        return np.nan
 
 
 def proven_marks(cells: Iterable[Cell]) -> dict[Mark, str]:

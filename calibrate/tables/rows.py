@@ -1,12 +1,13 @@
 """Rows of cells, held in about the space that they take in a text file."""
 
 import marshal
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import overload
 
 from .numbers import Cell
 
 Row = list[Cell]
+_MOST_LISTED = 8
 
 
 class Rows:
@@ -35,8 +36,28 @@ class Rows:
     def __setitem__(self, index: int, row: Row) -> None:
         self._packed[index] = marshal.dumps(row)
 
+    def append(self, row: Row, times: int) -> None:
+        self._packed += [marshal.dumps(row)] * times
+
+    def holding(self, text: str) -> list[int]:
+        """A quick search, without unpacking: the indexes of all the rows with this text, and perhaps of others."""
+        sought = text.encode(errors="surrogatepass")
+        return [index for index, packed in enumerate(self._packed) if sought in packed]
+
     def take(self, indexes: Iterable[int]) -> "Rows":
         """These rows, which share their memory with the whole."""
         taken = Rows()
         taken._packed = [self._packed[index] for index in indexes]
         return taken
+
+
+def listed(numbers: Sequence[int], prefix: str = "", to: str = " to ") -> str:
+    """Rising row numbers for a message, as in "2 to 4, 7"."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    shown = [f"{prefix}{low}" if low == high else f"{prefix}{low}{to}{prefix}{high}" for low, high in runs]
+    return ", ".join(shown[:_MOST_LISTED]) + (" and more" if len(shown) > _MOST_LISTED else "")

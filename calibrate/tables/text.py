@@ -12,8 +12,9 @@ from .rows import Rows
 
 SPACES = " "
 _MARKS = "\t;|,"
+_END = "\0"  # no text file has one
 _SAMPLE_LINES = 300
-_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
+SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 
 
 def split(text: str, separator: str | None) -> tuple[Rows, str]:
@@ -37,33 +38,42 @@ def lines(text: str) -> Iterator[str]:
         yield line[0]
 
 
-def spaced_headers(line: str, count: int) -> list[Cell] | None:
-    """Split a header at spaces into `count` names, which may have spaces of their own or a unit after them."""
-    for pattern in (r"\s{2,}", r"\s+(?![\s\[(])", r"(?<=[\])])\s+"):
-        names = re.split(pattern, line.strip())
-        if len(names) == count:
-            return list(names)
-    return None
-
-
 def _rows(all_lines: Iterable[str], separator: str) -> Iterator[list[Cell]]:
     if separator == SPACES:
         for line in all_lines:
-            yield [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
+            yield [quoted or bare for quoted, bare in SPACED_CELL.findall(line)]
         return
-    reader = csv.reader(all_lines, delimiter=separator, skipinitialspace=True)
+    # The mark after the last line is a row of its own, unless an open quotation mark swallows it.
+    reader = csv.reader(chain(all_lines, [_END]), delimiter=separator, skipinitialspace=True)
     number = 0
     try:
         for row in reader:
-            if reader.line_num > number + 3:
-                raise InputError(f"row {number + 1}: a quotation mark is never closed")
-            if reader.line_num > number + 1 and any(is_number(re.split(r"[\s,;|]", cell)[0]) for cell in row):
-                raise InputError(f"row {number + 1}: a quotation mark is not closed on its line")
-            yield from ([] for _ in range(reader.line_num - number - 1))
+            if row == [_END]:
+                return
+            line_count = reader.line_num - number
+            if row and row[-1].endswith(_END):
+                if line_count > 2:
+                    raise InputError(f"row {number + 1}: a quotation mark is never closed")
+                row[-1], line_count = row[-1].removesuffix(_END), 1  # the file breaks off in its last cell
+            if line_count > 1:
+                if _swallows_readings(row, separator):
+                    raise InputError(f"row {number + 1}: a quotation mark is not closed on its line")
+                yield from ([] for _ in range(line_count - 1))
             number = reader.line_num
             yield [cell.strip() for cell in row]
     except csv.Error as error:
-        raise InputError(f"row {number + 1}: {error}") from None
+        cause = "a quotation mark is never closed" if reader.line_num > number + 1 else error
+        raise InputError(f"row {number + 1}: {cause}") from None
+
+
+def _swallows_readings(row: list[str], separator: str) -> bool:
+    """Whether a quoted cell of several lines has one that is a row of the table, as between two ditto marks."""
+    for line in (line for cell in row if "\n" in cell for line in cell.split("\n")):
+        cells = line.split(separator)
+        numbers = sum(is_number(cell.strip(' "')) for cell in cells)
+        if len(cells) >= len(row) and numbers >= min(2, max(1, len(row) - 1)):
+            return True
+    return False
 
 
 def _likeliest_separator(text: str) -> str:

@@ -125,7 +125,7 @@ def test_random_numbers_survive_a_random_dialect(tmp_path, seed):
         (b"", "no numbers"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 200)), "not a text file"),
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
-        (b"\xd0\xcf\x11\xe0", "old .xls"),
+        (b"\xd0\xcf\x11\xe0", "not a readable .xls workbook, or it has a password"),
         (workbook(One=ROWS, Two=ROWS), "name one with read.sheet"),
     ],
 )

@@ -1,0 +1,148 @@
+"""A table whose columns can be found by name and read as numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from reinforced_soil import Array
+from reinforced_soil.core.errors import unknown
+
+from .. import units
+from ..errors import InputError
+from ..problems import at
+from . import numbers
+from .headers import key, name_and_bracket, name_and_unit, unit_of
+from .numbers import UNSAVED, Cell, Mark
+from .rows import Rows, listed
+
+_SAMPLED_CELLS = 20_000
+_NO_LABEL = {"NaN", "nan", "NAN", "NaT", "<NA>", "#N/A"}
+
+
+@dataclass(frozen=True)
+class Column:
+    """`titles` are its cells in the header rows, from the top down."""
+
+    index: int
+    titles: tuple[str, ...]
+    declared_unit: str | None = None
+    """A unit that the file gives apart from the titles."""
+
+    @property
+    def label(self) -> str:
+        return " ".join(self.titles) or f"column {self.index + 1}"
+
+    @cached_property
+    def close_keys(self) -> set[str]:
+        """Of its titles, whole or without a last bracket."""
+        short = [name_and_bracket(title)[0] for title in self.titles]
+        return {key(name) for name in (*self.titles, *short, self.label, " ".join(short))} - {""}
+
+    @cached_property
+    def keys(self) -> set[str]:
+        """Also of its titles without any unit or remark."""
+        bare = [name_and_unit(title)[0] for title in self.titles]
+        with_unit = f"{self.label} {self.declared_unit or ''}"
+        return self.close_keys | {key(name) for name in (*bare, " ".join(bare), with_unit)} - {""}
+
+    @property
+    def unit(self) -> str | None:
+        """What the header has in a unit's place. It may be unknown, but is no channel's number or remark."""
+        return unit_of(self.titles) or self.declared_unit
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[Column]
+    rows: Rows
+    row_numbers: Array
+    """As an editor or a spreadsheet shows them."""
+    separator: str | None
+    decimal: Mark | None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[tuple[str, str]] = field(default_factory=list)
+    """Each one's code and message."""
+
+    def matching(self, name: str) -> list[Column]:
+        exact = [column for column in self.columns if name == column.label]
+        close = exact or [column for column in self.columns if key(name) in column.close_keys]
+        return close or [column for column in self.columns if key(name) in column.keys]
+
+    def column(self, which: str | int) -> Column:
+        """The column with this header, or at this position counted from 1."""
+        if isinstance(which, int):
+            if not 1 <= which <= len(self.columns):
+                raise InputError(f"there is no column {which}: the table has {len(self.columns)}, counted from 1")
+            return self.columns[which - 1]
+        found = self.matching(which)
+        if not found:
+            raise InputError(unknown("column", which, [column.label for column in self.columns if column.titles]))
+        if len(found) > 1:
+            positions = ", ".join(f"{column.index + 1} ({column.label})" for column in found[:4])
+            raise InputError(f"{which!r} could be column {positions}; name one by its position or its whole header")
+        return found[0]
+
+    def cells(self, column: Column) -> list[Cell]:
+        return [row[column.index] if column.index < len(row) else "" for row in self.rows]
+
+    def labels(self, column: Column) -> list[str]:
+        """The column as text, empty where a label is missing."""
+        return [_label(cell) for cell in self._saved_cells(column)]
+
+    def numbers(self, column: Column) -> tuple[Array, bool]:
+        """The column's numbers, NaN where a reading is missing, and whether they carry a per cent sign."""
+        cells = self._saved_cells(column)
+        with at(f"column {column.label!r}"):
+            values = numbers.parse(cells, self.row_numbers.tolist(), self._mark(cells))
+            signed = np.array([isinstance(cell, str) and cell.endswith("%") for cell in cells], dtype=bool)
+            unsigned = ~signed & np.isfinite(values) & (values != 0)
+            if signed.any() and unsigned.any() and not _header_settles_percent(column, cells):
+                raise InputError(
+                    f"only some of its numbers have a per cent sign: row {self.row_numbers[unsigned][0]} has none; "
+                    "write or format them all alike"
+                )
+        return values, bool(signed.any())
+
+    def _saved_cells(self, column: Column) -> list[Cell]:
+        cells = self.cells(column)
+        if UNSAVED in cells:
+            rows = [int(row) for row, cell in zip(self.row_numbers, cells, strict=True) if cell == UNSAVED]
+            with at(f"column {column.label!r}"):
+                raise unsaved_formulas(column.index, rows)
+        return cells
+
+    def _mark(self, cells: list[Cell]) -> Mark | None:
+        """The decimal mark: as the study says, or as this column proves, or as the rest of the file does."""
+        if self.decimal:
+            return self.decimal
+        own = numbers.proven_marks(cells[:_SAMPLED_CELLS])
+        if own:
+            return next(iter(own))
+        elsewhere = numbers.proven_marks(cell for row in self.rows[:200] for cell in row[:100])
+        if len(elsewhere) == 1:
+            return next(iter(elsewhere))
+        has_comma = any(isinstance(cell, str) and "," in cell for cell in cells)
+        # Semicolons go with decimal commas, where 1.234 is over a thousand.
+        return None if has_comma or elsewhere or self.separator == ";" else "."
+
+
+def unsaved_formulas(column: int, row_numbers: Sequence[int]) -> InputError:
+    from openpyxl.utils import get_column_letter
+
+    cells = listed(row_numbers, prefix=get_column_letter(column + 1), to=":")
+    holds = "holds a formula" if len(row_numbers) == 1 else "hold formulas"
+    return InputError(f"{cells} {holds} with no saved value; open the workbook in a spreadsheet program and save it")
+
+
+def _label(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return "" if cell in _NO_LABEL else cell
+    return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+
+
+def _header_settles_percent(column: Column, cells: list[Cell]) -> bool:
+    """Under [%], 2.5 and 2.5% are the same. But beside cells formatted as per cent, 0.025 may be 2.5% too."""
+    unit = column.unit or ""
+    return units.is_percent(unit) and not any(map(numbers.is_scaled_percent, cells))

@@ -1,0 +1,62 @@
+"""Notes and totals under a table."""
+
+import re
+
+from .body import Body
+from .layout import filled, is_blank, numeric_columns
+from .numbers import UNSAVED, is_missing, is_number
+from .rows import Row
+
+_LONGEST = 50
+_OPENING = re.compile(
+    r"(grand )?(total|sum|mean|average|avg|max|min|maximum|minimum|std|count|end|notes?|source)\b|#(?!\d)", re.I
+)
+
+
+def find(body: Body, header: Row) -> list[int]:
+    """The rows at the end that cannot be readings. Those that are laid out as readings are left to `summaries`."""
+    first = body.rows[body.kept[0]]
+    left = min(_first_filled(row) for row in (first, header) if filled(row))
+    tail = body.kept[1:][-_LONGEST:]
+    start = len(tail)
+    for position in reversed(range(len(tail))):
+        row, above = body.rows[tail[position]], body.rows[tail[position] - 1]
+        column = _first_filled(row)
+        if is_number(row[column]) or is_missing(row[column]):
+            break
+        under_numbers = column == left and is_number(first[left])
+        if column > left:
+            is_footer = is_blank(above) and not numeric_columns(row)
+        elif under_numbers:
+            is_footer = _ends_numbers(row, above, len(first) - left)
+        else:
+            is_footer = _ends_labels(row, above, first)
+        if is_footer:
+            start = position
+        elif not under_numbers:
+            break
+    return tail[start:]
+
+
+def _first_filled(row: Row) -> int:
+    return next(index for index, cell in enumerate(row) if cell != "")
+
+
+def _lead(row: Row) -> str:
+    return str(next(iter(filled(row)), ""))
+
+
+def _ends_numbers(row: Row, above: Row, width: int) -> bool:
+    """Whether a row that has text where the readings start with a number is a footer, rather than a fault."""
+    is_short_text = not numeric_columns(row) and len(filled(row)) - row.count(UNSAVED) < width
+    return is_short_text or is_blank(above) or bool(_OPENING.match(_lead(row))) or _lead(row).endswith(":")
+
+
+def _ends_labels(row: Row, above: Row, first: Row) -> bool:
+    """The same where the readings start with a label, which may be any text."""
+    lead, numbers = _lead(row), len(numeric_columns(row)) + row.count(UNSAVED)
+    if not numbers:
+        return is_blank(above) or len(filled(row)) < len(first) or bool(_OPENING.match(lead)) or lead.endswith(":")
+    if lead == _lead(above) or _OPENING.match(_lead(first)) or _lead(first).endswith(":"):
+        return False
+    return lead.endswith(":") or (bool(_OPENING.match(lead)) and numbers < len(numeric_columns(first)))

@@ -1,0 +1,142 @@
+"""A column's header, to its name and its unit."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from .. import units
+
+_LONGEST = 500
+_FULL_WIDTH = str.maketrans("％（）［］，", "%()[],")
+_BRACKET = re.compile(r"[\[({<]([^\[\](){}<>]*)[\])}>]")
+_LAST_BRACKET = re.compile(r"(.*?)[\s_]*[\[(]([^\[\]()]*)[\])]", re.DOTALL)
+_GAP = re.compile(r"\s*[,;:/]\s*|\s+(?:in|en|-|–)\s+|[\s_]+")
+_PERCENT = re.compile(
+    r"%(?!\s*/)|(?<![A-Za-z])(?i:per[ _-]?cent(?:age)?|pct|perc|prozent|pour ?cent|por ?ciento)(?![a-z])"
+    r"|(?<=[a-z])(?:Pct|Percent)(?![a-z])"
+)
+_STRAIN = re.compile(r"strain|eps|ε|dehn|d[eé]form|elong|\be[a-z]?\d", re.I)
+_CONDITION = re.compile(r"(?:(?<![a-z])(?:at|bei|à)|[@=])[\s_]*[\d.,]+[\s_]*$", re.I)
+
+# After a mere space or underscore, "m", "n" or "bar" is as likely part of the name, as in G_m.
+_UNMISTAKABLE = re.compile(
+    r".+/.+|kN|daN|[kMG]Pa|(?-i:Pa|MN)|[pk]s[if]|tsf|lbf|kgf|kips?|[mcµμ]m|deg(rees)?|°|‰|[µμu](ε|e|strain)|microstrains?",
+    re.I,
+)
+_NO_SCALE = re.compile(r"(strain|ratio|fraction|one|[\d\s-])+", re.I)
+_CHANNEL = re.compile(r"(#|[A-Z]|(?i:ch|ai|no|nr|sg|lc|tt)\.?)?[ _-]?\d{1,3}|(?i:ch\.?[ _-]?)?[A-D]")
+_REMARK = re.compile(
+    r"[^\W\d_]{4}|\b(raw|net|avg|max|top|mid|ext|int|abs|eng|old|new)\b|^\d[\d.]* ?([kM]Pa|psi|k?N|mm)$", re.I
+)
+# Units that are not converted. A column in one of them must not pass for a plain number.
+_OTHER_UNIT = re.compile(
+    r"^(m?V(/V)?|kg|s|sec|min|ppm)$|cent|mill[ei]|mi[ck]ro|kilo|mega|volt|count|\bdiv|\bton|gram|pound|second|minute"
+    r"|hour|thousand|процент",
+    re.I,
+)
+_MULTIPLIER = re.compile(r"[x×*·]\s*10|10\s*(\^|\*\*|[-−⁻])|\de[-+]?\d", re.I)
+
+
+def key(name: str) -> str:
+    """A header without its letter case and spacing."""
+    return re.sub(r"[\s_-]+", "_", name.strip().lstrip("#").strip()).casefold()
+
+
+def name_and_bracket(cell: str) -> tuple[str, str | None]:
+    """The header up to a bracket that ends it, and what that holds."""
+    match = _LAST_BRACKET.fullmatch(cell) if len(cell) < _LONGEST else None
+    return (match[1], match[2].strip() or "-") if match else (cell, None)
+
+
+@lru_cache(maxsize=4096)
+def name_and_unit(cell: str) -> tuple[str, str | None]:
+    """The header without its unit and brackets, and its unit. That may be unknown, but is no channel or remark."""
+    if len(cell) >= _LONGEST:
+        return cell, None
+    text = cell.translate(_FULL_WIDTH).strip()
+    name, outside = _split_off_unit(" ".join(_BRACKET.sub(" ", text).split()).strip("_ "))
+    brackets = [each.strip() for each in reversed(_BRACKET.findall(text))]
+    inside = [_unit_in_bracket(each) for each in brackets]
+    if not text.endswith((")", "]", "}", ">")):
+        return name, _most_telling([outside, *inside])
+    unknown = [each for each, unit in zip(brackets, inside, strict=True) if not unit and not _is_remark(each)]
+    multiplier = next(filter(_MULTIPLIER.search, unknown), None)
+    return name, multiplier or _most_telling([*inside, outside, *unknown])
+
+
+def unit_of(titles: Sequence[str]) -> str | None:
+    """The unit of a column with these cells in its header rows."""
+    written = [name_and_unit(title)[1] for title in titles]
+    written += [title for title in titles[1:] if units.is_unit(title) or (len(title) < 7 and _OTHER_UNIT.match(title))]
+    return _most_telling(written)
+
+
+def is_only_a_unit(cell: str) -> bool:
+    """Whether the cell names no quantity."""
+    return not name_and_unit(cell)[0] or (units.is_unit(cell) and "strain" not in cell.lower().split())
+
+
+def _most_telling(written: Sequence[str | None]) -> str | None:
+    """The first known unit. A word such as "strain" or "ratio" yields to one with a scale."""
+    given = [each for each in written if each]
+    known = [each for each in given if units.is_unit(each)]
+    scaled = [each for each in known if not _NO_SCALE.fullmatch(each)]
+    return next(iter(scaled or known or given), None)
+
+
+def _is_remark(text: str) -> bool:
+    if _OTHER_UNIT.search(text) or _MULTIPLIER.search(text):
+        return False
+    return bool(_CHANNEL.fullmatch(text) or _REMARK.search(text))
+
+
+def _unit_in_bracket(text: str) -> str | None:
+    """The known unit in "kN", "in %" or "kN, corrected"."""
+    if not text:
+        return "-"
+    if _MULTIPLIER.search(text):
+        return None
+    for part in re.split(r"\s*[,;:]\s*", re.sub(r"^(in|en) (?=[^/])", "", text)):
+        if units.is_unit(part) and not _CHANNEL.fullmatch(part):
+            return part
+    return "%" if _percent_sign(text) and not text[0].isdigit() else None
+
+
+def _percent_sign(text: str) -> re.Match[str] | None:
+    """A sign or word for per cent, unless it belongs to a number, as in "Load at 2% strain"."""
+    for sign in _PERCENT.finditer(text):
+        before, ends_header = text[: sign.start()], sign.end() == len(text)
+        if not before.rstrip()[-1:].isdigit():
+            return sign
+        follows_channel = before.endswith(" ") or _STRAIN.search(before)
+        if ends_header and follows_channel and not _CONDITION.search(before):
+            return sign
+    return None
+
+
+def _split_off_unit(text: str) -> tuple[str, str | None]:
+    """The name and unit in "Load, kN", "Load / kN", "Load_kN" or "% strain"."""
+    for gap in _GAP.finditer(text):
+        name, unit = text[: gap.start()], text[gap.end() :]
+        is_one_word = " " not in unit.replace(" / ", "/")
+        if name and is_one_word and not _PERCENT.search(unit) and _is_unit_after(name, gap[0], unit):
+            return name, unit
+    if sign := _percent_sign(text):
+        before = re.sub(r"\s(in|en)\s$", "", text[: sign.start()])
+        return f"{before} {text[sign.end() :]}".strip(" _,;:/-"), "%"
+    return text, None
+
+
+def _is_unit_after(name: str, gap: str, unit: str) -> bool:
+    if not units.is_unit(unit) or _NO_SCALE.fullmatch(unit):
+        return False
+    last_word = re.split(r"[\s_]", name)[-1]
+    divides = re.fullmatch(r"([mc]?m|in|ft)\^?[23²³]?", unit) and not set(gap) & set(",;:")
+    if divides and re.fullmatch(r"per|k?N|kgf?|lbf?|t|[mcµμu]m", last_word):
+        return False  # the end of a longer unit, as in "N_mm2"
+    if gap.strip("_ ") not in ("", "/") or gap == " / " or (gap == "/" and unit == "N"):
+        return True
+    if _CONDITION.search(name) or re.search(r"(?<!sigma)(?<!σ) [\d.]+$|\d\d$", name, re.I):
+        return False  # an amount, as in "Strain 50 kPa"
+    is_a_load = unit in ("N", "lb", "lbs") and re.search("load|force|kraft", name, re.I)
+    return bool(is_a_load or _UNMISTAKABLE.fullmatch(unit))

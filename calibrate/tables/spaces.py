@@ -1,0 +1,120 @@
+"""Columns that only spaces keep apart, where a name may have a space in it and a blank cell leaves no mark."""
+
+import re
+from collections.abc import Iterator
+from statistics import mode
+
+from . import text
+from .body import Body
+from .layout import SEARCHED_ROWS, filled
+from .numbers import is_number
+from .rows import Row, Rows
+
+_Span = tuple[int, int]
+
+
+def spaced_headers(line: str, count: int) -> Row | None:
+    """Split a header at spaces into `count` names, which may have spaces of their own or a unit after them."""
+    for pattern in (r"\s{2,}", r"\s+(?![\s\[(])", r"(?<=[\])])\s+", r"\s+(?![\s\[(%])"):
+        names = re.split(pattern, line.strip())
+        if len(names) == count:
+            return list(names)
+    return None
+
+
+def spread_over(header: Row, width: int) -> Row:
+    """A header that was typed with spaces above columns with tabs, as a name for each."""
+    if len(header) == 1 and width > 1:
+        return spaced_headers(str(header[0]), width) or header
+    return header
+
+
+def spread_headers(rows: Rows) -> None:
+    """The same for the lines above a file's numbers that are plainly headers, so that their names can be found."""
+    top = list(rows[:SEARCHED_ROWS])
+    start = next((index for index, row in enumerate(top) if len(row) > 1 and all(map(is_number, row))), 0)
+    for index, row in enumerate(top[:start]):
+        if len(filled(row)) == 1 and re.search(r"\s\s|[\])]\s", str(row[0])):
+            names = spread_over(filled(row), len(top[start]))
+            if len(names) > 1 and not any(map(is_number, names)):
+                rows[index] = names
+
+
+def rejoin_headers(rows: Rows, decoded: str) -> None:
+    """In a file split at spaces, put "sigma 1 [kPa]" together again, and take a title's numbers as text."""
+    top = list(zip(text.lines(decoded), rows[:SEARCHED_ROWS], strict=False))
+    count = _column_count(top)
+    under_header = False
+    for index, (line, row) in enumerate(top):
+        is_full = len(row) == count and any(map(is_number, row))
+        has_blanks = under_header and len(row) < count and _is_mostly_numbers(row)
+        if (is_full or has_blanks) and not set(line) & set("[("):
+            return
+        if row and len(row) != count:
+            rows[index] = spaced_headers(line.lstrip("# "), count) or [line.strip()]
+        if row:
+            under_header = len(rows[index]) == count
+
+
+def _is_mostly_numbers(row: Row) -> bool:
+    return 2 * sum(map(is_number, row)) > len(row)
+
+
+def _column_count(top: list[tuple[str, Row]]) -> int:
+    """That of most rows, or that of the fullest if only it fits the header."""
+    rows = [row for _, row in top]
+    lengths = [len(row) for row in rows if row and all(map(is_number, row))]
+    lengths = lengths or [len(row) for row in rows if any(map(is_number, row))] or [0]
+    usual = mode(sorted(lengths))
+    numeric = [index for index, row in enumerate(rows) if len(row) >= usual and _is_mostly_numbers(row)]
+    if not numeric:
+        return usual
+    fullest = max(len(rows[index]) for index in numeric)
+    above = [line for line, row in top[: numeric[0]] if line.strip("-=_ \n") and not _is_mostly_numbers(row)]
+    if above and spaced_headers(above[-1], fullest) and not spaced_headers(above[-1], usual):
+        return fullest
+    return usual
+
+
+def fill_blanks(body: Body, decoded: str, count: int) -> None:
+    """If the full rows line up, give each value of a shorter row the column that it stands in."""
+    short = {index for index in body.kept if len(body.rows[index]) < count}
+    columns = _aligned_columns(decoded, set(body.kept) - short, count) if short else None
+    if not columns:
+        return
+    for index, line, spans in _spans(decoded, short):
+        cells = body.rows[index]
+        places = [
+            [n for n, (left, right) in enumerate(columns) if start < right and left < end] for start, end in spans
+        ]
+        placed = {place[0]: cell for place, cell in zip(places, cells, strict=False) if len(place) == 1}
+        if len(placed) == len(cells) == len(spans) and any(map(is_number, cells)):
+            # A last line with no end may have been cut short, which is judged later.
+            width = count if line.endswith("\n") else max(placed) + 1
+            body.rows[index] = [placed.get(column, "") for column in range(width)]
+
+
+def _spans(decoded: str, indexes: set[int]) -> Iterator[tuple[int, str, list[_Span]]]:
+    for index, line in enumerate(text.lines(decoded)):
+        if index in indexes:
+            yield index, line, [cell.span() for cell in text.SPACED_CELL.finditer(line.expandtabs())]
+
+
+def _aligned_columns(decoded: str, full: set[int], count: int) -> list[_Span] | None:
+    """Where each column lies, if all are flush at the left, the right or the decimal mark."""
+    seen: list[set[tuple[int, int, int]]] = [set() for _ in range(count)]
+    is_padded = False
+    for _, line, spans in _spans(decoded, full):
+        line = line.expandtabs()
+        is_padded = is_padded or "  " in line.rstrip()
+        for places, (start, end) in zip(seen, spans, strict=False):
+            places.add((start, end, start + len(re.split("[.,]", line[start:end])[0])))
+    if not is_padded or not all(seen):
+        return None
+    columns = []
+    for places in seen:
+        starts, ends, marks = map(set, zip(*places, strict=True))
+        if min(len(starts), len(ends), len(marks)) > 1:
+            return None
+        columns.append((min(starts), max(ends)))
+    return columns
