@@ -72,7 +72,7 @@ def write_starter(name: str, data_file: Path | None, out: Path, options: ReadOpt
     contents, lab, about = Contents([], [], ""), Lab([], [], []), ""
     if data_file:
         with at(str(data_file)):
-            contents = read_contents(model, typical, read_bytes(data_file, limits.DATA_BYTES), options)
+            contents = _read(model, typical, data_file, options)
             lab = lab_test(model, typical, contents.curves, _source(data_file, out, options))
         about = f"{data_file.name}\n{contents.text}"
     with at("init"):
@@ -89,6 +89,14 @@ def write_starter(name: str, data_file: Path | None, out: Path, options: ReadOpt
     if kind:
         notes.append(f"The priors are for {kind.name} reinforcement, {why}.")
     return Draft(out, tuple(each.label for each in lab.left_alone), tuple(notes))
+
+
+def _read(model: type[Model], typical: TypicalTest, data_file: Path, options: ReadOptions) -> Contents:
+    try:
+        return read_contents(model, typical, read_bytes(data_file, limits.DATA_BYTES), options)
+    except InputError as error:
+        # There is no study yet in which to set these keys.
+        raise InputError(*(re.sub(r"read\.(sheet|group)", r"--\1", each) for each in error.problems)) from None
 
 
 def _source(data_file: Path, out: Path, options: ReadOptions) -> list[str]:

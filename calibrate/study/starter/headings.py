@@ -9,8 +9,8 @@ from reinforced_soil import Array
 
 from ... import units
 from ...errors import InputError
-from ...tables.layout import name_and_unit
-from ...tables.numbers import is_number
+from ...tables.headers import name_and_unit
+from ...tables.numbers import UNSAVED, is_number
 from ...tables.table import Column, Table
 from .words import plain_words, split_unit
 
@@ -51,7 +51,7 @@ class Heading:
 
     @cached_property
     def has_numbers(self) -> bool:
-        return any(map(is_number, self.table.cells(self.column)))
+        return any(is_number(cell) or cell == UNSAVED for cell in self.table.cells(self.column))
 
     @cached_property
     def _read(self) -> tuple[Array, bool]:

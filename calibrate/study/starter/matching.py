@@ -11,7 +11,7 @@ from reinforced_soil.core.fields import Quantity
 from reinforced_soil.core.typical import Header, Words
 
 from ... import units
-from ...tables.layout import key
+from ...tables.headers import key
 from ..curves import CURVE_POINTS
 from ..readings import quantities
 from .headings import Heading

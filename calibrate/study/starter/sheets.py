@@ -17,6 +17,7 @@ from .curves import Curve, curves_of
 from .matching import measured
 from .words import names, plain_words, split_unit
 
+_AGS_HEADINGS = re.compile(r'^"?HEADING.*', re.MULTILINE)
 _SUMMARY = re.compile(r"summary|average|mean|overview", re.IGNORECASE)
 
 
@@ -33,10 +34,13 @@ def read_contents(model: type[Model], typical: TypicalTest, content: bytes, opti
     if not workbook.is_workbook(content):
         if options.sheet:
             raise InputError("this is not a workbook, so it has no sheet to name")
-        top = decode(content, options.encoding)[0].split("\n", SEARCHED_ROWS)[:SEARCHED_ROWS]
-        table = read_table(content, options, _wanted(model, typical, top))
+        decoded, _ = decode(content, options.encoding)
+        top = decoded.split("\n", SEARCHED_ROWS)[:SEARCHED_ROWS]
+        table = read_table(content, options, _wanted(model, typical, top + _AGS_HEADINGS.findall(decoded)))
         return Contents(curves_of(model, typical, table, _above(table, top)), [], "\n".join(_above(table, top)))
 
+    if options.group:
+        raise InputError("this is a workbook, which has sheets and no groups")
     lines = _first_lines(content, options)
     wanted = _wanted(model, typical, [line for top in lines.values() for line in top])
     tables = tables_by_sheet(content, options, wanted)
@@ -83,8 +87,8 @@ def _alike(model: type[Model], found: dict[str, list[Curve]]) -> list[str]:
 
 def _first_lines(content: bytes, options: ReadOptions) -> dict[str, list[str]]:
     return {
-        name: ["\t".join(map(str, row)) for row in rows[:SEARCHED_ROWS]]
-        for name, rows in workbook.sheets(content, options.sheet).items()
+        name: ["\t".join(map(str, row)) for row in grid.rows[:SEARCHED_ROWS]]
+        for name, grid in workbook.sheets(content, options.sheet).items()
     }
 
 

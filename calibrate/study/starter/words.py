@@ -16,7 +16,7 @@ _SPELLINGS = {
 _EFFECTIVE = re.compile(r"['′’´]|(?<![a-z])eff(?:ective)?(?![a-z])", re.IGNORECASE)
 _HARMLESS = (
     r"measured|corrected|corr|applied|average|avg|av|net|value|reading|of|the|in|specimen|sample|test|pct|percent"
-    r"|(?:ch|channel) \d+"
+    r"|per cent|prozent|(?:ch|channel) \d+"
 )
 _MOST_WORDS = 10
 _TRAILING_UNIT = re.compile(r"(.+?)[\s_,]+([^\s_,]{2,})")
