@@ -251,9 +251,17 @@ def test_a_curve_through_rupture_ends_at_its_peak(init):
 
 
 def test_specimens_in_a_row_with_no_labels_are_not_cut_at_the_first_peak(init):
-    twice = [*range(1, 9), *range(1, 8)]
+    twice = 1.013 * np.array([*range(1, 9), *range(1, 8)])
     draft = init("tension", table("Load (kN),Strain (%)", twice, twice))
     assert "rows" not in lab(draft) and "# rows.until_peak" in text(draft)
+
+
+@pytest.mark.parametrize(("start", "kept"), [(100, 3), (300, 8)])
+def test_a_linear_model_keeps_the_start_of_a_bending_curve_unless_that_leaves_nothing(init, start, kept):
+    stress = start + np.array([0, 35, 68, 120, 160, 185, 195, 198])
+    strain = [0.01, 0.1, 0.2, 0.4, 0.7, 1.1, 1.6, 2.2]
+    draft = init("triaxial", table("sigma_1 (kPa),Axial strain (%)", stress, strain))
+    assert "rows.until_peak" in text(draft) and checked(draft).size == kept
 
 
 def test_a_shear_curve_is_read_on_its_plateau(init):

@@ -80,7 +80,8 @@ class Heading:
         first, *below = [name_and_unit(title)[0].strip() for title in self.column.titles] or [""]
         titles = [first, *(title for title in below if not units.is_unit(title))]
         own = [title for title in titles if 0 < len(title) <= _LONGEST_HEADER]
-        for name in (" ".join(own), *own[-1:], self.label):
+        short = [" ".join(own)] if len(own) == len(self.titles) else []
+        for name in (*short, self.label):
             if name and self.table.matching(name) == [self.column]:
                 return name
         return self.column.index + 1

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from reinforced_soil import Model, TypicalTest
+from reinforced_soil.core.typical import Header
 
 from . import shapes
 from .curves import Curve, by_gauge
@@ -27,8 +28,9 @@ def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], sourc
     """`source` is the lines that name the file."""
     load = next((name for name in typical.peaks if name in found[0].matches), None)
     if load and not measured(model, found[0].matches):
-        as_peaks = [_with_peak(model, curve, load, typical.peaks[load]) for curve in found]
         peaks = [peak for curve in found for peak in _peaks(model, curve, load, own_values(found))]
+        header = plain_header(typical.peaks[load], "" if peaks else _TAKEN_AS_PEAK)
+        as_peaks = [_with_peak(model, curve, load, header) for curve in found]
         if not peaks:
             found = as_peaks
         elif _can_be_copied(found):
@@ -47,8 +49,9 @@ def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], sourc
     return Lab(curves, lines, _left_alone(curves, [heading.label for heading, _ in windows]))
 
 
-def _with_peak(model: type[Model], curve: Curve, load: str, output: str) -> Curve:
-    peak = Match(plain_header(output, _TAKEN_AS_PEAK), model.outputs[output], curve.matches[load].heading)
+def _with_peak(model: type[Model], curve: Curve, load: str, header: Header) -> Curve:
+    output = header.name
+    peak = Match(header, model.outputs[output], curve.matches[load].heading)
     return replace(curve, matches={name: each for name, each in curve.matches.items() if name != load} | {output: peak})
 
 

@@ -60,7 +60,10 @@ def until_peak(model: type[Model], typical: TypicalTest, curves: list[Curve]) ->
         return [f'# rows.until_peak = "{name}"  # CHANGE: {why}']
     if typical.linear_up_to < 1 and (falls or any(_bends(load, reading) for load, reading in pulls)):
         rule = f'{{ of = "{name}", fraction = {typical.linear_up_to} }}'
-        return [f"rows.until_peak = {rule}  # CHANGE: the curve bends, and the model holds only well below its peak"]
+        line = f"rows.until_peak = {rule}  # CHANGE: the curve bends, and the model holds only well below its peak"
+        # After a stage of consolidation, the load may start above that share of its peak.
+        starts_high = any(load[0] >= typical.linear_up_to * load.max() for load, _ in pulls)
+        return [f"# {line}" if starts_high or windows(model, typical, curves[0]) else line]
     return [f'rows.until_peak = "{name}"  # check: the load falls after its peak'] if falls else []
 
 

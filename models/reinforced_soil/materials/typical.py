@@ -40,7 +40,7 @@ EMBEDDED_LENGTH = Header("length", Words("length|long|embedded|embedment", f"anc
 
 # The interface
 NORMAL_STRESS = Words(
-    "normal|vertical|overburden|surcharge|(sigma|sig) ?[nv]|sn|ns|shbt norm|normalspannung", f"{_STRESS}|eff|sigma|n"
+    "normal|vertical|overburden|surcharge|(sigma|sig) ?[nv]|sn|ns|shbt normal|normalspannung", f"{_STRESS}|eff|sigma|n"
 )
 NORMAL_LOAD = Words("(normal|vertical) (load|force)|normalkraft", "cell|n")
 SHEARED_AREA = Per("sheared area", "m^2", "3600 mm^2", Words("area", "box|shear|contact|initial"))
