@@ -45,7 +45,7 @@ def spread_titles(header: list[Row], indexes: list[int], grid: Grid) -> list[Row
 
 def shared_units(indexes: list[int], grid: Grid, width: int) -> dict[int, str]:
     """By column, the unit of a cell that is merged over several, in the header or just above it."""
-    found = {}
+    found: dict[int, str] = {}
     for area in grid.merged if indexes else ():
         is_title = area.rows.start < indexes[0] and len(area.columns) >= width
         if max(0, indexes[0] - 1) <= area.rows.start <= indexes[-1] and not is_title:
