@@ -121,7 +121,8 @@ class _Search:
             return _Verdict.SUMMARY if "spread" in found.kinds or (found.kinds and not has_labels) else _Verdict.READING
         if "mean" not in found.kinds or found.rows < 3:
             return _Verdict.READING
-        if position >= self.size - _TAIL // 2 and "spread" in self._kinds_below(position) - found.kinds:
+        has_spread_below = "spread" in self._kinds_below(position) - found.kinds
+        if position >= self.size - _TAIL // 2 and has_spread_below and not self._repeats_a_reading(position + 1):
             return _Verdict.SUMMARY
         if position < self.size - 1 or found.columns < 2:
             return _Verdict.READING
@@ -136,6 +137,9 @@ class _Search:
 
     def _follows_summary(self, position: int) -> bool:
         return position > 0 and not self.is_reading[position - 1]
+
+    def _repeats_a_reading(self, position: int) -> bool:
+        return any(np.array_equal(row, self._values[position], equal_nan=True) for row in self._values[:position])
 
     def _stands_alone(self, position: int) -> bool:
         """Whether it is the last row, and the only one after a gap."""

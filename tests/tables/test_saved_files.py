@@ -122,3 +122,9 @@ def test_refusal(content, message):
 def test_damaged_tables_are_read_or_refused_with_no_traceback():
     accepted = [try_damaged_table(seed) for seed in range(150)]
     assert 0 < sum(accepted) < len(accepted)
+
+
+def test_a_second_loading_that_passes_the_mean_of_the_first_is_no_summary():
+    loads = [*range(1, 9), *range(1, 8)]
+    table = read("load,strain\n" + "".join(f"{load},{load}\n" for load in loads))
+    assert values(table, "load") == loads
