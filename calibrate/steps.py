@@ -6,6 +6,7 @@ from pathlib import Path
 from .analysis.answers import answer
 from .analysis.findings import examine
 from .analysis.forecast import forecast_draws
+from .analysis.secants import secants
 from .errors import ReportError
 from .inference.optimiser import Linearised
 from .inference.result import Sample, starting_modes
@@ -97,4 +98,7 @@ def _answered(result: Result, seed: int) -> Result:
         draws = forecast_draws(result.study, result.sample, seed)
         answers = [answer(each, result.study, draws, seed) for each in result.predictions]
     histograms = {each.prediction.name: each.histogram for each in answers if each.histogram}
-    return replace(result, summary=summarise.with_answers(result.summary, answers), histograms=histograms)
+    rows = {each.prediction.name: each.headline_row for each in answers}
+    of_soils = secants(result.study, result.questions or result.study, rows, result.sample.draws, seed)
+    summary = replace(summarise.with_answers(result.summary, answers), secants=of_soils)
+    return replace(result, summary=summary, histograms=histograms)

@@ -21,6 +21,7 @@ class Departure:
 
     coordinate: str
     distance: float
+    learn_from: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def distance(forecast: Forecast, study: Study, rng: np.random.Generator) -> Dist
     field, ranges = evidence.place(repeated), evidence.tested_ranges(prediction, prediction.output)
     edge = {name: ranges[name].nearest(values) if name in ranges else values for name, values in field.items()}
     gaps = {name: abs(float(field[name][0] - edge[name][0])) for name in field}
-    beyond = [Departure(meaning(prediction.model, name), gap) for name, gap in gaps.items() if gap > _NEGLIGIBLE]
+    beyond = [_departure(prediction, name, gap) for name, gap in gaps.items() if gap > _NEGLIGIBLE]
     if not beyond:
         return Distance(tested, [], 0.0, [])
 
@@ -58,6 +59,11 @@ def distance(forecast: Forecast, study: Study, rng: np.random.Generator) -> Dist
     near, far = np.ptp(np.nanquantile(values[:, [0, -1]], [0.05, 0.95], axis=0), axis=0)
     beyond.sort(key=lambda each: each.distance, reverse=True)
     return Distance(tested, beyond, float(1 - near / far) if far > near else 0.0, [describe(each) for each in values.T])
+
+
+def _departure(prediction: Prediction, coordinate: str, gap: float) -> Departure:
+    declared = prediction.model.coordinates.get(coordinate)
+    return Departure(meaning(prediction.model, coordinate), gap, declared.learn_from if declared else "")
 
 
 def _one_row_repeated(prediction: Prediction, row: int) -> Prediction:

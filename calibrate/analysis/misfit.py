@@ -87,7 +87,8 @@ def gather_evidence(predictive: PosteriorPredictive, prior: Draws, rng: np.rando
                 size_p=predictive.size_p(block),
                 shape_p=predictive.shape_p(block),
                 weights_p=predictive.weights_p(observed),
-                correlation=neighbour_correlation(observed, predictive.draws, prior),
+                # A model error concedes that the shape is not exact, and smooth curves then always show waves.
+                correlation=None if test.model_error else neighbour_correlation(observed, predictive.draws, prior),
                 miss_size=miss_size(test, observed, predictive.means[:, block], prior, rng),
                 noise_size=noise_size(observed, bands.model[1], predictive.draws, prior),
             )

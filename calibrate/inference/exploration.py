@@ -25,6 +25,7 @@ _GOOD_ROUNDS = 4
 _MILD_MASS = 0.08
 _MILD_ROUNDS = 3
 _MANY_PARAMETERS = 10
+_FIRST_ROUNDS = 7
 _MOST_ROUNDS = 24
 _MOST_POOLED_VALUES = 4_000_000
 
@@ -76,7 +77,8 @@ def explore(
     """Better `pieces`, and the draws that they were fitted to.
 
     It goes on until several rounds in a row find little new in any tail. Unless `thorough`, it ends early if the
-    first rounds find the proposal only a little too thin.
+    first rounds find the proposal only a little too thin, or if there are many parameters: no mixture then fits
+    closely, and the check on unvisited mass calls for more if it is needed.
     """
     size = pieces.means.shape[1]
     count = min(1500 + 200 * size, 12_000)
@@ -101,7 +103,9 @@ def explore(
             worst = np.argsort(-neglect - random.gumbel(size=len(chosen)))[:_NEW_PIECES]
             pieces = with_pieces_at(pieces, pool.points[chosen[worst]])
         pieces = fitted(pieces, pool.points[chosen], repeats)
-        if not thorough and len(heavy_masses) == _MILD_ROUNDS and max(heavy_masses) < allowance * _MILD_MASS:
+        is_mild = len(heavy_masses) == _MILD_ROUNDS and max(heavy_masses) < allowance * _MILD_MASS
+        is_costly = size > _MANY_PARAMETERS and len(heavy_masses) == _FIRST_ROUNDS
+        if not thorough and (is_mild or is_costly):
             break
     return pieces, pool
 

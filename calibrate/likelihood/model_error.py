@@ -29,13 +29,14 @@ class ScaledShapes:
     def of(cls, error: ModelError, shapes: ErrorShapes, values: Array, least: Array, draws: Draws) -> "ScaledShapes":
         """`least` is the size of value below which a relative error shrinks no further."""
         bias = 1.0 if error.bias is None else error.bias
+        taper = 1.0 if shapes.taper is None else shapes.taper
         if shapes.floor is None:
             magnitude = np.maximum(np.abs(values), least) * bias
-            return cls(shapes, values * bias, error.at(magnitude, draws), magnitude)
+            return cls(shapes, values * bias, taper * error.at(magnitude, draws), magnitude)
         size = log_size(error, draws)
         centre = values if error.bias is None else values * bias * np.exp(-(size**2) / 2)
         magnitude = np.hypot(centre, least)
-        return cls(shapes, centre, size * magnitude, magnitude)
+        return cls(shapes, centre, taper * size * magnitude, magnitude)
 
     def amplitudes(self) -> Iterable[tuple[str, Array, Array]]:
         """Each matrix of shapes, with its name and what it is multiplied by."""

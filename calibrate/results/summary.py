@@ -15,6 +15,7 @@ from ..analysis.extrapolation import ExtrapolationRange
 from ..analysis.identifiability import Combination, ProfileInterval, Verdict
 from ..analysis.marginal import Marginal
 from ..analysis.predictive import HeldOutScore
+from ..analysis.secants import Secants
 from ..analysis.sensitivity import Sensitivity
 from ..analysis.validity import LimitShare
 from ..errors import Notice
@@ -131,6 +132,8 @@ class Summary:
     fit: FitSummary | None = None
     tests: dict[str, TestSummary] = field(default_factory=dict)
     predictions: dict[str, PredictionSummary] = field(default_factory=dict)
+    secants: dict[str, Secants] = field(default_factory=dict)
+    """Of each hardening soil."""
     warnings: list[Notice]
     provenance: Provenance
 

@@ -94,6 +94,8 @@ def _table(model: type[Model], typical: TypicalTest) -> dict[str, Any]:
     for name, value in typical.inputs.items():
         if isinstance(value, str):
             table[name] = value
+        elif model.numeric(name).material:
+            continue  # the study's own material has it
         elif np.ndim(value):
             table[name] = [with_unit(each, model.inputs[name].unit) for each in value]
         else:

@@ -2,13 +2,12 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from reinforced_soil import Array, Input, MissingInput
+from reinforced_soil import Array, MissingInput
 
 from ..problems import Problems
 from .columns import PER_CENT_ADVICE, largest_fraction
@@ -56,7 +55,7 @@ def question_plain_numbers(test: Test, unitless: Collection[str], problems: Prob
         # One that is too large for any fraction has had its warning.
         if name not in unitless or not observed.output.percent or reading > largest_fraction(observed.output):
             continue
-        outcome = test.model.attempt([name], over_the_priors(_at_rows(test, observed.rows[[largest]])))
+        outcome = test.model.attempt([name], over_the_priors(test.at_rows(observed.rows[[largest]])))
         modelled = np.abs(np.where(outcome.impossible, np.nan, outcome.values[name]))
         modelled = modelled[np.isfinite(modelled)]
         if modelled.size and reading > 5 * modelled.max() and reading / 100 < 5 * modelled.max():
@@ -73,7 +72,7 @@ def question_unused(case: Case, stated: Collection[str], place: str, problems: P
     if not names:
         return
     rows = np.unique(np.linspace(0, case.size - 1, 4).astype(int))
-    inputs = {name: _middle(value) for name, value in over_the_priors(_at_rows(case, rows)).items()}
+    inputs = {name: _middle(value) for name, value in over_the_priors(case.at_rows(rows)).items()}
     asked = _Watched(inputs)
     for name in case.output_names:
         output = case.model.outputs[name]
@@ -104,12 +103,7 @@ class _Watched(dict[str, Any]):
 
 
 def _is_property(case: Case, name: str) -> bool:
-    declared = case.model.declaration(name)
-    return isinstance(declared, Input) and declared.material is not None
-
-
-def _at_rows(case: Case, rows: Array) -> Case:
-    return replace(case, inputs={**case.inputs, **{name: each[rows] for name, each in case.varying.items()}})
+    return case.model.declaration(name).material is not None
 
 
 def _middle(value: Any) -> Any:

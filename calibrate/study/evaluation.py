@@ -114,8 +114,8 @@ def _table(model: type[Model], source: str | Path | pd.DataFrame, problems: Prob
         table = plain_table(frame_to_csv(source), ReadOptions(), "the table", problems)
     else:
         table = read_table(frame_to_csv(source), ReadOptions(), model.inputs)
-    for code, message in table.warnings:
-        problems.warn(code, f"the table: {message}")
+    for notice in table.warnings:
+        problems.warn(notice.code, f"the table: {notice.message}")
     # There is no report here to hold the notes.
     for note in table.notes:
         if "left out" in note and not table.warnings:

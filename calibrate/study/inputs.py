@@ -63,7 +63,7 @@ def used_inputs(model: type[Model], outputs: Iterable[str], inputs: Mapping[str,
             mend = f"; give it in the {material}, and name that here" if material else ""
             if material == "interface":
                 mend = "; give it in [interfaces.SOIL.REINFORCEMENT], and name both here"
-            raise InputError(f"{name} {missing}{mend}") from None
+            raise InputError(f"{name} {missing}{'' if missing.reason else mend}") from None
     return used
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from reinforced_soil import Input, models
+from reinforced_soil import Choice, Input, models
 from reinforced_soil.core.errors import unknown
 
 from ..errors import InputError
@@ -15,10 +15,15 @@ from . import values
 from .schema import StudyEntry
 from .types import Materials, Parameter, Value
 
+_Properties = Mapping[str, Input | Choice]
+
 
 def read_materials(entry: StudyEntry, known: Materials, problems: Problems) -> Materials:
     """The `known` materials, with what the study adds to them."""
-    soils, reinforcements, interfaces = dict(known.soils), dict(known.reinforcements), dict(known.interfaces)
+    # Copies, since a case may add a default prior to its material.
+    soils = {name: dict(table) for name, table in known.soils.items()}
+    reinforcements = {name: dict(table) for name, table in known.reinforcements.items()}
+    interfaces = dict(known.interfaces)
     interface_tables = {
         (soil, reinforcement): written
         for soil, by_reinforcement in entry.interfaces.items()
@@ -44,7 +49,8 @@ def _table(
     kind: str, name: str, written: Mapping[str, Any], before: Mapping[str, Value], problems: Problems
 ) -> dict[str, Value]:
     """One material's properties. Those that it had `before` cannot change."""
-    declared, found = properties(kind), dict(before)
+    declared: _Properties = {**properties(kind), **_choices(kind)}
+    found = dict(before)
     for key, value in written.items():
         place = f"{kind}s.{name}.{key}"
         try:
@@ -54,7 +60,8 @@ def _table(
             problems.errors += error.problems
             # The study will be refused. A stand-in keeps each test from calling the value missing as well.
             for meant in get_close_matches(key[:80], declared, n=1, cutoff=0.5):
-                found.setdefault(meant, np.asarray(np.nan))
+                own = declared[meant]
+                found.setdefault(meant, own.options[-1] if isinstance(own, Choice) else np.asarray(np.nan))
             continue
         if key in before and not _same(before[key], number):
             mend = "give the new material a name of its own, or run again"
@@ -64,14 +71,19 @@ def _table(
 
 
 def _property(
-    key: str, written: Any, name: str, declared: Mapping[str, Input], given: Mapping[str, Value], problems: Problems
+    key: str, written: Any, name: str, declared: _Properties, given: Mapping[str, Value], problems: Problems
 ) -> Value:
     if key not in declared:
         raise InputError(unknown("key", key, declared))
+    own = declared[key]
+    if isinstance(own, Choice):
+        if written not in own.options:
+            raise InputError(unknown(key, str(written), own.options))
+        return str(written)
     for other in _other_spellings(key, declared):
         if other in given:
             raise InputError(f"{other} and {key} say the same thing; give only one")
-    return values.number(written, declared[key], name, problems)
+    return values.number(written, own, name, problems)
 
 
 def properties(kind: str) -> dict[str, Input]:
@@ -84,12 +96,19 @@ def properties(kind: str) -> dict[str, Input]:
     return found
 
 
-def _other_spellings(key: str, declared: Mapping[str, Input]) -> list[str]:
-    main = {name: each.stands_for[0] if each.stands_for else name for name, each in declared.items()}
-    return [name for name in declared if name != key and main[name] == main[key]]
+def _choices(kind: str) -> dict[str, Choice]:
+    return {name: each for model in models().values() for name, each in model.choices.items() if each.material == kind}
+
+
+def _other_spellings(key: str, declared: _Properties) -> list[str]:
+    numeric = {name: each for name, each in declared.items() if isinstance(each, Input)}
+    main = {name: each.stands_for[0] if each.stands_for else name for name, each in numeric.items()}
+    return [name for name in numeric if name != key and main[name] == main[key]]
 
 
 def _same(one: Value, other: Value) -> bool:
     if isinstance(one, Parameter) or isinstance(other, Parameter):
         return isinstance(one, Parameter) and isinstance(other, Parameter) and one == other
+    if isinstance(one, str) or isinstance(other, str):
+        return str(one) == str(other)
     return bool(np.allclose(one, other, rtol=1e-12, atol=0))

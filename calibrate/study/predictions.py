@@ -12,6 +12,7 @@ from .. import limits
 from ..errors import InputError
 from ..problems import at
 from . import values
+from .assumed import with_assumed_priors
 from .cases import Context
 from .doubts import question_unused
 from .error_models import INFERRED, read_scatter
@@ -49,6 +50,7 @@ def read_prediction(name: str, entry: PredictionEntry, context: Context, fitted:
         limit=limit,
     )
     question_unused(prediction, own, f"predictions.{name}", context.problems)
+    prediction = with_assumed_priors(prediction, context.materials)
     if entry.scatter in (None, INFERRED) and (measured := measured_scatter(prediction, fitted)) is not None:
         return replace(prediction, scatter=measured)
     return prediction

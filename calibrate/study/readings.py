@@ -70,8 +70,8 @@ def from_files(
         with at(curve.label):
             if key not in tables:
                 tables[key] = _table(curve, known, source, problems)
-                for code, message in tables[key].warnings:
-                    problems.warn(code, f"{curve.label}: {message}")
+                for notice in tables[key].warnings:
+                    problems.warn(notice.code, f"{curve.label}: {notice.message}")
             part, taken = _read_curve(tables[key], curve, model, inputs, entry, problems)
         if entry.curves:
             # Of curves that lie side by side, the shorter ones end in empty cells.

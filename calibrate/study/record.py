@@ -181,17 +181,20 @@ def _prediction(prediction: Prediction) -> Record:
 def _shapes(shapes: ErrorShapes | None) -> Record | None:
     if shapes is None:
         return None
-    return {"smooth": _values(shapes.smooth), "sloping": _values(shapes.sloping), "floor": _value(shapes.floor)}
+    matrices = {"smooth": _values(shapes.smooth), "sloping": _values(shapes.sloping)}
+    return matrices | {"floor": _value(shapes.floor), "taper": _value(shapes.taper)}
 
 
 def _function(function: ErrorFunction) -> Record:
     arrays = {name: plain_numbers(getattr(function, name)) for name in _FUNCTION_ARRAYS}
-    return arrays | {"coordinates": list(function.coordinates), "has_trend": function.has_trend}
+    form = {"has_trend": function.has_trend, "exact_along": function.exact_along}
+    return arrays | form | {"coordinates": list(function.coordinates)}
 
 
 def _recorded_function(record: Record) -> ErrorFunction:
     arrays = {name: numbers(record[name]) for name in _FUNCTION_ARRAYS}
-    return ErrorFunction(coordinates=tuple(record["coordinates"]), has_trend=record["has_trend"], **arrays)
+    form = {"has_trend": record["has_trend"], "exact_along": record["exact_along"]}
+    return ErrorFunction(coordinates=tuple(record["coordinates"]), **form, **arrays)
 
 
 class _Reader:
@@ -267,4 +270,5 @@ class _Reader:
     def _shapes(self, record: Record | None) -> ErrorShapes | None:
         if record is None:
             return None
-        return ErrorShapes(self.values(record["smooth"]), self.values(record["sloping"]), self.value(record["floor"]))
+        smooth, sloping = self.values(record["smooth"]), self.values(record["sloping"])
+        return ErrorShapes(smooth, sloping, self.value(record["floor"]), self.value(record["taper"]))

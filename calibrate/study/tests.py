@@ -14,6 +14,7 @@ from .. import limits, units
 from ..errors import InputError
 from ..problems import at
 from . import curves, values
+from .assumed import with_assumed_priors
 from .cases import Context
 from .columns import names_an_input
 from .doubts import question_plain_numbers, question_sweep, question_unused
@@ -75,7 +76,7 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     question_plain_numbers(test, readings.unitless, context.problems)
     stated = [key for key in own | columns if key not in _used_in_reading(entry)]
     question_unused(test, stated, f"tests.{name}", context.problems)
-    return test
+    return with_assumed_priors(test, context.materials)
 
 
 def _used_in_reading(entry: TestEntry) -> set[str]:

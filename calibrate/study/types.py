@@ -4,7 +4,7 @@ import hashlib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -140,6 +140,8 @@ class ErrorShapes:
     """Relative to the model's value."""
     floor: Array | None
     """The error is a factor on values well above this, and added to those near zero. With None it is always added."""
+    taper: Array | None = None
+    """From 0 to 1, the share of its size that the smooth part has at each row. None for all of it."""
 
     @property
     def counts(self) -> dict[str, int]:
@@ -151,6 +153,7 @@ class ErrorShapes:
             {name: matrix[rows] for name, matrix in self.smooth.items()},
             {name: matrix[rows] for name, matrix in self.sloping.items()},
             None if self.floor is None else self.floor[rows],
+            None if self.taper is None else self.taper[rows],
         )
 
 
@@ -166,6 +169,14 @@ class ErrorFunction:
     projection: Array
     centre: Array
     has_trend: bool
+    exact_along: str | None = None
+    """The coordinate at whose greatest tested value, which is its `centre`, the smooth part vanishes."""
+
+    @property
+    def sloping(self) -> Array:
+        """For each coordinate, whether the tests fit a slope along it."""
+        may_slope = np.array([self.has_trend and name != self.exact_along for name in self.coordinates], dtype=bool)
+        return may_slope & (np.ptp(self.anchors, axis=0) > 0)
 
 
 @dataclass(frozen=True)
@@ -246,6 +257,11 @@ class Case:
     def output_names(self) -> list[str]:
         """Those that are observed, or asked for."""
         raise NotImplementedError
+
+    def at_rows(self, rows: Array) -> Self:
+        """For its model alone: the readings and the shapes of its error are left as they are."""
+        inputs = {**self.inputs, **{name: each[rows] for name, each in self.varying.items()}}
+        return replace(self, inputs=inputs, size=len(rows))
 
     def resolved(self, draws: Draws) -> dict[str, Any]:
         return {name: draws.of(value) for name, value in self.inputs.items()}
@@ -341,7 +357,9 @@ class Materials:
                 raise InputError(unknown(kind, str(name), known))
         offered = self.soils.get(soil, {}) | self.reinforcements.get(reinforcement, {})
         offered |= self.interfaces.get((soil, reinforcement), {})
-        return {name: value for name, value in offered.items() if name in model.inputs and model.inputs[name].material}
+        taken = {name for name, each in model.inputs.items() if each.material}
+        taken |= {name for name, each in model.choices.items() if each.material}
+        return {name: value for name, value in offered.items() if name in taken}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,6 +11,8 @@ from reinforced_soil import Model
 from .. import units
 from ..errors import InputError
 from ..problems import at
+from .branches import FEWEST_RISING
+from .curve_start import single_curves, start_from_first_readings
 from .curves import CURVE_POINTS
 from .readings import quantities
 from .rows import Readings
@@ -39,7 +41,10 @@ def apply_windows(readings: Readings, entry: TestEntry, model: type[Model], inpu
             if slack.mean() < 0.5:
                 keep_above(readings, name, ~slack, 0)
     _stop_at_peak(readings, entry.rows.until_peak, model, inputs)
+    if screen and not entry.rows.until_peak:
+        _stop_at_peak_reading(readings, model)
     if screen:
+        start_from_first_readings(readings, model, inputs)
         drop_unloading(readings, model)
         drop_slack(readings, model)
 
@@ -55,6 +60,20 @@ def _stop_at_peak(readings: Readings, asked: UntilPeak | None, model: type[Model
         setting = f'rows.until_peak = {{ of = "{until.of}", fraction = {until.fraction} }}'
         advice = None if asked else f"The model has no answer above its own peak; {setting} says so."
         readings.keep(rising, f"beyond {share} of {until.of}", advice)
+
+
+def _stop_at_peak_reading(readings: Readings, model: type[Model]) -> None:
+    """For an output that the model cannot follow down from its peak."""
+    name = next((name for name, each in model.outputs.items() if each.ends_at_peak and name in readings.frame), None)
+    if name is None:
+        return
+    values, before_peak = np.nan_to_num(readings.numbers(name), nan=-np.inf), np.ones(len(readings.row), dtype=bool)
+    for rows in single_curves(readings, model, FEWEST_RISING):
+        # The last of equal readings, so that a plateau is kept whole.
+        peak = np.flatnonzero(values[rows] == values[rows].max())[-1]
+        before_peak[rows[peak + 1 :]] = False
+    advice = f'The model does not soften; rows.until_peak = "{name}" says so, and rows.screen = false keeps them.'
+    readings.keep(before_peak, f"beyond the peak of {name}", advice)
 
 
 def _default_peak(frame: pd.DataFrame, model: type[Model]) -> UntilPeak | None:

@@ -4,7 +4,7 @@ import re
 from bisect import bisect
 from dataclasses import replace
 
-from ..errors import InputError
+from ..errors import InputError, Notice
 from .body import Body, row_names
 from .columns import Column, Table
 from .layout import Layout, filled, has_only_units, has_units, is_blank, numeric_columns
@@ -50,7 +50,7 @@ def join(body: Body, layout: Layout) -> list[int]:
             f"{len(repeats) + 1} blocks were read as one table, without {row_names(news)} between them ({line!r}). "
             f'If they are different specimens, set columns.specimen = "{_COLUMN}", or choose by rows.where.{_COLUMN}.'
         )
-        body.warnings.append(("blocks_joined", message))
+        body.warnings.append(Notice("blocks_joined", message))
     return repeats
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..errors import Notice
 from .columns import Column, Table
 from .numbers import Mark, is_number
 from .rows import Rows, listed
@@ -16,7 +17,7 @@ class Body:
     """All of the file's or the sheet's."""
     kept: list[int]
     notes: list[str] = field(default_factory=list)
-    warnings: list[tuple[str, str]] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
     def remove(self, indexes: Sequence[int]) -> None:
         if removed := set(indexes):
@@ -30,13 +31,13 @@ class Body:
         self.notes.append(f"{row_names(indexes)} left out {why}")
         if numeric := [index for index in indexes if any(map(is_number, self.rows[index]))]:
             verb = "holds numbers and was" if len(numeric) == 1 else "hold numbers and were"
-            self.warnings.append(("rows_left_out", f"{row_names(numeric)} {verb} left out {why}. {remedy}"))
+            self.warnings.append(Notice("rows_left_out", f"{row_names(numeric)} {verb} left out {why}. {remedy}"))
 
     def doubt(self, indexes: Sequence[int], why: str) -> None:
         """Warn of rows that are kept."""
         if indexes:
             advice = "If so, delete or correct it, or leave it out with rows.where."
-            self.warnings.append(("row_in_doubt", f"{row_names(indexes)}: read as data, but {why}. {advice}"))
+            self.warnings.append(Notice("row_in_doubt", f"{row_names(indexes)}: read as data, but {why}. {advice}"))
 
     def table(self, columns: list[Column], separator: str | None, decimal: Mark | None, notes: list[str]) -> Table:
         notes = [*notes, f"rows {self.kept[0] + 1} to {self.kept[-1] + 1}", *self.notes]

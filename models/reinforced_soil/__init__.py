@@ -5,6 +5,7 @@ from .core.errors import Limit, MissingInput, ModelInputError, OutsideModel
 from .core.fields import NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval, Parts, caution, coordinate, output
 from .core.model import Model, TypicalTest
 from .core.registry import evaluate, get_model, models, register
+from .element_tests.drained import DrainedPlaneStrain, DrainedTriaxial
 from .element_tests.interface_shear import InterfaceShear
 from .element_tests.plane_strain import PlaneStrain
 from .element_tests.tension import Tension
@@ -22,7 +23,8 @@ from .structures.foundation import Foundation
 from .structures.wall import Wall
 
 __all__ = [
-    "NON_NEGATIVE", "POSITIVE", "Array", "Buckling", "Choice", "Compression", "Foundation", "Inclined", "Input",
+    "NON_NEGATIVE", "POSITIVE", "Array", "Buckling", "Choice", "Compression", "DrainedPlaneStrain", "DrainedTriaxial",
+    "Foundation", "Inclined", "Input",
     "Interface", "InterfaceShear", "Interval", "Limit", "MissingInput", "Model", "ModelInputError", "OutsideModel",
     "Parts", "PlaneStrain", "Pullout", "Reinforcement", "ShearBox", "Soil", "Tension", "Triaxial", "TypicalTest",
     "UnitCell", "Wall", "caution", "coordinate", "evaluate", "get_model", "models", "output", "register",

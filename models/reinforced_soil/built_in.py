@@ -1,6 +1,7 @@
 """Registers the models that come with the package, in the order in which they are listed."""
 
 from .core.registry import register_built_in
+from .element_tests.drained import DrainedPlaneStrain, DrainedTriaxial
 from .element_tests.interface_shear import InterfaceShear
 from .element_tests.plane_strain import PlaneStrain
 from .element_tests.tension import Tension
@@ -16,5 +17,5 @@ from .structures.wall import Wall
 
 register_built_in(
     PlaneStrain, Tension, InterfaceShear, Compression, Pullout, Inclined, UnitCell, ShearBox, Wall, Triaxial, Buckling,
-    Foundation,
+    Foundation, DrainedTriaxial, DrainedPlaneStrain,
 )  # fmt: skip

@@ -61,10 +61,15 @@ def test_what_a_code_page_lacks_is_spelled_out(text, encoding, shown):
     assert printable(text, encoding) == shown
 
 
+# These hold words to recognise in a user's file, which are never printed.
+VOCABULARIES = ("tables/headers.py", "tables/labels.py", "starter/words.py")
+
+
 def test_every_character_of_the_product_has_a_spelling():
     paths = [
         path for pattern in ("calibrate/**/*.py", "models/**/*.py", "data/*/*.toml") for path in ROOT.glob(pattern)
     ]
+    paths = [path for path in paths if not any(map(path.match, VOCABULARIES))]
     characters = {each for path in paths for each in path.read_text(encoding="utf-8") if not each.isascii()}
     spellings = {each: printable(each, "ascii") for each in characters}
     assert "−" in spellings and not {each for each, text in spellings.items() if "\\" in text or "?" in text}

@@ -29,7 +29,7 @@ def values(table, name):
 
 
 def codes(table):
-    return [code for code, _ in table.warnings]
+    return [each.code for each in table.warnings]
 
 
 @pytest.mark.parametrize(("header", "unit"), [(each, unit) for unit, headers in HEADERS.items() for each in headers])

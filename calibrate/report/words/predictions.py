@@ -12,6 +12,7 @@ from ...study.types import Prediction
 from .quantities import row_scale, scale_for
 
 _WORTH_A_WARNING = 0.05
+_LEFT_OPEN = 0.4
 _WORTH_NAMING = 0.1
 _LARGE_SHARE = 0.2
 
@@ -57,7 +58,10 @@ def extrapolation_sentence(prediction: PredictionSummary) -> str:
     if distance and distance.share_of_width >= _WORTH_A_WARNING:
         coordinates = listing([each.coordinate for each in distance.beyond])
         part = share(distance.share_of_width)
-        return f"It goes beyond the tests in the {coordinates}. That distance makes up {part} of the interval's width."
+        text = f"It goes beyond the tests in the {coordinates}. That distance makes up {part} of the interval's width."
+        if distance.beyond[0].learn_from and distance.share_of_width >= _LEFT_OPEN:
+            text += f" The tests leave this answer open; to settle it, add {distance.beyond[0].learn_from}."
+        return text
     if not inputs:
         return ""
     opening = f"It goes beyond the tests in the {listing(inputs)}"

@@ -39,7 +39,11 @@ def subject(case: Case) -> str:
             owner = value.name.rpartition(".")[0]
             if owner not in (case.soil, case.reinforcement, f"{case.soil}.{case.reinforcement}"):
                 materials.append(value.name)
-    forms = [str(case.inputs.get(name, choice.default)) for name, choice in model.choices.items() if choice.default]
+    forms = []
+    for name, choice in model.choices.items():
+        form = str(case.inputs.get(name, choice.default))
+        if choice.default and not (choice.material and form == choice.default):
+            forms.append(form)
     return ", ".join([model.name, *forms, *materials])
 
 
@@ -89,11 +93,14 @@ def points_of(function: ErrorFunction, rows: Place, count: int) -> Array:
 def shared_shapes(name: str, function: ErrorFunction, points: Array, floor: Array | None) -> ErrorShapes:
     """The shapes whose weights the tests inform."""
     smooth = {f"{name}: smooth": correlation(points, function.anchors) @ function.projection}
-    if not function.has_trend or not function.coordinates:
-        return ErrorShapes(smooth, {}, floor)
-    varied = np.ptp(function.anchors, axis=0) > 0
-    sloping = {f"{name}: trend": TREND * (points - function.centre)[:, varied]} if varied.any() else {}
-    return ErrorShapes(smooth, sloping, floor)
+    slopes = function.sloping
+    sloping = {f"{name}: trend": TREND * (points - function.centre)[:, slopes]} if slopes.any() else {}
+    taper = None
+    if function.exact_along:
+        # The standard deviation of the smooth part, given that it is zero there.
+        gaps = (points - function.centre)[:, function.coordinates.index(function.exact_along)]
+        taper = np.sqrt(-np.expm1(-(gaps**2)))
+    return ErrorShapes(smooth, sloping, floor, taper)
 
 
 def correlation(one: Array, other: Array) -> Array:
@@ -139,7 +146,13 @@ def _function(members: list[_Member]) -> ErrorFunction:
     error = members[0].test.model_error
     # A stated size must hold over all of the tested range, so it leaves no room for a trend there.
     has_trend = error is not None and (error.own is not None or isinstance(error.cov, Parameter))
-    function = ErrorFunction(names, np.empty(0), np.empty(0), centre, has_trend)
+    # An error there would only be another value of the parameter that the readings define.
+    exact_along = members[0].test.model.outputs[members[0].observed.output.kind].exact_at_end_of
+    if exact_along in names:
+        centre[names.index(exact_along)] = tested[names.index(exact_along)].max()
+    function = ErrorFunction(
+        names, np.empty(0), np.empty(0), centre, has_trend, exact_along if exact_along in names else None
+    )
     points = np.vstack([points_of(function, each.place, len(each.observed.rows)) for each in members])
     anchors = _spread_out(points)
     variances, modes = leading_modes(correlation(anchors, anchors))

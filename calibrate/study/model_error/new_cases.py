@@ -91,7 +91,7 @@ class Evidence:
                 if distance.max() > 1e-9:
                     shape = ranges[coordinate].drift * np.maximum(distance, 0)[:, None]
                     drifts[f"{name}: drift {side} in {coordinate}"] = shape
-        return ErrorShapes(shared.smooth, {**shared.sloping, **drifts}, floor)
+        return replace(shared, sloping={**shared.sloping, **drifts})
 
     @cached_property
     def _scales(self) -> dict[str, float]:
@@ -202,9 +202,9 @@ def _within_reach(rows: Place, ranges: dict[str, TestedRange]) -> Place:
 
 def _with_trend(function: ErrorFunction | None) -> set[str]:
     """The coordinates along which the tests fit a slope."""
-    if function is None or not function.has_trend:
+    if function is None:
         return set()
-    return {name for index, name in enumerate(function.coordinates) if np.ptp(function.anchors[:, index]) > 0}
+    return {name for name, slopes in zip(function.coordinates, function.sloping, strict=True) if slopes}
 
 
 def _share_a_material(test: Test, case: Case) -> bool:

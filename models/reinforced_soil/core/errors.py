@@ -30,14 +30,17 @@ class MissingInput(ModelInputError):
 
     Args:
         *names: The inputs of which any one would do, the main one first. Kept as `names`.
+        reason: Why, where that is not plain, and what to do. Kept as `reason`.
     """
 
-    def __init__(self, *names: str) -> None:
+    def __init__(self, *names: str, reason: str = "") -> None:
         super().__init__(*names)
         self.names = names
+        self.reason = reason
 
     def __str__(self) -> str:
-        return "needs " + " or ".join(self.names)
+        needs = "needs " + " or ".join(self.names)
+        return f"{needs}: {self.reason}" if self.reason else needs
 
 
 class OutsideModel(ModelInputError):

@@ -127,6 +127,8 @@ class Input(Quantity):
         downward: Whether it is drawn down the vertical axis, as a depth is.
         learn_from: The kind of test that measures it, as advice.
         typical: For a new study: a wide range for its prior, or a placeholder.
+        follows: Another input, and a function that works this one out if only that is given. Both may be given.
+        assumed: The range of the uniform prior that a study gives it, where it is needed and left out.
     """
 
     valid: Interval = FINITE
@@ -137,6 +139,8 @@ class Input(Quantity):
     downward: bool = False
     learn_from: str = ""
     typical: tuple[float, float] | float | None = None
+    follows: tuple[str, Callable[[Any], Array]] | None = None
+    assumed: tuple[float, float] | None = None
 
     def __get__(self, model: Owner, owner: type) -> Array:
         if model is None:
@@ -153,11 +157,13 @@ class Choice(Declared):
         meaning: What it selects.
         options: The words allowed.
         default: The word taken if it is left out. With None, an output that depends on it needs it given.
+        material: The kind of material that supplies it in a study.
     """
 
     meaning: str
     options: tuple[str, ...]
     default: str | None = None
+    material: Material | None = None
 
     def __get__(self, model: Owner, owner: type) -> str:
         if model is None:
@@ -195,6 +201,8 @@ class Output(Quantity):
     multiple_of: str = ""
     own_error: float = 0.0
     errs_along: tuple[str, ...] | None = None
+    ends_at_peak: bool = False
+    exact_at_end_of: str = ""
 
     @property
     def kind(self) -> str:
@@ -227,6 +235,8 @@ def output(unit: str, meaning: str, symbol: str = "", **options: Any) -> Callabl
             `multiple_of`: another output that this one is a multiple of, and shares its model error with.
             `own_error`: for a structure, the typical size in logarithms of an error that no laboratory test can narrow.
             `errs_along`: the names of the only coordinates that its error depends on, if not all of the model's.
+            `ends_at_peak`: whether the model cannot follow it down from its peak, so that a curve ends there.
+            `exact_at_end_of`: a coordinate at whose end the output defines a parameter, as a peak defines a strength.
 
     Returns:
         A decorator for a method that takes only `self` and returns an array.
@@ -272,6 +282,8 @@ class Coordinate(Declared):
 
     meaning: str
     compute: Callable[[Any], Array]
+    learn_from: str = ""
+    """The kind of test that brings a distant case within the tested range, as advice."""
 
 
 def coordinate(meaning: str) -> Callable[[Callable[[Any], Array]], Coordinate]:

@@ -73,6 +73,19 @@ class TypicalTest:
     kinds: tuple[Kind, ...] = ()
 
 
+@dataclass(frozen=True)
+class CurveStart:
+    """How a curve is taken whose first reading is not at the origin, as after a seating load."""
+
+    along: str
+    """The input that counts from the first reading."""
+    load: str
+    initial_load: str
+    """The input that takes the first reading of the `load`, which is an output."""
+    zeroed: tuple[str, ...] = ()
+    """Outputs that count from the first reading too."""
+
+
 class Model:
     """Subclass this, and declare `Input`s and `@output` methods.
 
@@ -83,6 +96,7 @@ class Model:
         name: The name that a study uses.
         caveat: A sentence that goes with every prediction from this model.
         typical_test: An ordinary case, to start a new study from.
+        curve_start: How the first reading of a curve is taken, if it may lie off the origin.
         inputs: The numeric inputs by name, gathered from the class and its bases.
         choices: The choices, likewise.
         parts: The lists of parts, likewise.
@@ -94,6 +108,7 @@ class Model:
     name: ClassVar[str] = ""
     caveat: ClassVar[str] = ""
     typical_test: ClassVar[TypicalTest | None] = None
+    curve_start: ClassVar[CurveStart | None] = None
 
     inputs: ClassVar[dict[str, Input]] = {}
     choices: ClassVar[dict[str, Choice]] = {}
@@ -197,6 +212,20 @@ class Model:
             with suppress(MissingInput), np.errstate(all="ignore"):
                 found[name] = np.asarray(declared.compute(model))
         return found
+
+    @classmethod
+    def inspect(cls, name: str, inputs: Mapping[str, Any]) -> Any:
+        """Read an attribute that is no output, without raising where the state is impossible.
+
+        Args:
+            name: The attribute's name.
+            inputs: As for `attempt`.
+
+        Returns:
+            Its value, which means nothing where `attempt` refuses the state.
+        """
+        with np.errstate(all="ignore"):
+            return getattr(cls._unchecked(inputs), name)
 
     @classmethod
     def conditions(cls, inputs: Mapping[str, Any]) -> dict[str, tuple[Input, Array]]:
@@ -330,9 +359,10 @@ class Model:
             name: The name of an input or a choice.
 
         Returns:
-            Whether this input, or one that stands for it, was supplied.
+            Whether this input was supplied, or one that stands for it, or one that it follows from.
         """
-        return any(map(self.given, self.spellings(name)))
+        follows = self.inputs[name].follows if name in self.inputs else None
+        return any(map(self.given, self.spellings(name))) or (follows is not None and self.given(follows[0]))
 
     def refuse(self, limit: Limit, where: Array) -> None:
         """Declare that some states have no answer. Under `attempt` they are marked, and the calculation goes on.
@@ -375,9 +405,15 @@ class Model:
             if stands_for:
                 _, convert = stands_for
                 return convert(self)
+        if declared.follows and self.given(declared.follows[0]):
+            _, work_out = declared.follows
+            return work_out(self)
         if declared.default is None:
-            raise MissingInput(*(self._prefix + name for name in spellings))
+            raise MissingInput(*(self._prefix + name for name in spellings), reason=self._why_needed(declared))
         return declared.default(self) if callable(declared.default) else np.asarray(declared.default)
+
+    def _why_needed(self, declared: Input) -> str:
+        return ""
 
     def _choice_value(self, declared: Choice) -> str:
         if self.given(declared.name):

@@ -10,6 +10,9 @@
     s, q     2 mu sigma_1 / f and k mu m / 4
     x, d     the distance from a tip, and slip_length
 
+In a hardening soil, K is the stress that its law gives after consolidation to sigma_3 and loading to sigma_1. The rest
+is the same, with the initial G and nu_0.
+
 A sheet in compression (K < 0) slips the other way, which changes the signs of s and q. The code writes ratios of cosh
 and sinh with negative exponents only, since k L reaches thousands at field scale.
 """
@@ -20,24 +23,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import Limit
+from ..core.errors import Limit, MissingInput
 from ..core.fields import ROUNDING, Array, Interval, caution, output
 from ..core.model import TypicalTest
 from ..core.roots import falling_root
 from ..core.typical import Header, Words
 from ..materials import typical
 from ..materials.coordinates import confinement_coordinate, failure_coordinate
-from ..materials.reinforcement import forces_from, strain_from
+from ..materials.hardening import SoilState
+from ..materials.hardening.law import Law
+from ..materials.hardening.long_sheet import Loaded, LongSheet, cell_path, follow
+from ..materials.ranges import STRAIN
 from .shear_lag import (
     GEOMETRY,
     IN_COMPRESSION,
     AlignedSheet,
+    InAnySoil,
     centre_coordinate,
     stiffness_coordinate,
     transfer_coordinate,
 )
 
 NEVER_IN_TENSION = Limit("never_in_tension", "nu_m is so small that no stress ratio puts the sheet in tension")
+NO_CELL_PATH = Limit("no_cell_path", "a hardening soil needs sigma_3 above 0, and sigma_1 no less than sigma_3")
+_SHORT_SHEET = 1.25
+_NEARLY_LONG = 0.99
 _UP_TO_INFINITE = Interval(0, ends="(]")
 _DILATION_RATIO = 6
 _COSH_AT_PICKUP = 20  # the transfer ratio, 1 - 1 / cosh(k L / 2), is then 95 %
@@ -52,7 +62,7 @@ class _Local(NamedTuple):
     curvature: Array
 
 
-class Compression(AlignedSheet):
+class Compression(AlignedSheet, InAnySoil):
     """A sheet in soil under sigma_1 and sigma_3. It is bonded unless there is a delta."""
 
     name = "compression"
@@ -76,7 +86,7 @@ class Compression(AlignedSheet):
     half_length = replace(AlignedSheet.inputs["half_length"], valid=_UP_TO_INFINITE)
 
     confining_level = confinement_coordinate()
-    nearness_to_failure = failure_coordinate(lambda soil: soil.sigma_1 / soil.sigma_3)
+    nearness_to_failure = failure_coordinate(lambda sheet: sheet._working_ratio)
     relative_stiffness = stiffness_coordinate()
     transfer = transfer_coordinate()
     off_centre = centre_coordinate()
@@ -90,21 +100,35 @@ class Compression(AlignedSheet):
         x < d:    stress = s x - q^2 P [exp(k (x - d) / q) - exp(-k d / q)]      eq. 2.18
         where     P = s / (k [tanh k(L/2 - d) + q])
         """
+        if self.is_membrane:
+            raise MissingInput("thickness", reason="a membrane has a load and a strain, but no stress")
         return self._at_x.stress
 
-    force, force_per_width = forces_from("stress", "load in the sheet")
-    strain = strain_from("stress")
+    @output("kN", "load in the sheet", "F", multiple_of="stress")
+    def force(self) -> Array:
+        """F = stress * thickness * width"""
+        return self.force_per_width * self.width
+
+    @output("kN/m", "load in the sheet per width", "T", multiple_of="stress")
+    def force_per_width(self) -> Array:
+        """T = stress * thickness"""
+        return self._at_x.stress * self.nominal_thickness
+
+    @output("-", "strain of the reinforcement", "ε_f", percent=True, usual=STRAIN, multiple_of="stress")
+    def strain(self) -> Array:
+        """strain = stress * (1 - nu_f^2) / E_f, in plane strain (eq. 5.26)."""
+        return self.strain_in_soil(self._at_x.stress)
 
     @output("kPa", "shear traction on each face", "τ_i")
     def shear_traction(self) -> Array:
         """shear_traction = (f / 2) d(stress)/dx, eq. 2.3c."""
         sign = np.where(self.place > self.length / 2, -1, 1)
-        return sign * self.thickness / 2 * self._at_x.slope
+        return sign * self.nominal_thickness / 2 * self._at_x.slope
 
     @output("kPa", "normal traction on each face", "σ_i")
     def normal_traction(self) -> Array:
         """normal_traction = sigma_1 + (m f / 8) d^2(stress)/dx^2, eq. 2.6."""
-        return self.sigma_1 + self.soil_height * self.thickness / 8 * self._at_x.curvature
+        return self.sigma_1 + self.soil_height * self.nominal_thickness / 8 * self._at_x.curvature
 
     @output("m", "slipped length at each tip", "d")
     def slip_length(self) -> Array:
@@ -128,8 +152,8 @@ class Compression(AlignedSheet):
 
         tan(critical_friction) = (f / 2) |K| k tanh(k L/2) / (sigma_1 - m f K2 / 8)
         """
-        shear = self.thickness / 2 * np.abs(self.K) * self.k * np.tanh(self.k * self.length / 2)
-        normal = self.sigma_1 - self.soil_height * self.thickness / 8 * self.K * self.k**2
+        shear = self.nominal_thickness / 2 * np.abs(self.K) * self.k * np.tanh(self.k * self.length / 2)
+        normal = self.sigma_1 - self.soil_height * self.nominal_thickness / 8 * self.K * self.k**2
         return np.degrees(np.arctan2(shear, normal))
 
     @output("-", "centre load over that of a long sheet", "σ_max/σ_∞", errs_along=GEOMETRY)
@@ -148,14 +172,21 @@ class Compression(AlignedSheet):
 
     @output("-", "stress ratio at which tension begins", "R_0")
     def onset_ratio(self) -> Array:
-        """sigma_1 / sigma_3 = (1 - nu_m) (1 + a) / (nu_m - 2 r (1 + nu_f) nu_f), at which eq. 2.13b gives K = 0."""
+        """sigma_1 / sigma_3 = (1 - nu_m) (1 + a) / (nu_m - 2 r (1 + nu_f) nu_f), at which eq. 2.13b gives K = 0.
+
+        For a hardening soil it is the ratio at which its law gives no load.
+        """
+        if self.hardens:
+            self.refuse(NO_CELL_PATH, self.sigma_3 <= 0)
+            constants = (self.sigma_3, self.rowe_ratio, *self.law, *self.long_sheet)
+            return falling_root(_compression_at, 1, self.law.peak_ratio * (1 + self.a), *constants)
         self.refuse(NEVER_IN_TENSION, self.spreading <= 0)
         return (1 - self.nu_m) * (1 + self.a) / self.spreading
 
     @output("-", "stress ratio in the soil beside the sheet", "R_m")
     def soil_stress_ratio(self) -> Array:
         """soil_stress_ratio = sigma_1 / (a stress + (1 + a) sigma_3): eq. 2.15, with the stress at x in place of K."""
-        return self.sigma_1 / self.soil_lateral_stress(self.stress)
+        return self.sigma_1 / self.soil_lateral_stress(self._at_x.stress)
 
     @caution(IN_COMPRESSION)
     def sheet_in_compression(self) -> Array:
@@ -163,11 +194,50 @@ class Compression(AlignedSheet):
 
     @caution("the soil beside the sheet is past its peak stress ratio, where it is not elastic")
     def soil_past_peak(self) -> Array:
-        return self.sigma_1 > self.strength_ratio * self.soil_lateral_stress(self.stress)
+        if self.hardens:
+            return np.asarray(False)
+        return self.sigma_1 > self.strength_ratio * self.soil_lateral_stress(self._at_x.stress)
+
+    @caution("the unreinforced soil beyond the tips has failed, and the transfer of load is in doubt")
+    def tips_past_peak(self) -> Array:
+        if not self.hardens:
+            return np.asarray(False)
+        return (self.sigma_1 >= self.strength_ratio * self.sigma_3) & (self.transfer_ratio < _NEARLY_LONG)
+
+    @caution(
+        f"the sheet is shorter than {_SHORT_SHEET} times the soil's height, where a bonded one carries up to three "
+        "times the load that shear lag gives"
+    )
+    def short_sheet(self) -> Array:
+        return self.length < _SHORT_SHEET * self.soil_height * (1 - ROUNDING)
 
     @caution(f"the stress ratio is above {_DILATION_RATIO}, where dense sand dilates and the model's load is too low")
     def soil_dilates(self) -> Array:
+        if self.hardens:
+            return np.asarray(False)
         return self.sigma_1 > _DILATION_RATIO * self.sigma_3 * (1 + ROUNDING)
+
+    @cached_property
+    def K(self) -> Array:
+        """The stress in a long sheet."""
+        return self._loaded.load / self.nominal_thickness if self.hardens else super().K
+
+    @cached_property
+    def soil_state(self) -> SoilState:
+        """Beside a long sheet."""
+        if self.hardens:
+            return SoilState.beside_sheet(self.sigma_1, self._loaded)
+        return self._elastic_state(self.sigma_1, self.sigma_3)
+
+    @cached_property
+    def _loaded(self) -> Loaded:
+        self.refuse(NO_CELL_PATH, (self.sigma_3 <= 0) | (self.sigma_1 < self.sigma_3 * (1 - ROUNDING)))
+        return follow(self.law, self.rowe_ratio, self.long_sheet, cell_path(self.sigma_1, self.sigma_3))
+
+    @property
+    def _working_ratio(self) -> Array:
+        """An elastic model errs with the applied ratio. The hardening law errs with the soil's own."""
+        return self._loaded.ratio if self.hardens else self.sigma_1 / self.sigma_3
 
     @cached_property
     def _direction(self) -> Array:
@@ -214,3 +284,9 @@ class Compression(AlignedSheet):
 def _unsupported(d: Array, demand: Array, q: Array, half: Array) -> Array:
     """Eq. 2.21 cleared of its pole, with lengths in 1/k and stress in s/k: positive while the slip must go further."""
     return (demand - d) * (np.tanh(half - d) + q) - 1 - q**2 * np.expm1(-d / q)
+
+
+def _compression_at(ratio: Array, sigma_3: Array, rowe_ratio: Array, *fields: Array) -> Array:
+    """Minus the load of a long sheet in a hardening soil, from the fields of its law and then of the sheet."""
+    law, sheet = Law(*fields[: len(Law._fields)]), LongSheet(*fields[len(Law._fields) :])
+    return -follow(law, rowe_ratio, sheet, cell_path(ratio * sigma_3, sigma_3)).load

@@ -3,6 +3,7 @@
 stress'' - K1 stress + K2 = 0
 
 f is the thickness, m the soil_height, and mu is tan(delta).
+A hardening soil's initial constants stand for G_m and nu_m.
 """
 
 from functools import cached_property
@@ -12,6 +13,8 @@ import numpy as np
 
 from ..core.errors import Limit
 from ..core.fields import NON_NEGATIVE, POSITIVE, ROUNDING, Array, Coordinate, Input
+from ..materials.hardening.long_sheet import LongSheet
+from ..materials.hardening.soil import HardeningSoil, SoilState, secants
 from ..materials.interface import Interface
 from ..materials.ranges import SPECIMEN_SIZE
 from ..materials.reinforcement import Reinforcement
@@ -20,6 +23,7 @@ from ..materials.soil import LoadedSoil, Soil
 SOFT_SHEET = Limit("sheet_softer_than_soil", "E_f is too small beside G_m for the shear-lag equation; check both units")
 OFF_THE_SHEET = Limit("x_beyond_sheet", "x is greater than the length of the sheet")
 IN_COMPRESSION = "the sheet is in compression, and a thin one may buckle"
+_REINFORCED_TEST = "a test of this soil around a sheet as stiff, as in the APSR cell"
 GEOMETRY = ("transfer", "relative_stiffness", "tilt")
 """The coordinates for a ratio of two loads under the same stresses, in which other errors cancel."""
 
@@ -32,29 +36,29 @@ class Embedded(Soil, Reinforcement):
     @cached_property
     def a(self) -> Array:
         """a = f / m, the reinforcement's share of the volume."""
-        return self.thickness / self.soil_height
+        return self.nominal_thickness / self.soil_height
 
     @cached_property
     def r(self) -> Array:
         """r = shear_modulus / E_f."""
-        return self.shear_modulus / self.E_f
+        return self.shear_modulus / self.nominal_modulus
 
     @cached_property
     def D(self) -> Array:
         """D = 1 + nu_m / 4 - 1.5 r (1 + nu_f) nu_f, the denominator of eq. 2.11."""
-        D = 1 + self.nu_m / 4 - 1.5 * self.r * (1 + self.nu_f) * self.nu_f
+        D = 1 + self.poisson_ratio / 4 - 1.5 * self.r * (1 + self.nu_f) * self.nu_f
         self.refuse(SOFT_SHEET, D <= 0)
         return D
 
     @cached_property
     def spreading(self) -> Array:
         """nu_m - 2 r (1 + nu_f) nu_f: how much more the soil spreads than the sheet, under a normal stress."""
-        return self.nu_m - 2 * self.r * (1 + self.nu_f) * self.nu_f
+        return self.poisson_ratio - 2 * self.r * (1 + self.nu_f) * self.nu_f
 
     @cached_property
     def axial_compliance(self) -> Array:
         """(1 - nu_m) a + 2 r (1 - nu_f^2), the bracket of eq. 2.11a: soil and sheet as springs in series."""
-        return (1 - self.nu_m) * self.a + 2 * self.r * (1 - self.nu_f**2)
+        return (1 - self.poisson_ratio) * self.a + 2 * self.r * (1 - self.nu_f**2)
 
     def long_sheet_stress(self, sigma_1: Array, sigma_3: Array) -> Array:
         """The stress far from the tips, eq. 2.13b.
@@ -66,7 +70,26 @@ class Embedded(Soil, Reinforcement):
         Returns:
             K = K2 / K1 = [spreading sigma_1 - (1 - nu_m) (1 + a) sigma_3] / axial_compliance, in kPa.
         """
-        return (self.spreading * sigma_1 - (1 - self.nu_m) * (1 + self.a) * sigma_3) / self.axial_compliance
+        return (self.spreading * sigma_1 - (1 - self.poisson_ratio) * (1 + self.a) * sigma_3) / self.axial_compliance
+
+
+class InAnySoil(Embedded, HardeningSoil):
+    """A long sheet in soil that is elastic or hardening."""
+
+    G_secant, nu_secant = secants(
+        "G_secant = (sigma_1 - h) / [2 (e_1 + e)], from the soil's minor stress h, axial strain e_1 and extension e.",
+        "nu_secant = 1/2 - G_secant (e_1 - e) / (sigma_1 + h). With these two, the elastic formula gives the load.",
+    )
+
+    @cached_property
+    def long_sheet(self) -> LongSheet:
+        """The sheet, as the hardening law takes it."""
+        squeeze = self.nu_f * (1 + self.nu_f) / self.nominal_modulus
+        return LongSheet(self.soil_height, self.membrane_stiffness, np.asarray(np.inf), self.a, squeeze)
+
+    def _elastic_state(self, sigma_1: Array, sigma_3: Array) -> SoilState:
+        minor_stress = self.a * self.long_sheet_stress(sigma_1, sigma_3) + sigma_3 * (1 + self.a)
+        return SoilState(sigma_1 / minor_stress, minor_stress, self.shear_modulus, self.nu_m)
 
 
 class Sheet(Embedded):
@@ -92,7 +115,7 @@ class AlignedSheet(Sheet, LoadedSoil, Interface):
     @cached_property
     def k(self) -> Array:
         """k = sqrt(K1) = sqrt(6 axial_compliance / (m f D)), eq. 2.11a."""
-        return np.sqrt(6 * self.axial_compliance / (self.soil_height * self.thickness * self.D))
+        return np.sqrt(6 * self.axial_compliance / (self.soil_height * self.nominal_thickness * self.D))
 
     @cached_property
     def K(self) -> Array:
@@ -102,7 +125,7 @@ class AlignedSheet(Sheet, LoadedSoil, Interface):
     @cached_property
     def s(self) -> Array:
         """s = 2 mu sigma_1 / f, the stress that friction under sigma_1 adds in a unit of length."""
-        return 2 * self.mu * self.sigma_1 / self.thickness
+        return 2 * self.mu * self.sigma_1 / self.nominal_thickness
 
     @cached_property
     def q(self) -> Array:
@@ -127,7 +150,7 @@ def stiffness_coordinate() -> Coordinate:
     def share(sheet: Embedded) -> Array:
         return sheet.a / (sheet.a + 2 * sheet.r)
 
-    return Coordinate("stiffness of the reinforcement beside the soil's", share)
+    return Coordinate("stiffness of the reinforcement beside the soil's", share, _REINFORCED_TEST)
 
 
 def transfer_coordinate() -> Coordinate:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..core.fields import Array, Coordinate
-from .soil import Soil
+from .soil import Soil, ratio_at_angle
 
 # Below a few kPa the soil's own weight rules, and a yet lower stress is no further from a test.
 _SMALL_STRESS = 5.0
@@ -28,22 +28,23 @@ def normal_stress_coordinate(stress: Callable[[Any], Array]) -> Coordinate:
     return Coordinate("normal stress", lambda model: stress_level(stress(model)))
 
 
-def failure_coordinate(ratio: Callable[[Any], Array]) -> Coordinate:
+def failure_coordinate(
+    ratio: Callable[[Any], Array], peak_angle: Callable[[Any], Array] = lambda soil: soil.phi
+) -> Coordinate:
     """2 m - 0.3 ln(1 - m), where m is the deviator stress over its peak, from the principal stress `ratio`.
 
-    The logarithm of a sand's secant modulus falls about in step with that.
+    The logarithm of a sand's secant modulus falls about in step with that. With no phi, it follows the ratio itself.
     """
-    return Coordinate("nearness to failure", lambda soil: _nearness_to_failure(soil, ratio(soil)))
+
+    def nearness(soil: Soil) -> Array:
+        deviator = np.minimum(ratio(soil), _HIGHEST_RATIO) - 1
+        if not soil.has("phi"):
+            return _PACE_WITHOUT_PHI * deviator
+        mobilised = deviator / (ratio_at_angle(peak_angle(soil)) - 1)
+        return 2 * mobilised - 0.3 * np.log(1 - np.minimum(mobilised, _NEAR_PEAK))
+
+    return Coordinate("nearness to failure", nearness)
 
 
 def stress_level(stress: Array) -> Array:
     return np.log(stress + _SMALL_STRESS)
-
-
-def _nearness_to_failure(soil: Soil, ratio: Array) -> Array:
-    """With no phi, it follows the ratio itself."""
-    deviator = np.minimum(ratio, _HIGHEST_RATIO) - 1
-    if not soil.has("phi"):
-        return _PACE_WITHOUT_PHI * deviator
-    mobilised = deviator / (soil.strength_ratio - 1)
-    return 2 * mobilised - 0.3 * np.log(1 - np.minimum(mobilised, _NEAR_PEAK))

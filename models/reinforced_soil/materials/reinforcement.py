@@ -7,6 +7,7 @@ from ..core.model import Model
 from .ranges import POISSON, STRAIN
 
 _TENSION_TEST = "a tension test of the reinforcement alone"
+_MEMBRANE_THICKNESS = 1e-9
 
 
 class Reinforcement(Model):
@@ -22,8 +23,9 @@ class Reinforcement(Model):
         learn_from=_TENSION_TEST,
     )  # fmt: skip
     nu_f = Input(
-        "-", "Poisson's ratio of the reinforcement", "ν_f", valid=POISSON, typical=0.2, material="reinforcement"
-    )
+        "-", "Poisson's ratio of the reinforcement", "ν_f", valid=POISSON, typical=0.2, material="reinforcement",
+        follows=("stiffness", lambda sheet: np.zeros(())),
+    )  # fmt: skip
     thickness = Input(
         "m",
         "thickness of the reinforcement",
@@ -38,14 +40,29 @@ class Reinforcement(Model):
     )
 
     @property
+    def is_membrane(self) -> bool:
+        """Whether it has a stiffness and no thickness. It then has loads and strains, but no stress or modulus."""
+        return self.given("stiffness") and not self.given("thickness")
+
+    @property
+    def nominal_thickness(self) -> Array:
+        """The thickness, or for a membrane one too small to matter."""
+        return np.asarray(_MEMBRANE_THICKNESS) if self.is_membrane else self.thickness
+
+    @property
+    def nominal_modulus(self) -> Array:
+        """E_f, or for a membrane its stiffness over its nominal thickness."""
+        return self.stiffness / _MEMBRANE_THICKNESS if self.is_membrane else self.E_f
+
+    @property
     def compliance(self) -> Array:
         """Axial strain over stress in plane strain: (1 - nu_f^2) / E_f (Abramento 1993, eq. 5.26)."""
-        return (1 - self.nu_f**2) / self.E_f
+        return (1 - self.nu_f**2) / self.nominal_modulus
 
     @property
     def membrane_stiffness(self) -> Array:
         """Force per width over strain in plane strain: thickness E_f / (1 - nu_f^2)."""
-        return self.thickness / self.compliance
+        return self.nominal_thickness / self.compliance
 
     @property
     def bending_stiffness(self) -> Array:

@@ -5,17 +5,37 @@ from functools import cached_property
 import numpy as np
 
 from ..core.errors import Limit
-from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Input
+from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval
 from ..core.model import Model
 from .ranges import ACUTE, POISSON, SOIL_STRESS
 
 PAST_PEAK = "the soil is past its peak stress ratio, where it is not elastic"
 UNCONFINED = Limit("unconfined", "with a stress_exponent the soil has no stiffness at sigma_3 = 0; give a confinement")
+IMPOSSIBLE_LINK = Limit("phi_above_90", "phi_triaxial is so large that the plane-strain angle would pass 90 degrees")
+_BOTH_ANGLES = "a plane-strain test taken to its peak, beside the triaxial ones"
+
+
+def ratio_at_angle(angle: Array) -> Array:
+    """The principal stress ratio that mobilises a friction angle: (1 + sin angle) / (1 - sin angle)."""
+    sine = np.sin(np.radians(angle))
+    return (1 + sine) / (1 - sine)
+
+
+def _plane_strain_angle(soil: "Soil") -> Array:
+    """The part of the angle that comes from dilation is larger in plane strain."""
+    angle = soil.phi_triaxial + (soil.plane_strain_gain - 1) * np.maximum(soil.phi_triaxial - soil.phi_critical, 0)
+    soil.refuse(IMPOSSIBLE_LINK, angle >= ACUTE.high)
+    return angle
+
+
+def _triaxial_angle(soil: "Soil") -> Array:
+    return soil.phi - (1 - 1 / soil.plane_strain_gain) * np.maximum(soil.phi - soil.phi_critical, 0)
 
 
 class Soil(Model):
     """A linear elastic soil, whose shear modulus may grow with confinement."""
 
+    behaviour = Choice("the soil's law", ("elastic", "hardening"), "elastic", material="soil")
     G_m = Input(
         "kPa", "shear modulus of the soil", "G_m", valid=POSITIVE, material="soil", usual=(100, 2e6),
         learn_from="a test that measures a strain of the soil alone, such as plane-strain compression",
@@ -26,8 +46,21 @@ class Soil(Model):
         learn_from="an APSR compression test, or the lateral strain of the soil alone",
     )  # fmt: skip
     phi = Input(
-        "deg", "peak friction angle of the soil", "φ", valid=ACUTE, material="soil", usual=(10, 65), typical=(25, 60),
-        learn_from="the peak stress ratio of the soil alone",
+        "deg", "peak friction angle of the soil, in plane strain", "φ", valid=ACUTE, material="soil", usual=(10, 65),
+        typical=(25, 60), learn_from="the peak stress ratio of the soil alone",
+        follows=("phi_triaxial", _plane_strain_angle),
+    )  # fmt: skip
+    phi_triaxial = Input(
+        "deg", "peak friction angle in a triaxial test", "φ_tx", valid=ACUTE, material="soil", usual=(10, 60),
+        typical=(25, 50), learn_from="a drained triaxial test taken to its peak", follows=("phi", _triaxial_angle),
+    )  # fmt: skip
+    phi_critical = Input(
+        "deg", "critical-state angle, in the link between the two peak angles", "φ_c", valid=ACUTE, material="soil",
+        usual=(15, 45), default=33.0, assumed=(30, 36), learn_from="the strength of a loose specimen at large strain",
+    )  # fmt: skip
+    plane_strain_gain = Input(
+        "-", "peak angle above the critical one, plane strain over triaxial", "r", valid=Interval(1, 3, "[]"),
+        material="soil", default=5 / 3, assumed=(1, 2), learn_from=_BOTH_ANGLES,
     )  # fmt: skip
     stress_exponent = Input(
         "-", "power of confinement by which G_m grows", "n", valid=FRACTION, material="soil",
@@ -53,6 +86,11 @@ class Soil(Model):
         return modulus
 
     @property
+    def poisson_ratio(self) -> Array:
+        """nu_m, unless a model takes another law."""
+        return self.nu_m
+
+    @property
     def youngs_modulus(self) -> Array:
         """2 shear_modulus (1 + nu_m)."""
         return 2 * self.shear_modulus * (1 + self.nu_m)
@@ -75,8 +113,7 @@ class Soil(Model):
     @property
     def strength_ratio(self) -> Array:
         """The principal stress ratio that mobilises phi: (1 + sin phi) / (1 - sin phi)."""
-        sine = self.sin_phi
-        return (1 + sine) / (1 - sine)
+        return ratio_at_angle(self.phi)
 
     def modulus_growth(self, confinement_ratio: Array) -> Array:
         """How the modulus follows the confinement.
@@ -102,6 +139,17 @@ class Soil(Model):
         """
         G, nu = self.shear_modulus, self.nu_m
         return (nu * vertical_stress - 2 * G * (extension + nu * cross_extension)) / (1 - nu)
+
+    def _why_needed(self, declared: Input) -> str:
+        if declared.name in ("G_m", "nu_m") and self.behaviour == "hardening":
+            return (
+                f"{self.name or 'this model'} takes only an elastic soil, and a hardening soil's G_0 and nu_0 are not "
+                "its G_m and nu_m. State those two as well, as the secant values at this case's stresses; "
+                "drained_plane_strain gives them as G_secant and nu_secant"
+            )
+        if declared.name in ("G_m", "nu_m") and self.given("G_0"):
+            return 'G_0 and nu_0 count only in a soil with behaviour = "hardening"'
+        return super()._why_needed(declared)
 
 
 class LoadedSoil(Soil):

@@ -15,9 +15,11 @@ import numpy as np
 from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, caution, coordinate, output
 from ..core.model import TypicalTest
 from ..core.typical import Header, Words
-from ..embedded.shear_lag import IN_COMPRESSION, Embedded, stiffness_coordinate
+from ..embedded.shear_lag import IN_COMPRESSION, Embedded, InAnySoil, stiffness_coordinate
 from ..materials import typical
 from ..materials.coordinates import stress_level
+from ..materials.hardening import SoilState
+from ..materials.hardening.long_sheet import Loaded, follow, proportional_path
 from ..materials.soil import LoadedSoil
 
 # Kr/Ka at the top of the wall and from _CONSTANT_BELOW metres down, in AASHTO Simplified (FHWA-NHI-10-024).
@@ -26,6 +28,7 @@ _CONSTANT_BELOW = 6
 # An assumption. Bathurst and others (2008, Geosynthetics International 15(4)) found that the Simplified method follows
 # the loads in geosynthetic walls poorly, and that one fitted to those same walls had a COV under 25 %.
 _OWN_ERROR = 0.4
+_ANY_STRESS = 1.0
 
 _DEPTH = Header("depth", Words("depth|z", "layer|below|top|crest|wall"))
 _LOAD = Header(
@@ -33,7 +36,7 @@ _LOAD = Header(
 )
 
 
-class Wall(Embedded):
+class Wall(InAnySoil):
     """Working load in a layer of a reinforced wall."""
 
     name = "wall"
@@ -92,15 +95,19 @@ class Wall(Embedded):
     @output("-", "strain of the layer", "ε_f", percent=True, multiple_of="force_per_width")
     def strain(self) -> Array:
         """strain = (T / f) (1 - nu_f^2) / E_f, in plane strain (eq. 5.26)."""
-        return self.strain_in_soil(self.force_per_width / self.thickness)
+        return self.strain_in_soil(self.force_per_width / self.nominal_thickness)
 
     @output("kN/m", "elastic load", "T_e")
     def elastic_force_per_width(self) -> Array:
         """The load in a long sheet, f K, from eqs. 2.11 and 2.13b:
 
         T_e = f [(nu_m - 2 r (1 + nu_f) nu_f) sigma_1 - (1 - nu_m) (1 + a) sigma_3] / [(1 - nu_m) a + 2 r (1 - nu_f^2)]
+
+        In a hardening soil it is the load that its law gives as both stresses grow in proportion.
         """
-        return self.thickness * self.long_sheet_stress(self._sigma_1, self.facing_ratio * self._sigma_1)
+        if self.hardens:
+            return np.where(self._sigma_1 > 0, self._loaded.load, 0)
+        return self.nominal_thickness * self.long_sheet_stress(self._sigma_1, self.facing_ratio * self._sigma_1)
 
     @output("kN/m", "active load", "T_a")
     def active_force_per_width(self) -> Array:
@@ -118,6 +125,8 @@ class Wall(Embedded):
 
     @caution("the soil has yielded, so the active limit governs the load, not the elastic one")
     def active_limit_governs(self) -> Array:
+        if self.hardens:
+            return np.asarray(False)
         return self.active_force_per_width > self.elastic_force_per_width
 
     @caution(IN_COMPRESSION)
@@ -128,7 +137,24 @@ class Wall(Embedded):
     def confinement(self) -> Array:
         """The least lateral stress that the fill can have. At the very top there is no load, so any modulus serves."""
         least = np.maximum(1 / self.strength_ratio, self.facing_ratio) * self._sigma_1
-        return np.where(least > 0, least, self.reference_stress)
+        return np.where(least > 0, least, _ANY_STRESS)
+
+    @cached_property
+    def soil_state(self) -> SoilState:
+        """Beside the layer."""
+        sigma_1 = self._loading_stress
+        if self.hardens:
+            return SoilState.beside_sheet(sigma_1, self._loaded)
+        return self._elastic_state(sigma_1, self.facing_ratio * sigma_1)
+
+    @cached_property
+    def _loaded(self) -> Loaded:
+        path = proportional_path(self._loading_stress, self.facing_ratio * self._loading_stress)
+        return follow(self.law, self.rowe_ratio, self.long_sheet, path)
+
+    @property
+    def _loading_stress(self) -> Array:
+        return np.where(self._sigma_1 > 0, self._sigma_1, _ANY_STRESS)
 
     @cached_property
     def _sigma_1(self) -> Array:

@@ -1,0 +1,58 @@
+"""A hardening soil's secant G_m and nu_m against the stress ratio, with the states of the tests and of the field."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ...analysis.marginal import Marginal
+from ...analysis.secants import Secants
+from . import style
+from .style import GREY, SERIES, Picture
+
+# For each constant: its axis's label, and the size of that axis's unit.
+_AXES = {"G_m": (r"secant $G_\mathrm{m}$ [MPa]", 1000), "nu_m": (r"secant $\nu_\mathrm{m}$", 1)}
+
+
+def figures(soil: str, secants: Secants, simulated: bool) -> list[Picture]:
+    if not secants.curves:
+        return []
+    return [_figure(soil, secants, constant, simulated) for constant in _AXES]
+
+
+def _figure(soil: str, secants: Secants, constant: str, simulated: bool) -> Picture:
+    label, size = _AXES[constant]
+    figure, axes = style.canvas(3.5, 2.6, top=0.45)
+    _shade_the_tests(axes, secants)
+    for curve, (colour, marker, dashes) in zip(secants.curves, SERIES, strict=False):
+        low, median, high = np.array(getattr(curve, constant)) / size
+        axes.fill_between(curve.stress_ratio, low, high, color=colour, alpha=0.18, lw=0)
+        axes.plot(curve.stress_ratio, median, color=colour, ls=dashes, label=f"at {curve.confinement:.0f} kPa")
+        if curve.prediction is not None:
+            state = secants.predictions[curve.prediction]
+            ratio, ratio_bar = _point(state.stress_ratio, 1)
+            value, bar = _point(getattr(state, constant), size)
+            name = style.shortened(curve.prediction, 20)
+            axes.errorbar(ratio, value, bar, ratio_bar, fmt=marker, color=colour, ms=4.5, lw=0.8, label=name)
+    axes.set_xlim(left=1)
+    axes.set_ylim(bottom=0)
+    axes.set_xlabel(r"stress ratio in the soil, $\sigma_1/\sigma_3$", parse_math=True)
+    axes.set_ylabel(label, parse_math=True)
+    style.legend_above(axes)
+    caption = f"The secant {constant} of {soil} alone in plane strain, with its 90 % band."
+    if secants.predictions:
+        caption += " A marker is the soil in a prediction, whose strains count from zero stress."
+    return style.finish(figure, f"secant-{soil}-{constant}", caption, simulated)
+
+
+def _shade_the_tests(axes: Axes, secants: Secants) -> None:
+    if secants.tests:
+        ratios = [end for each in secants.tests.values() for end in each.stress_ratio]
+        stresses = [end for each in secants.tests.values() for end in each.confinement]
+        ends = dict.fromkeys(f"{each:.0f}" for each in (min(stresses), max(stresses)))
+        label = f"tested, at {' to '.join(ends)} kPa"
+        axes.axvspan(min(ratios), max(ratios), ymax=0.05, color=GREY, alpha=0.5, lw=1, label=label)
+
+
+def _point(marginal: Marginal, size: float) -> tuple[float, list[list[float]]]:
+    """The median, and how far the 90 % interval reaches below and above it."""
+    low, median, high = (float(each or 0) / size for each in (marginal.q05, marginal.q50, marginal.q95))
+    return median, [[median - low], [high - median]]

@@ -1,0 +1,40 @@
+"""Default priors for the properties that a case needs, that a study left out, and that are not known exactly."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from reinforced_soil import Input
+
+from .inputs import used_inputs
+from .types import Case, Materials, Parameter, Prior, Value
+
+AnyCase = TypeVar("AnyCase", bound=Case)
+
+
+def with_assumed_priors(case: AnyCase, materials: Materials) -> AnyCase:
+    """The priors are also added to the case's `materials`, so that every case of those shares them."""
+    left_out = {name: each for name, each in case.model.inputs.items() if each.assumed and name not in case.inputs}
+    if not left_out:
+        return case
+    inputs = dict(case.inputs)
+    offered = {name: _parameter(case, each, materials) for name, each in left_out.items()}
+    for name in sorted(used_inputs(case.model, case.output_names, inputs | offered) & offered.keys()):
+        _, table = _owner(case, left_out[name], materials)
+        inputs[name] = table.setdefault(name, offered[name])
+    return replace(case, inputs=inputs)
+
+
+def _parameter(case: Case, declared: Input, materials: Materials) -> Parameter:
+    assert declared.assumed
+    low, high = declared.assumed
+    owner, _ = _owner(case, declared, materials)
+    return Parameter(f"{owner}.{declared.name}", Prior("uniform", low=low, high=high), declared, assumed=True)
+
+
+def _owner(case: Case, declared: Input, materials: Materials) -> tuple[str, dict[str, Value]]:
+    """The name and the properties of the material that holds this input. With none, the case holds it."""
+    if declared.material == "soil" and case.soil:
+        return case.soil, materials.soils[case.soil]
+    if declared.material == "reinforcement" and case.reinforcement:
+        return case.reinforcement, materials.reinforcements[case.reinforcement]
+    return case.name, {}

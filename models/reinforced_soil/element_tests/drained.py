@@ -1,0 +1,188 @@
+"""Soil alone in drained compression at a constant sigma_3: the triaxial and the plane-strain test.
+
+    G        the shear modulus at sigma_3: from G_0 for a hardening soil, and from G_m for an elastic one
+    nu       nu_0 or nu_m, likewise
+    E, b     2 G (1 + nu) and 2 nu in the triaxial test; 2 G / (1 - nu) and nu / (1 - nu) in plane strain
+    q_f      peak_deviator_stress
+    e, q     axial_strain and deviator_stress
+    x, p     failure_ratio q / q_f, and e - q / E
+    Kc       (1 + sin phi_cv) / (1 - sin phi_cv)
+
+Compression is positive. An elastic soil is linear up to its peak, if it has a friction angle, and then flows at
+constant volume. With an initial_deviator, both strains count from the point of the curve that has that stress.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ..core.errors import Limit
+from ..core.fields import NON_NEGATIVE, POSITIVE, Array, Input, coordinate, output
+from ..core.model import CurveStart, TypicalTest
+from ..core.typical import Header, Words
+from ..materials import typical
+from ..materials.coordinates import confinement_coordinate, failure_coordinate
+from ..materials.hardening.law import Curve
+from ..materials.hardening.soil import HardeningSoil, SoilState, secants
+from ..materials.ranges import SOIL_STRESS, STRAIN
+from ..materials.soil import ratio_at_angle
+
+STARTS_PAST_PEAK = Limit("starts_past_peak", "initial_deviator is above the soil's peak deviator stress")
+_LEAST_STRAIN = 1e-9  # at which a secant is the initial slope
+
+_DEVIATOR = replace(typical.DEVIATOR_STRESS, name="deviator_stress", meaning="", offset="")
+_VOLUME = Words("volumetric|vol|volume strain|(eps|e) ?(v|vol)|volumendehnung", "strain|eps|change")
+_CONTRACTION = "contraction must be positive; if dilation is, add flip_sign = true"
+_TYPICAL = TypicalTest(
+    "deviator_stress",
+    {"behaviour": "hardening", "stress_exponent": (0.3, 0.9), "sigma_3": 100, "axial_strain": [0.002, 0.01, 0.04]},
+    columns=(
+        *(each for each in typical.CELL_STRESSES if each.name == "sigma_3"),
+        *typical.AXIAL_STRAINS,
+        _DEVIATOR,
+        replace(typical.AXIAL_LOAD, name="deviator_stress", offset=""),
+        *(each for each in typical.CELL_STRESSES if each.name == "stress_ratio"),
+        Header("volumetric_strain", _VOLUME, sign=0, doubt=_CONTRACTION),
+    ),
+    axes=(typical.AXIAL_STRAIN, _DEVIATOR),
+    lookalikes=("stress_ratio",),
+    sums=(typical.CELL_PRESSURE,),
+    windows=(typical.STAGE,),
+    remarks=typical.PORE_PRESSURE,
+)
+
+
+class Drained(HardeningSoil):
+    """What the two tests share."""
+
+    typical_test = _TYPICAL
+    curve_start = CurveStart("axial_strain", "deviator_stress", "initial_deviator", zeroed=("volumetric_strain",))
+
+    sigma_3 = Input("kPa", "confining stress", "σ_3", valid=POSITIVE, usual=SOIL_STRESS)
+    axial_strain = Input("-", "axial strain", "ε_1", valid=NON_NEGATIVE, percent=True, usual=STRAIN)
+    initial_deviator = Input("kPa", "deviator stress at zero axial strain", "q_0", default=0.0)
+
+    confining_level = confinement_coordinate()
+    nearness_to_failure = failure_coordinate(lambda soil: soil.stress_ratio, lambda soil: soil.peak_angle)
+
+    @coordinate("stiffness of the reinforcement beside the soil's")
+    def relative_stiffness(self) -> Array:
+        """Soil alone is the limit of a soft sheet, and says least about a stiff one."""
+        return np.zeros(())
+
+    @output("kPa", "deviator stress", "q", ends_at_peak=True, exact_at_end_of="nearness_to_failure")
+    def deviator_stress(self) -> Array:
+        """q = min(E e / (1 + failure_ratio E e / q_f), q_f)."""
+        return self.curve.deviator(self._strain)
+
+    @output("-", "principal stress ratio", "σ_1/σ_3", ends_at_peak=True, exact_at_end_of="nearness_to_failure")
+    def stress_ratio(self) -> Array:
+        """stress_ratio = 1 + q / sigma_3."""
+        return 1 + self.deviator_stress / self.sigma_3
+
+    @output("-", "volumetric strain, positive in compression", "ε_v", percent=True, usual=STRAIN)
+    def volumetric_strain(self) -> Array:
+        """volumetric_strain = e - b q / E - [(1 + q / sigma_3) p - q^2 w / (E sigma_3)] / Kc
+
+        where w = [-ln(1 - x) - x - x^2 / 2] / x^2.
+        """
+        return self._volume_change(self._strain) - self._volume_change(self._initial_strain)
+
+    @output("kPa", "peak deviator stress", "q_f", multiple_of="deviator_stress")
+    def peak_deviator_stress(self) -> Array:
+        """q_f = 2 sigma_3 sin(a) / (1 - sin a), where a is phi_triaxial, or phi in plane strain."""
+        return (ratio_at_angle(self.peak_angle) - 1) * self.sigma_3
+
+    @cached_property
+    def curve(self) -> Curve:
+        """The whole curve at this sigma_3."""
+        modulus, spreading = self._elastic_response
+        if self.hardens:
+            return Curve(self.sigma_3, modulus, spreading, self.peak_deviator_stress, self.law.failure_ratio)
+        peak = self.peak_deviator_stress if self.has("phi") else np.asarray(np.inf)
+        return Curve(self.sigma_3, modulus, spreading, peak, np.zeros(()))
+
+    @cached_property
+    def soil_state(self) -> SoilState:
+        """With strains that count from sigma_1 = sigma_3."""
+        axial = np.maximum(self._strain, _LEAST_STRAIN)
+        deviator = self.curve.deviator(axial)
+        extension = self._lateral_extension(axial - self._volume_change(axial))
+        modulus = deviator / (2 * (axial + extension))
+        return SoilState(1 + deviator / self.sigma_3, self.sigma_3, modulus, self._secant_poisson(axial, extension))
+
+    @property
+    def _elastic_response(self) -> tuple[Array, Array]:
+        """E and b."""
+        raise NotImplementedError
+
+    def _lateral_extension(self, sum_of_extensions: Array) -> Array:
+        raise NotImplementedError
+
+    def _secant_poisson(self, axial: Array, extension: Array) -> Array:
+        raise NotImplementedError
+
+    @cached_property
+    def _initial_strain(self) -> Array:
+        if not self.given("initial_deviator"):
+            return np.zeros(())
+        self.refuse(STARTS_PAST_PEAK, self.initial_deviator > self.curve.peak)
+        return self.curve.axial_strain(self.initial_deviator)
+
+    @property
+    def _strain(self) -> Array:
+        return self._initial_strain + self.axial_strain
+
+    def _volume_change(self, strain: Array) -> Array:
+        if self.hardens:
+            return self.curve.volumetric_strain(strain, self.rowe_ratio)
+        return (1 - self.curve.spreading) * self.curve.deviator(strain) / self.curve.modulus
+
+
+class DrainedTriaxial(Drained):
+    """Soil alone in a drained triaxial test, at constant sigma_3."""
+
+    name = "drained_triaxial"
+
+    G_secant, nu_secant = secants(
+        "G_secant = q / [2 (e + r)], where r = (e - volumetric_strain) / 2 is the radial extension.",
+        "nu_secant = r / e. It is above 0.5 once the soil has dilated.",
+    )
+
+    @property
+    def peak_angle(self) -> Array:
+        """phi_triaxial."""
+        return self.phi_triaxial
+
+    @property
+    def _elastic_response(self) -> tuple[Array, Array]:
+        return 2 * self.shear_modulus * (1 + self.poisson_ratio), 2 * self.poisson_ratio
+
+    def _lateral_extension(self, sum_of_extensions: Array) -> Array:
+        return sum_of_extensions / 2
+
+    def _secant_poisson(self, axial: Array, extension: Array) -> Array:
+        return extension / axial
+
+
+class DrainedPlaneStrain(Drained):
+    """Soil alone in a drained plane-strain test, at constant sigma_3."""
+
+    name = "drained_plane_strain"
+
+    G_secant, nu_secant = secants(
+        "G_secant = q / [2 (e + r)], where r = e - volumetric_strain is the lateral extension.",
+        "nu_secant = r / (e + r). It is above 0.5 once the soil has dilated.",
+    )
+
+    @property
+    def _elastic_response(self) -> tuple[Array, Array]:
+        nu = self.poisson_ratio
+        return 2 * self.shear_modulus / (1 - nu), nu / (1 - nu)
+
+    def _lateral_extension(self, sum_of_extensions: Array) -> Array:
+        return sum_of_extensions
+
+    def _secant_poisson(self, axial: Array, extension: Array) -> Array:
+        return extension / (axial + extension)
