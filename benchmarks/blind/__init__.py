@@ -16,7 +16,7 @@ from calibrate.jobs import Workers
 from calibrate.likelihood.posterior import Posterior
 
 from ..common import Rows
-from .measured import Case, elastic_sand, interfaces
+from .measured import Case, elastic_sand, hardening_sand, interfaces
 from .rising_nu import rising_nu
 from .unseen_worlds import WORLDS, curved_geogrid, softening_pullout
 
@@ -31,6 +31,7 @@ def cases() -> dict[str, Iterable[Case]]:
         "interfaces with 3 % noise, 50 and 100 kPa to 150": interfaces((50, 100), 150, noise=0.03),
         "sand taken as elastic": elastic_sand(),
         "sand taken as elastic, with no phi": elastic_sand(with_phi=False),
+        **{f"hardening sand, {each}": hardening_sand(each) for each in ("loose", "medium", "dense")},
         "rising nu_m, 4 to 6": _simulated(rising_nu, 4, "inferred"),
         "rising nu_m, tested to 6": _simulated(rising_nu, 6, "inferred"),
         "softening pullout, 0.5 m to 2 m": _simulated(softening_pullout),
@@ -46,10 +47,11 @@ def measure() -> Rows:
 def scored(some: Iterable[Case]) -> dict[str, Any]:
     calls = {str(seed): (*case, seed) for seed, case in enumerate(some)}
     results = list(Workers().gather(_predicted, calls, None, lambda _: None).values())
-    low, high, truth = np.log(np.concatenate([each["rows"] for each in results])).T
+    low, median, high, truth = np.log(np.concatenate([each["rows"] for each in results])).T
     miss = np.maximum(low - truth, 0) + np.maximum(truth - high, 0)
     return {
         "held": f"{np.sum(miss == 0)} of {len(truth)}",
+        "median error, %": float(100 * np.median(np.abs(np.expm1(median - truth)))),
         "top over bottom": float(np.exp(np.median(high - low))),
         "interval score": float(np.mean(high - low + 20 * miss)),
         "not converged": sum(not each["converged"] for each in results),
@@ -65,7 +67,7 @@ def _simulated(world: Callable[..., tuple[dict[str, Any], float]], *settings: ob
 def _predicted(written: dict[str, Any], truths: list[float], seed: int) -> dict[str, Any]:
     study = calibrate.check({"format": 1} | written)
     sample, _ = sample_posterior(Posterior.of(study), seed, Budget(ess=500))
-    draws, rng, rows = forecast_draws(study, sample, seed), np.random.default_rng(seed), []
-    for prediction, truth in zip(study.predictions, truths, strict=True):
-        rows.append([*np.nanquantile(Forecast.of(prediction, draws, rng).values, [0.05, 0.95]).tolist(), float(truth)])
+    draws, rng = forecast_draws(study, sample, seed), np.random.default_rng(seed)
+    values = np.hstack([Forecast.of(prediction, draws, rng).values for prediction in study.predictions])
+    rows = np.vstack([np.nanquantile(values, [0.05, 0.5, 0.95], axis=0), truths]).T.tolist()
     return {"rows": rows, "converged": sample.converged}

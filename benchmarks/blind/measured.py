@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from calibrate.study.source import bundled_studies
+
 Case = tuple[dict[str, Any], list[float]]
-"""A study, and the truth for each of its predictions."""
+"""A study, and the truth for each row of its predictions."""
 
 # The cell pressures to fit and the share of the peak to fit them to; then those to predict, and at what share.
 SAND_CASES = (
@@ -56,6 +58,32 @@ def elastic_sand(with_phi: bool = True) -> Iterator[Case]:
                 truths.append(float(np.interp(deviator, curve, curve.index)))
             study = {"soils": {"sand": soil}, "tests": {"cell": cell | {"data": readings}}, "predictions": predictions}
             yield study, truths
+
+
+def hardening_sand(density: str) -> Iterator[Case]:
+    """Both curves at 50 and 100 kPa are fitted. The question is each deviator stress at 200 to 400 kPa."""
+    if density == "medium":
+        curves = pd.read_csv(bundled_studies()["sand"].with_name("karlsruhe_medium.csv"), comment="#")
+    else:
+        curves = _table("karlsruhe_curves.csv").query("density == @density").drop(columns="density")
+    is_fitted = curves["sigma_3 [kPa]"] < 150
+    asked = curves[~is_fitted & (curves["axial_strain [%]"] > 0)]
+    soil = {
+        "behaviour": "hardening",
+        "G_0": {"prior": "lognormal", "median": "15 MPa", "gsd": 2.5},
+        "nu_0": {"prior": "uniform", "low": 0.1, "high": 0.45},
+        "stress_exponent": {"prior": "uniform", "low": 0.3, "high": 0.9},
+        "phi_triaxial": {"prior": "uniform", "low": "28 deg", "high": "48 deg"},
+        "phi_cv": {"prior": "uniform", "low": "22 deg", "high": "36 deg"},
+    }
+    cell = {"model": "drained_triaxial", "soil": "sand"}
+    predictions = {}
+    for name, curve in asked.groupby("specimen", sort=False):
+        strains = [f"{each} %" for each in curve["axial_strain [%]"]]
+        pressure = f"{curve['sigma_3 [kPa]'].iloc[0]} kPa"
+        predictions[name] = cell | {"sigma_3": pressure, "axial_strain": strains, "output": "deviator_stress"}
+    study = {"soils": {"sand": soil}, "tests": {"cell": cell | {"data": curves[is_fitted]}}, "predictions": predictions}
+    yield study, asked["deviator_stress [kPa]"].tolist()
 
 
 def _table(name: str) -> pd.DataFrame:

@@ -62,7 +62,8 @@ class Forecast:
         if prediction.model_error:
             values, errors["model error"] = _with_model_error(prediction, values, draws)
         if prediction.scatter is not None:
-            logarithm = log_sd(draws.of(prediction.scatter)) * rng.standard_normal((draws.count, 1))
+            cov = prediction.scatter_of(prediction.output, draws)
+            logarithm = log_sd(cov) * rng.standard_normal((draws.count, 1))
             values, errors["scatter"] = values * np.exp(logarithm), np.broadcast_to(logarithm, values.shape)
         return cls(prediction, draws, field, model, errors, values)
 

@@ -25,8 +25,8 @@ _GOOD_ROUNDS = 4
 _MILD_MASS = 0.08
 _MILD_ROUNDS = 3
 _MANY_PARAMETERS = 10
-_FIRST_ROUNDS = 7
 _MOST_ROUNDS = 24
+_MOST_COSTLY_ROUNDS = 7
 _MOST_POOLED_VALUES = 4_000_000
 
 
@@ -77,15 +77,16 @@ def explore(
     """Better `pieces`, and the draws that they were fitted to.
 
     It goes on until several rounds in a row find little new in any tail. Unless `thorough`, it ends early if the
-    first rounds find the proposal only a little too thin, or if there are many parameters: no mixture then fits
-    closely, and the check on unvisited mass calls for more if it is needed.
+    first rounds find the proposal only a little too thin. With many parameters no mixture fits closely, so it stops
+    sooner, and the check on unvisited mass calls for more if it is needed.
     """
     size = pieces.means.shape[1]
     count = min(1500 + 200 * size, 12_000)
     # With few parameters a mixture can fit more closely, and rounds are cheap.
     allowance = min(size / _MANY_PARAMETERS, 1)
     pool, heavy_masses, in_tails = Pool.empty(size), [], []
-    for _ in range(np.clip(_MOST_POOLED_VALUES // (count * size), _MILD_ROUNDS, _MOST_ROUNDS)):
+    most_rounds = _MOST_ROUNDS if size <= _MANY_PARAMETERS else _MOST_COSTLY_ROUNDS
+    for _ in range(np.clip(_MOST_POOLED_VALUES // (count * size), _MILD_ROUNDS, most_rounds)):
         proposal = _reaching_further(pieces).guarded(peaks)
         points = proposal.draw(count, random)
         log_densities = log_density(points)
@@ -104,8 +105,7 @@ def explore(
             pieces = with_pieces_at(pieces, pool.points[chosen[worst]])
         pieces = fitted(pieces, pool.points[chosen], repeats)
         is_mild = len(heavy_masses) == _MILD_ROUNDS and max(heavy_masses) < allowance * _MILD_MASS
-        is_costly = size > _MANY_PARAMETERS and len(heavy_masses) == _FIRST_ROUNDS
-        if not thorough and (is_mild or is_costly):
+        if is_mild and not thorough:
             break
     return pieces, pool
 

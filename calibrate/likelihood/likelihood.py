@@ -91,13 +91,27 @@ class Likelihood:
         return [(each, slice(end - len(each.rows), end)) for each, end in zip(self.test.observed, ends, strict=True)]
 
     @cached_property
+    def _specimen(self) -> Array:
+        """For each reading, its specimen. To an output that scatters by itself, the specimens count as others."""
+        numbers, others = [], 0
+        for each in self.test.observed:
+            others += each.output.rough
+            first = others * len(self.test.specimens) if each.output.rough else 0
+            numbers.append(first + self.test.specimen[each.rows])
+        return np.concatenate(numbers)
+
+    @property
+    def _specimen_count(self) -> int:
+        return int(self._specimen.max()) + 1
+
+    @cached_property
     def gaussian(self) -> bool:
         return all(each.exact.all() and not each.noise.heavy_tails for each in self.test.observed)
 
     @cached_property
     def effects(self) -> list[Parameter]:
         """One for each specimen, where scatter cannot be integrated out."""
-        count = 0 if self.gaussian or self.test.scatter is None else len(self.test.specimens)
+        count = 0 if self.gaussian or self.test.scatter is None else self._specimen_count
         return [effect(self.test, number) for number in range(1, count + 1)]
 
     @property
@@ -179,8 +193,8 @@ class Likelihood:
         centre = np.hstack([each.centre for each in expected])
         errors = self._model_error(expected, draws) + self.noise_sd(centre, draws) * np.hstack(noise)
         if self.test.scatter is not None:
-            specimens = rng.standard_normal((draws.count, len(self.test.specimens)))
-            errors += self._scatter(centre, draws) * specimens[:, self.test.specimen[self.rows]]
+            specimens = rng.standard_normal((draws.count, self._specimen_count))
+            errors += self._scatter(centre, draws) * specimens[:, self._specimen]
         return np.hstack(
             [own.readings_with(errors[:, block]) for own, (_, block) in zip(expected, self.blocks, strict=True)]
         )
@@ -203,7 +217,9 @@ class Likelihood:
         return found
 
     def _scatter(self, centre: Array, draws: Draws) -> Array:
-        return np.zeros(()) if self.test.scatter is None else draws.of(self.test.scatter) * centre
+        if self.test.scatter is None:
+            return np.zeros(())
+        return np.hstack([self.test.scatter_of(each.output, draws) * centre[:, block] for each, block in self.blocks])
 
     def _model_error(self, expected: list[_Expected], draws: Draws) -> Array:
         """From those weights that the draws hold."""
@@ -230,7 +246,7 @@ class Likelihood:
         sd, scatter = self.noise_sd(centre, draws), self._scatter(centre, draws)
         known = self._model_error(expected, draws)
         if self.effects:
-            known += scatter * np.hstack([draws.of(each) for each in self.effects])[:, self.test.specimen[self.rows]]
+            known += scatter * np.hstack([draws.of(each) for each in self.effects])[:, self._specimen]
         lows = [own.errors_of(each.low) for own, each in zip(expected, self.test.observed, strict=True)]
         low, log_slopes = (np.hstack(each) for each in zip(*lows, strict=True))
 
@@ -255,7 +271,7 @@ class Likelihood:
         return _Standardised(stack[0], np.where(low == high, stack[0], (high - known) / sd), log_scales, stack[1:])
 
     def _without_scatter(self, stack: Array) -> tuple[Array, Array]:
-        specimen = self.test.specimen[self.rows]
+        specimen = self._specimen
         order = np.argsort(specimen, kind="stable")
         stack, log_determinants = remove_shared(stack[..., order], np.flatnonzero(np.diff(specimen[order], prepend=-1)))
         return stack[..., np.argsort(order)], log_determinants

@@ -5,7 +5,7 @@ a factor, and near zero a sum.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,6 +30,8 @@ class ScaledShapes:
         """`least` is the size of value below which a relative error shrinks no further."""
         bias = 1.0 if error.bias is None else error.bias
         taper = 1.0 if shapes.taper is None else shapes.taper
+        if shapes.rough and error.rough_cov:
+            error = replace(error, cov=error.rough_cov)
         if shapes.floor is None:
             magnitude = np.maximum(np.abs(values), least) * bias
             return cls(shapes, values * bias, taper * error.at(magnitude, draws), magnitude)

@@ -22,11 +22,14 @@ _CORRELATION = Input("-", "correlation length, as a share of the curve", valid=P
 _SHARE = Input("-", "correlated share of the noise's variance", valid=FRACTION, percent=True)
 _SCATTER = replace(_COV, meaning="scatter between specimens")
 _MODEL_ERROR = replace(_COV, meaning="relative model error")
+_ROUGH_ERROR = replace(_COV, meaning="relative model error of a rough output, such as a change of volume")
+_ROUGH_SCATTER = replace(_COV, meaning="scatter between specimens in a rough output")
 _BIAS = Input("-", "mean of measured over predicted", valid=POSITIVE, usual=(0.1, 10))
 
 _DEFAULT_COV = Prior("lognormal", 0.05, 2.5, 1e-3, 1)
 _DEFAULT_SCATTER = Prior("lognormal", 0.05, 2, 0, 1)
 _DEFAULT_MODEL_ERROR = Prior("lognormal", 0.1, 2, 0, 1)
+_DEFAULT_ROUGH = Prior("lognormal", 0.2, 2, 0, 2)
 _OWN_ERROR_GSD = 1.5
 _DEFAULT_CORRELATION = Prior("loguniform", low=0.005, high=1)
 _DEFAULT_SHARE = Prior("uniform", low=0, high=1)
@@ -85,7 +88,14 @@ def read_model_error(written: Any, outputs: list[Output], name: str, problems: P
         if written in (None, NONE):
             return None
         if written == INFERRED:
-            return ModelError(cov=_assumed(f"{name}.cov", _DEFAULT_MODEL_ERROR, _MODEL_ERROR))
+            cov = _assumed(f"{name}.cov", _DEFAULT_MODEL_ERROR, _MODEL_ERROR)
+            if not any(each.rough for each in outputs):
+                return ModelError(cov=cov)
+            return ModelError(
+                cov=cov,
+                rough_cov=_assumed(f"{name}.rough_cov", _DEFAULT_ROUGH, _ROUGH_ERROR),
+                rough_scatter=_assumed(f"{name}.rough_scatter", _DEFAULT_ROUGH, _ROUGH_SCATTER),
+            )
         if not isinstance(written, dict) or not written:
             raise InputError('should be "none", "inferred", or a table with cov, sd or both, such as { cov = 0.1 }')
         entry = validate(ModelErrorEntry, written)

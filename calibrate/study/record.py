@@ -182,7 +182,7 @@ def _shapes(shapes: ErrorShapes | None) -> Record | None:
     if shapes is None:
         return None
     matrices = {"smooth": _values(shapes.smooth), "sloping": _values(shapes.sloping)}
-    return matrices | {"floor": _value(shapes.floor), "taper": _value(shapes.taper)}
+    return matrices | {"floor": _value(shapes.floor), "taper": _value(shapes.taper), "rough": shapes.rough}
 
 
 def _function(function: ErrorFunction) -> Record:
@@ -271,4 +271,4 @@ class _Reader:
         if record is None:
             return None
         smooth, sloping = self.values(record["smooth"]), self.values(record["sloping"])
-        return ErrorShapes(smooth, sloping, self.value(record["floor"]), self.value(record["taper"]))
+        return ErrorShapes(smooth, sloping, self.value(record["floor"]), self.value(record["taper"]), record["rough"])

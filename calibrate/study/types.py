@@ -120,10 +120,17 @@ class ModelError(Size):
     """The known mean of measured over predicted. Without one, their median is 1."""
     own: Parameter | None = None
     """A structure's own error, in logarithms."""
+    rough_cov: Parameter | None = None
+    rough_scatter: Parameter | None = None
+    """For a `rough` output, in place of `cov` and of a scatter that is left to its default."""
 
     @property
     def parameters(self) -> list[Parameter]:
-        return [each for each in (self.sd, self.cov, self.own) if isinstance(each, Parameter)]
+        return [
+            each
+            for each in (self.sd, self.cov, self.own, self.rough_cov, self.rough_scatter)
+            if isinstance(each, Parameter)
+        ]
 
 
 @dataclass(frozen=True)
@@ -141,7 +148,9 @@ class ErrorShapes:
     floor: Array | None
     """The error is a factor on values well above this, and added to those near zero. With None it is always added."""
     taper: Array | None = None
-    """From 0 to 1, the share of its size that the smooth part has at each row. None for all of it."""
+    """What the size of the smooth part is multiplied by at each row. None for 1."""
+    rough: bool = False
+    """Whether they are of a `rough` output."""
 
     @property
     def counts(self) -> dict[str, int]:
@@ -154,6 +163,7 @@ class ErrorShapes:
             {name: matrix[rows] for name, matrix in self.sloping.items()},
             None if self.floor is None else self.floor[rows],
             None if self.taper is None else self.taper[rows],
+            self.rough,
         )
 
 
@@ -265,6 +275,13 @@ class Case:
 
     def resolved(self, draws: Draws) -> dict[str, Any]:
         return {name: draws.of(value) for name, value in self.inputs.items()}
+
+    def scatter_of(self, output: Output, draws: Draws) -> Array:
+        """The coefficient of variation between specimens, for a case that has a scatter."""
+        is_default = isinstance(self.scatter, Parameter) and self.scatter.assumed
+        if output.rough and is_default and self.model_error and self.model_error.rough_scatter:
+            return draws.of(self.model_error.rough_scatter)
+        return draws.of(self.scatter)
 
     def _values(self) -> Iterator[Any]:
         yield from self.inputs.values()

@@ -71,7 +71,7 @@ def with_error_functions(study: Study) -> Study:
         for member in members[name]:
             points = points_of(function, member.place, len(member.observed.rows))
             floor = floor_of(member.test, member.observed, crosses_zero)
-            own_shapes = shared_shapes(name, function, points, floor)
+            own_shapes = replace(shared_shapes(name, function, points, floor), rough=member.observed.output.rough)
             shapes.setdefault(member.test.name, {})[member.observed.output.name] = own_shapes
     tests = [with_test_shapes(test, shapes[test.name]) if test.name in shapes else test for test in study.tests]
     return replace(study, tests=tuple(tests), error_functions=functions)

@@ -91,7 +91,7 @@ class Evidence:
                 if distance.max() > 1e-9:
                     shape = ranges[coordinate].drift * np.maximum(distance, 0)[:, None]
                     drifts[f"{name}: drift {side} in {coordinate}"] = shape
-        return replace(shared, sloping={**shared.sloping, **drifts})
+        return replace(shared, sloping={**shared.sloping, **drifts}, rough=output.rough)
 
     @cached_property
     def _scales(self) -> dict[str, float]:

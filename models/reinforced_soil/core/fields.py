@@ -203,6 +203,7 @@ class Output(Quantity):
     errs_along: tuple[str, ...] | None = None
     ends_at_peak: bool = False
     exact_at_end_of: str = ""
+    rough: bool = False
 
     @property
     def kind(self) -> str:
@@ -237,6 +238,7 @@ def output(unit: str, meaning: str, symbol: str = "", **options: Any) -> Callabl
             `errs_along`: the names of the only coordinates that its error depends on, if not all of the model's.
             `ends_at_peak`: whether the model cannot follow it down from its peak, so that a curve ends there.
             `exact_at_end_of`: a coordinate at whose end the output defines a parameter, as a peak defines a strength.
+            `rough`: whether it scatters by itself, and by more than the other outputs, as its model error does too.
 
     Returns:
         A decorator for a method that takes only `self` and returns an array.
