@@ -44,6 +44,8 @@ def unvisited_mass(proposed: Weighted, visited: Weighted, steps: int) -> Array:
     slow = log_total - np.log(len(proposed.points)) + np.log(max(steps / _VISITS, 2))
     fresh, seen = proposed.log_weights > slow, visited.log_weights > slow
     masses = np.exp(proposed.log_weights[fresh] - log_total)
+    # The greatest of many parameters' chance errors is larger than that of two.
+    multiplicity = np.sqrt(max(np.log2(visited.points.shape[1]), 1))
     moved = []
     for level, quantiles in zip(_LEVELS, np.quantile(visited.points, _LEVELS, axis=0), strict=True):
         # Mass that is missed in the right proportion on both sides of a quantile does not move it.
@@ -51,6 +53,6 @@ def unvisited_mass(proposed: Weighted, visited: Weighted, steps: int) -> Array:
         seen_pull = (visited.points[seen] < quantiles) - level
         shift = masses @ fresh_pull - seen_pull.sum(axis=0) / len(visited.points)
         # One very heavy draw is all error by this measure, and yet it is proof of a missed region: hence the cap.
-        chance = np.minimum(np.sqrt(masses**2 @ fresh_pull**2), _MOST_CHANCE)
+        chance = np.minimum(multiplicity * np.sqrt(masses**2 @ fresh_pull**2), _MOST_CHANCE)
         moved.append(np.maximum(np.abs(shift) - chance, 0) * np.sqrt(0.05 * 0.95 / (level * (1 - level))))
     return np.max(moved, axis=0)
