@@ -26,7 +26,7 @@ _MILD_MASS = 0.08
 _MILD_ROUNDS = 3
 _MANY_PARAMETERS = 10
 _MOST_ROUNDS = 24
-_MOST_COSTLY_ROUNDS = 7
+_STILL_GROWING = 1.07
 _MOST_POOLED_VALUES = 4_000_000
 
 
@@ -77,16 +77,15 @@ def explore(
     """Better `pieces`, and the draws that they were fitted to.
 
     It goes on until several rounds in a row find little new in any tail. Unless `thorough`, it ends early if the
-    first rounds find the proposal only a little too thin. With many parameters no mixture fits closely, so it stops
-    sooner, and the check on unvisited mass calls for more if it is needed.
+    first rounds find the proposal only a little too thin. With many parameters no mixture fits closely, so it then
+    ends once no interval is growing, and leaves the rest to the check on unvisited mass.
     """
     size = pieces.means.shape[1]
     count = min(1500 + 200 * size, 12_000)
     # With few parameters a mixture can fit more closely, and rounds are cheap.
     allowance = min(size / _MANY_PARAMETERS, 1)
-    pool, heavy_masses, in_tails = Pool.empty(size), [], []
-    most_rounds = _MOST_ROUNDS if size <= _MANY_PARAMETERS else _MOST_COSTLY_ROUNDS
-    for _ in range(np.clip(_MOST_POOLED_VALUES // (count * size), _MILD_ROUNDS, most_rounds)):
+    pool, heavy_masses, in_tails, widths = Pool.empty(size), [], [], []
+    for _ in range(np.clip(_MOST_POOLED_VALUES // (count * size), _MILD_ROUNDS, _MOST_ROUNDS)):
         proposal = _reaching_further(pieces).guarded(peaks)
         points = proposal.draw(count, random)
         log_densities = log_density(points)
@@ -98,6 +97,9 @@ def explore(
         in_tails.append(np.max([heavy @ (points < low), heavy @ (points > high)]))
         if len(in_tails) >= _GOOD_ROUNDS and max(in_tails[-_GOOD_ROUNDS:]) < allowance * _LITTLE_MASS:
             break
+        widths.append(high - low)
+        if size > _MANY_PARAMETERS and not thorough and _have_stopped_growing(widths):
+            break
         chosen, repeats = np.unique(resampled, return_counts=True)
         if len(pieces.weights) < _MOST_PIECES:
             neglect = pool.log_densities[chosen] - proposal.log_density(pool.points[chosen])
@@ -108,6 +110,13 @@ def explore(
         if is_mild and not thorough:
             break
     return pieces, pool
+
+
+def _have_stopped_growing(widths: list[Array]) -> bool:
+    """Of each parameter's 90 % interval, round by round. The first round's are too rough to count."""
+    if len(widths) < _GOOD_ROUNDS + 2:
+        return False
+    return bool((widths[-1] < _STILL_GROWING * np.min(widths[-_GOOD_ROUNDS - 1 : -1], axis=0)).all())
 
 
 def _reaching_further(pieces: Mixture) -> Mixture:

@@ -255,13 +255,16 @@ class Likelihood:
         layers = [(low - known)[None], self._unknown_shapes(expected, draws)]
         if integrates_scatter:
             layers.append(scatter[None])
-        stack, log_scales = np.concatenate(layers) / sd, np.log(sd) + log_slopes
+        stack, log_scales = np.concatenate(layers), np.log(sd) + log_slopes
+        stack /= sd
         for each, block in self.blocks:
             if curve := _along_curve(each, draws):
                 # One draw's NaN would reach the next through the shared solve, so it moves to the draw's log scale.
-                finite = np.isfinite(stack[..., block])
+                used = self._layers_of(each, draws, len(stack))
+                own = stack[used, :, block]
+                finite = np.isfinite(own)
                 log_scales[:, block] += np.where(finite[0], np.log(curve.diagonal), np.nan)
-                stack[..., block] = curve.whiten(np.where(finite, stack[..., block], 0))
+                stack[used, :, block] = curve.whiten(own if finite.all() else np.where(finite, own, 0))
         if integrates_scatter:
             stack, log_determinants = self._without_scatter(stack)
             log_scales = np.hstack([log_scales, log_determinants])
@@ -270,8 +273,18 @@ class Likelihood:
         high = np.hstack([own.errors_of(each.high)[0] for own, each in zip(expected, self.test.observed, strict=True)])
         return _Standardised(stack[0], np.where(low == high, stack[0], (high - known) / sd), log_scales, stack[1:])
 
+    def _layers_of(self, observed: Observed, draws: Draws, count: int) -> Array:
+        """Which of a stack's layers can be other than zero for this output: all but the other outputs' shapes."""
+        counts = {name: count for name, count in self.weight_counts.items() if name not in draws.values}
+        used = np.ones(count, dtype=bool)
+        for name, place in weight_slices(counts).items():
+            used[1:][place] = observed.shapes is not None and name in observed.shapes.counts
+        return used
+
     def _without_scatter(self, stack: Array) -> tuple[Array, Array]:
         specimen = self._specimen
+        if (np.diff(specimen) >= 0).all():
+            return remove_shared(stack, np.flatnonzero(np.diff(specimen, prepend=-1)))
         order = np.argsort(specimen, kind="stable")
         stack, log_determinants = remove_shared(stack[..., order], np.flatnonzero(np.diff(specimen[order], prepend=-1)))
         return stack[..., np.argsort(order)], log_determinants

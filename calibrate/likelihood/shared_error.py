@@ -103,7 +103,9 @@ class SharedError:
             terms, shapes = likelihood.terms_and_shapes(likelihood.means(draws), draws)
             own = np.r_[0:0, *(places[name] for name in likelihood.weight_counts if name in places)]
             # A draw with no answer is ruled out by its terms, and must not stop the solve for the others.
-            shapes = np.moveaxis(np.where(np.abs(shapes) < _LARGEST, shapes, 0), 0, 1)
+            if shapes.size and not -_LARGEST < shapes.min() <= shapes.max() < _LARGEST:
+                shapes = np.where(np.abs(shapes) < _LARGEST, shapes, 0)
+            shapes = np.moveaxis(shapes, 0, 1)
             residuals = np.where(np.abs(terms.residuals) < _LARGEST, terms.residuals, 0)
             precision[:, own[:, None], own] += shapes @ np.swapaxes(shapes, 1, 2)
             pull[:, own] += (shapes @ residuals[..., None])[..., 0]

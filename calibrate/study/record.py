@@ -193,8 +193,8 @@ def _function(function: ErrorFunction) -> Record:
 
 def _recorded_function(record: Record) -> ErrorFunction:
     arrays = {name: numbers(record[name]) for name in _FUNCTION_ARRAYS}
-    form = {"has_trend": record["has_trend"], "exact_along": record["exact_along"]}
-    return ErrorFunction(coordinates=tuple(record["coordinates"]), **form, **arrays)
+    coordinates, has_trend, exact_along = tuple(record["coordinates"]), record["has_trend"], record["exact_along"]
+    return ErrorFunction(coordinates=coordinates, has_trend=has_trend, exact_along=exact_along, **arrays)
 
 
 class _Reader:

@@ -10,7 +10,7 @@ from reinforced_soil import Array
 from reinforced_soil.core.errors import unknown
 
 from .. import units
-from ..errors import InputError
+from ..errors import InputError, Notice
 from ..problems import at
 from . import numbers
 from .headers import key, name_and_bracket, name_and_unit, unit_of
@@ -62,8 +62,7 @@ class Table:
     separator: str | None
     decimal: Mark | None
     notes: list[str] = field(default_factory=list)
-    warnings: list[tuple[str, str]] = field(default_factory=list)
-    """Each one's code and message."""
+    warnings: list[Notice] = field(default_factory=list)
 
     def matching(self, name: str) -> list[Column]:
         exact = [column for column in self.columns if name == column.label]
