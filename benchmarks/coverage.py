@@ -1,12 +1,25 @@
 """`calibrate verify` on 200 simulated data sets, where a 90 % interval should cover 90 ± 2.1 %; on 40 if wrong."""
 
 import tomllib
+from typing import Any
 
 import numpy as np
 
 import calibrate
+from calibrate.study.source import bundled_studies
 
 from .common import CELL, REFERENCE, Rows, steel_study
+
+
+def hardening_study() -> dict[str, Any]:
+    """Short triaxial curves at two pressures, and the load in a geogrid. The readings are simulated anew."""
+    strains = [0.002, 0.005, 0.01, 0.02, 0.04, 0.08]
+    cell = {"model": "drained_triaxial", "soil": "sand", "sigma_3": 6 * [50] + 6 * [200], "axial_strain": 2 * strains}
+    cell["observed"] = {"deviator_stress": 6 * [100] + 6 * [400], "volumetric_strain": 12 * [0.001]}
+    cell["noise"] = {"deviator_stress": {"cov": 0.05}, "volumetric_strain": {"sd": 0.002}}
+    study = tomllib.loads(bundled_studies()["sand"].read_text(encoding="utf-8"))
+    materials = {key: study[key] for key in ("format", "soils", "reinforcements")}
+    return materials | {"tests": {"cell": cell}, "predictions": {"geogrid": study["predictions"]["geogrid"]}}
 
 
 def measure() -> Rows:
@@ -24,6 +37,7 @@ def measure() -> Rows:
         "reference.toml": (REFERENCE, None),
         "apsr": ("apsr", None),
         "one curve, every error left to its default": (steel_study({"curve": curve}), None),
+        "a hardening soil": (hardening_study(), None),
         "reference.toml, data twice as noisy as it says": (REFERENCE, noisier),
     }
     for name, (study, world) in cases.items():

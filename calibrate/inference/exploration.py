@@ -26,7 +26,7 @@ _MILD_MASS = 0.08
 _MILD_ROUNDS = 3
 _MANY_PARAMETERS = 10
 _MOST_ROUNDS = 24
-_STILL_GROWING = 1.07
+_STILL_GROWING = 1.04
 _MOST_POOLED_VALUES = 4_000_000
 
 
@@ -77,7 +77,7 @@ def explore(
     """Better `pieces`, and the draws that they were fitted to.
 
     It goes on until several rounds in a row find little new in any tail. Unless `thorough`, it ends early if the
-    first rounds find the proposal only a little too thin. With many parameters no mixture fits closely, so it then
+    first rounds find the proposal only a little too thin. With many parameters no mixture fits closely, so it also
     ends once no interval is growing, and leaves the rest to the check on unvisited mass.
     """
     size = pieces.means.shape[1]
@@ -98,7 +98,7 @@ def explore(
         if len(in_tails) >= _GOOD_ROUNDS and max(in_tails[-_GOOD_ROUNDS:]) < allowance * _LITTLE_MASS:
             break
         widths.append(high - low)
-        if size > _MANY_PARAMETERS and not thorough and _have_stopped_growing(widths):
+        if size > _MANY_PARAMETERS and _have_stopped_growing(widths):
             break
         chosen, repeats = np.unique(resampled, return_counts=True)
         if len(pieces.weights) < _MOST_PIECES:
