@@ -107,3 +107,14 @@ def test_impossible_values_are_named(model, output, inputs, message):
 def test_an_elastic_model_refuses_a_hardening_soil_by_name():
     with pytest.raises(rs.MissingInput, match="plane_strain takes only an elastic soil"):
         rs.evaluate("plane_strain", "modulus", behaviour="hardening")
+
+
+@pytest.mark.parametrize(
+    ("model", "output"), [("pullout", "peak_stress"), ("inclined", "stress"), ("unit_cell", "stress")]
+)
+def test_no_model_gives_the_stress_of_a_membrane(model, output):
+    known = {"G_m": 6000, "nu_m": 0.3, "stiffness": 500, "soil_height": 0.6, "length": 0.2, "delta": 20, "angle": 10}
+    known |= {"sigma_1": 50, "sigma_3": 20, "sigma_v": 50, "sigma_h": 20, "soil_width": 1}
+    inputs = {name: value for name, value in known.items() if name in rs.get_model(model).inputs}
+    with pytest.raises(rs.MissingInput, match="thickness"):
+        rs.evaluate(model, output, **inputs)

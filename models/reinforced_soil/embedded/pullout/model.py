@@ -246,6 +246,11 @@ class Pullout(AlignedSheet, Pulled):
         free = self._path.local(self._state, self._path.Z)
         return (loaded.slope > loaded.pressure + ROUNDING) | (free.slope > free.pressure + ROUNDING)
 
+    @property
+    def is_membrane(self) -> bool:
+        """Never: most of its outputs are stresses, which need a thickness."""
+        return False
+
     @cached_property
     def _stress_unit(self) -> Array:
         return self.s / self.k
