@@ -118,7 +118,9 @@ def leading_modes(covariance: Array) -> tuple[Array, Array]:
 
 
 def can_cross_zero(case: Case, output: Output) -> bool:
-    """Whether the model gives values of both signs, over the case's rows and the priors."""
+    """Whether the output is declared so, or the model gives both signs over the case's rows and the priors."""
+    if output.either_sign:
+        return True
     outcome = case.model.attempt([output.name], over_the_priors(case))
     values = np.where(outcome.impossible, np.nan, outcome.values[output.name])
     return bool((values > 0).any() and (values < 0).any())

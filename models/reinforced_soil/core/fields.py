@@ -204,6 +204,7 @@ class Output(Quantity):
     ends_at_peak: bool = False
     exact_at_end_of: str = ""
     rough: bool = False
+    either_sign: bool = False
 
     @property
     def kind(self) -> str:
@@ -239,6 +240,7 @@ def output(unit: str, meaning: str, symbol: str = "", **options: Any) -> Callabl
             `ends_at_peak`: whether the model cannot follow it down from its peak, so that a curve ends there.
             `exact_at_end_of`: a coordinate at whose end the output defines a parameter, as a peak defines a strength.
             `rough`: whether it scatters by itself, and by more than the other outputs, as its model error does too.
+            `either_sign`: whether its error can take it through zero, even where the model gives only one sign.
 
     Returns:
         A decorator for a method that takes only `self` and returns an array.

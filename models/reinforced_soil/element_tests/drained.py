@@ -81,7 +81,15 @@ class Drained(HardeningSoil):
         """stress_ratio = 1 + q / sigma_3."""
         return 1 + self.deviator_stress / self.sigma_3
 
-    @output("-", "volumetric strain, positive in compression", "ε_v", percent=True, usual=STRAIN, rough=True)
+    @output(
+        "-",
+        "volumetric strain, positive in compression",
+        "ε_v",
+        percent=True,
+        usual=STRAIN,
+        rough=True,
+        either_sign=True,
+    )
     def volumetric_strain(self) -> Array:
         """volumetric_strain = e - b q / E - [(1 + q / sigma_3) p - q^2 w / (E sigma_3)] / Kc
 

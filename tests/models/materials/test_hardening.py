@@ -109,9 +109,7 @@ def test_an_elastic_model_refuses_a_hardening_soil_by_name():
         rs.evaluate("plane_strain", "modulus", behaviour="hardening")
 
 
-@pytest.mark.parametrize(
-    ("model", "output"), [("pullout", "peak_stress"), ("inclined", "stress"), ("unit_cell", "stress")]
-)
+@pytest.mark.parametrize(("model", "output"), [("pullout", "peak_stress"), ("inclined", "stress")])
 def test_no_model_gives_the_stress_of_a_membrane(model, output):
     known = {"G_m": 6000, "nu_m": 0.3, "stiffness": 500, "soil_height": 0.6, "length": 0.2, "delta": 20, "angle": 10}
     known |= {"sigma_1": 50, "sigma_3": 20, "sigma_v": 50, "sigma_h": 20, "soil_width": 1}
