@@ -51,7 +51,7 @@ def test_predictions_are_those_of_the_gaussian_process():
 
     inside, far = (run.summary["predictions"][name]["distance"] for name in ("75", "400"))
     assert inside["share_of_width"] == 0 and far["beyond"] == [
-        {"coordinate": "normal stress", "distance": pytest.approx(beyond[5])}
+        {"coordinate": "normal stress", "learn_from": "", "distance": pytest.approx(beyond[5])}
     ]
     widths = [each["q95"] - each["q05"] for each in far["path"]]
     assert widths == sorted(widths) and far["share_of_width"] == pytest.approx(1 - widths[0] / widths[-1])
