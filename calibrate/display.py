@@ -8,6 +8,7 @@ _UNITS = {
     "kN": ((1, "kN"), (1e-3, "N")),
     "m": ((1, "m"), (1e-3, "mm")),
     "kN/m^3": ((1, "kN/m³"),),
+    "h": ((8766, "yr"), (1, "h")),
     "deg": ((1, "°"),),
     "-": ((1, ""),),
 }
@@ -25,7 +26,7 @@ class Scale:
     @classmethod
     def of(cls, unit: str, typical: float | None, spread: float | None = None, percent: bool = False) -> "Scale":
         options = ((0.01, "%"),) if percent else _UNITS.get(unit, ((1, unit),))
-        floor = 1 if unit == "kPa" else 0.08
+        floor = 1 if unit in ("kPa", "h") else 0.08
         size, name = next((each for each in options if abs(typical or 1) >= floor * each[0]), options[-1])
         return cls(name, size, spread)
 

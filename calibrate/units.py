@@ -16,6 +16,7 @@ m = [length] = metre = metres = meter = meters
 kN = [force]
 deg = [angle] = degree = degrees = degs
 one = []
+h = [time] = hr = hrs = hour = hours
 cm = m / 100
 mm = m / 1000
 um = mm / 1000 = micron = microns
@@ -42,11 +43,16 @@ ksf = 1000 * psf
 tsf = 2000 * psf
 pcf = lbf / ft ** 3
 rad = 57.29577951308232 * deg = radian = radians
+min = h / 60 = minute = minutes
+s = min / 60 = sec = second = seconds
+d = 24 * h = day = days
+yr = 365.25 * d = year = years
 percent = one / 100 = pct = percentage = prozent
 permille = one / 1000 = promille
 microstrain = one / 1e6 = microstrains = ue = ustrain
 strain = one = fraction = ratio
 """
+_TIMES = ("h", "min", "s", "d", "yr")
 _SIGNS = {"in": "inch", "°": "deg", "%": "percent", "‰": "permille", "-": "one", "1": "one"}
 
 
@@ -91,11 +97,15 @@ def factor(written: str, unit: str) -> float:
 
 
 def is_unit(written: str) -> bool:
+    """Units of time do not count: in a header, "h", "d", "s" and "min" are more often symbols or words."""
     try:
-        _factors(written)
+        return not any(_NAMES[name.lower()] in _TIMES for name, _ in _factors(written))
     except InputError:
         return False
-    return True
+
+
+def is_time(written: str) -> bool:
+    return _NAMES.get(written.strip().lower()) in _TIMES
 
 
 def is_percent(written: str) -> bool:

@@ -136,11 +136,12 @@ def _prediction(answer: Answer) -> PredictionSummary:
         percent=output.percent,
         input_units={name: prediction.model.numeric(name).unit for name in prediction.varying},
         rows=[
-            _row(row, {name: float(values[index]) for name, values in prediction.varying.items()})
+            _row(row, {name: float(values[index]) for name, values in prediction.varying.items()}, prediction.fails)
             for index, row in enumerate(answer.rows)
         ],
         headline_row=answer.headline_row,
         limit=answer.limit,
+        fails=prediction.fails,
         includes=["parameters", *field_inputs, *answer.errors],
         drivers=answer.drivers,
         extrapolation=answer.extrapolation,
@@ -151,14 +152,19 @@ def _prediction(answer: Answer) -> PredictionSummary:
     )
 
 
-def _row(row: RowAnswer, inputs: dict[str, float]) -> RowSummary:
-    exceedance = row.exceedance
+def _row(row: RowAnswer, inputs: dict[str, float], fails: str) -> RowSummary:
+    exceedance = failure = row.exceedance
+    if exceedance and fails == "below":
+        failure = replace(exceedance, probability=1 - exceedance.probability)
     return RowSummary(
         **asdict(row.total),
         inputs={name: value if math.isfinite(value) else "inf" for name, value in inputs.items()},
         p_exceed=exceedance.probability if exceedance else None,
         p_exceed_mcse=exceedance.monte_carlo_error if exceedance else None,
         p_exceed_text=exceedance_text(exceedance) if exceedance else None,
+        p_fail=failure.probability if failure else None,
+        p_fail_error=failure.monte_carlo_error if failure else None,
+        p_fail_text=exceedance_text(failure) if failure else None,
         parameters_only=row.parameters_only,
         share_without_answer=row.share_without_answer,
         beside=row.beside,

@@ -75,6 +75,9 @@ class RowSummary(Marginal):
     p_exceed: float | None = None
     p_exceed_mcse: float | None = None
     p_exceed_text: str | None = None
+    p_fail: float | None = None
+    p_fail_error: float | None = None
+    p_fail_text: str | None = None
     parameters_only: Marginal
     share_without_answer: float
     beside: dict[str, Marginal]
@@ -93,6 +96,7 @@ class PredictionSummary:
     rows: list[RowSummary]
     headline_row: int
     limit: Marginal | None
+    fails: Literal["above", "below"] = "above"
     includes: list[str]
     drivers: list[Driver]
     extrapolation: list[ExtrapolationRange]

@@ -177,7 +177,7 @@ def _unit(column: Column, stated: str | None, percent: bool, wanted: str) -> str
                 f'or in the study, as in {{ column = ..., unit = "{wanted}" }}'
             )
         return in_file
-    if in_file and units.is_unit(in_file) and in_file not in ("mPa", "mN"):
+    if in_file and (units.is_unit(in_file) or units.is_time(in_file)) and in_file not in ("mPa", "mN"):
         with at(f"the file says {in_file!r} and the study {stated!r}"):
             if abs(units.factor(in_file, stated) - 1) > 1e-9:
                 raise InputError("correct one of them")

@@ -48,6 +48,7 @@ def read_prediction(name: str, entry: PredictionEntry, context: Context, fitted:
         output=output,
         title=entry.title,
         limit=limit,
+        fails=entry.fails,
     )
     question_unused(prediction, own, f"predictions.{name}", context.problems)
     prediction = with_assumed_priors(prediction, context.materials)

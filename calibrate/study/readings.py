@@ -166,7 +166,7 @@ def _read_curve(
 ) -> tuple[Readings, str]:
     """One curve's rows, and a sentence on which columns were taken."""
     known = quantities(model)
-    columns = _chosen_columns(table, curve.columns, known)
+    columns = _chosen_columns(table, curve.columns, known, {*inputs, *curve.constants})
     limits.within(len(table.rows) * len({*columns, *entry.rows.where}), limits.TEST_VALUES, _TEST_VALUES)
     faults = Problems(warnings=problems.warnings)
     rows = Readings.blank(table.row_numbers, curve.label)
@@ -191,11 +191,17 @@ def _arithmetic(entry: ColumnEntry) -> str:
     return "".join(f" {word} {value}" for word, value in steps.items() if value is not None)
 
 
-def _chosen_columns(table: Table, mapped: Columns, known: Mapping[str, Quantity]) -> dict[str, ColumnEntry]:
-    """The columns that the study names, and those whose header is an input or output."""
+def _chosen_columns(
+    table: Table, mapped: Columns, known: Mapping[str, Quantity], given: set[str]
+) -> dict[str, ColumnEntry]:
+    """The columns that the study names, and those whose header is an input or output. `given` are the other inputs."""
     columns = {name: each for name, each in mapped.items() if each}
     taken = {table.column(each.column) for each in columns.values()}
+    given = given | {name for name in known if name in columns or (name not in mapped and table.matching(name))}
     for name in (*known, SPECIMEN):
+        condition = known[name].by_header if name in known else True
+        if condition is not True and condition not in given:
+            continue
         if name not in mapped and set(table.matching(name)) - taken and not _is_curve_axis(table, name):
             columns[name] = ColumnEntry(column=name)
     return columns

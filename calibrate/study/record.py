@@ -175,6 +175,7 @@ def _observed(observed: Observed) -> Record:
 
 def _prediction(prediction: Prediction) -> Record:
     own = {"output": prediction.output.name, "title": prediction.title, "limit": _value(prediction.limit)}
+    own["fails"] = prediction.fails
     return _case(prediction) | own | {"shapes": _shapes(prediction.shapes), "floor_output": prediction.floor_output}
 
 
@@ -233,6 +234,7 @@ class _Reader:
             output=output,
             title=record["title"],
             limit=self.value(record["limit"]),
+            fails=record["fails"],
             shapes=self._shapes(record["shapes"]),
             floor_output=record["floor_output"],
         )

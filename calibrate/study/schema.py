@@ -143,6 +143,7 @@ class PredictionEntry(CaseEntry):
     output: str
     title: str = ""
     limit: Any = None
+    fails: Literal["above", "below"] = "above"
 
 
 class StudyEntry(Entry):

@@ -48,6 +48,7 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     columns = {key: _constant_if_equal(column[rows]) for key, column in columns.items()}
     inputs = override(model, supplied, own | columns)
     used_inputs(model, [output.name for output in outputs], inputs)
+    readings.notes += _default_forms(model, inputs)
     present, specimen = np.unique(specimen[rows], return_inverse=True)
 
     assumed = any(is_assumed(each.noise) for each in observed)
@@ -77,6 +78,14 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     stated = [key for key in own | columns if key not in _used_in_reading(entry)]
     question_unused(test, stated, f"tests.{name}", context.problems)
     return with_assumed_priors(test, context.materials)
+
+
+def _default_forms(model: type[Model], inputs: Mapping[str, Value]) -> list[str]:
+    """A parameter may mean something else in another form of the model."""
+    left_out = {name: each for name, each in model.choices.items() if name not in inputs and not each.material}
+    return [
+        f'{name} = "{each.default}", by default ({each.meaning})' for name, each in left_out.items() if each.default
+    ]
 
 
 def _used_in_reading(entry: TestEntry) -> set[str]:

@@ -340,6 +340,8 @@ class Prediction(Case):
     output: Output
     title: str = ""
     limit: Number | None = None
+    fails: Literal["above", "below"] = "above"
+    """The side of the limit that is failure: "below" for a resistance."""
     shapes: ErrorShapes | None = None
     """Of its model error, if it has one."""
     floor_output: str | None = None

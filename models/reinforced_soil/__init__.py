@@ -10,6 +10,7 @@ from .element_tests.interface_shear import InterfaceShear
 from .element_tests.plane_strain import PlaneStrain
 from .element_tests.tension import Tension
 from .element_tests.triaxial import Triaxial
+from .embedded.anchorage import Anchorage
 from .embedded.buckling import Buckling
 from .embedded.compression import Compression
 from .embedded.inclined import Inclined
@@ -23,8 +24,8 @@ from .structures.foundation import Foundation
 from .structures.wall import Wall
 
 __all__ = [
-    "NON_NEGATIVE", "POSITIVE", "Array", "Buckling", "Choice", "Compression", "DrainedPlaneStrain", "DrainedTriaxial",
-    "Foundation", "Inclined", "Input",
+    "NON_NEGATIVE", "POSITIVE", "Anchorage", "Array", "Buckling", "Choice", "Compression", "DrainedPlaneStrain",
+    "DrainedTriaxial", "Foundation", "Inclined", "Input",
     "Interface", "InterfaceShear", "Interval", "Limit", "MissingInput", "Model", "ModelInputError", "OutsideModel",
     "Parts", "PlaneStrain", "Pullout", "Reinforcement", "ShearBox", "Soil", "Tension", "Triaxial", "TypicalTest",
     "UnitCell", "Wall", "caution", "coordinate", "evaluate", "get_model", "models", "output", "register",

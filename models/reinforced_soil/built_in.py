@@ -6,6 +6,7 @@ from .element_tests.interface_shear import InterfaceShear
 from .element_tests.plane_strain import PlaneStrain
 from .element_tests.tension import Tension
 from .element_tests.triaxial import Triaxial
+from .embedded.anchorage import Anchorage
 from .embedded.buckling import Buckling
 from .embedded.compression import Compression
 from .embedded.inclined import Inclined
@@ -17,5 +18,5 @@ from .structures.wall import Wall
 
 register_built_in(
     PlaneStrain, Tension, InterfaceShear, Compression, Pullout, Inclined, UnitCell, ShearBox, Wall, Triaxial, Buckling,
-    Foundation, DrainedTriaxial, DrainedPlaneStrain,
+    Foundation, DrainedTriaxial, DrainedPlaneStrain, Anchorage,
 )  # fmt: skip

@@ -31,11 +31,13 @@ def answer_sentence(prediction: PredictionSummary) -> str:
     if least is not row:
         text += f", at {_where(prediction, row)}. That is its largest; "
         text += f"at {_where(prediction, least)} it is {row_scale(prediction, least)(least.q50)}"
-    worst = max([row, *answered], key=lambda each: each.p_exceed or 0)
-    if prediction.limit and worst.p_exceed_text:
+    is_resistance = prediction.fails == "below"
+    worst = max([row, *answered], key=lambda each: (each.p_fail if is_resistance else each.p_exceed) or 0)
+    chance = worst.p_fail_text if is_resistance else worst.p_exceed_text
+    if prediction.limit and chance:
         limit = prediction.limit
         level = replace(scale, spread=scale_for(limit, prediction.unit).spread).span(limit.q05, limit.q95)
-        text += f". The chance of exceeding the limit of {level} is {worst.p_exceed_text}"
+        text += f". The chance of {'falling below' if is_resistance else 'exceeding'} the limit of {level} is {chance}"
         if len(answered) > 1:
             text += f", at {_where(prediction, worst)}"
     return text + "."

@@ -107,6 +107,7 @@ class Quantity(Declared):
     _: KW_ONLY
     percent: bool = False
     usual: tuple[float, float] = (0, math.inf)
+    by_header: bool | str = True
 
 
 @dataclass(eq=False, kw_only=True)
@@ -119,6 +120,7 @@ class Input(Quantity):
         symbol: Its symbol in figures.
         percent: Whether it is shown in per cent.
         usual: A range of sizes. One outside it was probably written in another unit.
+        by_header: Whether a column is read just because it has this name; or the input with which it is.
         valid: The values that it can take. Others are refused.
         default: Its value if left out, or a function that works that out from the model.
         material: The kind of material that supplies it in a study.
@@ -230,7 +232,7 @@ def output(unit: str, meaning: str, symbol: str = "", **options: Any) -> Callabl
         unit: Made of kPa, m, kN and deg; "-" if it has none.
         meaning: A few words for lists and axes.
         symbol: Its symbol in figures.
-        **options: `percent` and `usual`, as for an `Input`.
+        **options: `percent`, `usual` and `by_header`, as for an `Input`.
             `beside`: outputs in the same unit that a report shows next to a prediction of this one.
             `governed_by`: outputs of which this one is always equal to one, so that a report can say which.
             `abscissa`: whether it is drawn along the horizontal axis, as a displacement is.

@@ -1,5 +1,7 @@
 """Sliding resistance of a soil on a reinforcement (Abramento 1993). The symbols are the names of the inputs."""
 
+import numpy as np
+
 from ..core.fields import NON_NEGATIVE, Array, Input, output
 from ..core.model import TypicalTest
 from ..core.typical import Header, Window, Words
@@ -7,6 +9,7 @@ from ..materials import typical
 from ..materials.coordinates import normal_stress_coordinate
 from ..materials.interface import Interface
 from ..materials.ranges import SOIL_STRESS
+from ..materials.soil import Frictional
 
 _OF_SHEAR = f"shear|stress|strength|resistance|interface|at|f|p|{typical.PEAK}"
 _NORMAL = Header("normal_stress", typical.NORMAL_STRESS)
@@ -15,7 +18,7 @@ _SHEAR_LOAD = Words("(shear|horizontal) (load|force)|scherkraft", f"cell|at|{typ
 _SLIP = Words(f"{typical.MOVEMENT}|slip|strain|scherweg", "shear|horizontal|h|relative|lateral")
 
 
-class InterfaceShear(Interface):
+class InterfaceShear(Interface, Frictional):
     """Soil sliding on the reinforcement in a shear box."""
 
     name = "interface_shear"
@@ -33,14 +36,40 @@ class InterfaceShear(Interface):
             Header("shear_stress", Words("stress"), doubt="the header does not say that this is the shear stress"),
         ),
         axes=(_NORMAL, _SHEAR),
-        windows=(Window(_SLIP, "the model is of sliding, not the rise to it; keep the peak or the plateau", (0.5, 1)),),
+        windows=(
+            Window(
+                _SLIP,
+                "keep the peak or the plateau, or give peak_slip and columns.slip",
+                (0.5, 1),
+            ),
+        ),
     )
 
     normal_stress = Input("kPa", "normal stress", "σ_n", valid=NON_NEGATIVE, usual=SOIL_STRESS)
+    slip = Input("m", "slip", "s", valid=NON_NEGATIVE, usual=(1e-5, 1), by_header="peak_slip")
 
     normal_level = normal_stress_coordinate(lambda box: box.normal_stress)
 
     @output("kPa", "sliding resistance", "τ")
     def shear_stress(self) -> Array:
-        """shear_stress = normal_stress tan(delta), eq. 2.16a."""
-        return self.sliding_resistance(self.normal_stress)
+        """With no slip given it is the peak, tau_p. With r = slip / peak_slip:
+
+        tau_p = adhesion + normal_stress tan(delta) (normal_stress / 100 kPa)^(-friction_exponent)
+        up to the peak:  shear_stress = tau_p 4 r / (1 + 3 r)
+        after it:        shear_stress = tau_p [R + (1 - R) exp(-(slip - peak_slip) / softening_slip)]
+
+        R is the residual_ratio.
+        """
+        peak = self.sliding_resistance(self.normal_stress)
+        has_a_curve = self.given("peak_slip") or self.given("residual_ratio")
+        return peak * self.slip_curve.share(self.slip) if has_a_curve and self.given("slip") else peak
+
+    @output("kPa", "residual shear stress", "τ_r", multiple_of="shear_stress", by_header="residual_ratio")
+    def residual_shear_stress(self) -> Array:
+        """residual_shear_stress = residual_ratio tau_p."""
+        return self.residual_ratio * self.sliding_resistance(self.normal_stress)
+
+    @output("-", "interaction coefficient", "C_i", multiple_of="shear_stress", by_header=False)
+    def interaction_coefficient(self) -> Array:
+        """C_i = tau_p / (normal_stress tan phi)."""
+        return self.sliding_resistance(self.normal_stress) / (self.normal_stress * np.tan(np.radians(self.phi)))

@@ -1,13 +1,18 @@
-"""Reinforcement alone in uniaxial tension. The symbols are the names of inputs and outputs."""
+"""Reinforcement alone in uniaxial tension.
+
+J is the stiffness at this time, and T the pull for each unit of width. Other symbols are the names of inputs.
+"""
 
 import numpy as np
 
-from ..core.fields import Array, coordinate, output
+from ..core.errors import MissingInput
+from ..core.fields import NON_NEGATIVE, Array, Input, caution, coordinate, output
 from ..core.model import TypicalTest
 from ..core.typical import Header, Window, Words
 from ..materials import typical
+from ..materials.coordinates import time_coordinate
 from ..materials.ranges import STRAIN
-from ..materials.reinforcement import Pulled
+from ..materials.reinforcement import ABOVE_LIMIT, ABOVE_STRENGTH, Creeping, Pulled
 
 _SMALL_STRAIN = 0.002
 
@@ -20,12 +25,12 @@ _TIME = Words("time|duration", "elapsed|s|sec|min|h|hrs?|hours|d|days")
 _GRIPS = "the machine's travel includes any slip in the grips"
 
 
-class Tension(Pulled):
+class Tension(Pulled, Creeping):
     """Reinforcement alone, pulled in air."""
 
     name = "tension"
     typical_test = TypicalTest(
-        "modulus",
+        "secant_stiffness",
         columns=(
             _PULL,
             Header("pull_force_per_width", typical.TENSILE_FORCE),
@@ -39,9 +44,16 @@ class Tension(Pulled):
         ),
         axes=(_STRAIN, _PULL),
         loads=("pull_force", "pull_force_per_width", "pull_stress"),
-        windows=(Window(_TIME, "this is creep, and the model has no time; keep one duration"),),
+        windows=(Window(_TIME, "this is creep; keep one duration, or give creep_exponent and columns.time"),),
         kinds=typical.REINFORCEMENTS,
     )
+
+    pull_strain = Input(
+        "-", "strain that is imposed", "ε_f", valid=NON_NEGATIVE, percent=True, usual=STRAIN,
+        stands_for=("pull_stress", lambda sheet: sheet._stress_at(sheet.pull_strain)),
+    )  # fmt: skip
+
+    time_level = time_coordinate()
 
     @coordinate("strain of the reinforcement")
     def strain_level(self) -> Array:
@@ -54,5 +66,45 @@ class Tension(Pulled):
 
     @output("-", "strain", "ε_f", percent=True, usual=STRAIN, abscissa=True)
     def strain(self) -> Array:
-        """strain = pull_stress / E_f. The sheet is free to narrow, so Poisson's ratio plays no part."""
-        return self.strain_in_air(self.pull_stress)
+        """strain = T / [J (1 - T / limiting_load)]. The sheet is free to narrow, so Poisson's ratio plays no part."""
+        return self._stress / self._secant_modulus
+
+    @output("kN/m", "load per width", "T", by_header="pull_strain")
+    def force_per_width(self) -> Array:
+        """T = pull_strain / (1/J + pull_strain / limiting_load)."""
+        return self._stress * self.nominal_thickness
+
+    @output("kN", "load", "F", multiple_of="force_per_width", by_header="pull_strain")
+    def force(self) -> Array:
+        """F = T width."""
+        return self.force_per_width * self.width
+
+    @output("kN/m", "secant stiffness", "J_s", by_header=False)
+    def secant_stiffness(self) -> Array:
+        """J_s = T / strain = J (1 - T / limiting_load). With no pull it is J."""
+        return self._secant_modulus * self.nominal_thickness
+
+    @caution(ABOVE_STRENGTH)
+    def above_strength(self) -> Array:
+        if not (self.given("strength") and self.has("pull_stress")):
+            return np.asarray(False)
+        return self.force_per_width > self.strength
+
+    @property
+    def _stress(self) -> Array:
+        if self.is_membrane and self.given("pull_stress"):
+            raise MissingInput("thickness", reason="a membrane is pulled by a load or a strain, not by a stress")
+        return self.pull_stress
+
+    @property
+    def _secant_modulus(self) -> Array:
+        modulus = self.nominal_modulus * self.creep_factor
+        if not (self.given("limiting_load") and self.has("pull_stress")):
+            return modulus
+        self.refuse(ABOVE_LIMIT, self.force_per_width >= self.limiting_load)
+        return modulus * (1 - self.force_per_width / self.limiting_load)
+
+    def _stress_at(self, strain: Array) -> Array:
+        if self.given("limiting_load"):
+            return self.load_strain.load(strain) / self.nominal_thickness
+        return strain * self.nominal_modulus * self.creep_factor

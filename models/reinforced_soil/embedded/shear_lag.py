@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import Limit
-from ..core.fields import NON_NEGATIVE, POSITIVE, ROUNDING, Array, Coordinate, Input
+from ..core.fields import NON_NEGATIVE, POSITIVE, ROUNDING, Array, Coordinate, Input, caution
 from ..materials.hardening.long_sheet import LongSheet
 from ..materials.hardening.soil import HardeningSoil, SoilState, secants
 from ..materials.interface import Interface
@@ -32,6 +32,13 @@ class Embedded(Soil, Reinforcement):
     """What every shear-lag model takes from its two materials."""
 
     soil_height = Input("m", "soil height or layer spacing", "m", valid=POSITIVE, usual=(0.02, 10))
+
+    @caution(
+        "the model takes the reinforcement as linear and the interface as plain friction, and leaves out the rest of "
+        "their laws"
+    )
+    def laws_left_out(self) -> bool:
+        return not self.is_linear or (isinstance(self, Interface) and not self.is_plain_friction)
 
     @cached_property
     def a(self) -> Array:

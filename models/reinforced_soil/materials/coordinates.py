@@ -13,6 +13,7 @@ from .soil import Soil, ratio_at_angle
 
 # Below a few kPa the soil's own weight rules, and a yet lower stress is no further from a test.
 _SMALL_STRESS = 5.0
+_MOMENT = 0.01  # h
 _HIGHEST_RATIO = 12.0
 _NEAR_PEAK = 0.95
 _PACE_WITHOUT_PHI = 0.6  # about that of a sand whose phi is 40 degrees
@@ -44,6 +45,11 @@ def failure_coordinate(
         return 2 * mobilised - 0.3 * np.log(1 - np.minimum(mobilised, _NEAR_PEAK))
 
     return Coordinate("nearness to failure", nearness)
+
+
+def time_coordinate() -> Coordinate:
+    """Half of log10 of the time under load: 75 years is 1.4 from 1,000 hours."""
+    return Coordinate("time under load", lambda sheet: np.log10(sheet.time + _MOMENT) / 2, "a longer creep test")
 
 
 def stress_level(stress: Array) -> Array:

@@ -1,20 +1,72 @@
-"""The law of the interface between soil and reinforcement: Coulomb friction."""
+"""The law of the interface between soil and reinforcement. With only a delta, it is Coulomb friction.
+
+the peak          tau_p = adhesion + sigma_n tan(delta) (sigma_n / 100 kPa)^(-friction_exponent)
+before the peak   tau = tau_p 4 r / (1 + 3 r), where r = slip / peak_slip
+after it          tau = tau_p [residual_ratio + (1 - residual_ratio) exp(-(slip - peak_slip) / softening_slip)]
+"""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.fields import Array, Input
+from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Input, Interval
 from ..core.model import Model
 from .ranges import ACUTE
 
+_REFERENCE_STRESS = 100.0
+_SERIES_BELOW = 1e-4
+_SEVERAL_STRESSES = "interface shear or pullout tests at three or more normal stresses"
+_PAST_THE_PEAK = "an interface shear or pullout curve that is taken well past its peak"
+
+
+class SlipCurve(NamedTuple):
+    """The shear stress over its peak, against the slip."""
+
+    peak_slip: Array
+    residual_ratio: Array
+    softening_slip: Array
+
+    def share(self, slip: Array) -> Array:
+        r = np.minimum(slip / self.peak_slip, 1)
+        beyond = np.maximum(slip - self.peak_slip, 0)
+        return 4 * r / (1 + 3 * r) + (1 - self.residual_ratio) * np.expm1(-beyond / self.softening_slip)
+
+    def area(self, slip: Array) -> Array:
+        """The integral of `share` from no slip."""
+        r = np.minimum(slip / self.peak_slip, 1)
+        rising = np.where(r < _SERIES_BELOW, 2 * r * r * (1 - 2 * r), 4 / 3 * (r - np.log1p(3 * r) / 3))
+        beyond = np.maximum(slip - self.peak_slip, 0)
+        lost_slowly = (self.residual_ratio - 1) * self.softening_slip * np.expm1(-beyond / self.softening_slip)
+        return self.peak_slip * rising + self.residual_ratio * beyond + lost_slowly
+
 
 class Interface(Model):
-    """Coulomb friction between soil and reinforcement."""
+    """Friction between soil and reinforcement."""
 
     delta = Input(
-        "deg", "interface friction angle", "δ", valid=ACUTE, material="interface", usual=(3, 60), typical=(10, 60),
+        "deg", "interface friction angle", "δ", valid=ACUTE, material="interface", usual=(3, 70), typical=(10, 60),
         learn_from="a pullout test taken to its peak, or an interface shear test",
+    )  # fmt: skip
+    adhesion = Input(
+        "kPa", "adhesion of the interface", "c_a", valid=NON_NEGATIVE, default=0.0, material="interface",
+        usual=(0.01, 500), learn_from=_SEVERAL_STRESSES, by_header=False,
+    )  # fmt: skip
+    friction_exponent = Input(
+        "-", "power of the normal stress by which friction falls", "m", valid=Interval(0, 1, "[)"), default=0.0,
+        material="interface", learn_from=_SEVERAL_STRESSES,
+    )  # fmt: skip
+    peak_slip = Input(
+        "m", "slip at the interface's peak", "s_p", valid=POSITIVE, material="interface", usual=(2e-5, 0.2),
+        typical=(5e-4, 0.03), learn_from="an interface shear curve, or a pullout curve with telltales", by_header=False,
+    )  # fmt: skip
+    residual_ratio = Input(
+        "-", "residual over peak shear stress", "R_r", valid=FRACTION, default=1.0, material="interface",
+        typical=(0.4, 1), learn_from=_PAST_THE_PEAK, by_header=False,
+    )  # fmt: skip
+    softening_slip = Input(
+        "m", "slip over which the interface softens", "s_s", valid=POSITIVE, material="interface", usual=(1e-4, 1),
+        typical=(3e-3, 0.2), learn_from=_PAST_THE_PEAK,
     )  # fmt: skip
 
     @cached_property
@@ -22,13 +74,26 @@ class Interface(Model):
         """The coefficient of friction, tan(delta)."""
         return np.tan(np.radians(self.delta))
 
+    @property
+    def is_plain_friction(self) -> bool:
+        """Whether nothing but delta was given."""
+        return not any(map(self.given, ("adhesion", "friction_exponent", "peak_slip", "residual_ratio")))
+
+    @cached_property
+    def slip_curve(self) -> SlipCurve:
+        """It needs a peak_slip, and with a residual_ratio a softening_slip."""
+        softening_slip = self.softening_slip if self.given("residual_ratio") else self.peak_slip
+        return SlipCurve(self.peak_slip, self.residual_ratio, softening_slip)
+
     def sliding_resistance(self, normal_stress: Array) -> Array:
-        """The most shear that one face can carry (Abramento 1993, eq. 2.16a).
+        """The most shear that one face can carry. For plain friction that is eq. 2.16a of Abramento (1993).
 
         Args:
             normal_stress: The stress across the interface, in kPa.
 
         Returns:
-            The shear stress in kPa, mu normal_stress.
+            The peak shear stress tau_p, in kPa.
         """
-        return self.mu * normal_stress
+        if self.given("friction_exponent"):
+            normal_stress = _REFERENCE_STRESS * (normal_stress / _REFERENCE_STRESS) ** (1 - self.friction_exponent)
+        return self.adhesion + self.mu * normal_stress

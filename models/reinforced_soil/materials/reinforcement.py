@@ -1,13 +1,21 @@
-"""The reinforcement's law: linear elastic, with stress positive in tension."""
+"""The reinforcement's law, with stress positive in tension. With only a stiffness or a modulus it is linear elastic.
+
+the stiffness after a time t    J = stiffness (t / 1 h)^(-creep_exponent)
+the load at a strain e          T = e / (1/J + e / limiting_load)
+"""
 
 import numpy as np
 
-from ..core.fields import NON_NEGATIVE, POSITIVE, Array, Input, Output
+from ..core.errors import Limit
+from ..core.fields import NON_NEGATIVE, POSITIVE, Array, Input, Interval, Output
 from ..core.model import Model
+from .load_strain import LoadStrain
 from .ranges import POISSON, STRAIN
 
 _TENSION_TEST = "a tension test of the reinforcement alone"
 _MEMBRANE_THICKNESS = 1e-9
+ABOVE_STRENGTH = "the pull is above the reinforcement's strength, so it would break first"
+ABOVE_LIMIT = Limit("above_limiting_load", "the pull is at or above limiting_load, which no strain reaches")
 
 
 class Reinforcement(Model):
@@ -38,6 +46,22 @@ class Reinforcement(Model):
     width = Input(
         "m", "width of the reinforcement", "b", valid=POSITIVE, material="reinforcement", usual=(1e-3, 10), typical=0.15
     )
+    limiting_load = Input(
+        "kN/m", "asymptote of the load-strain curve", "T_lim", valid=POSITIVE, material="reinforcement", usual=(1, 1e5),
+        typical=(20, 2000), learn_from="a tension curve that is taken far enough to bend",
+    )  # fmt: skip
+    creep_exponent = Input(
+        "-", "power of time by which the stiffness falls", "c", valid=Interval(0, 1, "[)"), default=0.0,
+        material="reinforcement", usual=(0, 0.3), typical=(0, 0.2), learn_from="a creep test over decades of time",
+    )  # fmt: skip
+    strength = Input(
+        "kN/m", "tensile strength", "T_ult", valid=POSITIVE, material="reinforcement", usual=(0.5, 1e5), by_header=False
+    )
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether its load-strain line is straight, and does not creep."""
+        return not (self.given("limiting_load") or self.given("creep_exponent"))
 
     @property
     def is_membrane(self) -> bool:
@@ -104,17 +128,35 @@ class Reinforcement(Model):
         return self.membrane_stiffness * (strain + self.nu_f * cross_strain)
 
 
+class Creeping(Reinforcement):
+    """A reinforcement under its whole law, some time after it was loaded."""
+
+    time = Input("h", "time under load", "t", valid=NON_NEGATIVE, default=1.0, by_header="creep_exponent")
+
+    @property
+    def creep_factor(self) -> Array:
+        """The stiffness at this time over that at 1 hour."""
+        return self.time ** (-self.creep_exponent) if self.given("creep_exponent") else np.ones(())
+
+    @property
+    def load_strain(self) -> LoadStrain:
+        """At this time, for each unit of width."""
+        stiffness = self.stiffness if self.given("stiffness") else self.E_f * self.thickness
+        limit = self.limiting_load if self.given("limiting_load") else np.asarray(np.inf)
+        return LoadStrain(stiffness * self.creep_factor, limit)
+
+
 class Pulled(Reinforcement):
     """A reinforcement with a pull on one end."""
 
     pull_stress = Input("kPa", "pull, as a stress", "σ_p", valid=NON_NEGATIVE)
     pull_force = Input(
         "kN", "pull", "F_p", valid=NON_NEGATIVE,
-        stands_for=("pull_stress", lambda sheet: sheet.pull_force / (sheet.thickness * sheet.width)),
+        stands_for=("pull_stress", lambda sheet: sheet.pull_force / (sheet.nominal_thickness * sheet.width)),
     )  # fmt: skip
     pull_force_per_width = Input(
         "kN/m", "pull for each unit of width", "T_p", valid=NON_NEGATIVE,
-        stands_for=("pull_stress", lambda sheet: sheet.pull_force_per_width / sheet.thickness),
+        stands_for=("pull_stress", lambda sheet: sheet.pull_force_per_width / sheet.nominal_thickness),
     )  # fmt: skip
 
 

@@ -21,30 +21,20 @@ def ratio_at_angle(angle: Array) -> Array:
     return (1 + sine) / (1 - sine)
 
 
-def _plane_strain_angle(soil: "Soil") -> Array:
+def _plane_strain_angle(soil: "Frictional") -> Array:
     """The part of the angle that comes from dilation is larger in plane strain."""
     angle = soil.phi_triaxial + (soil.plane_strain_gain - 1) * np.maximum(soil.phi_triaxial - soil.phi_critical, 0)
     soil.refuse(IMPOSSIBLE_LINK, angle >= ACUTE.high)
     return angle
 
 
-def _triaxial_angle(soil: "Soil") -> Array:
+def _triaxial_angle(soil: "Frictional") -> Array:
     return soil.phi - (1 - 1 / soil.plane_strain_gain) * np.maximum(soil.phi - soil.phi_critical, 0)
 
 
-class Soil(Model):
-    """A linear elastic soil, whose shear modulus may grow with confinement."""
+class Frictional(Model):
+    """A soil's peak friction angle, in plane strain and in a triaxial test."""
 
-    behaviour = Choice("the soil's law", ("elastic", "hardening"), "elastic", material="soil")
-    G_m = Input(
-        "kPa", "shear modulus of the soil", "G_m", valid=POSITIVE, material="soil", usual=(100, 2e6),
-        learn_from="a test that measures a strain of the soil alone, such as plane-strain compression",
-        typical=(1e3, 2e5),
-    )  # fmt: skip
-    nu_m = Input(
-        "-", "Poisson's ratio of the soil", "ν_m", valid=POISSON, material="soil", typical=(0.1, 0.49),
-        learn_from="an APSR compression test, or the lateral strain of the soil alone",
-    )  # fmt: skip
     phi = Input(
         "deg", "peak friction angle of the soil, in plane strain", "φ", valid=ACUTE, material="soil", usual=(10, 65),
         typical=(25, 60), learn_from="the peak stress ratio of the soil alone",
@@ -61,6 +51,21 @@ class Soil(Model):
     plane_strain_gain = Input(
         "-", "peak angle above the critical one, plane strain over triaxial", "r", valid=Interval(1, 3, "[]"),
         material="soil", default=5 / 3, assumed=(1, 2), learn_from=_BOTH_ANGLES,
+    )  # fmt: skip
+
+
+class Soil(Frictional):
+    """A linear elastic soil, whose shear modulus may grow with confinement."""
+
+    behaviour = Choice("the soil's law", ("elastic", "hardening"), "elastic", material="soil")
+    G_m = Input(
+        "kPa", "shear modulus of the soil", "G_m", valid=POSITIVE, material="soil", usual=(100, 2e6),
+        learn_from="a test that measures a strain of the soil alone, such as plane-strain compression",
+        typical=(1e3, 2e5),
+    )  # fmt: skip
+    nu_m = Input(
+        "-", "Poisson's ratio of the soil", "ν_m", valid=POISSON, material="soil", typical=(0.1, 0.49),
+        learn_from="an APSR compression test, or the lateral strain of the soil alone",
     )  # fmt: skip
     stress_exponent = Input(
         "-", "power of confinement by which G_m grows", "n", valid=FRACTION, material="soil",

@@ -48,6 +48,7 @@ ABOVE_PEAK = Limit(
 )
 # The equations divide by q, and at this size give the limit q = 0 to rounding.
 _NO_COUPLING = np.asarray(1e-100)
+_FAR_FROM_FRICTION, _NEARLY_LOCKED = 0.1, 0.7
 _WHOLE_SHEET = ("normal_level", "relative_stiffness", "length_level")
 
 _PULLING = f"{typical.FORCE}|pull|pullout|pull out"
@@ -239,6 +240,17 @@ class Pullout(AlignedSheet, Pulled):
     @caution("the soil at the sliding front passes its peak friction, by an estimate that errs high")
     def soil_past_peak(self) -> Array:
         return self.max_mobilised_friction > self.phi
+
+    @caution(
+        "the shear_lag variant puts the peak over 10 % from plain friction, by an effect that hangs on soil_height; "
+        "delta then means something else than in the anchorage model, which is the one to use for a field anchorage"
+    )
+    def hangs_on_soil_height(self) -> Array:
+        return np.abs(self.peak_stress / self.sliding_stress - 1) > _FAR_FROM_FRICTION
+
+    @caution("the interface nearly locks, so the peak is very sensitive to delta; the anchorage model does not lock")
+    def nearly_locks(self) -> Array:
+        return (self.q > _NEARLY_LOCKED) & (self.variant == "shear_lag")
 
     @caution("consolidation alone slips an end against the pull's direction, which the model leaves bonded")
     def reverse_slip(self) -> Array:

@@ -1,0 +1,107 @@
+"""The slip u and the load T along an anchorage, for a given slip s of its free end.
+
+With y from the free end, dT/dy = grip share(u) and du/dy = strain(T). These have a first integral: the work of the
+reinforcement's law is grip times the area under the slip curve from s to u. So T follows exactly from u, and only u is
+stepped. It is written u = s cosh(angle), and s is held as its logarithm, since on a long sheet it spans many decades.
+
+While the slip is tiny the interface is linear, and angle = k y. From there on the steps grow with the distance.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.fields import Array
+from ...materials.interface import SlipCurve
+from ...materials.load_strain import LoadStrain
+
+LINEAR_BELOW = 1e-3
+"""Of the peak slip."""
+_FIRST_STEPS = 4.0  # in lengths of 1/k: about how far the steps stay even
+_LEAST_ANGLE = 1e-3  # below which a difference of two areas would lose its digits
+_LEAST_SLIP, _MOST_SLIP = 1e-30, 1e4
+
+
+class Anchor(NamedTuple):
+    """One anchored length, for each unit of width."""
+
+    length: Array
+    grip: Array
+    """The peak shear on both faces, in kN/m for each metre."""
+    stiffness: Array
+    limiting_load: Array
+    peak_slip: Array
+    residual_ratio: Array
+    softening_slip: Array
+
+    @property
+    def sheet(self) -> LoadStrain:
+        return LoadStrain(self.stiffness, self.limiting_load)
+
+    @property
+    def interface(self) -> SlipCurve:
+        return SlipCurve(self.peak_slip, self.residual_ratio, self.softening_slip)
+
+    @property
+    def k(self) -> Array:
+        """The rate at which slip grows along the linear part."""
+        return np.sqrt(4 * self.grip / (self.peak_slip * self.stiffness))
+
+    def slip_and_strain(self, log_end_slip: Array, angle: Array) -> tuple[Array, Array]:
+        """Where the slip is s cosh(angle)."""
+        end_slip = np.exp(np.maximum(log_end_slip, np.log(_LEAST_SLIP)))
+        at_least = np.maximum(angle, _LEAST_ANGLE)
+        slip = _slip(log_end_slip, at_least)
+        area = np.maximum(self.interface.area(slip) - self.interface.area(end_slip), 0)
+        return _slip(log_end_slip, angle), self.sheet.strain_after(self.grip * area * (angle / at_least) ** 2)
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The angle along the anchorage, at nodes that are evenly spaced in ln(1 + distance / scale).
+
+    The distance counts from the end of the linear part. The nodes are along the first axis.
+    """
+
+    linear_length: Array
+    scale: Array
+    step: Array
+    angles: Array
+    slopes: Array
+    """Of the angle, for each step."""
+
+
+def march(anchor: Anchor, log_end_slip: Array, steps: int) -> Profile:
+    """By the third-order rule of Ralston (1962)."""
+    k = anchor.k
+    shortfall = np.maximum(np.log(LINEAR_BELOW * anchor.peak_slip) - log_end_slip, 0)
+    linear_length = np.minimum((shortfall + np.log1p(np.sqrt(-np.expm1(-2 * shortfall)))) / k, anchor.length)
+    scale = _FIRST_STEPS / k
+    step = np.log1p((anchor.length - linear_length) / scale) / steps
+    end_area = anchor.interface.area(np.exp(log_end_slip))
+    growth, reach = np.exp(step / 4), step * scale
+
+    def rate(angle: Array) -> Array:
+        """d(angle)/dy = strain / (s sinh(angle))."""
+        angle = np.maximum(angle, _LEAST_ANGLE)
+        slip = _slip(log_end_slip, angle)
+        work = anchor.grip * np.maximum(anchor.interface.area(slip) - end_area, 0)
+        return anchor.sheet.strain_after(work) / (slip * np.tanh(angle))
+
+    angles, slopes = [k * linear_length], []
+    for _ in range(steps):
+        halfway = reach * growth * growth
+        first = reach * rate(angles[-1])
+        second = halfway * rate(angles[-1] + first / 2)
+        third = halfway * growth * rate(angles[-1] + 0.75 * second)
+        angles.append(angles[-1] + (2 * first + 3 * second + 4 * third) / 9)
+        slopes.append(first)
+        reach = halfway * growth * growth
+    slopes.append(reach * rate(angles[-1]))
+    return Profile(linear_length, np.broadcast_to(scale, step.shape), step, np.array(angles), np.array(slopes))
+
+
+def _slip(log_end_slip: Array, angle: Array) -> Array:
+    growing = np.exp(np.clip(log_end_slip + angle, np.log(_LEAST_SLIP), np.log(_MOST_SLIP)))
+    return growing * (1 + np.exp(-2 * angle)) / 2

@@ -1,0 +1,144 @@
+"""The whole pull, with the slip of the free end as its parameter: its peak, and its state at a clamp's displacement."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.fields import Array
+from ...core.roots import falling_root
+from ...materials.load_strain import LoadStrain
+from .march import LINEAR_BELOW, Anchor, march
+
+_STEPS, _PEAK_STEPS = 7, 8
+# The path's points: before the free end feels the pull, up to its peak slip, and as it softens.
+_TRANSFERRING, _RISING, _SOFTENING = 36, 14, 14
+_FREE_END_STIRS = 0.03
+_SOFTENED = 7.0
+_PULLED_OUT = 100.0  # m
+_FIRST_SPACING = 5.0
+_PEAK_POINTS, _PEAK_PASSES = 7, 3
+_NEAR_THE_LIMIT = 0.9
+_TINY = 1e-300
+
+
+class State(NamedTuple):
+    load: Array
+    displacement: Array
+
+
+def peak_load(anchor: Anchor) -> Array:
+    """It comes before the free end passes its peak slip, since from then on all of the interface softens."""
+    *fields, log_peak_slip = np.broadcast_arrays(*anchor, np.log(anchor.peak_slip))
+    anchor = Anchor(*fields)
+    low, high = log_peak_slip + np.log(LINEAR_BELOW), log_peak_slip
+    for _ in range(_PEAK_PASSES):
+        tried = np.linspace(low, high, _PEAK_POINTS)
+        _, strains = anchor.slip_and_strain(tried, march(anchor, tried, _PEAK_STEPS).angles[-1])
+        best = np.take_along_axis(tried, strains.argmax(axis=0)[None], axis=0)[0]
+        gap = tried[1] - tried[0]
+        low, high = best - gap, np.minimum(best + gap, log_peak_slip)
+    return np.minimum(anchor.sheet.load(strains.max(axis=0)), anchor.grip * anchor.length)
+
+
+def state_at(anchor: Anchor, free_length: Array, clamp: Array, x: Array) -> State:
+    """Where the clamp first reaches its displacement. The path is followed once for each distinct anchorage."""
+    shape = np.broadcast_shapes(*map(np.shape, (*anchor, free_length, clamp, x)))
+    distinct, which = _distinct_cases([*anchor, free_length], shape)
+    anchor, free_length = Anchor(*distinct[:-1]), distinct[-1]
+    which, clamp, x = which.ravel(), np.broadcast_to(clamp, shape).ravel(), np.broadcast_to(x, shape).ravel()
+
+    log_end_slips = _end_slips(anchor)
+    profile = march(anchor, log_end_slips, _STEPS)
+    front_slip, front_strain = anchor.slip_and_strain(log_end_slips, profile.angles[-1])
+    clamps = front_slip + front_strain * free_length
+    # A long sheet may snap back as it softens, and then jumps to the next state with that displacement.
+    after = _first_past(np.maximum.accumulate(clamps, axis=0), which, clamp)
+    points = np.array([after - 1, after])
+
+    own = Anchor(*(each[which] for each in anchor))
+    linear_length, scale, step = (each[points, which] for each in (profile.linear_length, profile.scale, profile.step))
+    from_free_end = own.length - x
+    place = np.log1p(np.maximum(from_free_end - linear_length, 0) / scale) / np.maximum(step, _TINY)
+    node = np.clip(np.nan_to_num(place).astype(int), 0, _STEPS - 1)
+    nodes = (np.array([node, node + 1]), points, which)
+    stepped = _hermite(place - node, profile.angles[nodes], profile.slopes[nodes])
+    angle = np.where(from_free_end <= linear_length, anchor.k[which] * from_free_end, np.maximum(stepped, 0))
+    slips, strains = own.slip_and_strain(log_end_slips[points, which], angle)
+    load, displacement = _between(clamp, clamps[points, which], own.sheet.load(strains), slips)
+    # Near the limiting load the strain runs away, and the path's points lie too far apart to say anything.
+    load[own.sheet.load(front_strain[after, which]) > _NEAR_THE_LIMIT * own.limiting_load] = np.nan
+    return State(load.reshape(shape), displacement.reshape(shape))
+
+
+def rigid_plastic_state(
+    sheet: LoadStrain, grip: Array, length: Array, free_length: Array, clamp: Array, x: Array
+) -> State:
+    """With no peak_slip, the load falls by `grip` for each metre until it is spent, and the rest lies still."""
+    most = np.minimum(grip * length, sheet.limiting_load)
+    pull = falling_root(_clamp_left, 0, most, clamp, grip, free_length, *sheet)
+    sliding = np.where(pull == most, _clamp_left(pull, clamp, grip, free_length, *sheet), 0)
+    load = np.maximum(pull - grip * x, 0)
+    return State(load, sliding + sheet.work(load) / grip)
+
+
+def _clamp_left(pull: Array, clamp: Array, grip: Array, free_length: Array, *sheet_fields: Array) -> Array:
+    sheet = LoadStrain(*sheet_fields)
+    in_the_sleeve = np.where(free_length > 0, sheet.strain(pull) * free_length, 0)
+    return clamp - sheet.work(pull) / grip - in_the_sleeve
+
+
+def _end_slips(anchor: Anchor) -> Array:
+    """Their logarithms, as (points, anchorages), from a wholly linear state to one that has slid far."""
+    log_peak = np.log(anchor.peak_slip)
+    first, stirs = log_peak + np.log(LINEAR_BELOW) - anchor.k * anchor.length, log_peak + np.log(_FREE_END_STIRS)
+    shares = np.linspace(0, 1, _TRANSFERRING, endpoint=False)[:, None]
+    transferring = first + _FIRST_SPACING * np.expm1(shares * np.log1p((stirs - first) / _FIRST_SPACING))
+    rising = np.linspace(stirs, log_peak, _RISING)
+    beyond = _SOFTENED * anchor.softening_slip * (np.arange(1, _SOFTENING + 1)[:, None] / _SOFTENING) ** 2
+    softening = np.log(anchor.peak_slip + beyond)
+    return np.vstack([transferring, rising, softening, np.logaddexp(softening[-1], np.log(_PULLED_OUT))])
+
+
+def _first_past(rising: Array, which: Array, values: Array) -> Array:
+    """By bisection, the first point after the very first at which column `which` of `rising` reaches each value."""
+    low, high = np.zeros(len(values), dtype=int), np.full(len(values), len(rising) - 1)
+    for _ in range((len(rising) - 2).bit_length()):
+        middle = (low + high + 1) // 2
+        is_past = rising[middle, which] >= values
+        low, high = np.where(is_past | (middle == high), low, middle), np.where(is_past, middle, high)
+    return high
+
+
+def _between(clamp: Array, clamps: Array, loads: Array, slips: Array) -> tuple[Array, Array]:
+    """From two states of the path. The load is near a power of the displacement; before the first, in proportion."""
+    along = (clamp - clamps[0]) / (clamps[1] - clamps[0])
+    along_logarithm = np.clip(np.log(clamp / clamps[0]) / np.log(clamps[1] / clamps[0]), 0, 1)
+    load = loads[0] ** (1 - along_logarithm) * loads[1] ** along_logarithm
+    is_linear, share = clamp <= clamps[0], clamp / clamps[0]
+    return np.where(is_linear, share * loads[0], load), np.where(
+        is_linear, share * slips[0], slips[0] + along * (slips[1] - slips[0])
+    )
+
+
+def _hermite(t: Array, values: Array, slopes: Array) -> Array:
+    """The cubic through two nodes, at the share `t` of the way between them."""
+    rise = values[1] - values[0]
+    return values[0] + t * (rise + (1 - t) * ((1 - t) * (slopes[0] - rise) - t * (slopes[1] - rise)))
+
+
+def _distinct_cases(fields: list[Array], shape: tuple[int, ...]) -> tuple[list[Array], Array]:
+    """The fields as flat arrays, less repeats along the last axis, and each element's place in those.
+
+    The rows of a test share a few anchorages, and differ in the clamp's displacement and in x.
+    """
+    own_shape = np.broadcast_shapes((1,), *map(np.shape, fields))
+    stack = np.array([np.broadcast_to(each, own_shape) for each in fields])
+    by_row = stack.reshape(-1, own_shape[-1])
+    starts_a_run = np.append(True, (by_row[:, 1:] != by_row[:, :-1]).any(axis=0))
+    runs = np.flatnonzero(starts_a_run)
+    first_run: dict[bytes, int] = {}
+    alike = [first_run.setdefault(by_row[:, row].tobytes(), row) for row in runs]
+    kept, of_run = np.unique(alike, return_inverse=True)
+    distinct = stack[..., kept]
+    places = np.arange(distinct[0].size).reshape(distinct[0].shape)[..., of_run[np.cumsum(starts_a_run) - 1]]
+    return [each.ravel() for each in distinct], np.broadcast_to(places, shape or (1,))

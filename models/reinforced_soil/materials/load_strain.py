@@ -1,0 +1,45 @@
+"""A reinforcement's load against its strain, at one time: T = e / (1/J + e / limiting_load)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.fields import Array
+
+_NEWTON_STEPS = 3
+_LINEAR_BELOW = 1e-5
+_AT_THE_LIMIT = 30.0
+
+
+class LoadStrain(NamedTuple):
+    stiffness: Array
+    """J, the initial slope."""
+    limiting_load: Array
+    """Infinite for a straight line."""
+
+    def load(self, strain: Array) -> Array:
+        return strain / (1 / self.stiffness + strain / self.limiting_load)
+
+    def strain(self, load: Array) -> Array:
+        """Infinite at the limiting load and beyond."""
+        return load / (self.stiffness * np.maximum(1 - load / self.limiting_load, 0))
+
+    def work(self, load: Array) -> Array:
+        """The integral of the strain over the load."""
+        y = np.minimum(load / self.limiting_load, 1)
+        is_linear = y < _LINEAR_BELOW
+        safe = np.where(is_linear, 0.5, y)
+        return load**2 / self.stiffness * np.where(is_linear, 0.5, (-safe - np.log1p(-safe)) / safe**2)
+
+    def strain_after(self, work: Array) -> Array:
+        """The strain at which `work` is reached."""
+        linear = np.sqrt(2 * work / self.stiffness)
+        if np.isinf(self.limiting_load).all():
+            return linear
+        # With v = ln(1 + J e / limiting_load), the work is a multiple of v - 1 + exp(-v).
+        z = np.maximum(linear * self.stiffness / self.limiting_load, _LINEAR_BELOW)
+        v = z * z / 2 + z / np.sqrt(1 + z * (2 / 3 + z))
+        for _ in range(_NEWTON_STEPS):
+            decay = np.expm1(-v)
+            v = v + (v + decay - z * z / 2) / decay
+        return linear * np.expm1(np.minimum(v, _AT_THE_LIMIT)) / z

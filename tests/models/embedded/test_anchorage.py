@@ -1,0 +1,130 @@
+"""`anchorage` against closed forms, a boundary-value solution, and peaks that were computed separately."""
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_bvp
+
+import reinforced_soil as rs
+from reinforced_soil import Anchorage
+
+GRID = {"stiffness": 1200, "delta": 32, "peak_slip": 0.005, "residual_ratio": 0.8, "softening_slip": 0.025}
+GRIP = 2 * 30 * np.tan(np.radians(32))
+
+
+@pytest.mark.parametrize(
+    ("length", "stress", "peak"), [(1, 30, 36.22), (3, 30, 98.60), (3, 60, 192.18), (6, 60, 372.19)]
+)
+def test_the_peak_with_progressive_failure(length, stress, peak):
+    grid = Anchorage(**GRID, length=length, normal_stress=stress, phi=38)
+    assert grid.peak_force_per_width == pytest.approx(peak, rel=0.003)
+    assert 2 * grid.pullout_factor * grid.scale_factor * stress * length == pytest.approx(peak, rel=0.003)
+    assert 2 * grid.interaction_coefficient * np.tan(np.radians(38)) * stress * length == pytest.approx(peak, rel=0.003)
+
+
+@pytest.mark.parametrize("interface", [{}, {"peak_slip": 1e-7}])
+def test_a_rigid_plastic_interface(interface):
+    pull = np.array([10, 40, 70, 110])
+    clamp = pull**2 / (2 * GRIP * 1200) + 0.15 * pull / 1200
+    case = {"stiffness": 1200, "delta": 32, "length": 3, "normal_stress": 30, "free_length": 0.15} | interface
+    assert Anchorage(**case, clamp_displacement=clamp).force_per_width == pytest.approx(pull, rel=0.005)
+    sliding = Anchorage(**case, clamp_displacement=0.5, x=1)
+    assert sliding.force_per_width == pytest.approx(2 * GRIP, rel=0.005)
+    stretch = ((3 * GRIP) ** 2 - (2 * GRIP) ** 2) / (2 * GRIP * 1200) + 0.15 * 3 * GRIP / 1200
+    assert sliding.displacement == pytest.approx(0.5 - stretch, rel=0.005)
+
+
+@pytest.mark.parametrize("stiffness", [300, 1200, 1e6])
+def test_a_linear_interface(stiffness):
+    x, k = np.array([0, 0.3, 0.8]), np.sqrt(4 * GRIP / (0.05 * stiffness))
+    sheet = Anchorage(
+        stiffness=stiffness, delta=32, peak_slip=0.05, length=1, normal_stress=30, clamp_displacement=2e-5, x=x
+    )
+    assert sheet.displacement == pytest.approx(2e-5 * np.cosh(k * (1 - x)) / np.cosh(k), rel=0.005)
+    assert sheet.force_per_width == pytest.approx(2e-5 * stiffness * k * np.sinh(k * (1 - x)) / np.cosh(k), rel=0.005)
+
+
+def boundary_value_solution(clamp, length, stiffness, limit, x):
+    def strain(load):
+        return load / (stiffness * (1 - load / limit))
+
+    def slopes(_, state):
+        slip, load = state
+        r = np.abs(slip) / 0.005
+        share = np.where(r < 1, 4 * r / (1 + 3 * r), 0.8 + 0.2 * np.exp(-np.maximum(slip - 0.005, 0) / 0.025))
+        return np.array([-strain(load), -GRIP * share * np.sign(slip)])
+
+    nodes = np.linspace(0, length, 100)
+    state = np.zeros((2, 100))
+    for step in clamp * np.linspace(0.2, 1, 5):
+        ends = lambda front, back, step=step: [front[0] + 0.15 * strain(front[1]) - step, back[1]]  # noqa: E731
+        solution = solve_bvp(slopes, ends, nodes, state, tol=1e-4, max_nodes=20_000)
+        state = solution.sol(nodes)
+    assert solution.success
+    return solution.sol(x)
+
+
+@pytest.mark.parametrize("clamp", [0.002, 0.01, 0.025, 0.06])
+@pytest.mark.parametrize(
+    ("length", "stiffness", "limit"), [(1, 1200, np.inf), (3, 1200, np.inf), (1, 1800, 130), (2, 8e5, np.inf)]
+)
+def test_against_a_boundary_value_solution(clamp, length, stiffness, limit):
+    x = length * np.array([0, 0.1, 0.5, 0.9])
+    slip, load = boundary_value_solution(clamp, length, stiffness, limit, x)
+    law = {"stiffness": stiffness} | ({"limiting_load": limit} if np.isfinite(limit) else {})
+    sheet = Anchorage(**GRID | law, length=length, normal_stress=30, free_length=0.15, clamp_displacement=clamp, x=x)
+    assert sheet.force_per_width == pytest.approx(load, abs=0.005 * load[0])
+    assert sheet.displacement == pytest.approx(slip, abs=0.005 * slip[0])
+
+
+def test_draws_broadcast_against_rows_that_share_an_anchorage():
+    stiffness, stress, clamp = np.array([[800], [2000]]), np.array([15, 15, 60, 15]), np.array([0.002, 0.02, 0.02, 0])
+
+    def load(J, sigma, u):
+        return Anchorage(**GRID | {"stiffness": J}, length=1, normal_stress=sigma, clamp_displacement=u).force_per_width
+
+    alone = [[load(J, sigma, u) for sigma, u in zip(stress, clamp, strict=True)] for J in stiffness[:, 0]]
+    assert load(stiffness, stress, clamp) == pytest.approx(np.array(alone))
+
+
+def test_results_are_finite_over_a_wide_range():
+    rng = np.random.default_rng(0)
+    ranges = {"stiffness": (20, 1e6), "limiting_load": (10, 1e4), "length": (0.1, 30), "normal_stress": (1, 500)}
+    ranges |= {"peak_slip": (1e-5, 0.1), "softening_slip": (1e-3, 0.5), "residual_ratio": (0.05, 1), "delta": (5, 60)}
+    cases = {name: np.exp(rng.uniform(*np.log(ends), (500, 1))) for name, ends in ranges.items()}
+    cases |= {"clamp_displacement": np.array([0, 1e-4, 0.01, 0.3]), "x": np.asarray(0.05)}
+    outcome = Anchorage.attempt(["force_per_width", "displacement", "peak_force_per_width"], cases)
+    load, displacement, peak = (np.where(outcome.impossible, 0, each) for each in outcome.values.values())
+    assert {limit.code for limit in outcome.refused} == {"near_limiting_load"} and outcome.impossible.mean() < 0.2
+    assert (load <= 1.02 * peak).all() and (displacement <= 1.001 * cases["clamp_displacement"]).all()
+
+
+def test_a_nail_is_held_on_its_perimeter():
+    nail = Anchorage(
+        E_f=2e8, diameter=0.025, delta=30, adhesion=10, length=4, normal_stress=50, clamp_displacement=1e-4
+    )
+    grip = np.pi * 0.025 * (10 + 50 * np.tan(np.radians(30)))
+    assert nail.peak_force == pytest.approx(4 * grip)
+    assert nail.force == pytest.approx(np.sqrt(2 * grip * 2e8 * np.pi * 0.025**2 / 4 * 1e-4))
+
+
+def test_a_pull_above_the_strength_is_flagged():
+    flags = Anchorage.flags(GRID | {"length": np.array([1, 3]), "normal_stress": 30, "strength": 50})
+    assert [where.tolist() for limit, where in flags.items() if limit.code == "above_strength"] == [[False, True]]
+
+
+def test_the_interface_law():
+    box = rs.InterfaceShear(
+        delta=45, adhesion=5, friction_exponent=0.5, peak_slip=0.004, residual_ratio=0.6, softening_slip=0.01,
+        normal_stress=400, slip=[0.001, 0.004, 0.014],
+    )  # fmt: skip
+    assert box.shear_stress == pytest.approx(205 * np.array([1 / 1.75, 1, 0.6 + 0.4 / np.e]))
+    assert box.residual_shear_stress == pytest.approx(123)
+
+
+def test_the_reinforcement_law_by_load_and_by_strain():
+    grid = {"stiffness": 2000, "limiting_load": 100, "creep_exponent": 0.25, "time": 16}
+    assert rs.Tension(**grid, pull_strain=0.1).force_per_width == pytest.approx(50)
+    pulled = rs.Tension(**grid, pull_force=10, width=0.2)
+    assert (pulled.strain, pulled.secant_stiffness) == pytest.approx((0.1, 500))
+    with pytest.raises(rs.OutsideModel, match="limiting_load"):
+        rs.evaluate("tension", "strain", **grid, pull_force_per_width=100)
