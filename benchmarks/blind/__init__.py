@@ -29,6 +29,8 @@ def cases() -> dict[str, Iterable[Case]]:
         "interfaces, 50 and 150 kPa to 100": interfaces((50, 150), 100),
         "interfaces with 3 % noise, 100 and 150 kPa to 50": interfaces((100, 150), 50, noise=0.03),
         "interfaces with 3 % noise, 50 and 100 kPa to 150": interfaces((50, 100), 150, noise=0.03),
+        "interfaces with a friction_exponent, 100 and 150 kPa to 50": interfaces((100, 150), 50, curved=True),
+        "interfaces with a friction_exponent, 50 and 100 kPa to 150": interfaces((50, 100), 150, curved=True),
         "sand taken as elastic": elastic_sand(),
         "sand taken as elastic, with no phi": elastic_sand(with_phi=False),
         **{f"hardening sand, {each}": hardening_sand(each) for each in ("loose", "medium", "dense")},

@@ -20,8 +20,11 @@ SAND_CASES = (
 )
 
 
-def interfaces(fitted: tuple[int, ...], asked: int, noise: float | None = None) -> Iterator[Case]:
-    """Plain friction, fitted to the peaks at some normal stresses. With no `noise`, every error is left out."""
+def interfaces(fitted: tuple[int, ...], asked: int, noise: float | None = None, curved: bool = False) -> Iterator[Case]:
+    """Plain or `curved` friction, fitted to the peaks at some stresses. With no `noise`, every error is left out."""
+    law: dict[str, Any] = {"delta": {"prior": "uniform", "low": "10 deg", "high": "60 deg"}}
+    if curved:
+        law["friction_exponent"] = {"prior": "uniform", "low": 0, "high": 0.6}
     box = {"model": "interface_shear", "soil": "soil", "reinforcement": "sheet"}
     for _, peaks in _table("interface_peaks.csv").iterrows():
         test = box | {"normal_stress": [f"{each} kPa" for each in fitted]}
@@ -29,7 +32,7 @@ def interfaces(fitted: tuple[int, ...], asked: int, noise: float | None = None) 
         study = {
             "soils": {"soil": {}},
             "reinforcements": {"sheet": {}},
-            "interfaces": {"soil": {"sheet": {"delta": {"prior": "uniform", "low": "10 deg", "high": "60 deg"}}}},
+            "interfaces": {"soil": {"sheet": law}},
             "tests": {"box": test},
             "predictions": {"blind": box | {"normal_stress": f"{asked} kPa", "output": "shear_stress"}},
         }

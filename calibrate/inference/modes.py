@@ -17,6 +17,8 @@ _MOST_STARTS = 480
 _PATIENCE = 4  # the search goes on for this many times the starts that its last new peak took
 _NOTABLE_LOG_MASS = -6
 _MOST_UNFOUND = 0.01
+_POINTS_ON_THE_WAY = 17
+_NO_DIP = 0.5  # in the logarithm of the density
 _SPARE_STARTS = 40
 _LEAST_LOG_MASS = -12
 _SAME_PEAK = 4  # a squared distance, in standard deviations
@@ -63,12 +65,24 @@ def search_modes(posterior: Posterior, rng: np.random.Generator) -> Search:
             found = objective.minimise(start, tolerance=1e-4, enough=lambda here: bool(known(here)))
             if same := known(found):
                 same[0].hits += 1
+            elif beside := _on_the_same_hill(posterior, peaks, found):
+                beside.hits += 1
+                beside.fit = min(beside.fit, found, key=lambda each: each.deviance)
             else:
                 peaks = _with_fit(peaks, found, starts)
         notable = _greatest(peaks, _NOTABLE_LOG_MASS)
         needed = _PATIENCE * max(peak.first_start for peak in notable) if len(notable) > 1 else STARTS
     complete = starts >= needed or _unfound_mass(peaks) < _MOST_UNFOUND
     return Search([peak.fit for peak in _greatest(peaks, _LEAST_LOG_MASS)], complete)
+
+
+def _on_the_same_hill(posterior: Posterior, peaks: list[_Peak], found: Linearised) -> _Peak | None:
+    """The highest peak, if no dip lies between it and the fit. Small kinks in a model stop a fit short of the top."""
+    if not peaks:
+        return None
+    highest = min(peaks, key=lambda peak: peak.fit.deviance)
+    on_the_way = posterior.log_density(np.linspace(highest.fit.point, found.point, _POINTS_ON_THE_WAY))
+    return highest if on_the_way.min() > min(on_the_way[0], on_the_way[-1]) - _NO_DIP else None
 
 
 def _with_fit(peaks: list[_Peak], found: Linearised, start: int) -> list[_Peak]:

@@ -148,3 +148,11 @@ def test_with_only_compression_data_a_pullout_prediction_wants_a_test_of_frictio
         table = calibrate.next_test(run)
     assert set(table["model"][:2]) == {"pullout", "interface_shear"}
     assert "rests_on_prior" in codes(run)
+
+
+def test_a_resistance_fails_below_its_limit(line_run):
+    question = {"model": "line", "soil": "s", "t": 5, "output": "y", "limit": CENTRE - SD, "fails": "below"}
+    asked = calibrate.predict(line_run, {"predictions": {"p": question}})
+    (row,) = asked.summary["predictions"]["p"]["rows"]
+    assert row["p_fail"] == pytest.approx(stats.norm.cdf(-1), abs=4 * row["p_fail_error"])
+    assert "chance of falling below" in asked.files["report.html"].decode()

@@ -95,3 +95,14 @@ def test_a_sheet_for_each_specimen(tmp_path):
     test = read_test(STRIP, tmp_path / "book.xlsx", read={"sheet": "A"}, curves=curves)
     assert test.observed[0].low == pytest.approx([0.01, 0.02, 0.011, 0.022])
     assert test.specimens == ("A", "B") and test.places[-1].endswith("sheet 'B', row 3")
+
+
+@pytest.mark.parametrize(
+    ("law", "columns"), [({}, {"pull_force_per_width"}), ({"creep_exponent": 0.1}, {"pull_force_per_width", "time"})]
+)
+def test_a_column_of_time_is_read_only_for_a_reinforcement_that_creeps(tmp_path, law, columns):
+    (tmp_path / "d.csv").write_text("Time (min),pull_force_per_width (kN/m),Strain (%)\n60,10,1\n120,20,2.2\n")
+    test = {"model": "tension", "stiffness": "1000 kN/m", "data": tmp_path / "d.csv"} | law
+    (read,) = calibrate.load_study({"format": 1, "tests": {"t": test}}).tests
+    assert set(read.columns) == columns
+    assert not law or read.inputs["time"] == pytest.approx([1, 2])

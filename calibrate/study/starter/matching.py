@@ -101,7 +101,7 @@ def match_columns(model: type[Model], typical: TypicalTest, headings: list[Headi
     is_plot = bool(_called("y", headings))
     for name in known:
         is_axis = is_plot and name == "x"
-        if name in model.inputs and (name not in inputs or is_axis):
+        if known[name].by_header is not True or (name in model.inputs and (name not in inputs or is_axis)):
             continue
         verbatim = [each for each in headings if each.titles == (name,)]
         if name not in typical.lookalikes:

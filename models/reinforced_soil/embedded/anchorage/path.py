@@ -137,7 +137,7 @@ def _distinct_cases(fields: list[Array], shape: tuple[int, ...]) -> tuple[list[A
     starts_a_run = np.append(True, (by_row[:, 1:] != by_row[:, :-1]).any(axis=0))
     runs = np.flatnonzero(starts_a_run)
     first_run: dict[bytes, int] = {}
-    alike = [first_run.setdefault(by_row[:, row].tobytes(), row) for row in runs]
+    alike = [first_run.setdefault(by_row[:, row].tobytes(), row) for row in runs.tolist()]
     kept, of_run = np.unique(alike, return_inverse=True)
     distinct = stack[..., kept]
     places = np.arange(distinct[0].size).reshape(distinct[0].shape)[..., of_run[np.cumsum(starts_a_run) - 1]]
