@@ -96,6 +96,15 @@ def factor(written: str, unit: str) -> float:
     return float(f"{(source / target).to_root_units().magnitude:.15g}")
 
 
+def is_like(written: str, unit: str) -> bool:
+    """Whether the two units measure the same kind of thing."""
+    try:
+        factor(written, unit)
+    except InputError:
+        return False
+    return True
+
+
 def is_unit(written: str) -> bool:
     """Units of time do not count: in a header, "h", "d", "s" and "min" are more often symbols or words."""
     try:

@@ -229,9 +229,13 @@ class Likelihood:
                 errors[:, block] = own.model_error.known_part(draws)
         return errors
 
+    def _unknown_counts(self, draws: Draws) -> dict[str, int]:
+        """Of the weights that the draws lack, by name."""
+        return {name: count for name, count in self.weight_counts.items() if name not in draws.values}
+
     def _unknown_shapes(self, expected: list[_Expected], draws: Draws) -> Array:
         """What each weight that the draws lack adds to the readings, as (weights, draws, readings)."""
-        counts = {name: count for name, count in self.weight_counts.items() if name not in draws.values}
+        counts = self._unknown_counts(draws)
         shapes = np.zeros((sum(counts.values()), draws.count, len(self.rows)))
         places = weight_slices(counts)
         for own, (_, block) in zip(expected, self.blocks, strict=True):
@@ -275,7 +279,7 @@ class Likelihood:
 
     def _layers_of(self, observed: Observed, draws: Draws, count: int) -> Array:
         """Which of a stack's layers can be other than zero for this output: all but the other outputs' shapes."""
-        counts = {name: count for name, count in self.weight_counts.items() if name not in draws.values}
+        counts = self._unknown_counts(draws)
         used = np.ones(count, dtype=bool)
         for name, place in weight_slices(counts).items():
             used[1:][place] = observed.shapes is not None and name in observed.shapes.counts

@@ -90,7 +90,7 @@ def for_sd(table: Table, entry: ColumnEntry, of_output: ColumnEntry | None, quan
     if entry.offset is not None:
         raise InputError(f"column {entry.column!r}: an offset does not change an sd; remove it")
     written = entry.unit or table.column(entry.column).unit
-    if entry.per is None and of_output and written and not _fits(written, quantity.unit):
+    if entry.per is None and of_output and written and not units.is_like(written, quantity.unit):
         return entry.model_copy(update={"per": of_output.per})
     return entry
 
@@ -108,7 +108,7 @@ def offset_of(entry: ColumnEntry, quantity: Quantity, model: type[Model], inputs
     name = entry.offset
     if name not in model.inputs:
         raise InputError(unknown("input", name, model.inputs))
-    if not _fits(model.inputs[name].unit, quantity.unit):
+    if not units.is_like(model.inputs[name].unit, quantity.unit):
         raise InputError(f"{name} is in {model.inputs[name].unit}, and cannot be added to a value in {quantity.unit}")
     value = inputs.get(name)
     if value is None or isinstance(value, Parameter | str):
@@ -142,15 +142,7 @@ def _divisor(per: str | None, unit: str) -> tuple[float, str]:
 
 def _product(one: str, other: str) -> str:
     product = f"{one}*{other}"
-    return next((each for each in _RAW_UNITS if _fits(each, product)), product)
-
-
-def _fits(written: str, unit: str) -> bool:
-    try:
-        units.factor(written, unit)
-    except InputError:
-        return False
-    return True
+    return next((each for each in _RAW_UNITS if units.is_like(each, product)), product)
 
 
 def _factor(written: str, raw_unit: str, quantity: Quantity, entry: ColumnEntry) -> float:
@@ -159,10 +151,10 @@ def _factor(written: str, raw_unit: str, quantity: Quantity, entry: ColumnEntry)
         return units.factor(written, raw_unit)
     except InputError as error:
         fault = str(error) if entry.per is None else f"with per = {entry.per!r}, {error}"
-        if _fits(written, quantity.unit):
+        if units.is_like(written, quantity.unit):
             fault += "; it needs no per"
         for kind, advice in _DIVISORS.items():
-            if _fits(written, _product(kind, quantity.unit)):
+            if units.is_like(written, _product(kind, quantity.unit)):
                 fault += f"; to divide it by {advice}, with your own size, to the column's entry in the study"
         raise InputError(fault) from None
 

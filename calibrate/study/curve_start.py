@@ -7,8 +7,8 @@ import numpy as np
 from reinforced_soil import Array, Model
 from reinforced_soil.core.model import CurveStart
 
-from .curves import records
 from .rows import Readings
+from .screening import complete_records
 from .types import Value
 
 _FEWEST_ROWS = 4
@@ -44,12 +44,9 @@ def start_from_first_readings(readings: Readings, model: type[Model], inputs: Ma
 
 
 def single_curves(readings: Readings, model: type[Model], fewest: int) -> Iterator[Array]:
-    """The rows of each specimen at each setting, in the file's order. Those that lack an input are in none."""
-    names = [name for name in model.inputs if name in readings.frame]
-    complete = np.flatnonzero(readings.frame[names].notna().all(axis=1))
-    inputs = {name: readings.numbers(name)[complete] for name in names}
-    for rows in records(inputs, readings.groups()[complete], fewest):
-        yield from (each for each in _split_at_restarts(readings, model, complete[rows]) if len(each) >= fewest)
+    """The rows of each curve that has `fewest` or more, in the file's order."""
+    for rows in complete_records(readings, model, fewest):
+        yield from (each for each in _split_at_restarts(readings, model, rows) if len(each) >= fewest)
 
 
 def _split_at_restarts(readings: Readings, model: type[Model], rows: Array) -> list[Array]:

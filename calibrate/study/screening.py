@@ -83,14 +83,21 @@ def _spikes(readings: Readings, model: type[Model], name: str) -> Array:
     return found
 
 
-def _records(readings: Readings, model: type[Model]) -> Iterator[tuple[Array, list[str]]]:
-    """The rows of each record in the file's order, and the inputs that were varied along it, most finely first."""
+def complete_records(readings: Readings, model: type[Model], fewest: int) -> Iterator[Array]:
+    """The rows of each specimen at each setting, in the file's order. Those that lack an input are in none."""
     names = _read(readings, model.inputs)
     complete = np.flatnonzero(readings.frame[names].notna().all(axis=1))
     inputs = {name: readings.numbers(name)[complete] for name in names}
-    for rows in records(inputs, readings.groups()[complete], FEWEST_RISING + 1):
+    for rows in records(inputs, readings.groups()[complete], fewest):
+        yield complete[rows]
+
+
+def _records(readings: Readings, model: type[Model]) -> Iterator[tuple[Array, list[str]]]:
+    """The rows of each record, and the inputs that were varied along it, most finely first."""
+    inputs = {name: readings.numbers(name) for name in _read(readings, model.inputs)}
+    for rows in complete_records(readings, model, FEWEST_RISING + 1):
         if varied := list(deliberate({name: values[rows] for name, values in inputs.items()})):
-            yield complete[rows], varied
+            yield rows, varied
 
 
 def _read(readings: Readings, names: Collection[str]) -> list[str]:

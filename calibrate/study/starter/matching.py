@@ -15,7 +15,7 @@ from ...tables.headers import key
 from ..curves import CURVE_POINTS
 from ..readings import quantities
 from .headings import Heading
-from .words import is_like, names
+from .words import names
 
 _SPECIMEN = re.compile(r"(test|sample|specimen|probe|versuch)( (id|no|nr|number|name|ref|label))?")
 
@@ -115,7 +115,7 @@ def suits(header: Header, quantity: Quantity, heading: Heading) -> bool:
     """Whether the column's unit, if it has one, and its numbers could be those of this header."""
     if not heading.has_numbers:
         return False
-    if heading.unit and not is_like(heading.unit, Match(header, quantity, heading).raw_unit):
+    if heading.unit and not units.is_like(heading.unit, Match(header, quantity, heading).raw_unit):
         return False
     return header.least is None or bool((heading.present >= header.least).all())
 

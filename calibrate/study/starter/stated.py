@@ -11,7 +11,7 @@ from reinforced_soil.core.typical import Sum, Words
 
 from ... import units
 from .headings import Heading
-from .words import is_like, names, plain_words, split_unit
+from .words import names, plain_words, split_unit
 
 _NUMBER = re.compile(r"(?<![\w.])(-?\d+(?:\.\d+|,\d{1,2})?)(?!\d|[.,]\d)(?=[\s,;\"]*([^\s,;\"]*))")
 _BREAKS = (r"[;|]", r"\t|,(?!\d)")
@@ -55,7 +55,7 @@ def phrases(text: str, breaks: tuple[str, ...] = _BREAKS) -> Iterator[Phrase]:
 
 def find(words: Words, unit: str, among: Iterable[Phrase]) -> Phrase | None:
     """The phrase that gives this quantity with a unit, unless several disagree."""
-    found = [each for each in among if each.unit and is_like(each.unit, unit) and names(words, each.words)]
+    found = [each for each in among if each.unit and units.is_like(each.unit, unit) and names(words, each.words)]
     return found[0] if len({(each.number, each.unit) for each in found}) == 1 else None
 
 
@@ -73,8 +73,8 @@ def in_name(model: type[Model], typical: TypicalTest, name_of_curve: str) -> dic
     for phrase in phrases(name_of_curve):
         for name, words in _settings(model, typical):
             unit = model.inputs[name].unit
-            is_named = names(words, phrase.words) and is_like(phrase.unit or unit, unit)
-            is_bare = not phrase.words and is_like(phrase.unit or "-", unit) and unit not in ("-", "m")
+            is_named = names(words, phrase.words) and units.is_like(phrase.unit or unit, unit)
+            is_bare = not phrase.words and units.is_like(phrase.unit or "-", unit) and unit not in ("-", "m")
             if is_named or is_bare:
                 stated |= _if_valid(model, name, phrase)
                 break
@@ -83,7 +83,7 @@ def in_name(model: type[Model], typical: TypicalTest, name_of_curve: str) -> dic
 
 def place_of(model: type[Model], name: str, header: str) -> dict[str, Stated]:
     """From a gauge's header, such as "Strain at 0.1 m"."""
-    found = [each for each in phrases(header) if each.unit and is_like(each.unit, model.inputs[name].unit)]
+    found = [each for each in phrases(header) if each.unit and units.is_like(each.unit, model.inputs[name].unit)]
     return _if_valid(model, name, found[0]) if len(found) == 1 else {}
 
 
@@ -93,7 +93,7 @@ def summed(model: type[Model], declared: Sum, headings: list[Heading]) -> dict[s
     total = np.zeros(())
     for words, weight in declared.terms.items():
         found = [each for each in headings if names(words, each.words)]
-        if len(found) != 1 or not found[0].unit or not is_like(found[0].unit, unit):
+        if len(found) != 1 or not found[0].unit or not units.is_like(found[0].unit, unit):
             return {}
         total = total + weight * found[0].numbers * units.factor(found[0].unit, unit)
     total = total[np.isfinite(total)]

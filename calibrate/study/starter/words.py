@@ -6,7 +6,6 @@ import unicodedata
 from reinforced_soil.core.typical import Words
 
 from ... import units
-from ...errors import InputError
 
 _SIGNS = {"σ": " sigma ", "ε": " eps ", "τ": " tau ", "δ": " delta ", "∆": " delta ", "/": " per ", "+": " plus "}
 _SPELLINGS = {
@@ -49,12 +48,3 @@ def split_unit(text: str) -> tuple[str, str | None]:
     if trailing and units.is_unit(trailing[2]) and re.match(r"\D\D", trailing[2]):
         return (text, None) if trailing[2].lower() in _ALSO_WORDS else (trailing[1], trailing[2])
     return text, None
-
-
-def is_like(written: str, unit: str) -> bool:
-    """Whether the two units measure the same kind of thing."""
-    try:
-        units.factor(written, unit)
-    except InputError:
-        return False
-    return True

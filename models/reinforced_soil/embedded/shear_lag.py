@@ -92,7 +92,7 @@ class InAnySoil(Embedded, HardeningSoil):
     def long_sheet(self) -> LongSheet:
         """The sheet, as the hardening law takes it."""
         squeeze = self.nu_f * (1 + self.nu_f) / self.nominal_modulus
-        return LongSheet(self.soil_height, self.membrane_stiffness, np.asarray(np.inf), self.a, squeeze)
+        return LongSheet(self.soil_height, self.membrane_stiffness, self.a, squeeze)
 
     def _elastic_state(self, sigma_1: Array, sigma_3: Array) -> SoilState:
         minor_stress = self.a * self.long_sheet_stress(sigma_1, sigma_3) + sigma_3 * (1 + self.a)

@@ -93,17 +93,6 @@ class Reinforcement(Model):
         """EI about the weak axis: E_f width thickness min(width, thickness)^2 / 12."""
         return self.E_f * self.width * self.thickness * np.minimum(self.width, self.thickness) ** 2 / 12
 
-    def strain_in_air(self, stress: Array) -> Array:
-        """Hooke's law for a sheet that is free to narrow.
-
-        Args:
-            stress: The axial stress, in kPa.
-
-        Returns:
-            The axial strain, stress / E_f.
-        """
-        return stress / self.E_f
-
     def strain_in_soil(self, stress: Array) -> Array:
         """Hooke's law for a sheet that the soil holds in plane strain.
 

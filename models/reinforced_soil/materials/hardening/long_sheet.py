@@ -16,14 +16,12 @@ from .law import Law
 
 _CELL_STEPS = 8
 _PROPORTIONAL_STEPS = 4
-_LEAST_RESERVE = 1e-9
 
 
 class LongSheet(NamedTuple):
     spacing: Array
     stiffness: Array
-    """In plane strain, at no load."""
-    limiting_load: Array
+    """In plane strain."""
     volume_share: Array
     """Thickness over spacing."""
     squeeze: Array
@@ -33,8 +31,7 @@ class LongSheet(NamedTuple):
         return self.spacing * (minor_stress - sigma_3 * (1 + self.volume_share))
 
     def extension(self, load: Array, sigma_1: Array) -> Array:
-        reserve = np.maximum(1 - np.maximum(load, 0) / self.limiting_load, _LEAST_RESERVE)
-        return load / (self.stiffness * reserve) + self.squeeze * sigma_1
+        return load / self.stiffness + self.squeeze * sigma_1
 
 
 class Loaded(NamedTuple):
