@@ -28,15 +28,23 @@ class Terms:
     """As (terms, draws), each with a mean of 0 and a variance of 1."""
     inputs: list[frozenset[int]]
     """Those that each term depends on."""
+    gram: Array
+    """The mean product of each term with each."""
 
     @classmethod
     def of(cls, values: list[Array], inputs: list[frozenset[int]]) -> "Terms":
-        centred = np.array(values) - np.mean(values, axis=1, keepdims=True)
-        spreads = centred.std(axis=1, keepdims=True)
-        return cls(centred / np.where(spreads > 0, spreads, 1), inputs)
+        standard = np.array(values)
+        standard -= standard.mean(axis=1, keepdims=True)
+        covariance = standard @ standard.T / standard.shape[1]
+        spreads = np.sqrt(np.diag(covariance))
+        spreads[spreads == 0] = 1
+        standard /= spreads[:, None]
+        return cls(standard, inputs, covariance / np.outer(spreads, spreads))
 
     def joined(self, other: "Terms") -> "Terms":
-        return Terms(np.vstack([self.values, other.values]), self.inputs + other.inputs)
+        across = self.values @ other.values.T / self.values.shape[1]
+        gram = np.block([[self.gram, across], [across.T, other.gram]])
+        return Terms(np.vstack([self.values, other.values]), self.inputs + other.inputs, gram)
 
 
 def expansion(inputs: Array, output: Array) -> Terms:
@@ -44,12 +52,15 @@ def expansion(inputs: Array, output: Array) -> Terms:
     ranks = (pd.DataFrame(inputs).rank().to_numpy() / (len(inputs) + 1)).T
     singles = _of_one_input(ranks)
     terms = singles.joined(_of_pairs(ndtri(ranks))) if len(ranks) > 1 else singles
+    squares = singles.values.T**2
+    sizes = np.empty((0, len(singles.inputs)))  # of each term's product with each single one
     for _ in range(_ROUNDS):
-        gram, moments = terms.values @ terms.values.T / len(output), terms.values @ output / len(output)
-        residual = output - coefficients(gram, moments) @ terms.values
+        residual = output - coefficients(terms.gram, terms.values @ output / len(output)) @ terms.values
         if residual.var() < _LITTLE_VARIANCE:
             break
-        products = _called_for(residual, terms, singles)
+        new_values = terms.values[len(sizes) :]
+        sizes = np.vstack([sizes, np.sqrt(new_values**2 @ squares)])
+        products = _called_for(residual, terms, singles, sizes)
         if products is None:
             break
         terms = terms.joined(products)
@@ -76,12 +87,11 @@ def _of_pairs(scores: Array) -> Terms:
     return Terms.of([scores[first] * scores[second] for first, second in pairs], [frozenset(pair) for pair in pairs])
 
 
-def _called_for(residual: Array, terms: Terms, singles: Terms) -> Terms | None:
+def _called_for(residual: Array, terms: Terms, singles: Terms, sizes: Array) -> Terms | None:
     """The products of a term with a function of a further input that follow the residual best, beyond chance."""
-    sums = (terms.values * residual) @ singles.values.T
-    sizes = np.sqrt(terms.values**2 @ (singles.values**2).T) * residual.std() + 1e-300
+    sums = terms.values @ (singles.values * residual).T
     further = np.array([[not single <= term for single in singles.inputs] for term in terms.inputs])
-    strengths = np.where(further, np.abs(sums) / sizes, 0)
+    strengths = np.where(further, np.abs(sums) / (sizes * residual.std() + 1e-300), 0)
     # A product of two functions of one input each is met in both orders, and counts once.
     square = len(singles.inputs)
     strengths[:square] = np.triu(strengths[:square])

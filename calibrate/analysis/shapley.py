@@ -25,12 +25,12 @@ def variance_shares(inputs: Array, output: Array) -> Array:
     count, size = inputs.shape
     output = (output - output.mean()) / output.std()
     terms = expansion(inputs, output)
-    gram, moments = terms.values @ terms.values.T / count, terms.values @ output / count
+    moments = terms.values @ output / count
 
     @cache
     def explained(players: frozenset[int]) -> float:
         own = [index for index, needs in enumerate(terms.inputs) if needs <= players]
-        fitted = float(moments[own] @ coefficients(gram[np.ix_(own, own)], moments[own]))
+        fitted = float(moments[own] @ coefficients(terms.gram[np.ix_(own, own)], moments[own]))
         # Adjusted R squared: each term explains a little by chance.
         return 1 - (1 - fitted) * count / max(count - len(own), 1)
 
