@@ -29,7 +29,10 @@ class Priors:
         self.logarithmic = np.array([each.prior.logarithmic for each in parameters], dtype=bool)
         scalings = np.array([_scaling(each.prior) for each in parameters]).reshape(-1, 4)
         self._centre, self._scale, self.low, self.high = scalings.T
-        self._below, self._above = ndtr(self.low), ndtr(-self.high)
+        self._bounded = np.flatnonzero(np.isfinite(self.low) | np.isfinite(self.high))
+        # These are of the bounded priors alone.
+        self._below, self._above = ndtr(self.low[self._bounded]), ndtr(-self.high[self._bounded])
+        self._flat = self.flat[self._bounded]
 
     @property
     def search_range(self) -> tuple[Array, Array]:
@@ -37,22 +40,30 @@ class Priors:
         return np.maximum(self.low, -_SEARCH_SDS), np.minimum(self.high, _SEARCH_SDS)
 
     def normal_to_scaled(self, normal: Array) -> Array:
-        return _in_blocks(self._normal_to_scaled, normal)
+        return self._where_bounded(self._normal_to_scaled, normal)
 
     def scaled_to_normal(self, scaled: Array) -> Array:
-        return _in_blocks(self._scaled_to_normal, scaled)
+        return self._where_bounded(self._scaled_to_normal, scaled)
+
+    def _where_bounded(self, function: Callable[[Array], Array], points: Array) -> Array:
+        """With no bound, scaled and normal are the same. Blocks keep the working arrays smaller than the points."""
+        mapped = np.array(points, dtype=float)
+        rows = np.atleast_2d(mapped)
+        for some in blocks(len(rows), len(self._bounded)):
+            rows[some, self._bounded] = function(rows[some, self._bounded])
+        return mapped
 
     def _normal_to_scaled(self, normal: Array) -> Array:
         # Work from the nearer tail, where the cumulative probability does not round to 1.
         upper = normal > 0
         tail = ndtr(-np.abs(normal))
         cut = ndtri(np.where(upper, self._above, self._below) + (1 - self._below - self._above) * tail)
-        return np.where(upper, -1, 1) * np.where(self.flat, (tail - 0.5) * _ROOT_12, cut)
+        return np.where(upper, -1, 1) * np.where(self._flat, (tail - 0.5) * _ROOT_12, cut)
 
     def _scaled_to_normal(self, scaled: Array) -> Array:
         mass = 1 - self._below - self._above
-        below = np.where(self.flat, 0.5 + scaled / _ROOT_12, (ndtr(scaled) - self._below) / mass)
-        above = np.where(self.flat, 0.5 - scaled / _ROOT_12, (ndtr(-scaled) - self._above) / mass)
+        below = np.where(self._flat, 0.5 + scaled / _ROOT_12, (ndtr(scaled) - self._below) / mass)
+        above = np.where(self._flat, 0.5 - scaled / _ROOT_12, (ndtr(-scaled) - self._above) / mass)
         return np.where(below < above, 1, -1) * ndtri(np.maximum(np.minimum(below, above), 1e-300))
 
     def scaled_to_physical(self, scaled: Array) -> Array:
@@ -84,19 +95,6 @@ def with_prior_draws(draws: Draws, parameters: Iterable[Parameter], rng: np.rand
     """`draws`, with any of `parameters` that it lacks drawn from its prior."""
     lacking = Priors([each for each in parameters if each.name not in draws.values])
     return Draws({**draws.values, **lacking.draw(draws.count, rng).values}, draws.count)
-
-
-def _in_blocks(function: Callable[[Array], Array], points: Array) -> Array:
-    """A map of points whose working arrays would otherwise be several times the size of a whole posterior."""
-    if points.ndim == 1:
-        return function(points)
-    some_points = blocks(len(points), points.shape[-1])
-    if len(some_points) == 1:
-        return function(points)
-    mapped = np.empty(points.shape)
-    for some in some_points:
-        mapped[some] = function(points[some])
-    return mapped
 
 
 def _scaling(prior: Prior) -> tuple[float, float, float, float]:
