@@ -21,10 +21,10 @@ def _stats() -> Any:
     return array_stats
 
 
-def rhat(chains: Array) -> Array:
-    """Rank R-hat of (..., chain, draw). A constant chain gives NaN."""
+def rhat(chains: Array, method: str = "rank") -> Array:
+    """The "rank" or the plain "split" R-hat of (..., chain, draw). A constant chain gives NaN."""
     with np.errstate(all="ignore"):
-        return _stats().rhat(chains, method="rank")
+        return _stats().rhat(chains, method=method)
 
 
 def ess(chains: Array, method: str) -> Array:

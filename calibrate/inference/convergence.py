@@ -84,15 +84,25 @@ def unvisited_limit(ess_target: int) -> float:
 def _measures(by_walker: Array) -> tuple[Array, ...]:
     """R-hat, bulk and tail ESS, drift and the two `_changes`, for (parameters, ensembles, walkers, steps)."""
     size, ensembles, _, steps = by_walker.shape
-    chains = by_walker.reshape(size, ensembles, -1)
-    halves = np.stack([by_walker[..., : steps // 2], by_walker[..., -(steps // 2) :]], axis=1)
+    # ArviZ would rank the draws anew for each measure, which is most of its time.
+    bulk = np.array([_normal_scores(each) for each in by_walker])
+    folded = np.array([_normal_scores(np.abs(each - np.median(each))) for each in by_walker])
+    both = np.stack([bulk, folded])
+    halves = np.stack([both[..., : steps // 2], both[..., -(steps // 2) :]], axis=2)
     return (
-        arviz_adapter.rhat(chains),
-        arviz_adapter.ess(chains, "bulk"),
-        arviz_adapter.ess(chains, "tail"),
-        arviz_adapter.rhat(halves.reshape(size, 2, -1)),
+        np.fmax(*arviz_adapter.rhat(both.reshape(2, size, ensembles, -1), "split")),
+        arviz_adapter.ess(bulk.reshape(size, ensembles, -1), "mean"),
+        arviz_adapter.ess(by_walker.reshape(size, ensembles, -1), "tail"),
+        np.fmax(*arviz_adapter.rhat(halves.reshape(2, size, 2, -1), "split")),
         *_changes(by_walker.reshape(size, -1, steps)),
     )
+
+
+def _normal_scores(values: Array) -> Array:
+    """Of the ranks, which ties share (Vehtari et al. 2021, "Rank-normalization, folding, and localization")."""
+    _, which, ties = np.unique(values, return_inverse=True, return_counts=True)
+    ranks = np.cumsum(ties) - (ties - 1) / 2
+    return ndtri((ranks - 3 / 8) / (values.size + 1 / 4))[which].reshape(values.shape)
 
 
 def _changes(walkers: Array) -> tuple[Array, Array]:

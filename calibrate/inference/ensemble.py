@@ -61,6 +61,20 @@ class _Independent(emcee.moves.Move):
         return list(zip(*(np.split(each, steps) for each in batch), strict=True))
 
 
+class _Sampler(emcee.EnsembleSampler):
+    """emcee would check each walker's density in a slow loop, and print every walker and a traceback on Ctrl-C."""
+
+    def __init__(self, walkers: int, size: int, log_density: LogDensity, moves: list[tuple[Any, float]]) -> None:
+        super().__init__(walkers, size, log_density, moves=moves, vectorize=True)
+        self._log_density = log_density
+
+    def compute_log_prob(self, coords: Array) -> tuple[Array, None]:
+        densities = self._log_density(coords)
+        if np.isnan(densities).any():
+            raise ValueError("the posterior's density is not a number")
+        return densities, None
+
+
 class Ensemble:
     """Most steps propose from the mixture. The rest are differential evolution, which finds what the mixture misses."""
 
@@ -73,8 +87,7 @@ class Ensemble:
             (self._move, 1 - _DIFFERENTIAL_SHARE),
             (emcee.moves.DEMove(), _DIFFERENTIAL_SHARE),
         ]
-        self._sampler = emcee.EnsembleSampler(walkers, peaks.size, log_density, moves=moves, vectorize=True)
-        self._sampler.log_prob_fn = log_density  # emcee's wrapper prints every walker and a traceback on Ctrl-C
+        self._sampler = _Sampler(walkers, peaks.size, log_density, moves)
         points, densities = self._start(log_density, walkers)
         own_stream = np.random.RandomState(self._random.randint(2**32, dtype=np.uint32)).get_state()
         self._state = emcee.State(points, log_prob=densities, random_state=own_stream)

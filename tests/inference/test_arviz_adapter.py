@@ -6,6 +6,7 @@ from scipy import stats
 
 import calibrate
 from calibrate.inference import arviz_adapter
+from calibrate.inference.convergence import Convergence
 from support import line_study, line_test
 
 pytestmark = pytest.mark.arviz
@@ -48,3 +49,17 @@ def test_compare_scores_a_test_that_no_parameter_touches():
     runs = {name: calibrate.run(line_study(tests, b=b), ess=200) for name, b in (("flat", 0), ("sloped", 1))}
     units = calibrate.compare(runs, jobs=1).units
     assert units[units["left_out"] == "fixed"]["elpd"].tolist() == pytest.approx([stats.norm.logpdf(1.5, 1, 0.5)] * 2)
+
+
+def test_ranking_the_draws_once_gives_arvizs_own_diagnostics():
+    rng = np.random.default_rng(1)
+    positions = rng.standard_t(3, (4, 20, 16, 2)).repeat(2, axis=1)  # a walker often stays, so ranks tie
+    positions[0, ..., 0] *= 2  # which only the folded draws show
+    positions[:, 20:, :, 1] += 0.5
+    found = Convergence.of(positions, 100)
+    by_walker = positions.transpose(3, 0, 2, 1)
+    chains, halves = by_walker.reshape(2, 4, -1), np.stack(np.split(by_walker, 2, axis=-1), axis=1).reshape(2, 2, -1)
+    assert found.rhat[0] > 1.01 and found.drift[1] > 1.01
+    assert found.rhat == pytest.approx(arviz_adapter.rhat(chains), rel=1e-10)
+    assert found.drift == pytest.approx(arviz_adapter.rhat(halves), rel=1e-10)
+    assert found.ess_bulk == pytest.approx(arviz_adapter.ess(chains, "bulk"), rel=1e-10)
