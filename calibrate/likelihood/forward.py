@@ -12,7 +12,6 @@ from ..study.types import Case, Draws
 from ..threads import in_threads
 
 # Larger blocks gain no speed, and a model that integrates multiplies their memory by its nodes.
-_BLOCK_DRAWS = 1024
 _BLOCK_VALUES = 32_768
 
 
@@ -60,7 +59,8 @@ def cautions(case: Case, draws: Draws) -> dict[Limit, Array | MissingInput]:
 
 def _blocks(case: Case, draws: Draws) -> Iterator[tuple[slice, Draws]]:
     # Many draws are shared among threads, each of which holds a block.
-    most = _BLOCK_DRAWS // 2 if draws.count > 3 * _BLOCK_DRAWS else _BLOCK_DRAWS
+    usual = case.model.draws_at_once
+    most = max(usual // 2, 1) if draws.count > 3 * usual else usual
     step = min(most, _BLOCK_VALUES // case.size + 1)
     for start in range(0, draws.count, step):
         block = slice(start, start + step)

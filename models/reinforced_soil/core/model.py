@@ -58,6 +58,7 @@ class Model:
         caveat: A sentence that goes with every prediction from this model.
         typical_test: An ordinary case, to start a new study from.
         curve_start: How the first reading of a curve is taken, if it may lie off the origin.
+        draws_at_once: The most draws that it is given in one call. More are faster, and take more memory.
         inputs: The numeric inputs by name, gathered from the class and its bases.
         choices: The choices, likewise.
         parts: The lists of parts, likewise.
@@ -70,6 +71,7 @@ class Model:
     caveat: ClassVar[str] = ""
     typical_test: ClassVar[TypicalTest | None] = None
     curve_start: ClassVar[CurveStart | None] = None
+    draws_at_once: ClassVar[int] = 1024
 
     inputs: ClassVar[dict[str, Input]] = {}
     choices: ClassVar[dict[str, Choice]] = {}

@@ -66,6 +66,7 @@ class Compression(AlignedSheet, InAnySoil):
     """A sheet in soil under sigma_1 and sigma_3. It is bonded unless there is a delta."""
 
     name = "compression"
+    draws_at_once = 4096
     sketch = staticmethod(sketches.compression)
     equations = staticmethod(equations.compression)
     typical_test = TypicalTest(

@@ -60,6 +60,7 @@ class Pullout(AlignedSheet, Pulled):
     """A sheet pulled from one end, out of soil under sigma_1 and sigma_3."""
 
     name = "pullout"
+    draws_at_once = 4096
     sketch = staticmethod(sketches.pullout)
     equations = staticmethod(equations.pullout)
     typical_test = TypicalTest(
