@@ -5,6 +5,7 @@ start, free of charge, from draws around the best fit, and discard their first f
 """
 
 import json
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -35,22 +36,32 @@ def measure() -> Rows:
     mode = find_modes(posterior, np.random.default_rng(0))[0]
     laplace = stats.multivariate_normal(mode.point, np.linalg.inv(mode.information), seed=0)
     expected, sds = _published(posterior)
-    contenders = {
-        "this toolkit": partial(_toolkit, posterior),
+    toolkit = partial(_toolkit, posterior)
+    others = {
         "lmfit's emcee, 32 walkers": partial(_lmfit, laplace.rvs(32), 3000),
         "emcee, one walker at a call, 32 walkers": partial(_emcee, laplace.rvs(32), 3000, False),
         "emcee vectorised, 32 walkers": partial(_emcee, laplace.rvs(32), 10_000, True),
         "emcee vectorised, 124 walkers": partial(_emcee, laplace.rvs(124), 5000, True),
         "nautilus": partial(_nautilus, posterior.dimension),
     }
-    ours = None
-    for sampler, function in contenders.items():
-        runs = sorted((timed(function) for _ in range(1 if ours else 5)), key=lambda run: run[0])
-        seconds, (ess, normal, weights) = runs[len(runs) // 2]
-        ours = ours or ess / seconds
+    for sampler, function in {"this toolkit": toolkit, **others}.items():
+        rounds = [_beside(function, toolkit) for _ in range(1 if sampler == "nautilus" else 3)]
+        ratio, seconds, (ess, normal, weights) = sorted(rounds, key=lambda each: each[0])[len(rounds) // 2]
         error = np.abs(_quantiles(posterior, normal, weights) - expected) / sds
         row = {"sampler": sampler, "seconds": seconds, "ESS": ess, "ESS/s": ess / seconds}
-        yield row | {"toolkit is faster by": ours * seconds / ess, "error": float(error.max())}
+        yield row | {"toolkit is faster by": ratio, "error": float(error.max())}
+
+
+def _beside(function: Callable[[], Result], toolkit: Callable[[], Result]) -> tuple[float, float, Result]:
+    """How much faster the toolkit is, with the other's seconds and result.
+
+    A shared machine's speed drifts, so the toolkit is timed just before and just after.
+    """
+    ours = [timed(toolkit) for _ in range(3)]
+    seconds, result = timed(function)
+    ours += [timed(toolkit) for _ in range(3)]
+    our_rate = sum(ess for _, (ess, _, _) in ours) / sum(own_seconds for own_seconds, _ in ours)
+    return our_rate * seconds / result[0], seconds, result
 
 
 @many_small_arrays()
