@@ -1,16 +1,21 @@
 """The steps from a sample to a reported run. Each takes a Result, so a run can be finished later or elsewhere."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
-from .analysis.answers import answer
-from .analysis.findings import examine
+from .analysis.answers import Answer, answer
+from .analysis.findings import Findings, examine
 from .analysis.forecast import forecast_draws
 from .analysis.gauges import gauge_updates
 from .analysis.secants import secants
 from .errors import ReportError
 from .inference.optimiser import Linearised
 from .inference.result import Sample, starting_modes
+from .jobs.forks import in_forks
 from .likelihood.posterior import Posterior
 from .progress import Progress, quiet
 from .provenance import model_fingerprints
@@ -38,10 +43,15 @@ def analysed(result: Result, modes: list[Linearised] | None = None) -> Result:
     study, seed = result.study, result.sample.settings.seed
     if modes is None:
         modes = starting_modes(Posterior.of(study), seed)
-    findings = examine(study, result.sample.draws, modes, seed)
+
+    def examined() -> Findings:
+        import_module(".report.page", __package__)  # slow, so done while the other cores have the predictions
+        return examine(study, result.sample.draws, modes, seed)
+
+    findings, *answers = _side_by_side([examined, *_answering(result, seed)], result)
     bands = {name: each.bands for name, each in findings.tests.items()}
     summary = summarise.with_findings(result.summary, study, findings)
-    return _answered(replace(result, summary=summary, bands=bands), seed)
+    return _answered(replace(result, summary=summary, bands=bands), answers, seed)
 
 
 def asked(result: Result, questions: Study, seed: int) -> Result:
@@ -49,16 +59,17 @@ def asked(result: Result, questions: Study, seed: int) -> Result:
     provenance = replace(result.summary.provenance, prediction_seed=seed, questions_sha256=questions.sha256)
     summary = replace(result.summary, provenance=provenance).with_warnings([*result.changes, *questions.warnings])
     models = model_fingerprints(questions) | result.models
-    return _answered(replace(result, questions=questions, models=models, summary=summary, bands={}), seed)
+    result = replace(result, questions=questions, models=models, summary=summary, bands={})
+    return _answered(result, _side_by_side(_answering(result, seed), result), seed)
 
 
 def finish(result: Result, modes: list[Linearised] | None = None, progress: Progress = quiet) -> Run:
     """With its report, and before that its analysis if it has none."""
-    from .report.page import report_files
-
     if not result.summary.finished:
         progress("analysing")
         result = analysed(result, modes)
+    from .report.page import report_files
+
     progress("writing the report")
     return Run(write_result(result) | report_files(result))
 
@@ -94,11 +105,23 @@ def without_report(result: Result) -> Run:
     return Run(write_result(result))
 
 
-def _answered(result: Result, seed: int) -> Result:
-    answers = []
-    if result.predictions:
-        draws = forecast_draws(result.study, result.sample, seed)
-        answers = [answer(each, result.study, draws, seed) for each in result.predictions]
+def _answering(result: Result, seed: int) -> list[Callable[[], Answer]]:
+    """A task for each prediction. Those with a limit take longest, and so come first."""
+    if not result.predictions:
+        return []
+    draws = forecast_draws(result.study, result.sample, seed)
+    slowest_first = sorted(result.predictions, key=lambda each: not each.has_limit)
+    return [partial(answer, each, result.study, draws, seed) for each in slowest_first]
+
+
+def _side_by_side(tasks: Sequence[Callable[[], Any]], result: Result) -> list[Any]:
+    return in_forks(tasks, allowed=all(each.thread_safe for each in (*result.study.tests, *result.predictions)))
+
+
+def _answered(result: Result, answers: list[Answer], seed: int) -> Result:
+    # An answer from another process holds only a copy of its prediction.
+    by_name = {each.prediction.name: each for each in answers}
+    answers = [replace(by_name[each.name], prediction=each) for each in result.predictions]
     histograms = {each.prediction.name: each.histogram for each in answers if each.histogram}
     rows = {each.prediction.name: each.headline_row for each in answers}
     of_soils = secants(result.study, result.questions or result.study, rows, result.sample.draws, seed)

@@ -14,7 +14,7 @@ __all__ = ["app", "main"]
 
 def main() -> None:
     # Searching the libraries' objects for cycles, while they load and at exit, would cost a second.
-    gc.set_threshold(30_000)
+    gc.set_threshold(30_000, 50)
     atexit.register(gc.freeze)
     warnings.showwarning = lambda message, *_: say(f"warning: {message}", sys.stderr)
     try:

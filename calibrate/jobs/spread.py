@@ -1,4 +1,4 @@
-"""One slow function, whose calls are shared with other processes. Threads gain less, as they wait for Python's lock."""
+"""One function's calls, shared where a fork is not safe: among threads, and if it is slow, among new processes."""
 
 import multiprocessing
 from collections.abc import Callable, Sequence

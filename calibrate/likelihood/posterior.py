@@ -8,6 +8,7 @@ import numpy as np
 
 from reinforced_soil import Array
 
+from ..jobs.forks import Forks, can_fork
 from ..jobs.spread import Spread
 from ..study.blocks import shared_blocks
 from ..study.types import Draws, Parameter, Study, Test
@@ -72,14 +73,17 @@ class Posterior:
 
     @contextmanager
     def spread_log_density(self) -> Iterator[Callable[[Array], Array]]:
-        """`log_density` for a long calculation, in which it is worth other processes if the models are slow."""
-        with closing(Spread(self._log_density_of_block, self.thread_safe)) as spread:
+        """`log_density` for a long calculation, in which other processes are worth their start."""
+        forked = self.thread_safe and can_fork()
+        of_block = self._log_density_of_block
+        spread = Forks(of_block) if forked else Spread(of_block, self.thread_safe)
 
-            def log_density(normal: Array) -> Array:
-                return np.concatenate(spread.map([normal[some] for some in shared_blocks(len(normal), self.readings)]))
+        def log_density(normal: Array) -> Array:
+            return np.concatenate(spread.map([normal[some] for some in shared_blocks(len(normal), self.readings)]))
 
-            if self.thread_safe and cores() > 1:
-                # A trial call, which starts them at once if it is slow.
+        with closing(spread):
+            if self.thread_safe and cores() > 1 and not forked:
+                # New processes are slow to start, so a trial call shows early whether they are needed.
                 log_density(np.random.default_rng(0).standard_normal((_TRIAL_DRAWS, self.dimension)))
             yield log_density
 

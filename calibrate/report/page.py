@@ -1,6 +1,7 @@
 """report.html: one file, with its figures inside it."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -83,30 +84,34 @@ def _draw(result: Result, readings: list[Reading], gallery: Gallery) -> _Picture
     simulated = study.origin == "simulated"
     for case in result.predictions:
         summary, histogram = result.summary.predictions[case.name], result.histograms.get(case.name)
-        pictures.predictions[case.name] = gallery.keep([predictions.figure(case, summary, histogram, simulated)])
-        pictures.growth[case.name] = gallery.keep([predictions.growth(case, summary, simulated)])
-        update = result.summary.gauges.get(case.name)
-        pictures.gauges[case.name] = gallery.keep([gauges.figure(case, summary, update, simulated)])
+        update, name = result.summary.gauges.get(case.name), case.name
+        pictures.predictions[name], pictures.growth[name], pictures.gauges[name] = [], [], []
+        gallery.order(pictures.predictions[name], partial(predictions.figure, case, summary, histogram, simulated))
+        gallery.order(pictures.growth[name], partial(predictions.growth, case, summary, simulated))
+        gallery.order(pictures.gauges[name], partial(gauges.figure, case, summary, update, simulated))
     for soil, found in result.summary.secants.items():
-        pictures.secants[soil] = gallery.keep(secants.figures(soil, found, simulated))
-    pictures.overview = gallery.keep(overview.figures(readings, simulated))
+        pictures.secants[soil] = []
+        gallery.order(pictures.secants[soil], partial(secants.figures, soil, found, simulated))
+    gallery.order(pictures.overview, partial(overview.figures, readings, simulated))
     for test in study.tests:
-        pictures.curves += gallery.keep(curves.figures(test, result.bands.get(test.name, {}), simulated))
+        gallery.order(pictures.curves, partial(curves.figures, test, result.bands.get(test.name, {}), simulated))
     if result.questions is None and study.parameters:
-        _draw_parameters(result, gallery, pictures)
+        _order_parameters(result, gallery, pictures)
+    gallery.draw_orders()
     return pictures
 
 
-def _draw_parameters(result: Result, gallery: Gallery, pictures: _Pictures) -> None:
+def _order_parameters(result: Result, gallery: Gallery, pictures: _Pictures) -> None:
     study, sample = result.study, result.sample
     simulated = study.origin == "simulated"
     drawn = study.parameters[:_MOST_PARAMETER_FIGURES]
-    pictures.marginals = gallery.keep(parameters.priors_and_posteriors(drawn, sample.draws, study.truth, simulated))
+    marginals = partial(parameters.priors_and_posteriors, drawn, sample.draws, study.truth, simulated)
+    gallery.order(pictures.marginals, marginals)
     leading = leading_parameters(study, result.summary, corner.MOST_IN_CORNER)
-    pairs = gallery.keep([corner.figure(leading, sample.draws, simulated)])
-    pictures.corner = pairs if len(leading) > 1 else []  # its file is written even so
+    shown = pictures.corner if len(leading) > 1 else []  # its file is written even so
+    gallery.order(shown, partial(corner.figure, leading, sample.draws, simulated))
     slowest = max(study.parameters, key=lambda each: sample.diagnostics[each.name].shortfall)
-    pictures.ensembles = gallery.keep([parameters.ensembles(slowest, sample, simulated)])
+    gallery.order(pictures.ensembles, partial(parameters.ensembles, slowest, sample, simulated))
 
 
 def _reading_row(reading: Reading) -> _ReadingRow:

@@ -1,5 +1,7 @@
 """The folder that `calibrate verify` writes."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -17,8 +19,11 @@ _BINS = 10
 
 
 def verification_files(result: Verification) -> dict[str, bytes]:
+    pictures: list[Picture] = []
     with drawing() as gallery:
-        pictures = gallery.keep(_rank_plot(str(name), ranks.dropna()) for name, ranks in result.ranks.items())
+        for name, ranks in result.ranks.items():
+            gallery.order(pictures, partial(_rank_plot, str(name), ranks.dropna()))
+        gallery.draw_orders()
     summary = {
         "format": FORMAT,
         "origin": "simulated",

@@ -1,31 +1,40 @@
-"""The figures of one page: drawn in the report's style, and each given a file's name."""
+"""The figures of one page: drawn side by side in the report's style, and each given a file's name."""
 
 import threading
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 
 import matplotlib.style
 
+from ...jobs.forks import in_forks
 from ...names import file_stem, unused_name
 from ...results.layout import FIGURES
 from .style import RC, Picture
 
 # Matplotlib's style is one for the whole process, and a cluster's worker may run several threads.
 _ONE_PAGE_AT_A_TIME = threading.Lock()
+Draw = Callable[[], Picture | Iterable[Picture] | None]
 
 
 @dataclass
 class Gallery:
     files: dict[str, bytes] = field(default_factory=dict)
     """By their paths in the result's folder."""
+    _orders: list[tuple[list[Picture], Draw]] = field(default_factory=list)
 
-    def keep(self, pictures: Iterable[Picture | None]) -> list[Picture]:
-        kept = [each for each in pictures if each]
-        for each in kept:
-            self.files[unused_name(FIGURES + file_stem(each.name), ".png", self.files)] = each.png
-        return kept
+    def order(self, into: list[Picture], draw: Draw) -> None:
+        """Its pictures are added to the list when the orders are drawn."""
+        self._orders.append((into, draw))
+
+    def draw_orders(self) -> None:
+        drawn = in_forks([partial(_pictures, draw) for _, draw in self._orders], allowed=True)
+        for (into, _), pictures in zip(self._orders, drawn, strict=True):
+            into += pictures
+            for each in pictures:
+                self.files[unused_name(FIGURES + file_stem(each.name), ".png", self.files)] = each.png
 
 
 @contextmanager
@@ -34,3 +43,8 @@ def drawing() -> Iterator[Gallery]:
     with _ONE_PAGE_AT_A_TIME, matplotlib.style.context(["default", RC]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script shows whole in the text
         yield Gallery()
+
+
+def _pictures(draw: Draw) -> list[Picture]:
+    drawn = draw()
+    return [drawn] if isinstance(drawn, Picture) else list(drawn or ())
