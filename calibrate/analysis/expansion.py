@@ -4,8 +4,9 @@ It starts from functions of one input and from plain pairs, and adds the product
 (as in Friedman 1991, "Multivariate adaptive regression splines").
 """
 
-from dataclasses import dataclass
-from itertools import combinations
+from collections.abc import Iterable, Iterator
+from itertools import chain, combinations
+from math import comb
 
 import numpy as np
 import pandas as pd
@@ -20,50 +21,55 @@ _ROUNDS = 5
 _NEW_TERMS = 15
 _LITTLE_VARIANCE = 0.004
 _SIGNIFICANT = 5  # standard errors
+Term = tuple[Array, frozenset[int]]
+"""Its values, and the inputs that it depends on."""
 
 
-@dataclass(frozen=True)
 class Terms:
-    values: Array
-    """As (terms, draws), each with a mean of 0 and a variance of 1."""
-    inputs: list[frozenset[int]]
-    """Those that each term depends on."""
-    gram: Array
-    """The mean product of each term with each."""
+    """They are added in place, since to copy them all in each round would take longer than the rest."""
 
-    @classmethod
-    def of(cls, values: list[Array], inputs: list[frozenset[int]]) -> "Terms":
-        standard = np.array(values)
-        standard -= standard.mean(axis=1, keepdims=True)
-        covariance = standard @ standard.T / standard.shape[1]
-        spreads = np.sqrt(np.diag(covariance))
-        spreads[spreads == 0] = 1
-        standard /= spreads[:, None]
-        return cls(standard, inputs, covariance / np.outer(spreads, spreads))
+    def __init__(self, most: int, draws: int) -> None:
+        self._room = np.empty((most, draws))
+        self.inputs: list[frozenset[int]] = []
+        """Those that each term depends on."""
+        self.gram = np.empty((0, 0))
+        """The mean product of each term with each."""
 
-    def joined(self, other: "Terms") -> "Terms":
-        across = self.values @ other.values.T / self.values.shape[1]
-        gram = np.block([[self.gram, across], [across.T, other.gram]])
-        return Terms(np.vstack([self.values, other.values]), self.inputs + other.inputs, gram)
+    @property
+    def values(self) -> Array:
+        """As (terms, draws), each with a mean of 0 and a variance of 1."""
+        return self._room[: len(self.inputs)]
+
+    def add(self, terms: Iterable[Term]) -> None:
+        old = len(self.inputs)
+        for values, inputs in terms:
+            centred = values - values.mean()
+            self._room[len(self.inputs)] = centred / (np.sqrt(centred @ centred / len(centred)) or 1)
+            self.inputs.append(inputs)
+        products = self.values[old:] @ self.values.T / self.values.shape[1]
+        self.gram = np.vstack([np.hstack([self.gram, products[:, :old].T]), products])
 
 
 def expansion(inputs: Array, output: Array) -> Terms:
     """Terms that describe `output`, whose mean is 0 and variance 1, from `inputs` as (draws, inputs)."""
-    ranks = (pd.DataFrame(inputs).rank().to_numpy() / (len(inputs) + 1)).T
-    singles = _of_one_input(ranks)
-    terms = singles.joined(_of_pairs(ndtri(ranks))) if len(ranks) > 1 else singles
-    squares = singles.values.T**2
-    sizes = np.empty((0, len(singles.inputs)))  # of each term's product with each single one
+    count, size = inputs.shape
+    singles = size * (_POWERS + _WAVES)
+    ranks = (pd.DataFrame(inputs).rank().to_numpy() / (count + 1)).T
+    scores = ndtri(ranks)
+    terms = Terms(singles + comb(size, 2) + _ROUNDS * _NEW_TERMS, count)
+    terms.add(chain(_of_one_input(ranks, scores), _of_pairs(scores)))
+    squares = terms.values[:singles].T ** 2
+    sizes = np.empty((0, singles))  # of each term's product with each function of one input
     for _ in range(_ROUNDS):
-        residual = output - coefficients(terms.gram, terms.values @ output / len(output)) @ terms.values
+        residual = output - coefficients(terms.gram, terms.values @ output / count) @ terms.values
         if residual.var() < _LITTLE_VARIANCE:
             break
         new_values = terms.values[len(sizes) :]
         sizes = np.vstack([sizes, np.sqrt(new_values**2 @ squares)])
-        products = _called_for(residual, terms, singles, sizes)
-        if products is None:
+        products = _called_for(residual, terms, sizes)
+        if not products:
             break
-        terms = terms.joined(products)
+        terms.add(products)
     return terms
 
 
@@ -72,33 +78,31 @@ def coefficients(gram: Array, moments: Array) -> Array:
     return np.linalg.solve(gram + 1e-8 * np.eye(len(gram)), moments)
 
 
-def _of_one_input(ranks: Array) -> Terms:
+def _of_one_input(ranks: Array, scores: Array) -> Iterator[Term]:
     """Powers of the normal score follow long tails, and cosines of the rank follow waves and kinks."""
-    values, inputs = [], []
-    for index, rank in enumerate(ranks):
-        values += list(polynomial.polyvander(ndtri(rank), _POWERS).T[1:])
-        values += list(chebyshev.chebvander(np.cos(np.pi * rank), _WAVES).T[1:])  # cos(n pi rank), without the cosines
-        inputs += [frozenset([index])] * (_POWERS + _WAVES)
-    return Terms.of(values, inputs)
+    for index, (rank, score) in enumerate(zip(ranks, scores, strict=True)):
+        powers = polynomial.polyvander(score, _POWERS).T[1:]
+        waves = chebyshev.chebvander(np.cos(np.pi * rank), _WAVES).T[1:]  # cos(n pi rank), without the cosines
+        for values in (*powers, *waves):
+            yield values, frozenset([index])
 
 
-def _of_pairs(scores: Array) -> Terms:
-    pairs = list(combinations(range(len(scores)), 2))
-    return Terms.of([scores[first] * scores[second] for first, second in pairs], [frozenset(pair) for pair in pairs])
+def _of_pairs(scores: Array) -> Iterator[Term]:
+    for first, second in combinations(range(len(scores)), 2):
+        yield scores[first] * scores[second], frozenset([first, second])
 
 
-def _called_for(residual: Array, terms: Terms, singles: Terms, sizes: Array) -> Terms | None:
+def _called_for(residual: Array, terms: Terms, sizes: Array) -> list[Term]:
     """The products of a term with a function of a further input that follow the residual best, beyond chance."""
-    sums = terms.values @ (singles.values * residual).T
-    further = np.array([[not single <= term for single in singles.inputs] for term in terms.inputs])
+    values, inputs, singles = terms.values, terms.inputs, sizes.shape[1]
+    sums = values @ (values[:singles] * residual).T
+    further = np.array([[not single <= term for single in inputs[:singles]] for term in inputs])
     strengths = np.where(further, np.abs(sums) / (sizes * residual.std() + 1e-300), 0)
     # A product of two functions of one input each is met in both orders, and counts once.
-    square = len(singles.inputs)
-    strengths[:square] = np.triu(strengths[:square])
-    values, inputs = [], []
+    strengths[:singles] = np.triu(strengths[:singles])
+    products = []
     for place in np.argsort(-strengths, axis=None)[:_NEW_TERMS]:
-        term, single = divmod(int(place), square)
+        term, single = divmod(int(place), singles)
         if strengths[term, single] > _SIGNIFICANT:
-            values.append(terms.values[term] * singles.values[single])
-            inputs.append(terms.inputs[term] | singles.inputs[single])
-    return Terms.of(values, inputs) if values else None
+            products.append((values[term] * values[single], inputs[term] | inputs[single]))
+    return products

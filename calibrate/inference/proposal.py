@@ -8,7 +8,6 @@ from scipy.special import softmax
 
 from reinforced_soil import Array
 
-from ..study.blocks import blocks
 from .modes import log_mass
 from .optimiser import Linearised
 
@@ -54,11 +53,12 @@ class Mixture:
 
     def draw(self, count: int, random: np.random.RandomState) -> Array:
         which = random.choice(len(self.weights), count, p=self.weights)
-        normal = random.standard_normal((count, self.means.shape[1], 1))
+        steps = random.standard_normal((count, self.means.shape[1]))
         stretch = np.sqrt(self._degrees / random.chisquare(self._degrees, (count, 1)))
-        # Each point takes a copy of its component's matrix.
-        steps = [self._roots[which[some]] @ normal[some] for some in blocks(count, self._roots[0].size)]
-        return self.means[which] + stretch * np.concatenate(steps)[..., 0]
+        for component, root in enumerate(self._roots):
+            own = np.flatnonzero(which == component)
+            steps[own] = steps[own] @ root.T
+        return self.means[which] + stretch * steps
 
     def log_density(self, points: Array) -> Array:
         """Up to a constant."""

@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -99,6 +100,10 @@ class Draws:
     def subset(self, count: int) -> "Draws":
         """At most `count` draws, evenly spread."""
         return self.take(np.linspace(0, self.count - 1, min(count, self.count)).astype(int))
+
+    @cached_property
+    def medians(self) -> dict[str, Array]:
+        return {name: np.asarray(np.median(each, axis=0)) for name, each in self.values.items()}
 
 
 @dataclass(frozen=True)

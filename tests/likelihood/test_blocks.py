@@ -13,7 +13,6 @@ from calibrate.analysis.smooth_shapes import smooth_shapes
 from calibrate.inference import optimiser, sampling
 from calibrate.inference.convergence import Convergence
 from calibrate.inference.modes import find_modes
-from calibrate.inference.proposal import Mixture
 from calibrate.likelihood.likelihood import Likelihood
 from calibrate.likelihood.posterior import Posterior
 from calibrate.study import blocks
@@ -96,11 +95,6 @@ def test_a_table_of_cases_is_the_same_in_blocks(monkeypatch):
     whole, blocked = whole_and_in_blocks(monkeypatch, lambda: evaluate_cases("line", ["y"], {"a": 1, "b": 2}, table)[0])
     pd.testing.assert_frame_equal(blocked, whole)
     assert blocked["y [-]"].tolist() == pytest.approx([1 + 2 * t for t in T])
-
-
-def test_proposals_are_the_same_in_blocks(monkeypatch):
-    mixture = Mixture(np.array([0.3, 0.7]), np.eye(2, 5), np.array([np.eye(5), np.eye(5) + 1]))
-    np.testing.assert_array_equal(*whole_and_in_blocks(monkeypatch, lambda: mixture.draw(99, np.random.RandomState(0))))
 
 
 def test_convergence_is_judged_alike_in_blocks(monkeypatch):

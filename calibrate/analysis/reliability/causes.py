@@ -1,6 +1,7 @@
 """What drives a failure: how far each uncertain thing lies from its usual value in the draws that fail."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -45,9 +46,13 @@ class Causes:
 
     def scores(self, forecast: Forecast, row: int) -> Array:
         """As (draws, causes): each parameter where its prior is a standard normal, and then each error."""
-        priors = Priors(self.parameters)
+        of_parameters = self._usual_scores if forecast is self.forecast else _scores(self.parameters, forecast)
         errors = [errors[:, row] for _, side in _sides(forecast) for errors in side.errors.values()]
-        return np.column_stack([priors.scaled_to_normal(priors.scaled(forecast.draws)), *errors])
+        return np.column_stack([of_parameters, *errors])
+
+    @cached_property
+    def _usual_scores(self) -> Array:
+        return _scores(self.parameters, self.forecast)
 
     def at(self, row: int, failures: Array) -> list[Cause]:
         """From the `scores` of equally likely failures of this row. The largest share comes first."""
@@ -69,9 +74,9 @@ class Causes:
     def _labels(self, row: int) -> list[tuple[str, str, bool]]:
         """The name and kind of each cause, and whether it is assumed."""
         labels = []
-        for each in self.parameters:
+        for each, spread in zip(self.parameters, self._usual_scores.std(axis=0), strict=True):
             kind = "field input" if each in self.forecast.field else "parameter"
-            labels.append((each.name, kind if each.physical else "limit", not self._is_narrowed(each)))
+            labels.append((each.name, kind if each.physical else "limit", not spread < _NARROWED))
         for suffix, side in _sides(self.forecast):
             scatter = side.prediction.scatter
             informed = {
@@ -82,8 +87,7 @@ class Causes:
         return labels
 
     def _is_narrowed(self, parameter: Parameter) -> bool:
-        priors = Priors([parameter])
-        return bool(priors.scaled_to_normal(priors.scaled(self.forecast.draws)).std() < _NARROWED)
+        return bool(_scores([parameter], self.forecast).std() < _NARROWED)
 
     def _has_a_known_size(self, prediction: Prediction) -> bool:
         """A few readings correct an error, and may still leave its size, and so its far tail, to the prior."""
@@ -102,6 +106,11 @@ class Causes:
         shapes = {**prediction.shapes.smooth, **prediction.shapes.sloping}
         variances = {name: float(matrix[row] @ matrix[row]) for name, matrix in shapes.items()}
         return sum(variances[name] for name in variances if name in tested) > sum(variances.values()) / 2
+
+
+def _scores(parameters: list[Parameter], forecast: Forecast) -> Array:
+    priors = Priors(parameters)
+    return priors.scaled_to_normal(priors.scaled(forecast.draws))
 
 
 def _sides(forecast: Forecast) -> list[tuple[str, Forecast]]:

@@ -56,7 +56,7 @@ def stated(case: Case, posterior: Draws) -> Stated:
 def _median(parameter: Parameter, posterior: Draws) -> np.ndarray:
     """Of the posterior, or of the prior for one that was not sampled."""
     if parameter.name in posterior.values:
-        return np.asarray(np.median(posterior.values[parameter.name]))
+        return posterior.medians[parameter.name]
     return np.asarray(parameter.prior.quantile(np.asarray(0.5)))
 
 
