@@ -1,4 +1,4 @@
-"""Whole processes, report included: the median of three runs, or one run of a bundled study that is simulated."""
+"""Whole processes, report included: the median of several runs, or one run of a bundled study that is simulated."""
 
 import compileall
 import tempfile
@@ -14,6 +14,7 @@ from .common import REFERENCE, Rows, whole_process
 from .known_answers import FOLDER
 
 _LIBRARIES = "import numpy, scipy.stats, pandas, emcee, lmfit, arviz, matplotlib.pyplot"
+_WATCHED = ("run reference", "run apsr", "predict", "next-test")
 
 
 def measure() -> Rows:
@@ -36,9 +37,15 @@ def measure() -> Rows:
         seconds, megabytes = whole_process("-c", _LIBRARIES)
         yield {"command": "importing the libraries", "seconds": seconds, "MB": megabytes, "over the imports": 1.0}
         for name, words in ({"--help": ["--help"]} | runs).items():
-            rounds = [_beside_the_imports(words) for _ in range(1 if name.endswith("-simulated") else 3)]
+            rounds = [_beside_the_imports(words) for _ in range(_rounds(name))]
             seconds, megabytes, ratio = map(median, zip(*rounds, strict=True))
             yield {"command": name, "seconds": seconds, "MB": megabytes, "over the imports": ratio}
+
+
+def _rounds(name: str) -> int:
+    if name.endswith("-simulated"):
+        return 1
+    return 15 if name.startswith(_WATCHED) else 3
 
 
 def _beside_the_imports(words: list[Any]) -> tuple[float, float, float]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from ..likelihood.on_cores import log_density_on_cores
 from ..likelihood.posterior import Posterior
 from ..progress import Progress, quiet
 from ..study.types import Draws
@@ -63,7 +64,7 @@ def sample_posterior(
         return Sample(Draws({}, _DRAWS_WITH_NOTHING_TO_INFER), {}, True, settings), []
     progress("fitting from several starts")
     # The peaks are sought inside, while any other processes start.
-    with posterior.spread_log_density() as log_density:
+    with log_density_on_cores(posterior) as log_density:
         search = search_modes(posterior, np.random.default_rng(seed))
         chains = sample(log_density, search.modes, seed, budget, progress, posterior.noise_groups)
     columns = {each.name: getattr(chains.convergence, each.name).tolist() for each in fields(Diagnostics)}

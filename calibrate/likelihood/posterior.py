@@ -1,23 +1,18 @@
 """The joint posterior of a study."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Iterable
 
 import numpy as np
 
 from reinforced_soil import Array
 
-from ..jobs.forks import Forks, can_fork
-from ..jobs.spread import Spread
 from ..study.blocks import shared_blocks
 from ..study.types import Draws, Parameter, Study, Test
-from ..threads import cores, in_threads
+from ..threads import in_threads
 from .likelihood import Likelihood, Terms
 from .priors import Priors
 from .shared_error import SharedError, shared_errors
-
-_TRIAL_DRAWS = 500
 
 
 class Posterior:
@@ -71,24 +66,10 @@ class Posterior:
         """For points of (draws, parameters) in normal coordinates, up to a constant."""
         return self.log_likelihood(self.priors.at_normal(normal)) - 0.5 * np.sum(normal**2, axis=1)
 
-    @contextmanager
-    def spread_log_density(self) -> Iterator[Callable[[Array], Array]]:
-        """`log_density` for a long calculation, in which other processes are worth their start."""
-        forked = self.thread_safe and can_fork()
-        of_block = self._log_density_of_block
-        spread = Forks(of_block) if forked else Spread(of_block, self.thread_safe)
-
-        def log_density(normal: Array) -> Array:
-            return np.concatenate(spread.map([normal[some] for some in shared_blocks(len(normal), self.readings)]))
-
-        with closing(spread):
-            if self.thread_safe and cores() > 1 and not forked:
-                # New processes are slow to start, so a trial call shows early whether they are needed.
-                log_density(np.random.default_rng(0).standard_normal((_TRIAL_DRAWS, self.dimension)))
-            yield log_density
-
-    def _log_density_of_block(self, normal: Array) -> Array:
-        return self.terms(self.priors.at_normal(normal)).log_likelihood - 0.5 * np.sum(normal**2, axis=1)
+    @property
+    def independent_parts(self) -> list[Likelihood | SharedError]:
+        """Their log-likelihoods add up to the whole."""
+        return [*self.shared_errors, *(each for each in self.likelihoods if not each.shapes)]
 
     def with_weights(self, draws: Draws, rng: np.random.Generator | None) -> Draws:
         """Draws of this posterior, with the model errors that go with them; with no `rng`, the most probable."""

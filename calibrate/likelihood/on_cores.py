@@ -1,0 +1,67 @@
+"""A posterior's density for a long calculation, in which other processes are worth their start."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+
+import numpy as np
+
+from reinforced_soil import Array
+
+from ..jobs.forks import Forks, can_fork
+from ..jobs.spread import Spread
+from ..study.blocks import shared_blocks
+from ..study.types import Draws
+from ..threads import cores
+from .likelihood import Likelihood
+from .posterior import Posterior
+from .shared_error import SharedError
+
+_TRIAL_DRAWS = 500
+Parts = list[Likelihood | SharedError]
+
+
+@contextmanager
+def log_density_on_cores(posterior: Posterior) -> Iterator[Callable[[Array], Array]]:
+    """The same sums are taken in the same order wherever they are worked out."""
+    forked = posterior.thread_safe and can_fork()
+    with _on_forks(posterior) if forked else _spread(posterior) as of_blocks:
+
+        def log_density(normal: Array) -> Array:
+            blocks = [
+                posterior.priors.at_normal(normal[some]) for some in shared_blocks(len(normal), posterior.readings)
+            ]
+            return np.concatenate(of_blocks(blocks)) - 0.5 * np.sum(normal**2, axis=1)
+
+        if posterior.thread_safe and cores() > 1 and not forked:
+            # New processes are slow to start, so a trial call shows early whether they are needed.
+            log_density(np.random.default_rng(0).standard_normal((_TRIAL_DRAWS, posterior.dimension)))
+        yield log_density
+
+
+@contextmanager
+def _on_forks(posterior: Posterior) -> Iterator[Callable[[list[Draws]], list[Array]]]:
+    """A block's parts are shared too, since a small call's time goes with its tests and not with its draws."""
+    parts = posterior.independent_parts
+    with closing(Forks[tuple[int, Draws], Array](lambda item: _of_part(parts[item[0]], item[1]))) as forks:
+
+        def of_blocks(blocks: list[Draws]) -> list[Array]:
+            values = iter(forks.map([(number, draws) for draws in blocks for number in range(len(parts))]))
+            return [sum((next(values) for _ in parts), np.zeros(draws.count)) for draws in blocks]
+
+        yield of_blocks
+
+
+@contextmanager
+def _spread(posterior: Posterior) -> Iterator[Callable[[list[Draws]], list[Array]]]:
+    with closing(Spread(partial(_of_parts, posterior.independent_parts), posterior.thread_safe)) as spread:
+        yield spread.map
+
+
+def _of_parts(parts: Parts, draws: Draws) -> Array:
+    return sum((_of_part(each, draws) for each in parts), np.zeros(draws.count))
+
+
+def _of_part(part: Likelihood | SharedError, draws: Draws) -> Array:
+    terms = part.terms(draws) if isinstance(part, SharedError) else [part.terms(part.means(draws), draws)]
+    return sum((each.log_likelihood for each in terms), np.zeros(draws.count))
