@@ -106,11 +106,11 @@ def without_report(result: Result) -> Run:
 
 
 def _answering(result: Result, seed: int) -> list[Callable[[], Answer]]:
-    """A task for each prediction. Those with a limit take longest, and so come first."""
+    """A task for each prediction. Those with a limit, and then those with many rows, take longest and so come first."""
     if not result.predictions:
         return []
     draws = forecast_draws(result.study, result.sample, seed)
-    slowest_first = sorted(result.predictions, key=lambda each: not each.has_limit)
+    slowest_first = sorted(result.predictions, key=lambda each: (each.has_limit, each.size), reverse=True)
     return [partial(answer, each, result.study, draws, seed) for each in slowest_first]
 
 

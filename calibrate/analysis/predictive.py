@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtrc, logsumexp
+from scipy.special import chdtrc, logsumexp, ndtr
 
 from reinforced_soil import Array
 
@@ -153,4 +153,6 @@ def predictive_draws(posterior: Posterior, draws: Draws, seed: int) -> Draws:
 
 
 def _chi_squared_p(scores: Array) -> float:
+    if scores.shape[1] == 1:
+        return float(np.mean(2 * ndtr(-np.abs(scores))))  # the same, and far faster
     return float(np.mean(chdtrc(scores.shape[1], np.sum(scores**2, axis=1))))

@@ -2,6 +2,7 @@
 
 import io
 import re
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import cycle
@@ -75,7 +76,7 @@ def finish(figure: Figure, name: str, caption: str, simulated: bool) -> Picture:
         figure.text(0.005, 0.008, "simulated", color=VERMILION, size=6, ha="left", va="bottom")
     figure.canvas.draw()
     image = Image.fromarray(np.asarray(cast(FigureCanvasAgg, figure.canvas).buffer_rgba())).convert("RGB")
-    image.save(buffer := io.BytesIO(), "png", dpi=(_DPI, _DPI), compress_level=2)
+    image.save(buffer := io.BytesIO(), "png", dpi=(_DPI, _DPI), compress_type=zlib.Z_RLE)  # fast on plain colour
     return Picture(name, buffer.getvalue(), caption, figure.get_figwidth())
 
 
