@@ -19,6 +19,9 @@ def main() -> None:
     if _skip_during_an_import not in gc.callbacks:
         gc.callbacks.append(_skip_during_an_import)
     atexit.register(gc.freeze)
+    if "OMP_NUM_THREADS" not in os.environ:
+        # No calculation uses the threads of BLAS, which would spin as it loads and again after each fork.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     warnings.showwarning = lambda message, *_: say(f"warning: {message}", sys.stderr)
     try:
         app(prog_name="calibrate")
