@@ -9,7 +9,7 @@ import pytest
 import calibrate
 from calibrate.cli.console import printable
 from calibrate.inference.ensemble import Ensemble
-from calibrate.likelihood.posterior import Posterior
+from calibrate.likelihood.likelihood import Likelihood
 from support import REFERENCE, ROOT
 
 
@@ -38,7 +38,7 @@ def test_ctrl_c_inside_the_sampler_prints_no_dump(command, monkeypatch):
         raise KeyboardInterrupt
 
     def advance_and_be_interrupted(*arguments):
-        monkeypatch.setattr(Posterior, "terms", interrupt)
+        monkeypatch.setattr(Likelihood, "means", interrupt)
         return advance(*arguments)
 
     monkeypatch.setattr(Ensemble, "advance", advance_and_be_interrupted)
