@@ -64,6 +64,9 @@ class _Independent(emcee.moves.Move):
 class _Sampler(emcee.EnsembleSampler):
     """emcee would check each walker's density in a slow loop, and print every walker and a traceback on Ctrl-C."""
 
+    # It keeps the stream of the first state that it is given, and need not copy that into every later one.
+    random_state = emcee.EnsembleSampler.random_state.getter(lambda _: None)
+
     def __init__(self, walkers: int, size: int, log_density: LogDensity, moves: list[tuple[Any, float]]) -> None:
         super().__init__(walkers, size, log_density, moves=moves, vectorize=True)
         self._log_density = log_density

@@ -68,8 +68,13 @@ class Posterior:
 
     @property
     def independent_parts(self) -> list[Likelihood | SharedError]:
-        """Their log-likelihoods add up to the whole."""
-        return [*self.shared_errors, *(each for each in self.likelihoods if not each.shapes)]
+        """Their log-likelihoods add up to the whole. Those with the most readings, and so the slowest, come first."""
+
+        def readings(part: Likelihood | SharedError) -> int:
+            return len(part.rows) if isinstance(part, Likelihood) else sum(map(readings, part.likelihoods))
+
+        unshared = [each for each in self.likelihoods if not each.shapes]
+        return sorted([*self.shared_errors, *unshared], key=readings, reverse=True)
 
     def with_weights(self, draws: Draws, rng: np.random.Generator | None) -> Draws:
         """Draws of this posterior, with the model errors that go with them; with no `rng`, the most probable."""
