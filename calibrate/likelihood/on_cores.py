@@ -18,25 +18,22 @@ from .posterior import Posterior
 from .shared_error import SharedError
 
 _TRIAL_DRAWS = 500
-Parts = list[Likelihood | SharedError]
 
 
 @contextmanager
 def log_density_on_cores(posterior: Posterior) -> Iterator[Callable[[Array], Array]]:
     """The same sums are taken in the same order wherever they are worked out."""
-    forked = posterior.thread_safe and can_fork()
-    with _on_forks(posterior) if forked else _spread(posterior) as of_blocks:
+    sharing = _on_forks if posterior.thread_safe and can_fork() else _spread
+    with sharing(posterior) as of_blocks:
 
         def log_density(normal: Array) -> Array:
-            blocks = [
-                posterior.priors.at_normal(normal[some]) for some in shared_blocks(len(normal), posterior.readings)
-            ]
-            return np.concatenate(of_blocks(blocks)) - 0.5 * np.sum(normal**2, axis=1)
+            return np.concatenate(of_blocks(_blocks(posterior, normal))) - 0.5 * np.sum(normal**2, axis=1)
 
-        if posterior.thread_safe and cores() > 1 and not forked:
-            # New processes are slow to start, so a trial call shows early whether they are needed.
-            log_density(np.random.default_rng(0).standard_normal((_TRIAL_DRAWS, posterior.dimension)))
         yield log_density
+
+
+def _blocks(posterior: Posterior, normal: Array) -> list[Draws]:
+    return [posterior.priors.at_normal(normal[some]) for some in shared_blocks(len(normal), posterior.readings)]
 
 
 @contextmanager
@@ -55,10 +52,14 @@ def _on_forks(posterior: Posterior) -> Iterator[Callable[[list[Draws]], list[Arr
 @contextmanager
 def _spread(posterior: Posterior) -> Iterator[Callable[[list[Draws]], list[Array]]]:
     with closing(Spread(partial(_of_parts, posterior.independent_parts), posterior.thread_safe)) as spread:
+        if posterior.thread_safe and cores() > 1:
+            # New processes are slow to start, so a trial call shows early whether they are needed.
+            trial = np.random.default_rng(0).standard_normal((_TRIAL_DRAWS, posterior.dimension))
+            spread.map(_blocks(posterior, trial))
         yield spread.map
 
 
-def _of_parts(parts: Parts, draws: Draws) -> Array:
+def _of_parts(parts: list[Likelihood | SharedError], draws: Draws) -> Array:
     return sum((_of_part(each, draws) for each in parts), np.zeros(draws.count))
 
 
