@@ -67,7 +67,7 @@ def _beside(function: Callable[[], Result], toolkit: Callable[[], Result]) -> tu
 @many_small_arrays()
 def _toolkit(posterior: Posterior) -> Result:
     sample, _ = sample_posterior(posterior, 0, Budget())
-    normal = posterior.priors.scaled_to_normal(posterior.priors.scaled(sample.draws))
+    normal = posterior.priors.normal(sample.draws)
     return min(each.ess_bulk for each in sample.diagnostics.values()), normal, None
 
 

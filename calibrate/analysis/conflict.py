@@ -37,7 +37,7 @@ def conflicts(posterior: Posterior, mode: Linearised, draws: Draws) -> dict[str,
     points = mode.point[None]
     sizes = np.array([not each.physical and each not in posterior.effects for each in priors.parameters])
     if sizes.any():
-        drawn = priors.scaled_to_normal(priors.scaled(draws.subset(_DRAWS_OF_THE_ERRORS)))
+        drawn = priors.normal(draws.subset(_DRAWS_OF_THE_ERRORS))
         points = np.vstack([points, np.where(sizes, drawn, mode.point)])
     best = posterior.with_weights(priors.at_normal(points), None)
     objective, points = _with_weights_as_unknowns(posterior, points, best)

@@ -29,7 +29,7 @@ class Sensitivity:
 
 
 def log_prior(priors: Priors, draws: Draws) -> Array:
-    return -0.5 * np.sum(priors.scaled_to_normal(priors.scaled(draws)) ** 2, axis=1)
+    return -0.5 * np.sum(priors.normal(draws) ** 2, axis=1)
 
 
 def power_scaling(values: Array, log_prior: Array) -> Sensitivity | None:

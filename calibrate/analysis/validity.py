@@ -41,7 +41,7 @@ def validity(case: Case, draws: Draws, result: Forward) -> list[LimitShare]:
 def truncation(posterior: Posterior, draws: Draws, rng: np.random.Generator) -> dict[str, list[LimitShare]]:
     """For each test, the share of draws that a nudge of 0.3 posterior standard deviations takes past a hard limit."""
     if posterior.dimension:
-        normal = posterior.priors.scaled_to_normal(posterior.priors.scaled(draws))
+        normal = posterior.priors.normal(draws)
         draws = posterior.priors.at_normal(normal + _NUDGE * (rng.permutation(normal) - normal.mean(axis=0)))
     found = {}
     for likelihood in posterior.likelihoods:

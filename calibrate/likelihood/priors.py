@@ -87,6 +87,9 @@ class Priors:
     def scaled(self, draws: Draws) -> Array:
         return self.physical_to_scaled(np.array([draws.values[name] for name in self.names]).reshape(-1, draws.count).T)
 
+    def normal(self, draws: Draws) -> Array:
+        return self.scaled_to_normal(self.scaled(draws))
+
     def draw(self, count: int, rng: np.random.Generator) -> Draws:
         return self.at_normal(rng.standard_normal((count, len(self.names))))
 

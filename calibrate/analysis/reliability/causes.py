@@ -46,13 +46,15 @@ class Causes:
 
     def scores(self, forecast: Forecast, row: int) -> Array:
         """As (draws, causes): each parameter where its prior is a standard normal, and then each error."""
-        of_parameters = self._usual_scores if forecast is self.forecast else _scores(self.parameters, forecast)
+        of_parameters = (
+            self._usual_scores if forecast is self.forecast else Priors(self.parameters).normal(forecast.draws)
+        )
         errors = [errors[:, row] for _, side in _sides(forecast) for errors in side.errors.values()]
         return np.column_stack([of_parameters, *errors])
 
     @cached_property
     def _usual_scores(self) -> Array:
-        return _scores(self.parameters, self.forecast)
+        return Priors(self.parameters).normal(self.forecast.draws)
 
     def at(self, row: int, failures: Array) -> list[Cause]:
         """From the `scores` of equally likely failures of this row. The largest share comes first."""
@@ -87,7 +89,7 @@ class Causes:
         return labels
 
     def _is_narrowed(self, parameter: Parameter) -> bool:
-        return bool(_scores([parameter], self.forecast).std() < _NARROWED)
+        return bool(Priors([parameter]).normal(self.forecast.draws).std() < _NARROWED)
 
     def _has_a_known_size(self, prediction: Prediction) -> bool:
         """A few readings correct an error, and may still leave its size, and so its far tail, to the prior."""
@@ -106,11 +108,6 @@ class Causes:
         shapes = {**prediction.shapes.smooth, **prediction.shapes.sloping}
         variances = {name: float(matrix[row] @ matrix[row]) for name, matrix in shapes.items()}
         return sum(variances[name] for name in variances if name in tested) > sum(variances.values()) / 2
-
-
-def _scores(parameters: list[Parameter], forecast: Forecast) -> Array:
-    priors = Priors(parameters)
-    return priors.scaled_to_normal(priors.scaled(forecast.draws))
 
 
 def _sides(forecast: Forecast) -> list[tuple[str, Forecast]]:

@@ -64,7 +64,7 @@ class Space:
         self.model_calls = 0
 
         priors = self._posterior.priors
-        normal = priors.scaled_to_normal(priors.scaled(forecast.draws))
+        normal = priors.normal(forecast.draws)
         self._centre, self._root = normal.mean(axis=0), symmetric_root(normal)
         self.stored = np.linalg.solve(self._root.T, (normal - self._centre).T).T
         """The posterior's draws, in the first coordinates."""
