@@ -12,7 +12,10 @@ from calibrate.study.source import bundled_studies
 
 # Of a Study, the manual makes only these public.
 STUDY_MEMBERS = {"title", "origin", "truth", "warnings"}
-BY_NAME = ("parameters", "predictions", "tests", "inputs", "input_units", "beside", "governed_by", "versions")
+BY_NAME = (
+    "parameters", "predictions", "tests", "inputs", "input_units", "beside", "governed_by", "versions", "gauges",
+    "secants", "us_wording",
+)  # fmt: skip
 
 
 def python_lines():

@@ -9,7 +9,7 @@ RELEASED = (FIXTURES / "released.txt").read_text(encoding="utf-8").splitlines()
 
 
 def summary_lines():
-    for name in ("apsr", "jewell"):
+    for name in ("apsr", "jewell", "sand", "wall-simulated"):
         yield from surface.summary_lines(bundled_run(name).summary)
 
 
