@@ -21,24 +21,40 @@ SAND_CASES = (
 
 
 def interfaces(fitted: tuple[int, ...], asked: int, noise: float | None = None, curved: bool = False) -> Iterator[Case]:
-    """Plain or `curved` friction, fitted to the peaks at some stresses. With no `noise`, every error is left out."""
+    """Plain or `curved` friction, fitted to the peaks at some stresses. Every error but the `noise` is left out."""
+    for _, peaks in _table("interface_peaks.csv").iterrows():
+        study = _friction_study({each: peaks[str(each)] for each in fitted}, asked, curved)
+        if noise:
+            study["tests"]["box"]["noise"] = {"shear_stress": {"cov": noise}}
+        yield study, [peaks[str(asked)]]
+
+
+def shear_boxes(asked: int) -> Iterator[Case]:
+    """Plain friction, fitted to two of a series' three peaks. The question is the one at this place, from 0."""
+    for stresses, peaks in shear_box_series()[1]:
+        fitted = dict(zip(np.delete(stresses, asked), np.delete(peaks, asked), strict=True))
+        yield _friction_study(fitted, stresses[asked], curved=False), [peaks[asked]]
+
+
+def shear_box_series() -> tuple[np.ndarray, np.ndarray]:
+    """The number of each series' file, and an array of (series, normal stress or peak, specimen)."""
+    table = _table("shear_boxes.csv")
+    return table["file"].to_numpy(), table.iloc[:, 1:].to_numpy(dtype=float).reshape(-1, 2, 3)
+
+
+def _friction_study(peaks: dict[Any, float], asked: float, curved: bool) -> dict[str, Any]:
     law: dict[str, Any] = {"delta": {"prior": "uniform", "low": "10 deg", "high": "60 deg"}}
     if curved:
         law["friction_exponent"] = {"prior": "uniform", "low": 0, "high": 0.6}
     box = {"model": "interface_shear", "soil": "soil", "reinforcement": "sheet"}
-    for _, peaks in _table("interface_peaks.csv").iterrows():
-        test = box | {"normal_stress": [f"{each} kPa" for each in fitted]}
-        test["observed"] = {"shear_stress": [f"{peaks[str(each)]} kPa" for each in fitted]}
-        study = {
-            "soils": {"soil": {}},
-            "reinforcements": {"sheet": {}},
-            "interfaces": {"soil": {"sheet": law}},
-            "tests": {"box": test},
-            "predictions": {"blind": box | {"normal_stress": f"{asked} kPa", "output": "shear_stress"}},
-        }
-        if noise:
-            test["noise"], study["model_error"] = {"shear_stress": {"cov": noise}}, "inferred"
-        yield study, [peaks[str(asked)]]
+    test = box | {"normal_stress": [f"{each} kPa" for each in peaks]}
+    return {
+        "soils": {"soil": {}},
+        "reinforcements": {"sheet": {}},
+        "interfaces": {"soil": {"sheet": law}},
+        "tests": {"box": test | {"observed": {"shear_stress": [f"{each} kPa" for each in peaks.values()]}}},
+        "predictions": {"blind": box | {"normal_stress": f"{asked} kPa", "output": "shear_stress"}},
+    }
 
 
 def elastic_sand(with_phi: bool = True) -> Iterator[Case]:
@@ -69,7 +85,17 @@ def hardening_sand(density: str) -> Iterator[Case]:
         curves = pd.read_csv(bundled_studies()["sand"].with_name("karlsruhe_medium.csv"), comment="#")
     else:
         curves = _table("karlsruhe_curves.csv").query("density == @density").drop(columns="density")
-    is_fitted = curves["sigma_3 [kPa]"] < 150
+    yield hardening_case(curves, curves["sigma_3 [kPa]"] < 150)
+
+
+def other_sand(name: str) -> Iterator[Case]:
+    """As `hardening_sand`, with the two lowest pressures fitted."""
+    curves = _table("other_sands.csv").query("sand == @name").drop(columns="sand")
+    yield hardening_case(curves, curves["sigma_3 [kPa]"].rank(method="dense") <= 2)
+
+
+def hardening_case(curves: pd.DataFrame, is_fitted: pd.Series) -> Case:
+    """Some drained triaxial curves are fitted, and the question is each deviator stress of the others."""
     asked = curves[~is_fitted & (curves["axial_strain [%]"] > 0)]
     soil = {
         "behaviour": "hardening",
@@ -86,7 +112,7 @@ def hardening_sand(density: str) -> Iterator[Case]:
         pressure = f"{curve['sigma_3 [kPa]'].iloc[0]} kPa"
         predictions[name] = cell | {"sigma_3": pressure, "axial_strain": strains, "output": "deviator_stress"}
     study = {"soils": {"sand": soil}, "tests": {"cell": cell | {"data": curves[is_fitted]}}, "predictions": predictions}
-    yield study, asked["deviator_stress [kPa]"].tolist()
+    return study, asked["deviator_stress [kPa]"].tolist()
 
 
 def _table(name: str) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..study.model_error import Evidence, shaped_prediction
+from ..study.model_error import Evidence, shaped_path
 from ..study.model_error.coordinates import meaning
 from ..study.types import Prediction, Study
 from .forecast import Forecast
@@ -42,9 +42,9 @@ def distance(forecast: Forecast, study: Study, rng: np.random.Generator) -> Dist
     prediction, evidence = forecast.prediction, Evidence(study)
     if prediction.model_error is None:
         return None
-    tested = bool(evidence.readings_sharing(prediction, prediction.output))
+    tested = bool(evidence.readings_informing(prediction, prediction.output))
     repeated = _one_row_repeated(prediction, forecast.headline)
-    field, ranges = evidence.place(repeated), evidence.tested_ranges(prediction, prediction.output)
+    field, ranges = evidence.locator.place(repeated), evidence.tested_ranges(prediction, prediction.output)
     edge = {name: ranges[name].nearest(values) if name in ranges else values for name, values in field.items()}
     gaps = {name: abs(float(field[name][0] - edge[name][0])) for name in field}
     beyond = [_departure(prediction, name, gap) for name, gap in gaps.items() if gap > _NEGLIGIBLE]
@@ -52,7 +52,7 @@ def distance(forecast: Forecast, study: Study, rng: np.random.Generator) -> Dist
         return Distance(tested, [], 0.0, [])
 
     on_the_way = {name: edge[name] + np.linspace(0, 1, _STEPS) * (field[name] - edge[name]) for name in field}
-    path = shaped_prediction(repeated, evidence, on_the_way)
+    path = shaped_path(repeated, evidence, on_the_way)
     values = Forecast.of(path, forecast.draws.subset(_DRAWS), rng).values
     if np.isnan(values).all():
         return Distance(tested, beyond, 0.0, [])

@@ -9,9 +9,10 @@ from reinforced_soil import Array
 
 from ..inference.result import Sample
 from ..likelihood.forward import Forward, forward
-from ..likelihood.model_error import ScaledShapes, log_sd, with_error, with_prior_weights
+from ..likelihood.model_error import ScaledShapes, log_sd, with_error, with_heavy_tails, with_prior_weights
 from ..likelihood.posterior import Posterior
 from ..likelihood.priors import Priors, with_prior_draws
+from ..study.model_error.source import own_description
 from ..study.types import Draws, Parameter, Prediction, Study
 from .counting import Count
 from .marginal import describe
@@ -75,6 +76,8 @@ class Forecast:
             cov = prediction.scatter_of(prediction.output, draws)
             logarithm = log_sd(cov) * draws.values[_specimen_name(prediction)]
             values, errors["scatter"] = values * np.exp(logarithm), np.broadcast_to(logarithm, values.shape)
+        if prediction.model_error:
+            values = _within_bound(prediction, values, model.values[prediction.output.name], draws)
         of_limit = cls.at(prediction.limit_output, draws, field) if prediction.limit_output else None
         return cls(prediction, draws, field, model, errors, values, of_limit)
 
@@ -142,10 +145,20 @@ def _specimen_name(prediction: Prediction) -> str:
     return f"specimen of prediction {prediction.name}"
 
 
+def _within_bound(prediction: Prediction, values: Array, model_values: Array, draws: Draws) -> Array:
+    """No error takes an output beyond what statics allows, such as the load that friction can put in a sheet."""
+    bound = own_description(prediction, prediction.output).bound
+    if bound is None:
+        return values
+    greatest = np.maximum(prediction.model.inspect(bound, prediction.resolved(draws)), np.abs(model_values))
+    return np.clip(values, -greatest, greatest)
+
+
 def _with_model_error(prediction: Prediction, values: Array, draws: Draws) -> tuple[Array, Array]:
     """The values with their error, and that error."""
     error, shapes = prediction.model_error, prediction.shapes
     assert error and shapes
+    draws = with_heavy_tails(draws, shapes)
     with np.errstate(all="ignore"):
         if shapes.floor is None:
             # Its smooth part has a size in the output's unit. The rest is still a factor.

@@ -93,7 +93,7 @@ def gauge_updates(answers: Iterable[Answer], study: Study, sample: Sample, seed:
 
 
 def _gauges(prediction: Prediction, study: Study) -> list[tuple[Test, Observed]]:
-    if not (prediction.model_error and prediction.model.outputs[prediction.output.kind].own_error):
+    if not (prediction.model_error and prediction.model.outputs[prediction.output.kind].error.structural_size):
         return []
     return Evidence(study).readings_sharing(prediction, prediction.output)
 

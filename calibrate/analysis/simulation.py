@@ -17,10 +17,11 @@ from ..likelihood.model_error import with_prior_weights
 from ..names import file_stem, inert, unused_name
 from ..problems import Problems, at
 from ..study.loading import read_study
+from ..study.model_error.defaults import MAIN_SIZE
 from ..study.recorded_file import RECORDED_FILE, write_recorded
 from ..study.source import Source
 from ..study.truth import flatten, read_truth
-from ..study.types import STUDY_FILE, Draws, Study, Test
+from ..study.types import STUDY_FILE, Draws, Parameter, Study, Test
 from .streams import stream
 from .synthetic import with_readings
 
@@ -42,7 +43,10 @@ def simulate_study(source: Source, truth: Mapping[str, Any], seed: int) -> dict[
         if not study.tests:
             raise InputError("there are no tests to simulate")
     # An error whose size is not given is simulated at the middle of its prior, and [truth] records that.
-    values = {each.name: each.prior.middle for each in needed} | values
+    sizes = [test.model_error.cov for test in study.tests if test.model_error and MAIN_SIZE in values]
+    of_all_models = {each.name: values[MAIN_SIZE] for each in sizes if isinstance(each, Parameter) and each.assumed}
+    values = {each.name: each.prior.middle for each in needed} | of_all_models | values
+    study = replace(study, tests=tuple(map(_without_trend, study.tests)))
     draws = Draws({name: np.array([value]) for name, value in values.items()}, 1)
     shapes = [each.shapes for test in study.tests for each in test.observed]
     draws = with_prior_weights(draws, shapes, stream(seed, "model error"))
@@ -59,6 +63,14 @@ def simulate_study(source: Source, truth: Mapping[str, Any], seed: int) -> dict[
     stated = dict(flatten(source.document.get("truth", {}))) | dict(flatten(truth))
     written = {n: stated.get(n, v if units.get(n, "-") == "-" else f"{v!r} {units[n]}") for n, v in values.items()}
     return _Simulation(simulated, f"Simulated by calibrate simulate, seed {seed}.").files(source, written)
+
+
+def _without_trend(test: Test) -> Test:
+    """A trend drawn from its prior would take the readings far from the truth, by an amount that nobody stated."""
+    observed = [
+        replace(each, shapes=each.shapes and replace(each.shapes, sloping={}, mean=None)) for each in test.observed
+    ]
+    return replace(test, observed=tuple(observed))
 
 
 @dataclass(frozen=True)

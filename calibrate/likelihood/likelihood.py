@@ -110,8 +110,8 @@ class Likelihood:
         """For each reading, its specimen. To an output that scatters by itself, the specimens count as others."""
         numbers, others = [], 0
         for each in self.test.observed:
-            others += each.output.rough
-            first = others * len(self.test.specimens) if each.output.rough else 0
+            others += each.output.error.separate_size
+            first = others * len(self.test.specimens) if each.output.error.separate_size else 0
             numbers.append(first + self.test.specimen[each.rows])
         return np.concatenate(numbers)
 
@@ -134,7 +134,7 @@ class Likelihood:
         """A Gaussian test in parts that share no scatter, each with the places of its readings in the whole."""
         groups: dict[str, list[tuple[Observed, slice]]] = {}
         for each, block in self.blocks:
-            scatters_with_others = self.test.scatter is not None and not each.output.rough
+            scatters_with_others = self.test.scatter is not None and not each.output.error.separate_size
             groups.setdefault("" if scatters_with_others else each.output.name, []).append((each, block))
         parts = []
         for group in groups.values():
@@ -155,11 +155,12 @@ class Likelihood:
         return forward(self.test, self.test.output_names, draws)
 
     def means(self, draws: Draws) -> Array:
-        """The model's value for each reading; NaN where it has none."""
+        """The model's value for each reading, times any calibration factor; NaN where it has none."""
         is_new = self._differs_from_the_last(draws)
         values = self.forward(draws if is_new.all() else draws.take(is_new)).values
         means = np.hstack([values[each.output.name][:, each.rows] for each in self.test.observed])
-        return means if is_new.all() else means[np.cumsum(is_new) - 1]
+        means = means if is_new.all() else means[np.cumsum(is_new) - 1]
+        return means * draws.of(self.test.calibration) if self.test.calibration else means
 
     def _differs_from_the_last(self, draws: Draws) -> Array:
         """To the model. A walker often stays where it is, and most finite differences are in other parameters."""

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtr
 
 from reinforced_soil import Array
 
@@ -46,8 +47,10 @@ class ScaledShapes:
         yield from ((name, matrix, self.sloping) for name, matrix in self.shapes.sloping.items())
 
     def known_part(self, draws: Draws) -> Array:
-        """The error from those weights that the draws hold."""
+        """Its mean, and the error from those weights that the draws hold."""
         total = np.zeros(self.centre.shape)
+        if self.shapes.mean is not None:
+            total = total + self.sloping * self.shapes.mean
         for name, matrix, amplitude in self.amplitudes():
             if name in draws.values:
                 total = total + amplitude * (draws.values[name] @ matrix.T)
@@ -93,6 +96,17 @@ def _asinh_over(value: Array, magnitude: Array, floor: Array) -> Array:
 def _magnitude(value: Array, floor: Array) -> Array:
     """np.hypot is five times slower."""
     return np.sqrt(value * value + floor * floor)
+
+
+def with_heavy_tails(draws: Draws, shapes: ErrorShapes) -> Draws:
+    """`draws`, with the normal weights of the heavy-tailed shapes taken to Student's t with 4 degrees of freedom."""
+    values = dict(draws.values)
+    for name in shapes.heavy_tailed:
+        # That distribution's quantile has a closed form.
+        root = np.sqrt(np.maximum(4 * ndtr(values[name]) * ndtr(-values[name]), 1e-300))
+        ratio = np.cos(np.arccos(np.minimum(root, 1)) / 3) / root
+        values[name] = 2 * np.sign(values[name]) * np.sqrt(np.maximum(ratio - 1, 0))
+    return Draws(values, draws.count)
 
 
 def with_prior_weights(draws: Draws, shapes: Iterable[ErrorShapes | None], rng: np.random.Generator) -> Draws:

@@ -1,4 +1,7 @@
-"""A Result as the files of run format 2, and back. Only the report and its figures are made elsewhere."""
+"""A Result as the files of run formats 2 and 3, which differ only in the study's record, and back.
+
+Only the report and its figures are made elsewhere.
+"""
 
 import json
 from collections.abc import Mapping

@@ -1,14 +1,16 @@
 """What tests and predictions share: a model, its materials and its model error."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from reinforced_soil import Model, get_model
+from reinforced_soil import ErrorPrior, Model, get_model, models
 from reinforced_soil.core.fields import Output
 
 from ..problems import Problems, at
-from .error_models import INFERRED, read_model_error, with_own_error
+from .error_models import INFERRED, NONE, read_model_error, states_a_size, with_own_error
 from .inputs import read_inputs
+from .model_error.source import source_model
 from .schema import CaseEntry
 from .source import Source
 from .types import Materials, ModelError, Value
@@ -25,6 +27,14 @@ class Context:
     """The study-wide setting, as written."""
     planning: bool = False
     """Tests need no readings, only the outputs that their noise names, and no row is thinned away."""
+    error_priors: Mapping[str, ErrorPrior] | None = None
+    """Those of a stored run, or none for today's. None for a run that was stored before models declared them."""
+
+    def error_prior(self, model: type[Model], output: Output) -> ErrorPrior:
+        source = source_model(model, output)
+        return (
+            Model.error_prior if self.error_priors is None else self.error_priors.get(source.name, source.error_prior)
+        )
 
     def inputs(self, name: str, entry: CaseEntry) -> tuple[type[Model], dict[str, Value], dict[str, Value]]:
         """The model, the inputs from the materials, and the case's own."""
@@ -49,11 +59,13 @@ class Context:
         model = get_model(entry.model)
         if all(each.exact for each in outputs) and entry.model_error in (None, INFERRED):
             return None
-        by_default = by_default or any(model.outputs[each.kind].errs_as for each in outputs)
+        by_default = by_default or any(model.outputs[each.kind].error.shared_with for each in outputs)
         written, owner = entry.model_error, f"{name}.model_error"
         if written is None or (written == INFERRED and self.model_error in (None, INFERRED)):
             owner = "model_error"
         if written is None:
             written = INFERRED if self.model_error is None and by_default else self.model_error
-        error = read_model_error(written, outputs, owner, self.problems)
-        return with_own_error(error, model, outputs) if written in (None, INFERRED) else error
+        named = [model] if entry.model_error is not None else models().values()
+        coordinates = {name for each in named for name in each.coordinates or each.inputs}
+        error = read_model_error(written, outputs, owner, sorted(coordinates), self.problems)
+        return error if written == NONE or states_a_size(written) else with_own_error(error, model, outputs)

@@ -1,11 +1,14 @@
 """Noise, scatter and model error as a study states them, and the cautious defaults where it does not."""
 
+import math
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from reinforced_soil import NON_NEGATIVE, POSITIVE, Array, Input, Model
+from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import FRACTION, Output
 
 from ..errors import InputError
@@ -13,7 +16,7 @@ from ..problems import Problems, at
 from . import values
 from .curves import CURVE_POINTS
 from .schema import ModelErrorEntry, NoiseEntry, SizeEntry, validate
-from .types import ModelError, Noise, Number, Observed, Parameter, Prior, Size
+from .types import EVERY_COORDINATE, ModelError, Noise, Number, Observed, Parameter, Prior, Size
 
 NONE, INFERRED = "none", "inferred"
 
@@ -22,21 +25,28 @@ _CORRELATION = Input("-", "correlation length, as a share of the curve", valid=P
 _SHARE = Input("-", "correlated share of the noise's variance", valid=FRACTION, percent=True)
 _SCATTER = replace(_COV, meaning="scatter between specimens")
 _MODEL_ERROR = replace(_COV, meaning="relative model error")
-_ROUGH_ERROR = replace(_COV, meaning="relative model error of a rough output, such as a change of volume")
-_ROUGH_SCATTER = replace(_COV, meaning="scatter between specimens in a rough output")
+_ROUGH_ERROR = replace(_COV, meaning="relative model error of a change of volume or a telltale")
+_ROUGH_SCATTER = replace(_COV, meaning="scatter between specimens in a change of volume or a telltale")
 _BIAS = Input("-", "mean of measured over predicted", valid=POSITIVE, usual=(0.1, 10))
+_GROWTH = Input("-", "standard deviation for each unit of a coordinate", valid=NON_NEGATIVE, usual=(0, 3))
+_CALIBRATION_ERROR = replace(_COV, meaning="log standard deviation of a calibration factor")
+_CALIBRATION = Input("-", "calibration factor that the instruments share", valid=POSITIVE)
 
-_DEFAULT_COV = Prior("lognormal", 0.05, 2.5, 1e-3, 1)
-_DEFAULT_SCATTER = Prior("lognormal", 0.05, 2, 0, 1)
-_DEFAULT_MODEL_ERROR = Prior("lognormal", 0.1, 2, 0, 1)
+_DEFAULT_COV = Prior("lognormal", Model.error_prior.noise, 2.5, 1e-3, 1)
+_DEFAULT_SCATTER = Prior("lognormal", Model.error_prior.scatter, 2, 0, 1)
+_DEFAULT_MODEL_ERROR = Prior("lognormal", Model.error_prior.size, 2, 0, 1)
+_GAUGE_CALIBRATION = 0.2
+"""An assumption: the log sd of a factor that all the gauges in a structure share."""
 _DEFAULT_ROUGH = Prior("lognormal", 0.2, 2, 0, 2)
 _OWN_ERROR_GSD = 1.5
 _DEFAULT_CORRELATION = Prior("loguniform", low=0.005, high=1)
 _DEFAULT_SHARE = Prior("uniform", low=0, high=1)
 
 
-def read_noise(entry: NoiseEntry, readings: Observed, row_sd: Array | None, name: str, problems: Problems) -> Noise:
-    """The noise of `readings`, whose parameters are called `name`.sd and so on."""
+def read_noise(
+    entry: NoiseEntry, readings: Observed, row_sd: Array | None, name: str, usual: float, problems: Problems
+) -> Noise:
+    """The noise of `readings`, whose parameters are called `name`.sd and so on. By default it is near the `usual`."""
     if row_sd is not None and entry.sd is not None:
         raise InputError("sd is given both here and as a column; keep one")
     size = _size(entry, readings.output, name, "noise", problems)
@@ -44,7 +54,7 @@ def read_noise(entry: NoiseEntry, readings: Observed, row_sd: Array | None, name
         size = replace(size, sd=row_sd)
     is_curve = int(np.bincount(readings.series).max()) >= CURVE_POINTS
     if size.sd is None and size.cov is None:
-        size = _default_size(readings, name, is_curve)
+        size = _default_size(readings, name, is_curve, usual)
 
     stated = entry.correlation not in (None, NONE)
     if stated and not readings.exact.all():
@@ -79,47 +89,101 @@ def is_assumed(noise: Noise) -> bool:
     return any(isinstance(each, Parameter) and each.assumed for each in (noise.size.sd, noise.size.cov))
 
 
-def read_scatter(written: Any, name: str, problems: Problems) -> Number | None:
+def read_scatter(written: Any, name: str, usual: float, problems: Problems) -> Number | None:
+    """One that is inferred has the `usual` size as its prior's median."""
     with at("scatter"):
-        return _optional(written, _SCATTER, f"{name}.scatter", _DEFAULT_SCATTER, problems)
+        return _optional(written, _SCATTER, f"{name}.scatter", replace(_DEFAULT_SCATTER, centre=usual), problems)
+
+
+def read_calibration(written: Any, name: str, gauged: str | None, problems: Problems) -> Parameter | None:
+    """The factor on the readings of the test `name`. By default, the tests of the `gauged` structure share one."""
+    if written is None and gauged:
+        return _assumed(f"calibration.{gauged}", Prior("lognormal", 1, math.exp(_GAUGE_CALIBRATION), 0), _CALIBRATION)
+    if written in (None, NONE):
+        return None
+    with at("calibration_error"):
+        log_sd = values.constant(written, _CALIBRATION_ERROR, f"{name}.calibration_error", problems)
+        if log_sd > 2:
+            raise InputError(f"it is a log standard deviation, so {log_sd:g} is not credible; for 20 %, write 0.2")
+    prior = Prior("lognormal", 1, float(np.exp(log_sd)), 0)
+    return Parameter(f"{name}.calibration", prior, _CALIBRATION, physical=False) if prior.spread > 1 else None
 
 
 def default_scatter(name: str) -> Parameter:
     return _assumed(f"{name}.scatter", _DEFAULT_SCATTER, _SCATTER)
 
 
-def read_model_error(written: Any, outputs: list[Output], name: str, problems: Problems) -> ModelError | None:
-    """The model error of a case with these outputs. Its parameters are called `name`.sd and `name`.cov."""
+def states_a_size(written: Any) -> bool:
+    """Whether a `model_error` is a table that gives more than its trend, drift or source."""
+    return isinstance(written, dict) and bool(written.keys() - {"trend", "drift", "source"})
+
+
+def read_model_error(
+    written: Any, outputs: list[Output], name: str, coordinates: Collection[str], problems: Problems
+) -> ModelError | None:
+    """The model error of a case with these outputs. Its parameters are called `name`.sd and `name`.cov.
+
+    A table of slopes or drifts may name the `coordinates`.
+    """
     with at("model_error"):
         if written in (None, NONE):
             return None
         if written == INFERRED:
-            cov = _assumed(f"{name}.cov", _DEFAULT_MODEL_ERROR, _MODEL_ERROR)
-            if not any(each.rough for each in outputs):
-                return ModelError(cov=cov)
-            return ModelError(
-                cov=cov,
-                rough_cov=_assumed(f"{name}.rough_cov", _DEFAULT_ROUGH, _ROUGH_ERROR),
-                rough_scatter=_assumed(f"{name}.rough_scatter", _DEFAULT_ROUGH, _ROUGH_SCATTER),
-            )
+            return _inferred_error(outputs, name)
         if not isinstance(written, dict) or not written:
             raise InputError('should be "none", "inferred", or a table with cov, sd or both, such as { cov = 0.1 }')
         entry = validate(ModelErrorEntry, written)
-        if entry.sd is None and entry.cov is None:
-            raise InputError("a bias needs its spread too, as in { bias = 0.8, cov = 0.3 }")
-        if entry.sd is not None and len({output.unit for output in outputs}) > 1:
-            raise InputError("one sd cannot serve outputs in different units; use cov, or a test for each output")
-        size = _size(entry, outputs[0], name, "model error", problems)
-        if entry.bias is None:
-            return ModelError(size.sd, size.cov)
-        with at("bias"):
-            bias = values.constant(entry.bias, _BIAS, f"{name}.bias", problems)
-        return ModelError(size.sd, size.cov, np.asarray(bias))
+        error = (
+            _stated_error(entry, outputs, name, problems) if states_a_size(written) else _inferred_error(outputs, name)
+        )
+        with at("trend"):
+            trend = _by_coordinate(entry.trend, coordinates, f"{name}.trend", problems)
+        with at("drift"):
+            drift = _by_coordinate(entry.drift, coordinates, f"{name}.drift", problems)
+        return replace(error, trend=trend, drift=drift, source=entry.source)
+
+
+def _inferred_error(outputs: list[Output], name: str) -> ModelError:
+    cov = _assumed(f"{name}.cov", _DEFAULT_MODEL_ERROR, _MODEL_ERROR)
+    if not any(each.error.separate_size for each in outputs):
+        return ModelError(cov=cov)
+    return ModelError(
+        cov=cov,
+        rough_cov=_assumed(f"{name}.rough_cov", _DEFAULT_ROUGH, _ROUGH_ERROR),
+        rough_scatter=_assumed(f"{name}.rough_scatter", _DEFAULT_ROUGH, _ROUGH_SCATTER),
+    )
+
+
+def _stated_error(entry: ModelErrorEntry, outputs: list[Output], name: str, problems: Problems) -> ModelError:
+    if entry.sd is None and entry.cov is None:
+        raise InputError("a bias needs its spread too, as in { bias = 0.8, cov = 0.3 }")
+    if entry.sd is not None and len({output.unit for output in outputs}) > 1:
+        raise InputError("one sd cannot serve outputs in different units; use cov, or a test for each output")
+    size = _size(entry, outputs[0], name, "model error", problems)
+    if entry.bias is None:
+        return ModelError(size.sd, size.cov)
+    with at("bias"):
+        bias = values.constant(entry.bias, _BIAS, f"{name}.bias", problems)
+    return ModelError(size.sd, size.cov, np.asarray(bias))
+
+
+def _by_coordinate(written: Any, known: Collection[str], place: str, problems: Problems) -> dict[str, float] | None:
+    if written is None:
+        return None
+    if not isinstance(written, dict):
+        return {EVERY_COORDINATE: values.constant(written, _GROWTH, place, problems)}
+    found = {}
+    for name, each in written.items():
+        if name not in known:
+            raise InputError(unknown("coordinate", name, known))
+        with at(name):
+            found[name] = values.constant(each, _GROWTH, f"{place}.{name}", problems)
+    return found
 
 
 def with_own_error(error: ModelError | None, model: type[Model], outputs: list[Output]) -> ModelError | None:
     """With the error that a model of a structure declares for these outputs, if any."""
-    median = max(model.outputs[each.kind].own_error for each in outputs)
+    median = max(model.outputs[each.kind].error.structural_size for each in outputs)
     if not median:
         return error
     quantity = Input("-", f"the {model.name} model's own error, in logarithms", valid=NON_NEGATIVE)
@@ -141,9 +205,9 @@ def _sd(output: Output, what: str) -> Input:
     return Input(output.unit, f"standard deviation of the {what}", valid=NON_NEGATIVE, percent=output.percent)
 
 
-def _default_size(readings: Observed, name: str, is_curve: bool) -> Size:
+def _default_size(readings: Observed, name: str, is_curve: bool, usual: float) -> Size:
     """A relative noise, and a floor under it where readings come near zero."""
-    cov, sizes = _assumed(f"{name}.cov", _DEFAULT_COV, _COV), np.abs(readings.middle)
+    cov, sizes = _assumed(f"{name}.cov", replace(_DEFAULT_COV, centre=usual), _COV), np.abs(readings.middle)
     largest = sizes.max()
     if largest == 0:
         raise InputError("every reading is 0, which gives no scale for a default noise; state its sd")

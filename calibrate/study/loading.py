@@ -15,7 +15,8 @@ from .error_models import INFERRED, default_scatter
 from .includes import open_include
 from .inclusion import Included, Part
 from .materials import read_materials
-from .model_error import Evidence, with_error_functions, with_shapes
+from .model_error import Evidence, with_best_fit, with_error_functions, with_shapes
+from .model_error.defaults import declared_priors, with_default_sizes
 from .predictions import read_prediction
 from .scatter import share_scatter
 from .schema import FORMAT, PredictionEntry, StudyEntry, TestEntry, validate
@@ -89,7 +90,8 @@ def _read(document: dict[str, Any], source: Source, stored: Study | None, planni
     materials = read_materials(entry, stored.materials if stored else included.material_names, problems)
     if included.parts:
         materials = clashes.joined_materials(included, materials, problems)
-    context = Context(materials, source, problems, entry.model_error, planning)
+    priors = stored.error_priors if stored else {} if rules.shared_errors else None
+    context = Context(materials, source, problems, entry.model_error, planning, priors)
 
     own_tests = _tests(entry, context, rules)
     clashes.check_readings(included, own_tests, problems)
@@ -101,6 +103,9 @@ def _read(document: dict[str, Any], source: Source, stored: Study | None, planni
     predictions = _predictions(entry, context, stored.fitted if stored else [t for t in tests if t.role == "fit"])
     problems.stop_if_any()
     materials, tests, predictions = substituted((materials, tests, predictions), shared.found | included.defaults)
+    if priors is not None:
+        priors = declared_priors([*tests, *predictions]) | dict(priors)
+        tests, predictions = with_default_sizes(tests, predictions, priors, stored.fitted if stored else ())
     clashes.question_added_properties(included, materials, problems)
 
     in_the_fit = [each for test in tests if test.role == "fit" for each in test.parameters]
@@ -131,10 +136,13 @@ def _read(document: dict[str, Any], source: Source, stored: Study | None, planni
         report=ReportSettings(**entry.report.model_dump()),
         shared=shared.definitions,
         includes=tuple(entry.include),
+        error_priors=priors,
     )
     if stored:
         return with_shapes(study, Evidence(stored))
     if rules.shared_errors:
+        if not planning and any(case.model_error for case in study.cases):
+            study = with_best_fit(study)
         study = with_error_functions(study)
     return with_shapes(study, Evidence(study))
 

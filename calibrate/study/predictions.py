@@ -21,13 +21,13 @@ from .cases import Context
 from .doubts import question_unused
 from .error_models import INFERRED, NONE, read_scatter
 from .inputs import override, used_inputs
-from .scatter import measured_scatter
+from .scatter import measured_scatters
 from .schema import LimitOutputEntry, PredictionEntry, validate
-from .types import Number, Prediction, Test, Value, by_row
+from .types import Number, Parameter, Prediction, Test, Value, by_row
 
 
 def read_prediction(name: str, entry: PredictionEntry, context: Context, fitted: Sequence[Test]) -> Prediction:
-    """A model error that the `fitted` tests infer, and their scatter, are carried into it unless it says not."""
+    """It has a model error, and the scatter of the `fitted` tests, unless it says not."""
     model, supplied, own = context.inputs(name, entry)
     output = _output(model, entry.output)
     inputs, size = (_side_by_side if entry.paired else sweep)(override(model, supplied, own))
@@ -85,12 +85,21 @@ def _output(model: type[Model], name: str) -> Output:
 
 
 def _with_errors(bare: Prediction, entry: PredictionEntry, context: Context, fitted: Sequence[Test]) -> Prediction:
+    has_defaults = context.error_priors is not None
     inferred = any(each.name == "model_error.cov" for test in fitted for each in test.parameters)
-    scatter = read_scatter(entry.scatter, bare.name, context.problems)
-    if entry.scatter in (None, INFERRED) and (measured := measured_scatter(bare, fitted)) is not None:
-        scatter = measured
-    error = context.read_model_error(bare.name, entry, [bare.output], by_default=inferred)
-    return replace(bare, scatter=scatter, model_error=error)
+    is_structure = bare.model.outputs[bare.output.kind].error.structural_size > 0
+    by_default = inferred or (has_defaults and not is_structure)
+    error = context.read_model_error(bare.name, entry, [bare.output], by_default)
+    prediction = replace(bare, model_error=error)
+    if entry.scatter in (None, INFERRED) and (measured := measured_scatters(bare, fitted)):
+        return replace(prediction, scatter=measured[0], other_scatters=tuple(measured[1:]))
+
+    # Specimens differ whether or not a test has shown it, and the first such test must not widen an interval.
+    has_default_size = error is not None and isinstance(error.cov, Parameter) and error.cov.assumed
+    is_inferred = entry.scatter is None and has_defaults and has_default_size and not is_structure
+    usual = context.error_prior(bare.model, bare.output).scatter
+    scatter = read_scatter(INFERRED if is_inferred else entry.scatter, bare.name, usual, context.problems)
+    return replace(prediction, scatter=scatter)
 
 
 def _stated_limit(written: Any, prediction: Prediction, problems: Problems) -> Number:

@@ -3,19 +3,22 @@
 Going back reads no study file or table, so no later change to a reader or a default can alter a stored run.
 """
 
+import json
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from reinforced_soil import Array, Input, get_model
+from reinforced_soil import Array, BasisFunction, ErrorPrior, Input, Trend, get_model
 
 from ..errors import Notice
+from .model_error.defaults import with_prior
 from .types import (
     Case,
     ErrorFunction,
     ErrorShapes,
+    ErrorTrend,
     Materials,
     ModelError,
     Noise,
@@ -31,6 +34,8 @@ from .types import (
 
 Record = dict[str, Any]
 _FUNCTION_ARRAYS = ("anchors", "projection", "centre")
+_ERROR_SIZES = ("sd", "cov", "bias", "own", "rough_cov", "rough_scatter")
+_FORMAT_2_SLOPE = 0.5
 
 
 def study_record(study: Study) -> Record:
@@ -57,12 +62,17 @@ def study_record(study: Study) -> Record:
         "report": asdict(study.report),
         "shared": dict(study.shared),
         "includes": list(study.includes),
+        "error_priors": study.error_priors and {name: _prior(each) for name, each in study.error_priors.items()},
+        "best_fit": dict(study.best_fit),
     }
 
 
 def recorded_study(record: Record, files: Mapping[str, bytes]) -> Study:
     """The inverse of `study_record`. Its models must be registered."""
-    reader = _Reader({name: _recorded_parameter(name, each) for name, each in record["parameters"].items()})
+    priors = record.get("error_priors") and {
+        name: _recorded_prior(each) for name, each in record["error_priors"].items()
+    }
+    reader = _Reader({name: _recorded_parameter(name, each) for name, each in record["parameters"].items()}, priors)
     materials = Materials(
         {name: reader.values(table) for name, table in record["soils"].items()},
         {name: reader.values(table) for name, table in record["reinforcements"].items()},
@@ -87,6 +97,8 @@ def recorded_study(record: Record, files: Mapping[str, bytes]) -> Study:
         report=ReportSettings(**record.get("report", {})),
         shared=record.get("shared", {}),
         includes=tuple(record.get("includes", ())),
+        error_priors=priors,
+        best_fit=record.get("best_fit", {}),
     )
 
 
@@ -146,8 +158,28 @@ def _case(case: Case) -> Record:
         "soil": case.soil,
         "reinforcement": case.reinforcement,
         "scatter": _value(case.scatter),
-        "model_error": _values(vars(case.model_error)) if case.model_error else None,
+        "model_error": _model_error(case.model_error) if case.model_error else None,
     }
+
+
+def _model_error(error: ModelError) -> Record:
+    """Its prior is stored once for the study."""
+    sizes = {name: _value(getattr(error, name)) for name in _ERROR_SIZES}
+    return sizes | {"trend": error.trend, "drift": error.drift, "source": error.source}
+
+
+def _prior(prior: ErrorPrior) -> Record:
+    return json.loads(json.dumps(asdict(prior)))
+
+
+def _recorded_prior(record: Record) -> ErrorPrior:
+    trends = {
+        name: Trend(each["slope"], each["centre"], each["checked"] and tuple(each["checked"]))
+        for name, each in record["trends"].items()
+    }
+    basis = tuple(BasisFunction(**each | {"outputs": tuple(each["outputs"])}) for each in record["basis"])
+    converted: Record = {"trends": trends, "basis": basis, "specimen_inputs": tuple(record["specimen_inputs"])}
+    return ErrorPrior(**record | converted)
 
 
 def _test(test: Test) -> Record:
@@ -160,6 +192,8 @@ def _test(test: Test) -> Record:
         "role": test.role,
         "source": test.source,
         "notes": list(test.notes),
+        "derived": test.derived,
+        "calibration": _value(test.calibration),
     }
 
 
@@ -182,7 +216,7 @@ def _observed(observed: Observed) -> Record:
 
 def _prediction(prediction: Prediction) -> Record:
     own = {"output": prediction.output.name, "title": prediction.title, "limit": _value(prediction.limit)}
-    own["fails"] = prediction.fails
+    own |= {"fails": prediction.fails, "other_scatters": [_value(each) for each in prediction.other_scatters]}
     if prediction.limit_output:
         own["limit_output"] = _prediction(prediction.limit_output)
     return _case(prediction) | own | {"shapes": _shapes(prediction.shapes), "floor_output": prediction.floor_output}
@@ -192,26 +226,48 @@ def _shapes(shapes: ErrorShapes | None) -> Record | None:
     if shapes is None:
         return None
     matrices = {"smooth": _values(shapes.smooth), "sloping": _values(shapes.sloping)}
-    return matrices | {"floor": _value(shapes.floor), "taper": _value(shapes.taper), "rough": shapes.rough}
+    by_row = _values({"floor": shapes.floor, "taper": shapes.taper, "mean": shapes.mean})
+    form = {"rough": shapes.rough, "heavy_tailed": list(shapes.heavy_tailed), "function": shapes.function}
+    return matrices | by_row | form
 
 
 def _function(function: ErrorFunction) -> Record:
     arrays = {name: plain_numbers(getattr(function, name)) for name in _FUNCTION_ARRAYS}
-    form = {"has_trend": function.has_trend, "exact_along": function.exact_along}
-    return arrays | form | {"coordinates": list(function.coordinates)}
+    form = {"coordinates": list(function.coordinates), "exact_along": function.exact_along}
+    return arrays | form | {"trend": _trend(function.trend)}
+
+
+def _trend(trend: ErrorTrend) -> Record:
+    terms = {"slopes": list(trend.slopes), "basis": list(trend.basis), "parameters": list(trend.parameters)}
+    return terms | {"mixing": plain_numbers(trend.mixing), "mean": plain_numbers(trend.mean), "tested": trend.tested}
 
 
 def _recorded_function(record: Record) -> ErrorFunction:
     arrays = {name: numbers(record[name]) for name in _FUNCTION_ARRAYS}
-    coordinates, has_trend, exact_along = tuple(record["coordinates"]), record["has_trend"], record["exact_along"]
-    return ErrorFunction(coordinates=coordinates, has_trend=has_trend, exact_along=exact_along, **arrays)
+    trend = _recorded_trend(record["trend"]) if "trend" in record else _format_2_trend(record)
+    return ErrorFunction(tuple(record["coordinates"]), trend=trend, exact_along=record["exact_along"], **arrays)
+
+
+def _recorded_trend(record: Record) -> ErrorTrend:
+    slopes, basis, parameters = (tuple(record[name]) for name in ("slopes", "basis", "parameters"))
+    mixing = numbers(record["mixing"]) if record["mixing"] else np.empty((0, 0))
+    return ErrorTrend(slopes, basis, parameters, mixing, numbers(record["mean"]), record["tested"])
+
+
+def _format_2_trend(function: Record) -> ErrorTrend:
+    """One slope of a fixed size along each coordinate that the tests span."""
+    spans = dict(zip(function["coordinates"], np.ptp(numbers(function["anchors"]), axis=0), strict=True))
+    may_slope = [name for name in spans if function["has_trend"] and name != function["exact_along"]]
+    slopes = tuple(name for name in may_slope if spans[name] > 0)
+    return ErrorTrend(slopes, (), (), _FORMAT_2_SLOPE * np.eye(len(slopes)), np.zeros(len(slopes)), len(slopes))
 
 
 class _Reader:
     """Turns records back, with one Parameter for each name."""
 
-    def __init__(self, parameters: dict[str, Parameter]) -> None:
+    def __init__(self, parameters: dict[str, Parameter], priors: Mapping[str, ErrorPrior] | None) -> None:
         self.parameters = parameters
+        self.priors = priors
 
     def value(self, plain: Any) -> Any:
         if plain is None:
@@ -224,7 +280,7 @@ class _Reader:
         return {name: self.value(plain) for name, plain in record.items()}
 
     def test(self, record: Record) -> Test:
-        return Test(
+        test = Test(
             **self._case(record),
             observed=tuple(self._observed(each, record["model"]) for each in record["observed"]),
             specimen=np.array(record["specimen"]),
@@ -234,11 +290,14 @@ class _Reader:
             role=record["role"],
             source=record["source"],
             notes=tuple(record["notes"]),
+            derived=record.get("derived", False),
+            calibration=self.value(record.get("calibration")),
         )
+        return test if self.priors is None else with_prior(test, self.priors)
 
     def prediction(self, record: Record) -> Prediction:
         output = get_model(record["model"]).outputs[record["output"]]
-        return Prediction(
+        prediction = Prediction(
             **self._case(record),
             output=output,
             title=record["title"],
@@ -247,7 +306,9 @@ class _Reader:
             fails=record["fails"],
             shapes=self._shapes(record["shapes"]),
             floor_output=record["floor_output"],
+            other_scatters=tuple(map(self.value, record.get("other_scatters", ()))),
         )
+        return prediction if self.priors is None else with_prior(prediction, self.priors)
 
     def _case(self, record: Record) -> dict[str, Any]:
         return {
@@ -258,8 +319,14 @@ class _Reader:
             "soil": record["soil"],
             "reinforcement": record["reinforcement"],
             "scatter": self.value(record["scatter"]),
-            "model_error": ModelError(**self.values(record["model_error"])) if record["model_error"] else None,
+            "model_error": self._model_error(record["model_error"]) if record["model_error"] else None,
         }
+
+    def _model_error(self, record: Record) -> ModelError:
+        sizes = {name: self.value(record.get(name)) for name in _ERROR_SIZES}
+        return ModelError(
+            **sizes, trend=record.get("trend"), drift=record.get("drift"), source=record.get("source", "")
+        )
 
     def _observed(self, record: Record, model: str) -> Observed:
         noise = Noise(
@@ -283,4 +350,9 @@ class _Reader:
         if record is None:
             return None
         smooth, sloping = self.values(record["smooth"]), self.values(record["sloping"])
-        return ErrorShapes(smooth, sloping, self.value(record["floor"]), self.value(record["taper"]), record["rough"])
+        floor, taper, mean = (self.value(record.get(name)) for name in ("floor", "taper", "mean"))
+        # Format 2 held the key only in the name of the smooth shapes.
+        keys = [name.removesuffix(": smooth") for name in smooth if name.endswith(": smooth")]
+        function = record.get("function", keys[0] if keys else None)
+        heavy_tailed = tuple(record.get("heavy_tailed", ()))
+        return ErrorShapes(smooth, sloping, floor, taper, record["rough"], mean, heavy_tailed, function)

@@ -10,7 +10,7 @@ from .record import recorded_study, study_record
 from .types import Study
 
 RECORDED_FILE = "recorded_study.json"
-_FORMAT = 1
+_FORMAT = 2
 
 
 def write_recorded(study: Study) -> bytes:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from .inputs import used_inputs
 from .model_error import error_source, subject
-from .types import Number, Parameter, Prediction, Test
+from .types import Case, Number, Parameter, Prediction, Test
 
 
 def share_scatter(tests: list[Test]) -> tuple[list[Test], dict[str, str]]:
@@ -26,13 +27,14 @@ def share_scatter(tests: list[Test]) -> tuple[list[Test], dict[str, str]]:
     return sorted(shared, key=lambda each: order.index(each.name)), aliases
 
 
-def measured_scatter(prediction: Prediction, fitted: Sequence[Test]) -> Number | None:
-    """That of the tests that are most like the prediction, and of these the one with most specimens.
+def measured_scatters(prediction: Prediction, fitted: Sequence[Test]) -> list[Number]:
+    """Those of the tests that are most like the prediction, in an order that does not depend on the tests'.
 
-    A test of another model counts only if it has several specimens, of the prediction's very materials.
+    A test of another model counts only if it has several specimens of the prediction's very materials, and measures
+    something that the prediction's output depends on.
     """
     if prediction.output.exact:
-        return None
+        return []
     source, output = error_source(prediction, prediction.output)
     scattered = [test for test in fitted if test.scatter is not None]
     if source.model is not prediction.model:
@@ -40,11 +42,29 @@ def measured_scatter(prediction: Prediction, fitted: Sequence[Test]) -> Number |
         scattered = [test for test in scattered if test.model is not prediction.model]
     same_model = [test for test in scattered if subject(test) == subject(source)]
     same_kind = [test for test in same_model if output.kind in {each.output.kind for each in test.observed}]
+    alike = same_kind or same_model or _of_the_same_materials(prediction, scattered, fitted)
+    scatters = {_sort_key(test.scatter): test.scatter for test in alike if test.scatter is not None}
+    stated = sorted(key for key in scatters if not key[0])
+    return [scatters[key] for key in (*sorted(scatters.keys() - stated), *stated[-1:])]
+
+
+def _of_the_same_materials(prediction: Prediction, tests: Sequence[Test], fitted: Sequence[Test]) -> list[Test]:
     materials = prediction.soil, prediction.reinforcement
-    same_materials = [test for test in scattered if any(materials) and (test.soil, test.reinforcement) == materials]
-    measured = [test for test in same_materials if _specimens(test, fitted) > 1]
-    alike = same_kind or same_model or measured
-    return max(alike, key=lambda test: _specimens(test, fitted)).scatter if alike else None
+    tests = [test for test in tests if any(materials) and (test.soil, test.reinforcement) == materials]
+    tests = [test for test in tests if _specimens(test, fitted) > 1]
+    return [test for test in tests if _properties_read(test) & _properties_read(prediction)]
+
+
+def _properties_read(case: Case) -> set[str]:
+    """The uncertain properties that its outputs depend on, or the known ones if none is uncertain."""
+    used = used_inputs(case.model, case.output_names, case.inputs)
+    properties = {name for name in used if case.model.declaration(name).material}
+    uncertain = {name for name in properties if isinstance(case.inputs[name], Parameter)}
+    return uncertain if uncertain and isinstance(case, Test) else properties
+
+
+def _sort_key(scatter: Number) -> tuple[str, float]:
+    return (scatter.name, 0.0) if isinstance(scatter, Parameter) else ("", float(scatter))
 
 
 def _specimens(test: Test, fitted: Sequence[Test]) -> int:

@@ -105,6 +105,9 @@ class SizeEntry(Entry):
 
 class ModelErrorEntry(SizeEntry):
     bias: Any = None
+    trend: Any = None
+    drift: Any = None
+    source: str = ""
 
 
 class NoiseEntry(SizeEntry):
@@ -131,6 +134,8 @@ class CaseEntry(EntryWithInputs):
 class TestEntry(CaseEntry):
     role: Literal["fit", "check"] = "fit"
     source: str = ""
+    origin: Literal["derived"] | None = None
+    calibration_error: Any = None
     observed: dict[str, Any] = {}
     noise: dict[str, NoiseEntry] = {}
     data: str | None = None

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from reinforced_soil import Array, Model, get_model
+from reinforced_soil import Array, ErrorPrior, Model, get_model
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Output
 
@@ -18,13 +18,15 @@ from .assumed import with_assumed_priors
 from .cases import Context
 from .columns import names_an_input
 from .doubts import question_plain_numbers, question_sweep, question_unused
-from .error_models import INFERRED, is_assumed, read_noise, read_scatter
+from .error_models import INFERRED, is_assumed, read_calibration, read_noise, read_scatter
 from .inputs import override, read_inputs, used_inputs
 from .readings import from_files, from_study
 from .rows import SPECIMEN, Readings, reading_names
 from .schema import CurveEntry, NoiseEntry, TestEntry
 from .types import Noise, Observed, Parameter, Size, Test, Value, by_row
 from .windows import apply_windows
+
+_MOST_SPECIMENS = 12
 
 
 def read_test(name: str, entry: TestEntry, context: Context) -> Test:
@@ -53,9 +55,13 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
 
     assumed = any(is_assumed(each.noise) for each in observed)
     model_error = context.read_model_error(name, entry, outputs, by_default=assumed)
+    prior = context.error_prior(model, outputs[0])
+    names = tuple(specimens[present])
+    if assumed and entry.scatter is None:
+        specimen, names = _by_specimen_inputs(specimen, names, model, prior, inputs)
     # One structure's departure from the model is its own error, which a prediction shares. A scatter would not be.
     has_own_error = model_error is not None and model_error.own is not None
-    scatters = len(present) > 1 or (assumed and not has_own_error)
+    scatters = len(names) > 1 or (assumed and not has_own_error)
     scatter = INFERRED if entry.scatter is None and scatters else entry.scatter
     test = Test(
         name=name,
@@ -64,17 +70,21 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
         size=len(rows),
         soil=entry.soil,
         reinforcement=entry.reinforcement,
-        scatter=read_scatter(scatter, name, context.problems),
+        scatter=read_scatter(scatter, name, (prior if model_error else Model.error_prior).scatter, context.problems),
         model_error=model_error,
         observed=tuple(replace(each, rows=np.searchsorted(rows, each.rows)) for each in observed),
         specimen=specimen,
-        specimens=tuple(specimens[present]),
+        specimens=names,
         places=tuple(map(readings.place, rows)),
         columns=tuple(columns),
         role=entry.role,
         source=entry.source,
         notes=tuple(readings.notes),
         left_out=tuple(readings.left_out),
+        derived=entry.origin == "derived",
+        calibration=read_calibration(
+            entry.calibration_error, name, model.name if has_own_error else None, context.problems
+        ),
     )
     for sentence in readings.unasked:
         context.problems.warn("readings_left_out", f"tests.{name}: {sentence}")
@@ -86,6 +96,21 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
 
 def count_readings(more: int, problems: Problems) -> None:
     problems.count(more, limits.FITTED_READINGS, "rows to fit, over all tests and outputs (see rows.points)")
+
+
+def _by_specimen_inputs(
+    specimen: Array, names: tuple[str, ...], model: type[Model], prior: ErrorPrior, inputs: Mapping[str, Value]
+) -> tuple[Array, tuple[str, ...]]:
+    """The rows of an unnamed specimen are several, if they differ in an input that cannot change during a test."""
+    varying = {name: values for name, values in by_row(inputs).items() if name in prior.specimen_inputs}
+    if len(names) > 1 or not varying:
+        return specimen, names
+    distinct, specimen = np.unique(np.column_stack(list(varying.values())), axis=0, return_inverse=True)
+    if len(distinct) > _MOST_SPECIMENS:
+        return np.zeros(len(specimen), dtype=int), names  # the input was logged, and wanders about its set value
+    units_of = [model.inputs[name].unit for name in varying]
+    labels = [", ".join(f"{value:g} {unit}" for value, unit in zip(row, units_of, strict=True)) for row in distinct]
+    return specimen.ravel(), tuple(labels)
 
 
 def _default_forms(model: type[Model], inputs: Mapping[str, Value]) -> list[str]:
@@ -212,7 +237,9 @@ def _observed(
     count_readings(len(rows), context.problems)
     with at(f"noise.{output.name}"):
         row_sd = None if sd is None else sd[rows]
-        return replace(observed, noise=read_noise(noise, observed, row_sd, f"{name}.{output.name}", context.problems))
+        usual = context.error_prior(get_model(entry.model), output).noise
+        found = read_noise(noise, observed, row_sd, f"{name}.{output.name}", usual, context.problems)
+        return replace(observed, noise=found)
 
 
 def _check_readings(

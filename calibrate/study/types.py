@@ -4,13 +4,13 @@ import hashlib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, Literal, Self
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from reinforced_soil import Array, Model
+from reinforced_soil import Array, ErrorPrior, Model
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Output, Quantity
 from reinforced_soil.core.registry import is_built_in
@@ -21,6 +21,7 @@ from .schema import Origin
 
 STUDY_FILE = "study.toml"
 ROW = "row number"
+EVERY_COORDINATE = "*"
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,7 @@ class Size:
 
 @dataclass(frozen=True)
 class ModelError(Size):
-    """The size of a model's error."""
+    """The size of a model's error, and how it may change with the conditions."""
 
     bias: Array | None = None
     """The known mean of measured over predicted. Without one, their median is 1."""
@@ -134,7 +135,14 @@ class ModelError(Size):
     """A structure's own error, in logarithms."""
     rough_cov: Parameter | None = None
     rough_scatter: Parameter | None = None
-    """For a `rough` output, in place of `cov` and of a scatter that is left to its default."""
+    """For an output with a `separate_size`, in place of `cov` and of a scatter that is left to its default."""
+    trend: Mapping[str, float] | None = None
+    drift: Mapping[str, float] | None = None
+    """As the study states them: standard deviations, by a coordinate's name or for `EVERY_COORDINATE`."""
+    source: str = ""
+    """Where the study says that its numbers come from."""
+    prior: ErrorPrior | None = None
+    """What the model declares. None in a run that was stored before models declared one."""
 
     @property
     def parameters(self) -> list[Parameter]:
@@ -162,7 +170,13 @@ class ErrorShapes:
     taper: Array | None = None
     """What the size of the smooth part is multiplied by at each row. None for 1."""
     rough: bool = False
-    """Whether they are of a `rough` output."""
+    """Whether they are of an output with a `separate_size`."""
+    mean: Array | None = None
+    """The error where all weights are zero, relative to the model's value. None for 0."""
+    heavy_tailed: tuple[str, ...] = ()
+    """The sloping shapes whose weights a forecast takes from normal to Student's t."""
+    function: str | None = None
+    """The key of their error function. None in a run of format 1, whose tests shared none."""
 
     @property
     def counts(self) -> dict[str, int]:
@@ -170,13 +184,32 @@ class ErrorShapes:
         return {name: matrix.shape[1] for name, matrix in {**self.smooth, **self.sloping}.items()}
 
     def take(self, rows: Array) -> "ErrorShapes":
-        return ErrorShapes(
-            {name: matrix[rows] for name, matrix in self.smooth.items()},
-            {name: matrix[rows] for name, matrix in self.sloping.items()},
-            None if self.floor is None else self.floor[rows],
-            None if self.taper is None else self.taper[rows],
-            self.rough,
+        return replace(
+            self,
+            smooth={name: matrix[rows] for name, matrix in self.smooth.items()},
+            sloping={name: matrix[rows] for name, matrix in self.sloping.items()},
+            floor=None if self.floor is None else self.floor[rows],
+            taper=None if self.taper is None else self.taper[rows],
+            mean=None if self.mean is None else self.mean[rows],
         )
+
+
+@dataclass(frozen=True)
+class ErrorTrend:
+    """A sum of terms, whose coefficients are `mean + mixing @ weights` for standard normal weights.
+
+    The terms are, in order: the distances from the centre along the coordinates that have `slopes`, the model's `basis`
+    functions, the smooth shapes if it `holds_smooth`, and the gradients of the model's logarithm in the `parameters`.
+    """
+
+    slopes: tuple[str, ...]
+    basis: tuple[str, ...]
+    parameters: tuple[str, ...]
+    mixing: Array
+    mean: Array
+    tested: int = 0
+    """How many of the weights, from the first, the fitted readings depend on."""
+    holds_smooth: bool = False
 
 
 @dataclass(frozen=True)
@@ -190,15 +223,9 @@ class ErrorFunction:
     anchors: Array
     projection: Array
     centre: Array
-    has_trend: bool
+    trend: ErrorTrend
     exact_along: str | None = None
-    """The coordinate at whose greatest tested value, which is its `centre`, the smooth part vanishes."""
-
-    @property
-    def sloping(self) -> Array:
-        """For each coordinate, whether the tests fit a slope along it."""
-        may_slope = np.array([self.has_trend and name != self.exact_along for name in self.coordinates], dtype=bool)
-        return may_slope & (np.ptp(self.anchors, axis=0) > 0)
+    """The coordinate at whose `centre` the smooth part vanishes."""
 
 
 @dataclass(frozen=True)
@@ -305,7 +332,7 @@ class Case:
     def scatter_of(self, output: Output, draws: Draws) -> Array:
         """The coefficient of variation between specimens, for a case that has a scatter."""
         is_default = isinstance(self.scatter, Parameter) and self.scatter.assumed
-        if output.rough and is_default and self.model_error and self.model_error.rough_scatter:
+        if output.error.separate_size and is_default and self.model_error and self.model_error.rough_scatter:
             return draws.of(self.model_error.rough_scatter)
         return draws.of(self.scatter)
 
@@ -335,6 +362,10 @@ class Test(Case):
     """How the file was read, and what was left out."""
     left_out: tuple[LeftOut, ...] = field(default=(), compare=False, repr=False)
     """A stored run does not keep these."""
+    derived: bool = False
+    """Its readings are worked out from a published statement, and were not measured as they stand."""
+    calibration: Parameter | None = None
+    """A factor on all its readings, which predictions do not have."""
 
     @property
     def output_names(self) -> list[str]:
@@ -357,6 +388,7 @@ class Test(Case):
 
     def _values(self) -> Iterator[Any]:
         yield from super()._values()
+        yield self.calibration
         for each in self.observed:
             yield from each.noise.parameters
 
@@ -375,6 +407,11 @@ class Prediction(Case):
     """Of its model error, if it has one."""
     floor_output: str | None = None
     """The output, of the same kind, that the floor of its shapes is in."""
+    other_scatters: tuple[Number, ...] = ()
+    """Of further tests that are as much like it. Each draw takes the largest of these and its `scatter`."""
+
+    def scatter_of(self, output: Output, draws: Draws) -> Array:
+        return reduce(np.maximum, map(draws.of, self.other_scatters), super().scatter_of(output, draws))
 
     @property
     def output_names(self) -> list[str]:
@@ -400,6 +437,7 @@ class Prediction(Case):
 
     def _values(self) -> Iterator[Any]:
         yield from super()._values()
+        yield from self.other_scatters
         yield self.limit
         yield from self.limit_output.parameters if self.limit_output else ()
 
@@ -476,6 +514,10 @@ class Study:
     """The `[parameters]`, as written."""
     includes: tuple[str, ...] = ()
     """The `include` list, as written."""
+    error_priors: Mapping[str, ErrorPrior] | None = None
+    """By the model's name, as they were when it was read. None for a run stored before models declared them."""
+    best_fit: Mapping[str, float] = field(default_factory=dict)
+    """The parameters at which the model error was set up, in normal coordinates."""
 
     @property
     def fitted(self) -> tuple[Test, ...]:

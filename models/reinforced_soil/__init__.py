@@ -4,6 +4,7 @@ from . import built_in  # noqa: F401 (importing it fills the registry)
 from .core.errors import Limit, MissingInput, ModelInputError, OutsideModel
 from .core.fields import NON_NEGATIVE, POSITIVE, Array, Choice, Gap, Input, Interval, Parts, caution, coordinate, output
 from .core.model import Model
+from .core.model_error import BasisFunction, ErrorPrior, OutputError, Trend
 from .core.registry import evaluate, get_model, models, register
 from .core.typical import TypicalTest
 from .element_tests.drained import DrainedPlaneStrain, DrainedTriaxial
@@ -25,9 +26,9 @@ from .structures.foundation import Foundation
 from .structures.wall import Wall
 
 __all__ = [
-    "NON_NEGATIVE", "POSITIVE", "Anchorage", "Array", "Buckling", "Choice", "Compression", "DrainedPlaneStrain",
-    "DrainedTriaxial", "Foundation", "Gap", "Inclined", "Input",
-    "Interface", "InterfaceShear", "Interval", "Limit", "MissingInput", "Model", "ModelInputError", "OutsideModel",
-    "Parts", "PlaneStrain", "Pullout", "Reinforcement", "ShearBox", "Soil", "Tension", "Triaxial", "TypicalTest",
-    "UnitCell", "Wall", "caution", "coordinate", "evaluate", "get_model", "models", "output", "register",
+    "NON_NEGATIVE", "POSITIVE", "Anchorage", "Array", "BasisFunction", "Buckling", "Choice", "Compression",
+    "DrainedPlaneStrain", "DrainedTriaxial", "ErrorPrior", "Foundation", "Gap", "Inclined", "Input", "Interface",
+    "InterfaceShear", "Interval", "Limit", "MissingInput", "Model", "ModelInputError", "OutputError", "OutsideModel",
+    "Parts", "PlaneStrain", "Pullout", "Reinforcement", "ShearBox", "Soil", "Tension", "Trend", "Triaxial",
+    "TypicalTest", "UnitCell", "Wall", "caution", "coordinate", "evaluate", "get_model", "models", "output", "register",
 ]  # fmt: skip

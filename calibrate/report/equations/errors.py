@@ -6,8 +6,6 @@ from reinforced_soil.core.equations import Equation
 
 from ...likelihood.density import HEAVY_TAIL_DEGREES
 from ...results.result import Result
-from ...study.model_error.functions import TREND
-from ...study.model_error.new_cases import DRIFT
 from ...study.types import Case, ModelError, Prediction, Test
 
 _OUR_OWN = "This toolkit's model of errors"
@@ -35,6 +33,8 @@ def _reading(tests: tuple[Test, ...]) -> Equation:
     scatters = any(each.scatter is not None for each in tests)
     terms = ["V_s M η"] if scatters else []
     note = _model_value(errors)
+    if any(each.calibration for each in tests):
+        note += " Where the instruments share a calibration factor, M is multiplied by it."
     if scatters:
         note += " V_s is the scatter between specimens, and η a standard normal number for each specimen."
     lines = []
@@ -67,20 +67,21 @@ def _noise(tests: tuple[Test, ...]) -> Equation:
 def _model_error(errors: list[ModelError], tapers: bool) -> Equation:
     own = " + s_own²" if any(each.own for each in errors) else ""
     lines = [
-        "Δ = |M| [s_m f(u) + Σ b_j (u_j − c_j) + Σ d_j o_j]",
+        "Δ = |M| [s_m f(u) + Σ b_k g_k + Σ d_j o_j]",
         f"s_m² = ln(1 + cov²){own}",
         "corr(f(u), f(u′)) = exp(−|u − u′|² / 2)",
     ]
     note = (
-        "u are the model's coordinates, c_j the middle of their tested range, and o_j how far a case lies beyond it. "
-        f"f is a standard Gaussian process, which tests and predictions share. Each slope b_j is normal with sd "
-        f"{TREND:g}, and each drift d_j with sd {DRIFT:g}. Where the size is stated, or the tests do not vary, the "
-        "slope too starts where the tests end. On a curve that may cross zero, |M| is kept above a floor."
+        "u are the model's coordinates, and f is a standard Gaussian process, which tests and predictions share. The "
+        "g_k are the distances from a centre along each coordinate, and the shapes that the model leaves out, less "
+        "any part that a change in the tested parameters would imitate. Their weights b_k are normal. o_j is how far "
+        "a case lies beyond both the tests and the range in which the model is known to hold, and d_j is its drift. "
+        "Where the size is stated there are no g_k. Where the model may cross zero, |M| is kept above a floor."
     )
     if tapers:
         note += " Where the end of a curve defines a parameter, as a peak does a strength, f dies away there."
     if any(each.rough_cov for each in errors):
-        note += " A rough output has rough_cov for cov, and rough_scatter for a default scatter."
+        note += " A change of volume or a telltale has rough_cov for cov, and rough_scatter for a default scatter."
     if own:
         note += " s_own is a structure's own error, which stands for its distance from the laboratory."
     if any(each.sd is not None for each in errors):
@@ -102,6 +103,8 @@ def _prediction(cases: list[Prediction]) -> Equation:
     if any(each.sd is not None for each in errors):
         lines.append(f"Y = [M exp(Δ_2 / M) + Δ_1]{scatter} if the model error has an sd")
         note += " Δ_1 is the first term of Δ, and Δ_2 the rest."
+    if errors:
+        note += " A draw that an error takes beyond a bound of statics, such as friction's, is put at that bound."
     if scatter:
         note += " The last factor is a new specimen's scatter V_s, where there is one, and η is standard normal."
     return Equation("A prediction", lines, _OUR_OWN, note)

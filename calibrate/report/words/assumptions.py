@@ -8,7 +8,7 @@ from reinforced_soil.core.fields import Quantity
 
 from ...display import Scale
 from ...likelihood.density import HEAVY_TAIL_DEGREES
-from ...study.types import Case, ModelError, Number, Observed, Parameter, Size, Study, Test
+from ...study.types import EVERY_COORDINATE, Case, ModelError, Number, Observed, Parameter, Size, Study, Test
 from .quantities import plain
 
 _SHARE = Quantity("-", "a share", percent=True)
@@ -39,6 +39,10 @@ def error_sentences(test: Test, study: Study) -> Iterator[str]:
         yield f"Scatter between specimens ({len(test.specimens)} here): {_amount(test.scatter, study)}."
     model_error = _model_error(test.model_error, test.observed[0].output, study) if test.model_error else "none"
     yield f"Model error: {model_error}."
+    if test.calibration:
+        origin = "assumed" if test.calibration.assumed else "stated"
+        log_sd = np.log(test.calibration.prior.spread)
+        yield f"Calibration factor that its instruments share: log standard deviation {log_sd:.2g} ({origin})."
 
 
 def stated_inputs(case: Case) -> list[tuple[str, str]]:
@@ -77,6 +81,12 @@ def _model_error(error: ModelError, output: Quantity, study: Study) -> str:
         parts.append("the structure's own, inferred (assumed prior)")
     if error.bias is not None:
         parts.append(f"a bias of {float(error.bias):g} (stated)")
+    for name, stated in (("trend", error.trend), ("drift", error.drift)):
+        for coordinate, sd in (stated or {}).items():
+            along = "" if coordinate == EVERY_COORDINATE else f" along {coordinate}"
+            parts.append(f"a {name} of {sd:g}{along} (stated)")
+    if error.source:
+        parts.append(f"source: {error.source.rstrip('.')}")
     return "; ".join(filter(None, parts))
 
 

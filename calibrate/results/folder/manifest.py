@@ -9,7 +9,7 @@ from pathlib import Path
 from ...errors import InputError
 from .. import layout
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST = "manifest.json"
 _MAKER = "soil-calibrate"
 

@@ -1,13 +1,15 @@
 """Model error as a function of the conditions, which tests and predictions share.
 
-It is a smooth part, plus a trend across the tests, plus a drift beyond them. Here it is put as matrices of shapes, and
-the likelihood gives those their weights.
+It is a smooth part, plus a trend, plus a drift beyond the range in which the model has been checked or tested. Here it
+is put as matrices of shapes, and the likelihood gives those their weights.
 """
 
-from .functions import subject, with_error_functions
-from .new_cases import Evidence, shaped_prediction, shaped_test, with_shapes
-from .source import error_source
+from .evidence import Evidence
+from .functions import with_best_fit, with_error_functions
+from .new_cases import shaped_path, shaped_prediction, shaped_test, with_shapes
+from .source import error_source, subject
 
 __all__ = [
-    "Evidence", "error_source", "shaped_prediction", "shaped_test", "subject", "with_error_functions", "with_shapes",
+    "Evidence", "error_source", "shaped_path", "shaped_prediction", "shaped_test", "subject", "with_best_fit",
+    "with_error_functions", "with_shapes",
 ]  # fmt: skip

@@ -1,151 +1,111 @@
 """The error functions of a study's fitted tests: one for each model, kind of output and set of materials."""
 
-from dataclasses import astuple, dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from reinforced_soil import Array
 from reinforced_soil.core.fields import Output
 
-from ..inputs import materials_taken
 from ..kernel import correlation, leading_modes
-from ..types import Case, ErrorFunction, ErrorShapes, ModelError, Number, Observed, Parameter, Study, Test
-from .coordinates import Place, input_scales, over_the_priors, place
-from .source import error_source
+from ..types import Case, ErrorFunction, ErrorShapes, ErrorTrend, Observed, Parameter, Study, Test
+from . import trends
+from .best_fit import best_fit, fitting_size, misfit
+from .coordinates import Locator
+from .shapes import Rows, can_cross_zero, fitted_shapes
+from .source import error_prior, function_name, shared_description
 
-TREND = 0.5
-"""The standard deviation of each slope, in logarithms for each unit of a coordinate."""
+Readings = Sequence[tuple[Test, Observed]]
 
 _MOST_ANCHORS = 200
 
 
-@dataclass(frozen=True)
-class _Member:
-    """One output of one test, with the place of each of its readings."""
-
-    test: Test
-    observed: Observed
-    place: Place
-
-
-def subject(case: Case) -> str:
-    """The model in the form that is used, with the materials that it takes anything from."""
-    model = case.model
-    materials = [f"{kind} {name}" for kind, name in materials_taken(model, case.soil, case.reinforcement).items()]
-    for name, value in sorted(case.inputs.items()):
-        # A property that is not one of the named materials' own makes it another material.
-        if isinstance(value, Parameter) and model.numeric(name).material:
-            owner = value.name.rpartition(".")[0]
-            if owner not in (case.soil, case.reinforcement, f"{case.soil}.{case.reinforcement}"):
-                materials.append(value.name)
-    forms = []
-    for name, choice in model.choices.items():
-        form = str(case.inputs.get(name, choice.default))
-        if choice.default and not (choice.material and form == choice.default):
-            forms.append(form)
-    return ", ".join([model.name, *forms, *materials])
-
-
-def function_name(case: Case, output: Output) -> str:
-    """Cases with the same name for an output share its model error. One that states another size has another."""
-    case, output = error_source(case, output)
-    assert case.model_error
-    return f"{output.kind} of {subject(case)}; {_size_name(case.model_error, output)}"
+def with_best_fit(study: Study) -> Study:
+    return replace(study, best_fit=best_fit(study.fitted))
 
 
 def with_error_functions(study: Study) -> Study:
     """The study with its functions, and with their shapes at each fitted reading."""
-    members: dict[str, list[_Member]] = {}
-    scales = input_scales(study.fitted)
-    for test in study.fitted:
-        if test.model_error:
-            rows = place(test, scales)
-            for observed in test.observed:
-                own = {name: values[observed.rows] for name, values in rows.items()}
-                members.setdefault(function_name(test, observed.output), []).append(_Member(test, observed, own))
-    functions = {name: _function(each) for name, each in members.items()}
+    sharing: dict[str, list[tuple[Test, Observed]]] = {}
+    for test in sorted(study.fitted, key=lambda each: each.name):
+        for observed in test.observed if test.model_error else ():
+            sharing.setdefault(function_name(test, observed.output), []).append((test, observed))
 
+    locator, functions = Locator.of(study), {}
     shapes: dict[str, dict[str, ErrorShapes]] = {}
-    for name, function in functions.items():
-        crosses_zero = any(can_cross_zero(each.test, each.observed.output) for each in members[name])
-        for member in members[name]:
-            points = points_of(function, member.place, len(member.observed.rows))
-            floor = floor_of(member.test, member.observed, crosses_zero)
-            own_shapes = replace(shared_shapes(name, function, points, floor), rough=member.observed.output.rough)
-            shapes.setdefault(member.test.name, {})[member.observed.output.name] = own_shapes
+    for name, readings in sharing.items():
+        members = rows_of(readings, locator)
+        functions[name] = _fitted_function(readings, members)
+        for rows in members:
+            shapes.setdefault(rows.case.name, {})[rows.output.name] = fitted_shapes(rows, name, functions[name])
     tests = [with_test_shapes(test, shapes[test.name]) if test.name in shapes else test for test in study.tests]
     return replace(study, tests=tuple(tests), error_functions=functions)
 
 
-def with_test_shapes(test: Test, by_output: dict[str, ErrorShapes]) -> Test:
+def with_test_shapes(test: Test, by_output: Mapping[str, ErrorShapes]) -> Test:
     return replace(test, observed=tuple(replace(each, shapes=by_output[each.output.name]) for each in test.observed))
 
 
-def points_of(function: ErrorFunction, rows: Place, count: int) -> Array:
-    """As (rows, coordinates). Rows that lack a coordinate lie at the tests' centre in it."""
-    points = np.tile(function.centre, (count, 1))
-    for index, name in enumerate(function.coordinates):
-        if name in rows:
-            points[:, index] = rows[name]
-    return points
+def rows_of(readings: Readings, locator: Locator) -> list[Rows]:
+    """Of readings that share a function."""
+    crosses_zero = any(can_cross_zero(test, observed.output) for test, observed in readings)
+    return [Rows.of_readings(test, each, locator.place(test), locator, crosses_zero) for test, each in readings]
 
 
-def shared_shapes(name: str, function: ErrorFunction, points: Array, floor: Array | None) -> ErrorShapes:
-    """The shapes whose weights the tests inform."""
-    smooth = {f"{name}: smooth": correlation(points, function.anchors) @ function.projection}
-    slopes = function.sloping
-    sloping = {f"{name}: trend": TREND * (points - function.centre)[:, slopes]} if slopes.any() else {}
-    taper = None
-    if function.exact_along:
-        # The standard deviation of the smooth part, given that it is zero there.
-        gaps = (points - function.centre)[:, function.coordinates.index(function.exact_along)]
-        taper = np.sqrt(-np.expm1(-(gaps**2)))
-    return ErrorShapes(smooth, sloping, floor, taper)
+def prior_function(case: Case, output: Output, members: Sequence[Rows]) -> ErrorFunction:
+    """The error of this output, with smooth shapes that are anchored at the `members`. It holds no reading yet."""
+    description = shared_description(case, output)
+    centres = {name: each.centre for name, each in error_prior(case).trends.items() if each.centre is not None}
+    declared = [name for name in centres if description.along is None or name in description.along]
+    names = tuple(dict.fromkeys([*declared, *(name for each in members for name in each.place)]))
+    exact_along = description.zero_at_end_of if description.zero_at_end_of in names else None
+    for name in (each for each in names if each not in centres):
+        tested = np.concatenate([each.place[name] for each in members if name in each.place])
+        # An error at the end would only be another value of the parameter that the readings define there.
+        centres[name] = tested.max() if name == exact_along else (tested.min() + tested.max()) / 2
+    centre = np.array([centres[name] for name in names])
+
+    anchors, projection, spans = np.empty((0, len(names))), np.empty((0, 0)), np.zeros(len(names))
+    if members:
+        anchors = _spread_out(np.vstack([each.points(names, centre) for each in members]))
+        variances, modes = leading_modes(correlation(anchors, anchors))
+        projection, spans = modes / np.sqrt(variances), np.ptp(anchors, axis=0)
+    trend = trends.prior_trend(case, output, names, spans)
+    if description.defines and not members:
+        # The mean is measured from the conditions at which tests define the parameters, and there are no tests.
+        trend = replace(trend, mean=np.zeros(len(trend.mean)))
+    return ErrorFunction(names, anchors, projection, centre, trend, exact_along)
 
 
-def can_cross_zero(case: Case, output: Output) -> bool:
-    """Whether the output is declared so, or the model gives both signs over the case's rows and the priors."""
-    if output.either_sign:
-        return True
-    outcome = case.model.attempt([output.name], over_the_priors(case))
-    values = outcome.answers(output.name)
-    return bool((values > 0).any() and (values < 0).any())
+def _fitted_function(readings: Readings, members: list[Rows]) -> ErrorFunction:
+    first = members[0]
+    function = prior_function(first.case, first.output, members)
+    description = shared_description(first.case, first.output)
+    trend = function.trend
+    if trend.mixing.size and (defined := _parameters(members, description.defines)):
+        trend = _projected(function, readings, members, defined)
+    if trends.has_trend(first.case):
+        trend = trends.with_free_parameters(trend, _parameters(members, description.does_not_inform))
+    terms = np.vstack([each.terms(replace(function, trend=trend)) for each in members])
+    return replace(function, trend=trends.with_tested_weights_first(trend, terms))
 
 
-def floor_of(test: Test, observed: Observed, crosses_zero: bool) -> Array | None:
-    """A model is not exact where it crosses zero, and taking it so would let that one point fix the parameters.
-
-    So on such a curve the error is nowhere less than about its share of the curve's root mean square.
-    """
-    if test.model_error and test.model_error.sd is not None:
-        return None
-    floor = np.zeros(len(observed.rows))
-    if not crosses_zero:
-        return floor
-    for series in np.unique(observed.series):
-        own = observed.series == series
-        squares = observed.middle[own] ** 2
-        floor[own] = np.sqrt(max(squares.mean() - squares.min(), 0))
-    return floor
+def _projected(function: ErrorFunction, readings: Readings, members: list[Rows], names: tuple[str, ...]) -> ErrorTrend:
+    terms, gradients = [], []
+    for (test, observed), rows in zip(readings, members, strict=True):
+        model = rows.model(names)
+        size = error_prior(test).size if observed.output.error.separate_size else fitting_size(test, observed)
+        weights = misfit(observed, model.values, size).weights
+        terms.append((weights * rows.magnitude(model.values))[:, None] * rows.terms(function))
+        gradients.append(weights[:, None] * model.gradient)
+    return trends.projected(function.trend, np.vstack(terms), np.vstack(gradients), names)
 
 
-def _function(members: list[_Member]) -> ErrorFunction:
-    names = tuple(dict.fromkeys(name for each in members for name in each.place))
-    tested = [np.concatenate([each.place[name] for each in members if name in each.place]) for name in names]
-    centre = np.array([(values.min() + values.max()) / 2 for values in tested])
-    error = members[0].test.model_error
-    # A stated size must hold over all of the tested range, so it leaves no room for a trend there.
-    has_trend = error is not None and (error.own is not None or isinstance(error.cov, Parameter))
-    # An error there would only be another value of the parameter that the readings define.
-    declared = members[0].test.model.outputs[members[0].observed.output.kind].exact_at_end_of
-    exact_along = declared if declared in names else None
-    if exact_along:
-        centre[names.index(exact_along)] = tested[names.index(exact_along)].max()
-    function = ErrorFunction(names, np.empty(0), np.empty(0), centre, has_trend, exact_along)
-    points = np.vstack([points_of(function, each.place, len(each.observed.rows)) for each in members])
-    anchors = _spread_out(points)
-    variances, modes = leading_modes(correlation(anchors, anchors))
-    return replace(function, anchors=anchors, projection=modes / np.sqrt(variances))
+def _parameters(members: list[Rows], inputs: tuple[str, ...]) -> tuple[str, ...]:
+    """The names of the parameters that stand for these inputs."""
+    values = [each.case.inputs.get(name) for each in members for name in inputs]
+    return tuple(sorted({each.name for each in values if isinstance(each, Parameter)}))
 
 
 def _spread_out(points: Array) -> Array:
@@ -158,17 +118,3 @@ def _spread_out(points: Array) -> Array:
         chosen.append(int(gaps.argmax()))
         gaps = np.minimum(gaps, np.linalg.norm(points - points[chosen[-1]], axis=1))
     return points[chosen]
-
-
-def _size_name(error: ModelError, output: Output) -> str:
-    if error.own:
-        return "its own error"
-    sizes = {f"sd in {output.unit}": error.sd, "cov": error.cov, "bias": error.bias}
-    return ", ".join(f"{key} {_written(value)}" for key, value in sizes.items() if value is not None)
-
-
-def _written(value: Number) -> str:
-    if not isinstance(value, Parameter):
-        return f"{value:.9g}"
-    kind, *numbers = astuple(value.prior)
-    return " ".join([kind, *(f"{each:.9g}" for each in numbers)])

@@ -1,109 +1,26 @@
 """The model error of a case that took no part in the fit: a prediction, a check, or a test that might be run."""
 
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
-from reinforced_soil import Array
-from reinforced_soil.core.fields import Output
+from reinforced_soil import Array, Model, Trend
 
 from ...errors import InputError
 from ..inputs import used_inputs
 from ..kernel import correlation, leading_modes
-from ..types import Case, ErrorFunction, ErrorShapes, Observed, Prediction, Study, Test
-from . import functions
-from .coordinates import Place, input_scales, place
-from .functions import TREND, function_name, points_of, subject
-from .source import error_source
-
-DRIFT = 0.15
-"""Beyond the tests, the standard deviation of the error's departure from their trend, for each unit of distance."""
+from ..types import Case, ErrorFunction, ErrorShapes, Prediction, Study, Test
+from .coordinates import Place
+from .evidence import Evidence
+from .functions import with_test_shapes
+from .shapes import Rows, can_cross_zero, declared_floor, shapes_of, smooth_name
+from .source import error_prior, function_name
+from .trends import has_trend, stated_along, trend_along
 
 _FARTHEST = 4.0
 """Any further from the tests, an interval would say no more than that nothing is known."""
 _NEGLIGIBLE_VARIANCE = 1e-6
 _MOST_ROWS = 300
-
-
-@dataclass(frozen=True)
-class TestedRange:
-    """Of one coordinate."""
-
-    low: float
-    high: float
-    drift: float
-
-    def nearest(self, values: Array) -> Array:
-        return np.clip(values, self.low, self.high)
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """What a fitted study can tell a new case about its model error."""
-
-    study: Study
-    _places: dict[str, Place] = field(default_factory=dict)
-
-    def place(self, case: Case) -> Place:
-        return place(case, self._scales)
-
-    def readings_sharing(self, case: Case, output: Output) -> list[tuple[Test, Observed]]:
-        """The fitted readings that have the same error function."""
-        name = function_name(case, output)
-        if name not in self.study.error_functions:
-            return []
-        tests = [test for test in self.study.fitted if test.model_error]
-        return [(test, each) for test in tests for each in test.observed if function_name(test, each.output) == name]
-
-    def tested_ranges(self, case: Case, output: Output) -> dict[str, TestedRange]:
-        """For each coordinate, the range of the tests that are most like the case.
-
-        Those that share its function come first, then those of its model and materials, then any of its materials.
-        Only measurements on a structure count for a structure, whose own error stands for the rest.
-        """
-        assert case.model_error
-        sharing = [test for test, _ in self.readings_sharing(case, output)]
-        source, _ = error_source(case, output)
-        tiers = [sharing, [test for test in self.study.fitted if subject(test) == subject(source)]]
-        if not case.model_error.own:
-            tiers.append([test for test in self.study.fitted if _share_a_material(test, case)])
-        with_trend = _with_trend(self.study.error_functions.get(function_name(case, output)))
-        found = {}
-        for tests in reversed(tiers):
-            places = [self._place_of(test) for test in tests]
-            for name in {name for each in places for name in each}:
-                values = np.concatenate([each[name] for each in places if name in each])
-                # Where no trend was fitted, its whole uncertainty begins at the end of the tests.
-                drift = DRIFT if name in with_trend else float(np.hypot(DRIFT, TREND))
-                found[name] = TestedRange(float(values.min()), float(values.max()), drift)
-        return dict(sorted(found.items()))
-
-    def shapes(self, case: Case, output: Output, rows: Place, floor: Array | None, count: int) -> ErrorShapes:
-        """At `count` rows with these coordinates."""
-        name, ranges = function_name(case, output), self.tested_ranges(case, output)
-        rows = _within_reach(rows, ranges)
-        function = self.study.error_functions.get(name)
-        shared = ErrorShapes({}, {}, floor)
-        if function:
-            shared = functions.shared_shapes(name, function, points_of(function, rows, count), floor)
-        drifts = {}
-        for coordinate in (each for each in ranges if each in rows):
-            beyond = rows[coordinate] - ranges[coordinate].nearest(rows[coordinate])
-            for side, distance in (("above", beyond), ("below", -beyond)):
-                if distance.max() > 1e-9:
-                    shape = ranges[coordinate].drift * np.maximum(distance, 0)[:, None]
-                    drifts[f"{name}: drift {side} in {coordinate}"] = shape
-        return replace(shared, sloping={**shared.sloping, **drifts}, rough=output.rough)
-
-    @cached_property
-    def _scales(self) -> dict[str, float]:
-        return input_scales(self.study.fitted)
-
-    def _place_of(self, test: Test) -> Place:
-        if test.name not in self._places:
-            self._places[test.name] = self.place(test)
-        return self._places[test.name]
 
 
 def with_shapes(study: Study, evidence: Evidence) -> Study:
@@ -113,57 +30,102 @@ def with_shapes(study: Study, evidence: Evidence) -> Study:
     return replace(study, tests=tuple(tests), predictions=tuple(predictions))
 
 
-def shaped_prediction(prediction: Prediction, evidence: Evidence, rows: Place | None = None) -> Prediction:
-    """Its error is taken at its own conditions, unless other coordinates are given for its `rows`."""
+def shaped_prediction(prediction: Prediction, evidence: Evidence) -> Prediction:
     if prediction.limit_output:
-        prediction = replace(prediction, limit_output=shaped_prediction(prediction.limit_output, evidence, rows))
+        prediction = replace(prediction, limit_output=shaped_prediction(prediction.limit_output, evidence))
     if prediction.model_error is None:
         return prediction
-    own = evidence.place(prediction)
-    floor_output, floor = _nearest_floor(prediction, own, evidence)
-    name = f"prediction {prediction.name}" if rows is None else f"other rows of prediction {prediction.name}"
-    rows = own if rows is None else rows
-    shapes = evidence.shapes(prediction, prediction.output, rows, floor, prediction.size)
-    shapes = _with_the_rest(shapes, name, rows, prediction.size)
+    floor_output, rows = _rows_of(prediction, evidence)
+    shapes = _shapes(rows, evidence, _smooth(rows, evidence, f"prediction {prediction.name}"))
     return replace(prediction, shapes=shapes, floor_output=floor_output)
+
+
+def shaped_path(prediction: Prediction, evidence: Evidence, path: Place) -> Prediction:
+    """For like rows, with the errors of the places on a `path` from the tests to the prediction's own conditions."""
+    floor_output, rows = _rows_of(prediction, evidence)
+    rows = _within_reach(replace(rows, place=path), evidence)
+    _, function = evidence.function(prediction, prediction.output)
+    terms = rows.terms(function)
+    # Only the slopes are functions of the place. The other terms go evenly from those of the nearest reading.
+    others = slice(len(function.trend.slopes), None)
+    if terms[:, others].size and (at_start := _terms_of_nearest_reading(rows, evidence, function)) is not None:
+        terms[:, others] = np.linspace(at_start[others], terms[-1, others], rows.count)
+    smooth = _smooth(rows, evidence, f"other rows of prediction {prediction.name}")
+    return replace(prediction, shapes=_shapes(rows, evidence, smooth, terms), floor_output=floor_output)
 
 
 def shaped_test(test: Test, evidence: Evidence, beside: Prediction | None = None) -> Test:
     """A test that might be run shares, with the prediction `beside` it, even the error that no fitted test informs."""
     if test.model_error is None or (test.observed[0].shapes and beside is None):
         return test
-    all_rows, by_output = evidence.place(test), {}
+    place, by_output = evidence.locator.place(test), {}
     for observed in test.observed:
-        output, count = observed.output, len(observed.rows)
-        rows = {name: values[observed.rows] for name, values in all_rows.items()}
-        floor = functions.floor_of(test, observed, functions.can_cross_zero(test, output))
-        shapes = evidence.shapes(test, output, rows, floor, count)
-        if beside and beside.shapes and function_name(beside, beside.output) == function_name(test, output):
-            across = _correlation(rows, evidence.place(beside), count, beside.size)
-            shapes = _with_those_of(beside.shapes, shapes, across)
-        name = f"test {test.name}, {output.name}"
-        by_output[output.name] = _with_the_rest(shapes, name, rows, count)
-    return functions.with_test_shapes(test, by_output)
+        output = observed.output
+        rows = Rows.of_readings(test, observed, place, evidence.locator, can_cross_zero(test, output))
+        rows = _within_reach(rows, evidence)
+        is_shared = beside and beside.shapes and function_name(beside, beside.output) == function_name(test, output)
+        smooth = _smooth(rows, evidence, f"test {test.name}, {output.name}", beside if is_shared else None)
+        by_output[output.name] = _shapes(rows, evidence, smooth)
+    return with_test_shapes(test, by_output)
 
 
-def _with_the_rest(shapes: ErrorShapes, name: str, rows: Place, count: int) -> ErrorShapes:
-    """With shapes of the case's own, for the smooth variance that those so far leave out."""
-    some = np.unique(np.linspace(0, count - 1, _MOST_ROWS).round().astype(int))
-    rest = _correlation(rows, {key: values[some] for key, values in rows.items()}, count, len(some))
-    rest -= sum(matrix @ matrix[some].T for matrix in shapes.smooth.values())
-    if np.diag(rest[some]).max() < _NEGLIGIBLE_VARIANCE:
-        return shapes
-    variances, modes = leading_modes(rest[some])
-    return replace(shapes, smooth={**shapes.smooth, name: rest @ modes / np.sqrt(variances)})
+def _rows_of(prediction: Prediction, evidence: Evidence) -> tuple[str | None, Rows]:
+    """With the output that their floor is in."""
+    place = evidence.locator.place(prediction)
+    floor_output, floor = _floor(prediction, place, evidence)
+    rows = Rows(prediction, prediction.output, np.arange(prediction.size), place, floor, evidence.locator)
+    return floor_output, _within_reach(rows, evidence)
 
 
-def _with_those_of(other: ErrorShapes, shapes: ErrorShapes, across: Array) -> ErrorShapes:
-    """With the `other` case's own smooth shapes, carried to these rows by the correlation `across` the two."""
-    smooth = dict(shapes.smooth)
-    rest = across - sum(matrix @ other.smooth[name].T for name, matrix in smooth.items())
-    for name in other.smooth.keys() - smooth.keys():
-        smooth[name] = rest @ np.linalg.pinv(other.smooth[name].T)
-    return replace(shapes, smooth=smooth)
+def _shapes(rows: Rows, evidence: Evidence, smooth: dict[str, Array], terms: Array | None = None) -> ErrorShapes:
+    name, function = evidence.function(rows.case, rows.output)
+    shapes = shapes_of(rows, name, function, smooth, rows.terms(function) if terms is None else terms)
+    drifts, heavy_tailed = {}, []
+    for coordinate, within in evidence.ranges_without_drift(rows.case, rows.output).items():
+        if coordinate not in rows.place:
+            continue
+        scale, has_heavy_tails = _drift(rows, function, coordinate)
+        beyond = rows.place[coordinate] - within.nearest(rows.place[coordinate])
+        for side, distance in (("above", beyond), ("below", -beyond)):
+            if scale and distance.max() > 1e-9:
+                key = f"{name}: drift {side} in {coordinate}"
+                drifts[key] = scale * rows.factor * np.maximum(distance, 0)[:, None]
+                heavy_tailed += [key] * has_heavy_tails
+    return replace(shapes, sloping={**shapes.sloping, **drifts}, heavy_tailed=tuple(heavy_tailed))
+
+
+def _drift(rows: Rows, function: ErrorFunction, coordinate: str) -> tuple[float, bool]:
+    """Its scale, and whether it has heavy tails. Where the error has no slope, the slope's uncertainty is added."""
+    case, prior = rows.case, error_prior(rows.case)
+    assert case.model_error
+    stated = stated_along(case.model_error.drift, coordinate)
+    if stated is not None:
+        return stated, False
+    if not has_trend(case) and stated_along(case.model_error.trend, coordinate) is None:
+        return float(np.hypot(Model.error_prior.drift, Trend().slope)), False
+    missing_slope = 0 if coordinate in function.trend.slopes else trend_along(case, rows.output, coordinate).slope
+    return float(np.hypot(prior.drift, missing_slope)), prior.heavy_tails and not missing_slope
+
+
+def _smooth(rows: Rows, evidence: Evidence, own_name: str, beside: Prediction | None = None) -> dict[str, Array]:
+    """The shapes that the tests inform, those of the prediction `beside`, and the rows' own for what is left."""
+    name, function = evidence.function(rows.case, rows.output)
+    smooth = {smooth_name(name): rows.smooth(function)} if len(function.anchors) else {}
+    if beside:
+        _, theirs = _rows_of(beside, evidence)
+        of_theirs = _smooth(theirs, evidence, f"prediction {beside.name}")
+        across = _correlation(rows.place, theirs.place, rows.count, theirs.count)
+        across -= sum(matrix @ of_theirs[key].T for key, matrix in smooth.items())
+        for key in of_theirs.keys() - smooth.keys():
+            smooth[key] = across @ np.linalg.pinv(of_theirs[key].T)
+
+    some = np.unique(np.linspace(0, rows.count - 1, _MOST_ROWS).round().astype(int))
+    rest = _correlation(rows.place, {key: values[some] for key, values in rows.place.items()}, rows.count, len(some))
+    rest -= sum(matrix @ matrix[some].T for matrix in smooth.values())
+    if np.diag(rest[some]).max() >= _NEGLIGIBLE_VARIANCE:
+        variances, modes = leading_modes(rest[some])
+        smooth[own_name] = rest @ modes / np.sqrt(variances)
+    return smooth
 
 
 def _correlation(one: Place, other: Place, count: int, other_count: int) -> Array:
@@ -173,10 +135,22 @@ def _correlation(one: Place, other: Place, count: int, other_count: int) -> Arra
     return correlation(np.column_stack([one[name] for name in names]), np.column_stack([other[name] for name in names]))
 
 
-def _nearest_floor(prediction: Prediction, rows: Place, evidence: Evidence) -> tuple[str | None, Array | None]:
-    """Each row takes the floor of the nearest reading. Also returns the output that those readings are of."""
+def _terms_of_nearest_reading(rows: Rows, evidence: Evidence, function: ErrorFunction) -> Array | None:
+    """Of the reading nearest to the first row, with that row's sign. None if there are no readings."""
+    nearness, terms = [], []
+    for test, observed in evidence.readings_informing(rows.case, rows.output):
+        readings = Rows.of_readings(test, observed, evidence.place_of(test), evidence.locator, crosses_zero=False)
+        nearness.append(_correlation(rows.place, readings.place, rows.count, readings.count)[0])
+        terms.append(readings.terms(function) * np.sign(readings.factor * rows.factor[0]))
+    return np.vstack(terms)[np.concatenate(nearness).argmax()] if terms else None
+
+
+def _floor(prediction: Prediction, place: Place, evidence: Evidence) -> tuple[str | None, Array | None]:
+    """The model's own, or else for each row that of the nearest reading, with the output that the readings are of."""
     if prediction.model_error and prediction.model_error.sd is not None:
         return None, None
+    if (declared := declared_floor(prediction, prediction.output, evidence.locator)) is not None:
+        return None, declared
     sharing = evidence.readings_sharing(prediction, prediction.output)
     names = [each.output.name for _, each in sharing if each.shapes and np.any(each.shapes.floor)]
     names = [name for name in names if _can_compute(prediction, name)]
@@ -186,8 +160,8 @@ def _nearest_floor(prediction: Prediction, rows: Place, evidence: Evidence) -> t
     nearness, floors = [], []
     for test, observed in sharing:
         if observed.output.name == name and observed.shapes and observed.shapes.floor is not None:
-            readings = {key: values[observed.rows] for key, values in evidence.place(test).items()}
-            nearness.append(_correlation(rows, readings, prediction.size, len(observed.rows)))
+            readings = {key: values[observed.rows] for key, values in evidence.place_of(test).items()}
+            nearness.append(_correlation(place, readings, prediction.size, len(observed.rows)))
             floors.append(observed.shapes.floor)
     return name, np.concatenate(floors)[np.hstack(nearness).argmax(axis=1)]
 
@@ -200,18 +174,9 @@ def _can_compute(case: Case, output: str) -> bool:
     return True
 
 
-def _within_reach(rows: Place, ranges: dict[str, TestedRange]) -> Place:
-    limits = {name: (each.low - _FARTHEST, each.high + _FARTHEST) for name, each in ranges.items()}
-    return {name: np.clip(values, *limits[name]) if name in limits else values for name, values in rows.items()}
-
-
-def _with_trend(function: ErrorFunction | None) -> set[str]:
-    """The coordinates along which the tests fit a slope."""
-    if function is None:
-        return set()
-    return {name for name, slopes in zip(function.coordinates, function.sloping, strict=True) if slopes}
-
-
-def _share_a_material(test: Test, case: Case) -> bool:
-    same_soil = test.soil is not None and test.soil == case.soil
-    return same_soil or (test.reinforcement is not None and test.reinforcement == case.reinforcement)
+def _within_reach(rows: Rows, evidence: Evidence) -> Rows:
+    place = dict(rows.place)
+    for name, within in evidence.ranges_without_drift(rows.case, rows.output).items():
+        if name in place:
+            place[name] = np.clip(place[name], within.low - _FARTHEST, within.high + _FARTHEST)
+    return replace(rows, place=place)

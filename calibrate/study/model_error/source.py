@@ -1,17 +1,102 @@
-"""Whose model error an output has: its own model's, or that of another model which works it out."""
+"""Whose model error an output has, how that error is described, and the name under which cases share it."""
 
 from dataclasses import replace
 
+from reinforced_soil import ErrorPrior, Model, OutputError
 from reinforced_soil.core.fields import Output
 
-from ..types import Case
+from ..inputs import materials_taken
+from ..types import Case, ModelError, Number, Parameter
 
 
 def error_source(case: Case, output: Output) -> tuple[Case, Output]:
     """The case and output under whose names the error goes. Another model's case has only the materials' inputs."""
-    errs_as = case.model.outputs[output.kind].errs_as
-    if errs_as is None:
+    declared = _declared(case, case.model.outputs[output.kind])
+    if declared.inverse_of:
+        return case, case.model.outputs[declared.inverse_of]
+    if declared.shared_with is None:
         return case, output
-    model, name = errs_as
+    model, name = declared.shared_with
     properties = {key: each for key, each in case.inputs.items() if key in model.inputs and model.inputs[key].material}
     return replace(case, model=model, inputs=properties), model.outputs[name]
+
+
+def source_model(model: type[Model], output: Output) -> type[Model]:
+    """The model whose prior the output's error has."""
+    shared_with = model.outputs[output.kind].error.shared_with
+    return shared_with[0] if shared_with else model
+
+
+def own_description(case: Case, output: Output) -> OutputError:
+    """The output's own, which gives its floor, share and bound."""
+    return _declared(case, output)
+
+
+def shared_description(case: Case, output: Output) -> OutputError:
+    """That of the output whose error this one has."""
+    source, of_source = error_source(case, output)
+    return _declared(case, source.model.outputs[of_source.kind])
+
+
+def error_sign(case: Case, output: Output) -> int:
+    """-1 for an output that is the inverse of the one whose error it has."""
+    return -1 if _declared(case, case.model.outputs[output.kind]).inverse_of else 1
+
+
+def error_prior(case: Case) -> ErrorPrior:
+    """Of a case that has a model error. Runs that were stored before models had priors have the default one."""
+    assert case.model_error
+    return case.model_error.prior or Model.error_prior
+
+
+def subject(case: Case) -> str:
+    """The model in the form that is used, with the materials that it takes anything from."""
+    model = case.model
+    materials = [f"{kind} {name}" for kind, name in materials_taken(model, case.soil, case.reinforcement).items()]
+    for name, value in sorted(case.inputs.items()):
+        # A property that is not one of the named materials' own makes it another material.
+        if isinstance(value, Parameter) and model.numeric(name).material:
+            owner = value.name.rpartition(".")[0]
+            if owner not in (case.soil, case.reinforcement, f"{case.soil}.{case.reinforcement}"):
+                materials.append(value.name)
+    forms = []
+    for name, choice in model.choices.items():
+        form = str(case.inputs.get(name, choice.default))
+        if choice.default and not (choice.material and form == choice.default):
+            forms.append(form)
+    return ", ".join([model.name, *forms, *materials])
+
+
+def function_name(case: Case, output: Output) -> str:
+    """Cases with the same name for an output share its model error. One that states another size has another.
+
+    The name only matches cases with each other. A stored function is found by the key that its tests hold.
+    """
+    case, output = error_source(case, output)
+    error = case.model_error
+    assert error
+    growth = {"trend": error.trend, "drift": error.drift}
+    stated = [f"{key} {sorted(values.items())}" for key, values in growth.items() if values]
+    return "; ".join([f"{output.kind} of {subject(case)}", _size_name(error, output), *stated])
+
+
+def _declared(case: Case, output: Output) -> OutputError:
+    """A run that was stored before models had priors keeps the description that it was sampled with."""
+    error = output.error
+    if case.model_error is None or case.model_error.prior:
+        return error
+    return replace(error, inverse_of="", slope=None, defines=(), does_not_inform=(), floor=None, share=None, bound=None)
+
+
+def _size_name(error: ModelError, output: Output) -> str:
+    if error.own:
+        return "its own error"
+    sizes = {f"sd in {output.unit}": error.sd, "cov": error.cov, "bias": error.bias}
+    return ", ".join(f"{key} {_written(value)}" for key, value in sizes.items() if value is not None)
+
+
+def _written(value: Number) -> str:
+    if not isinstance(value, Parameter):
+        return f"{value:.9g}"
+    prior = value.prior
+    return f"{prior.kind} {prior.centre:.9g} {prior.spread:.9g} {prior.low:.9g} {prior.high:.9g}"

@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Generic, Literal, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import Limit
+from .model_error import OutputError
 
 Array = NDArray[Any]
 Material = Literal["soil", "reinforcement", "interface"]
@@ -21,6 +22,15 @@ Part = TypeVar("Part")
 
 # The relative slack on a bound, so that the rounding error in a change of unit does not count as passing it.
 ROUNDING = 1e-9
+
+_RELEASED_KEYWORDS = {
+    "errs_along": "along",
+    "errs_as": "shared_with",
+    "own_error": "structural_size",
+    "rough": "separate_size",
+    "either_sign": "crosses_zero",
+    "exact_at_end_of": "zero_at_end_of",
+}
 
 
 class Owner(Protocol):
@@ -214,14 +224,9 @@ class Output(Quantity):
     governed_by: tuple[str, ...] = ()
     abscissa: bool = False
     multiple_of: str = ""
-    own_error: float = 0.0
-    errs_along: tuple[str, ...] | None = None
     ends_at_peak: bool = False
-    exact_at_end_of: str = ""
-    rough: bool = False
-    either_sign: bool = False
     exact: bool = False
-    errs_as: tuple[type[Any], str] | None = None
+    error: OutputError = field(default_factory=OutputError)
     gap: Gap | None = None
 
     @property
@@ -253,22 +258,21 @@ def output(unit: str, meaning: str, symbol: str = "", **options: Any) -> Callabl
             `governed_by`: outputs of which this one is always equal to one, so that a report can say which.
             `abscissa`: whether it is drawn along the horizontal axis, as a displacement is.
             `multiple_of`: another output that this one is a multiple of, and shares its model error with.
-            `own_error`: for a structure, the typical size in logarithms of an error that no laboratory test can narrow.
-            `errs_along`: the names of the only coordinates that its error depends on, if not all of the model's.
             `ends_at_peak`: whether the model cannot follow it down from its peak, so that a curve ends there.
-            `exact_at_end_of`: a coordinate at whose end the output defines a parameter, as a peak defines a strength.
-            `rough`: whether it scatters by itself, and by more than the other outputs, as its model error does too.
-            `either_sign`: whether its error can take it through zero, even where the model gives only one sign.
             `exact`: whether it only restates inputs or a rule, and so has no model error unless its case states one.
-            `errs_as`: another model and its output, which this one is worked out by and shares its model error with.
+            `error`: an `OutputError`, which describes its model error. The keywords `errs_along`, `errs_as`,
+            `own_error`, `rough`, `either_sign` and `exact_at_end_of` are older names for six of its attributes.
             `gap`: for an output that stands `beside` another, a `Gap` that says why that one may be far from it.
 
     Returns:
         A decorator for a method that takes only `self` and returns an array.
     """
 
+    renamed = {new: options.pop(old) for old, new in _RELEASED_KEYWORDS.items() if old in options}
+    error = replace(options.pop("error", OutputError()), **renamed)
+
     def declare(compute: Callable[[Any], Array]) -> Output:
-        return Output(unit, meaning, symbol, compute=compute, **options)
+        return Output(unit, meaning, symbol, compute=compute, error=error, **options)
 
     return declare
 

@@ -13,6 +13,7 @@ import numpy as np
 from .equations import Equation, Used
 from .errors import Limit, MissingInput, ModelInputError, OutsideModel, unknown
 from .fields import Array, Caution, Choice, Coordinate, Input, Output, Parts
+from .model_error import ErrorPrior, OfModel
 from .sketch import Sketch
 from .stated import Stated
 from .typical import CurveStart, TypicalTest
@@ -58,6 +59,7 @@ class Model:
         caveat: A sentence that goes with every prediction from this model.
         typical_test: An ordinary case, to start a new study from.
         curve_start: How the first reading of a curve is taken, if it may lie off the origin.
+        error_prior: What is known of its error. A subclass does not inherit it, since it may change the law.
         draws_at_once: The most draws that it is given in one call. More are faster, and take more memory.
         inputs: The numeric inputs by name, gathered from the class and its bases.
         choices: The choices, likewise.
@@ -71,6 +73,7 @@ class Model:
     caveat: ClassVar[str] = ""
     typical_test: ClassVar[TypicalTest | None] = None
     curve_start: ClassVar[CurveStart | None] = None
+    error_prior: ClassVar[ErrorPrior] = ErrorPrior()
     draws_at_once: ClassVar[int] = 1024
 
     inputs: ClassVar[dict[str, Input]] = {}
@@ -94,6 +97,7 @@ class Model:
         def declared(kind: type) -> dict[str, Any]:
             return {name: member for name, member in members.items() if isinstance(member, kind)}
 
+        cls.error_prior = vars(cls).get("error_prior", Model.error_prior)
         cls.inputs = declared(Input)
         cls.choices = declared(Choice)
         cls.parts = declared(Parts)
@@ -177,18 +181,19 @@ class Model:
         return found
 
     @classmethod
-    def inspect(cls, name: str, inputs: Mapping[str, Any]) -> Any:
+    def inspect(cls, name: str | OfModel, inputs: Mapping[str, Any]) -> Any:
         """Read an attribute that is no output, without raising where the state is impossible.
 
         Args:
-            name: The attribute's name.
+            name: The attribute's name, or a function that takes the model.
             inputs: As for `attempt`.
 
         Returns:
             Its value, which means nothing where `attempt` refuses the state.
         """
         with np.errstate(all="ignore"):
-            return getattr(cls._unchecked(inputs), name)
+            model = cls._unchecked(inputs)
+            return name(model) if callable(name) else getattr(model, name)
 
     @classmethod
     def conditions(cls, inputs: Mapping[str, Any]) -> dict[str, tuple[Input, Array]]:

@@ -19,17 +19,30 @@ import numpy as np
 from ..core.cached import cached_property
 from ..core.errors import Limit
 from ..core.fields import NON_NEGATIVE, POSITIVE, Array, Input, coordinate, output
+from ..core.model_error import OutputError
 from ..core.typical import CurveStart, Header, TypicalTest, Words
 from ..materials import typical
-from ..materials.coordinates import confinement_coordinate, failure_coordinate
+from ..materials.coordinates import confinement_coordinate, failure_coordinate, stress_level
 from ..materials.hardening.law import Curve
 from ..materials.hardening.soil import HardeningSoil, SoilState, secants
 from ..materials.ranges import STRAIN
 from ..materials.soil import ratio_at_angle
-from . import equations, sketches
+from . import equations, error_priors, sketches
 
 STARTS_PAST_PEAK = Limit("starts_past_peak", "initial_deviator is above the soil's peak deviator stress")
 _LEAST_STRAIN = 1e-9  # at which a secant is the initial slope
+
+_STIFFNESS_AND_STRENGTH = ("G_0", "G_m", "stress_exponent", "failure_ratio", "phi", "phi_triaxial")
+_STRESS_ERROR = OutputError(zero_at_end_of="nearness_to_failure", defines=_STIFFNESS_AND_STRENGTH)
+# The law's dilatancy is rough, and would otherwise pull the modulus down by a third.
+_VOLUME_ERROR = OutputError(
+    separate_size=True,
+    slope=0.5,
+    crosses_zero=True,
+    defines=("nu_0", "nu_m", "phi_cv"),
+    does_not_inform=_STIFFNESS_AND_STRENGTH,
+    floor=lambda soil: 0.2 * soil.axial_strain,
+)
 
 _DEVIATOR = replace(typical.DEVIATOR_STRESS, name="deviator_stress", meaning="", offset="")
 _VOLUME = Words("volumetric|vol|volume strain|(eps|e) ?(v|vol)|volumendehnung", "strain|eps|change")
@@ -71,12 +84,12 @@ class Drained(HardeningSoil):
         """Soil alone is the limit of a soft sheet, and says least about a stiff one."""
         return np.zeros(())
 
-    @output("kPa", "deviator stress", "q", ends_at_peak=True, exact_at_end_of="nearness_to_failure")
+    @output("kPa", "deviator stress", "q", ends_at_peak=True, error=_STRESS_ERROR)
     def deviator_stress(self) -> Array:
         """q = min(E e / (1 + failure_ratio E e / q_f), q_f)."""
         return self.curve.deviator(self._strain)
 
-    @output("-", "principal stress ratio", "σ_1/σ_3", ends_at_peak=True, exact_at_end_of="nearness_to_failure")
+    @output("-", "principal stress ratio", "σ_1/σ_3", ends_at_peak=True, error=_STRESS_ERROR)
     def stress_ratio(self) -> Array:
         """stress_ratio = 1 + q / sigma_3."""
         return 1 + self.deviator_stress / self.sigma_3
@@ -87,8 +100,7 @@ class Drained(HardeningSoil):
         "ε_v",
         percent=True,
         usual=STRAIN,
-        rough=True,
-        either_sign=True,
+        error=_VOLUME_ERROR,
     )
     def volumetric_strain(self) -> Array:
         """volumetric_strain = e - b q / E - [(1 + q / sigma_3) p - q^2 w / (E sigma_3)] / Kc
@@ -119,6 +131,12 @@ class Drained(HardeningSoil):
         extension = self._lateral_extension(axial - self._volume_change(axial))
         modulus = deviator / (2 * (axial + extension))
         return SoilState(1 + deviator / self.sigma_3, self.sigma_3, modulus, self._secant_poisson(axial, extension))
+
+    @property
+    def _stiffness_shape(self) -> Array:
+        """A basis function of the model error: a wrong stress_exponent, which matters less towards the peak."""
+        mobilised = self.deviator_stress / self.curve.peak
+        return (1 - mobilised) * (stress_level(self.sigma_3) - stress_level(100))
 
     @property
     def _elastic_response(self) -> tuple[Array, Array]:
@@ -152,6 +170,7 @@ class DrainedTriaxial(Drained):
     """Soil alone in a drained triaxial test, at constant sigma_3."""
 
     name = "drained_triaxial"
+    error_prior = error_priors.DRAINED
     sketch = staticmethod(sketches.drained_triaxial)
     equations = staticmethod(equations.drained_triaxial)
 
@@ -180,6 +199,7 @@ class DrainedPlaneStrain(Drained):
     """Soil alone in a drained plane-strain test, at constant sigma_3."""
 
     name = "drained_plane_strain"
+    error_prior = error_priors.DRAINED
     sketch = staticmethod(sketches.drained_plane_strain)
     equations = staticmethod(equations.drained_plane_strain)
 

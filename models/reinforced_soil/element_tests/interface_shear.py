@@ -3,13 +3,14 @@
 import numpy as np
 
 from ..core.fields import NON_NEGATIVE, Array, Input, output
+from ..core.model_error import OutputError
 from ..core.typical import Header, TypicalTest, Window, Words
 from ..materials import typical
-from ..materials.coordinates import normal_stress_coordinate
-from ..materials.interface import Interface
+from ..materials.coordinates import adhesion_shape, normal_stress_coordinate
+from ..materials.interface import INTERFACE_LAW, Interface
 from ..materials.ranges import SOIL_STRESS
 from ..materials.soil import Frictional
-from . import equations, sketches
+from . import equations, error_priors, sketches
 
 _OF_SHEAR = f"shear|stress|strength|resistance|interface|at|f|p|{typical.PEAK}"
 _NORMAL = Header("normal_stress", typical.NORMAL_STRESS)
@@ -22,6 +23,7 @@ class InterfaceShear(Interface, Frictional):
     """Soil sliding on the reinforcement in a shear box."""
 
     name = "interface_shear"
+    error_prior = error_priors.INTERFACE_SHEAR
     sketch = staticmethod(sketches.interface_shear)
     equations = staticmethod(equations.interface_shear)
     typical_test = TypicalTest(
@@ -52,7 +54,7 @@ class InterfaceShear(Interface, Frictional):
 
     normal_level = normal_stress_coordinate(lambda box: box.normal_stress)
 
-    @output("kPa", "sliding resistance", "τ")
+    @output("kPa", "sliding resistance", "τ", error=OutputError(defines=INTERFACE_LAW))
     def shear_stress(self) -> Array:
         """With no slip given it is the peak, tau_p. With r = slip / peak_slip:
 
@@ -74,3 +76,13 @@ class InterfaceShear(Interface, Frictional):
     def interaction_coefficient(self) -> Array:
         """C_i = tau_p / (normal_stress tan phi)."""
         return self.sliding_resistance(self.normal_stress) / (self.normal_stress * np.tan(np.radians(self.phi)))
+
+    @property
+    def _adhesion_shape(self) -> Array:
+        return adhesion_shape(self.normal_stress)
+
+    @property
+    def _omitted_adhesion_shape(self) -> Array:
+        """Measured envelopes are curved, which a law with no adhesion and no friction_exponent cannot follow."""
+        is_curved = self.given("adhesion") or self.given("friction_exponent")
+        return np.zeros(()) if is_curved else self._adhesion_shape

@@ -7,14 +7,18 @@ import numpy as np
 
 from ..core.errors import MissingInput
 from ..core.fields import NON_NEGATIVE, Array, Input, caution, coordinate, output
+from ..core.model_error import OutputError
 from ..core.typical import Header, TypicalTest, Window, Words
 from ..materials import typical
 from ..materials.coordinates import time_coordinate
 from ..materials.ranges import STRAIN
 from ..materials.reinforcement import ABOVE_LIMIT, ABOVE_STRENGTH, Creeping, Pulled
-from . import equations, sketches
+from . import equations, error_priors, sketches
 
-_SMALL_STRAIN = 0.002
+_SMALL_STRAIN, _USUAL_STRAIN = 0.002, 0.02
+_LARGEST_CURVATURE_SHAPE = 5
+_LAW = ("E_f", "stiffness", "limiting_load", "creep_exponent")
+_OF_STRAIN = OutputError(inverse_of="strain")
 
 _PULL = Header("pull_force", typical.TENSILE_FORCE)
 _STRAIN = Header("strain", typical.TENSILE_STRAIN)
@@ -29,6 +33,7 @@ class Tension(Pulled, Creeping):
     """Reinforcement alone, pulled in air."""
 
     name = "tension"
+    error_prior = error_priors.TENSION
     sketch = staticmethod(sketches.tension)
     equations = staticmethod(equations.tension)
     typical_test = TypicalTest(
@@ -61,17 +66,17 @@ class Tension(Pulled, Creeping):
     def strain_level(self) -> Array:
         return np.log1p(self.strain / _SMALL_STRAIN)
 
-    @output("kPa", "Young's modulus", "E_f")
+    @output("kPa", "Young's modulus", "E_f", error=OutputError(defines=_LAW))
     def modulus(self) -> Array:
         """modulus = E_f, which is stiffness / thickness if a stiffness is given."""
         return self.E_f
 
-    @output("-", "strain", "ε_f", percent=True, usual=STRAIN, abscissa=True)
+    @output("-", "strain", "ε_f", percent=True, usual=STRAIN, abscissa=True, error=OutputError(defines=_LAW))
     def strain(self) -> Array:
         """strain = T / [J (1 - T / limiting_load)]. The sheet is free to narrow, so Poisson's ratio plays no part."""
         return self._stress / self._secant_modulus
 
-    @output("kN/m", "load per width", "T", by_header="pull_strain")
+    @output("kN/m", "load per width", "T", by_header="pull_strain", error=_OF_STRAIN)
     def force_per_width(self) -> Array:
         """T = pull_strain / (1/J + pull_strain / limiting_load)."""
         return self._stress * self.nominal_thickness
@@ -81,7 +86,7 @@ class Tension(Pulled, Creeping):
         """F = T width."""
         return self.force_per_width * self.width
 
-    @output("kN/m", "secant stiffness", "J_s", by_header=False)
+    @output("kN/m", "secant stiffness", "J_s", by_header=False, error=_OF_STRAIN)
     def secant_stiffness(self) -> Array:
         """J_s = T / strain = J (1 - T / limiting_load). With no pull it is J."""
         return self._secant_modulus * self.nominal_thickness
@@ -99,6 +104,16 @@ class Tension(Pulled, Creeping):
             del found["pull_stress"]
             found["pull_force_per_width"] = (self.inputs["pull_force_per_width"], self.force_per_width)
         return found
+
+    @property
+    def _curvature_shape(self) -> Array:
+        """A basis function of the model error: the logarithm of a secant stiffness falls in step with the strain."""
+        return np.minimum(self.strain / _USUAL_STRAIN, _LARGEST_CURVATURE_SHAPE) - 0.5
+
+    @property
+    def _omitted_creep_shape(self) -> Array:
+        """A basis function of the model error: with no creep_exponent, the reinforcement may still creep."""
+        return np.zeros(()) if self.given("creep_exponent") else self.coordinates["time_level"].compute(self)
 
     @property
     def _stress(self) -> Array:

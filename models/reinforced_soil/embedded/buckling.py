@@ -30,7 +30,7 @@ from ..materials.ranges import SPECIMEN_SIZE
 from ..materials.reinforcement import Reinforcement
 from ..materials.soil import Soil
 from ..materials.typical import STEEL
-from . import equations, sketches
+from . import equations, error_priors, sketches
 
 _MODES_AT_ONCE = 32
 _MOST_MODES = 20_000
@@ -46,6 +46,7 @@ class Buckling(Soil, Reinforcement):
     """Buckling load of a pinned strip in soil, about its weak axis."""
 
     name = "buckling"
+    error_prior = error_priors.BUCKLING
     sketch = staticmethod(sketches.buckling)
     equations = staticmethod(equations.buckling)
     typical_test = TypicalTest(

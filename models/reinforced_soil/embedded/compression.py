@@ -25,6 +25,7 @@ import numpy as np
 from ..core.cached import cached_property
 from ..core.errors import Limit, MissingInput
 from ..core.fields import ROUNDING, Array, Interval, caution, output
+from ..core.model_error import OutputError
 from ..core.roots import falling_root
 from ..core.typical import Header, TypicalTest, Words
 from ..materials import typical
@@ -33,10 +34,12 @@ from ..materials.hardening import SoilState
 from ..materials.hardening.law import Law
 from ..materials.hardening.long_sheet import Loaded, LongSheet, cell_path, follow
 from ..materials.ranges import STRAIN
-from . import equations, sketches
+from ..materials.reinforcement import scaled_error
+from . import equations, error_priors, sketches
 from .shear_lag import (
-    GEOMETRY,
+    FLOOR_SHARE,
     IN_COMPRESSION,
+    TRANSFER_ERROR,
     AlignedSheet,
     InAnySoil,
     centre_coordinate,
@@ -53,6 +56,14 @@ _DILATION_RATIO = 6
 _COSH_AT_PICKUP = 20  # the transfer ratio, 1 - 1 / cosh(k L / 2), is then 95 %
 _LOAD = Words("load|force|tension", f"tensile|sheet|inclusion|reinforcement|{typical.PER_WIDTH}")
 
+_STRESS_ERROR = OutputError(
+    floor=lambda sheet: np.minimum(sheet._error_floor, FLOOR_SHARE * sheet._friction_bound),
+    bound=lambda sheet: sheet._friction_bound,
+)
+_FORCE_ERROR = scaled_error(_STRESS_ERROR, lambda sheet: sheet.nominal_thickness * sheet.width)
+_PER_WIDTH_ERROR = scaled_error(_STRESS_ERROR, lambda sheet: sheet.nominal_thickness)
+_STRAIN_ERROR = scaled_error(_STRESS_ERROR, lambda sheet: sheet.compliance)
+
 
 class _Local(NamedTuple):
     """The stress at one place, and its first and second derivatives away from the nearer tip."""
@@ -66,6 +77,7 @@ class Compression(AlignedSheet, InAnySoil):
     """A sheet in soil under sigma_1 and sigma_3. It is bonded unless there is a delta."""
 
     name = "compression"
+    error_prior = error_priors.COMPRESSION
     draws_at_once = 4096
     sketch = staticmethod(sketches.compression)
     equations = staticmethod(equations.compression)
@@ -94,7 +106,7 @@ class Compression(AlignedSheet, InAnySoil):
     transfer = transfer_coordinate()
     off_centre = centre_coordinate()
 
-    @output("kPa", "stress in the sheet", "σ_f")
+    @output("kPa", "stress in the sheet", "σ_f", error=_STRESS_ERROR)
     def stress(self) -> Array:
         """The stress at x, which is symmetric about the centre. For x up to L/2:
 
@@ -107,17 +119,19 @@ class Compression(AlignedSheet, InAnySoil):
             raise MissingInput("thickness", reason="a membrane has a load and a strain, but no stress")
         return self._at_x.stress
 
-    @output("kN", "load in the sheet", "F", multiple_of="stress")
+    @output("kN", "load in the sheet", "F", multiple_of="stress", error=_FORCE_ERROR)
     def force(self) -> Array:
         """F = stress * thickness * width"""
         return self.force_per_width * self.width
 
-    @output("kN/m", "load in the sheet per width", "T", multiple_of="stress")
+    @output("kN/m", "load in the sheet per width", "T", multiple_of="stress", error=_PER_WIDTH_ERROR)
     def force_per_width(self) -> Array:
         """T = stress * thickness"""
         return self._at_x.stress * self.nominal_thickness
 
-    @output("-", "strain of the reinforcement", "ε_f", percent=True, usual=STRAIN, multiple_of="stress")
+    @output(
+        "-", "strain of the reinforcement", "ε_f", percent=True, usual=STRAIN, multiple_of="stress", error=_STRAIN_ERROR
+    )
     def strain(self) -> Array:
         """strain = stress * (1 - nu_f^2) / E_f, in plane strain (eq. 5.26)."""
         return self.strain_in_soil(self._at_x.stress)
@@ -159,14 +173,12 @@ class Compression(AlignedSheet, InAnySoil):
         normal = self.sigma_1 - self.soil_height * self.nominal_thickness / 8 * self.K * self.k**2
         return np.degrees(np.arctan2(shear, normal))
 
-    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞", errs_along=GEOMETRY)
+    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞", error=TRANSFER_ERROR)
     def transfer_ratio(self) -> Array:
         """transfer_ratio = stress(L/2) / K. With no slip that is 1 - 1 / cosh(k L/2), eqs. 2.13a and b."""
-        half = self.k * self.length / 2
-        bonded = np.expm1(-half) ** 2 / (1 + np.exp(-2 * half))
         if not self.has("delta"):
-            return bonded
-        return np.where(self.slip_length > 0, self._at_centre.stress / self.K, bonded)
+            return self._bonded_transfer
+        return np.where(self.slip_length > 0, self._at_centre.stress / self.K, self._bonded_transfer)
 
     @output("m", "length of a bonded sheet that carries 95 % of the long sheet's load", "L_I")
     def pickup_length(self) -> Array:
@@ -241,6 +253,35 @@ class Compression(AlignedSheet, InAnySoil):
     def _working_ratio(self) -> Array:
         """An elastic model errs with the applied ratio. The hardening law errs with the soil's own."""
         return self._loaded.ratio if self.hardens else self.sigma_1 / self.sigma_3
+
+    @cached_property
+    def _bonded_transfer(self) -> Array:
+        half = self.k * self.length / 2
+        return np.expm1(-half) ** 2 / (1 + np.exp(-2 * half))
+
+    @property
+    def _friction_bound(self) -> Array:
+        """The stress that friction under sigma_1 could build up between the nearer tip and x."""
+        if not self.has("delta"):
+            return np.asarray(np.inf)
+        return self.s * (np.minimum(self.place, self.length - self.place) if self.given("x") else self.length / 2)
+
+    @property
+    def _short_sheet_shape(self) -> Array:
+        """A basis function of the model error: the logarithm of the finite elements' load over that of shear lag.
+
+        It is a fit to bonded sheets in soil that ends at their tips, and fades as slip takes over.
+        """
+        nu, slenderness = self.poisson_ratio, self.length / self.soil_height
+        soil_and_sheet = 1 - nu + 2 * self.r / self.a
+        odds = soil_and_sheet * (1.436 * slenderness * (1 - nu) / (3 - 4 * nu) + 0.215 * slenderness**3)
+        excess = -np.log((1 + 1 / odds) * self._bonded_transfer)
+        return np.maximum(excess, 0) * self.transfer_ratio / self._bonded_transfer
+
+    @property
+    def _incomplete_transfer_shape(self) -> Array:
+        """A basis function of the model error: what a wrong rate of load transfer would do."""
+        return 1 - self.transfer_ratio
 
     @cached_property
     def _direction(self) -> Array:

@@ -15,17 +15,19 @@ import numpy as np
 
 from ..core.cached import cached_property
 from ..core.fields import Array, Input, caution, output
+from ..core.model_error import OutputError
 from ..core.typical import TypicalTest
 from ..materials.coordinates import failure_coordinate
 from ..materials.interface import Interface
 from ..materials.reinforcement import forces_from, strain_from
 from ..materials.typical import REINFORCEMENTS
-from . import equations, sketches
-from .shear_lag import GEOMETRY, IN_COMPRESSION, centre_coordinate
+from . import equations, error_priors, sketches
+from .shear_lag import FLOOR_SHARE, IN_COMPRESSION, TRANSFER_ERROR, centre_coordinate
 from .tilted import SPECIMEN, TiltedSheet
 
 # A sheet whose load is within this share of the soil's stresses of zero is not flagged as in compression.
 _NEARLY_UNLOADED = 1e-3
+_STRESS_ERROR = OutputError(floor=lambda sheet: sheet._error_floor * sheet._share(sheet.place))
 
 
 class _Tractions(NamedTuple):
@@ -38,6 +40,7 @@ class Inclined(TiltedSheet, Interface):
     """A bonded sheet at an angle, in soil under normal and shear stress."""
 
     name = "inclined"
+    error_prior = error_priors.INCLINED
     sketch = staticmethod(sketches.inclined)
     equations = staticmethod(equations.inclined)
     typical_test = TypicalTest(
@@ -50,15 +53,15 @@ class Inclined(TiltedSheet, Interface):
     nearness_to_failure = failure_coordinate(lambda sheet: sheet._principal_ratio)
     off_centre = centre_coordinate()
 
-    @output("kPa", "stress in the sheet", "σ_f")
+    @output("kPa", "stress in the sheet", "σ_f", error=_STRESS_ERROR)
     def stress(self) -> Array:
         """stress = K [1 - cosh(k u) / cosh(k L/2)], eq. 4.15."""
         return self._K * self._share(self.place)
 
-    force, force_per_width = forces_from("stress", "load in the sheet")
-    strain = strain_from("stress")
+    force, force_per_width = forces_from("stress", "load in the sheet", _STRESS_ERROR)
+    strain = strain_from("stress", _STRESS_ERROR)
 
-    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞", errs_along=GEOMETRY)
+    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞", error=TRANSFER_ERROR)
     def transfer_ratio(self) -> Array:
         """transfer_ratio = stress(L/2) / K = 1 - 1 / cosh(k L/2), from eq. 4.15."""
         return self._share(self.length / 2)
@@ -106,6 +109,12 @@ class Inclined(TiltedSheet, Interface):
     def _K(self) -> Array:
         xx, yy, _ = self._free_field
         return self.K2(xx, yy) / self.k**2
+
+    @property
+    def _error_floor(self) -> Array:
+        """A share of the stress that the soil's stress along a long sheet would alone put in it."""
+        xx, _, _ = self._free_field
+        return FLOOR_SHARE * np.abs(self.K2(xx, np.zeros(()))) / self.k**2
 
     @property
     def _principal_ratio(self) -> Array:

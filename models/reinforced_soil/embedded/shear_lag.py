@@ -13,6 +13,7 @@ import numpy as np
 from ..core.cached import cached_property
 from ..core.errors import Limit
 from ..core.fields import NON_NEGATIVE, POSITIVE, ROUNDING, Array, Coordinate, Input, caution
+from ..core.model_error import OutputError
 from ..materials.hardening.long_sheet import LongSheet
 from ..materials.hardening.soil import HardeningSoil, SoilState, secants
 from ..materials.interface import Interface
@@ -24,8 +25,10 @@ SOFT_SHEET = Limit("sheet_softer_than_soil", "E_f is too small beside G_m for th
 OFF_THE_SHEET = Limit("x_beyond_sheet", "x is greater than the length of the sheet")
 IN_COMPRESSION = "the sheet is in compression, and a thin one may buckle"
 _REINFORCED_TEST = "a test of this soil around a sheet as stiff, as in the APSR cell"
-GEOMETRY = ("transfer", "relative_stiffness", "tilt")
-"""The coordinates for a ratio of two loads under the same stresses, in which other errors cancel."""
+TRANSFER_ERROR = OutputError(along=("transfer", "relative_stiffness", "tilt"), bound=lambda sheet: np.ones(()))
+"""Of a ratio of two loads under the same stresses, in which the errors of all but the geometry cancel."""
+FLOOR_SHARE = 0.5
+"""A load is the difference of what two stresses cause, so its error is never less than that of this share of one."""
 
 
 class Embedded(Soil, Reinforcement):
@@ -67,6 +70,21 @@ class Embedded(Soil, Reinforcement):
         """(1 - nu_m) a + 2 r (1 - nu_f^2), the bracket of eq. 2.11a: soil and sheet as springs in series."""
         return (1 - self.poisson_ratio) * self.a + 2 * self.r * (1 - self.nu_f**2)
 
+    @property
+    def _softness(self) -> Array:
+        """From 0 for a rigid sheet, whose load does not depend on the soil's modulus, to 1 for a very soft one."""
+        return 2 * self.r / (self.a + 2 * self.r)
+
+    @property
+    def _soft_sheet_shape(self) -> Array:
+        """A basis function of the model error: a soft sheet lets the soil strain beyond where it is elastic."""
+        return self._softness
+
+    @property
+    def _soft_sheet_growth_shape(self) -> Array:
+        """A basis function of the model error: the load in a soft sheet errs as the soil's modulus does."""
+        return self._softness * self._omitted_growth_shape
+
     def long_sheet_stress(self, sigma_1: Array, sigma_3: Array) -> Array:
         """The stress far from the tips, eq. 2.13b.
 
@@ -93,6 +111,11 @@ class InAnySoil(Embedded, HardeningSoil):
         """The sheet, as the hardening law takes it."""
         squeeze = self.nu_f * (1 + self.nu_f) / self.nominal_modulus
         return LongSheet(self.soil_height, self.membrane_stiffness, self.a, squeeze)
+
+    @property
+    def _soft_sheet_shape(self) -> Array:
+        """The hardening law follows the soil to its peak, so it does not have this error."""
+        return np.zeros(()) if self.hardens else self._softness
 
     def _elastic_state(self, sigma_1: Array, sigma_3: Array) -> SoilState:
         minor_stress = self.a * self.long_sheet_stress(sigma_1, sigma_3) + sigma_3 * (1 + self.a)
@@ -138,6 +161,17 @@ class AlignedSheet(Sheet, LoadedSoil, Interface):
     def q(self) -> Array:
         """q = k mu m / 4, how strongly load transfer changes the normal traction (eq. 5.27)."""
         return self.k * self.mu * self.soil_height / 4
+
+    @property
+    def _error_floor(self) -> Array:
+        """A share of the stress that sigma_3 alone would put in a bonded sheet, at x."""
+        of_long_sheet = -self.long_sheet_stress(np.zeros(()), self.sigma_3)
+        from_tip = self.length / 2
+        if self.given("x"):
+            from_tip = np.minimum(self.place, self.length - self.place)
+        to_other_tip = np.where(np.isinf(self.length), np.inf, self.length - from_tip)
+        share = np.expm1(-self.k * from_tip) * np.expm1(-self.k * to_other_tip) / (1 + np.exp(-self.k * self.length))
+        return FLOOR_SHARE * of_long_sheet * share
 
     def soil_lateral_stress(self, stress: Array) -> Array:
         """The mean stress in the soil along the sheet, eq. 2.2.

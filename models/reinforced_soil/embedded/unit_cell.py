@@ -10,11 +10,13 @@ import numpy as np
 from ..core.cached import cached_property
 from ..core.errors import Limit
 from ..core.fields import Array, caution, output
+from ..core.model_error import OutputError
 from ..core.typical import TypicalTest
-from . import equations, sketches
+from . import equations, error_priors, sketches
 from .tilted import SPECIMEN, TiltedSheet
 
 NO_PEAK = Limit("soil_never_fails", "the sheet is so stiff beside G_m that no stress ratio mobilises phi in the soil")
+_DISTURBED_SHARE = 0.1  # of the soil's strength, which any sheet may change
 
 
 class _Circle(NamedTuple):
@@ -29,6 +31,7 @@ class UnitCell(TiltedSheet):
     """McGown's unit cell, which fails when the mean soil stress mobilises phi."""
 
     name = "unit_cell"
+    error_prior = error_priors.UNIT_CELL
     sketch = staticmethod(sketches.unit_cell)
     equations = staticmethod(equations.unit_cell)
     typical_test = TypicalTest("peak_stress_ratio", {**SPECIMEN, "sigma_h": 70, "E_f": 1e5}, suggest=False)
@@ -36,7 +39,7 @@ class UnitCell(TiltedSheet):
 
     x = None  # type: ignore[assignment]
 
-    @output("-", "peak stress ratio", "R_max")
+    @output("-", "peak stress ratio", "R_max", error=OutputError(share=lambda cell: cell._share_in_doubt))
     def peak_stress_ratio(self) -> Array:
         """The sigma_v / sigma_h at which the mean soil stresses X, Y and XY of eq. 4.18 mobilise phi:
 
@@ -67,6 +70,12 @@ class UnitCell(TiltedSheet):
     @caution("the sheet is in compression, so it carries nothing and the strength is the bare soil's")
     def sheet_in_compression(self) -> Array:
         return self._slack
+
+    @property
+    def _share_in_doubt(self) -> Array:
+        """The model errs in what the sheet adds, and hardly in the strength of the soil."""
+        gain = self.peak_stress_ratio - self.strength_ratio
+        return np.hypot(gain, _DISTURBED_SHARE * self.strength_ratio) / self.peak_stress_ratio
 
     @cached_property
     def _slack(self) -> Array:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..core.fields import Array, Coordinate
+from ..core.model_error import Trend
 from .soil import Soil, ratio_at_angle
 
 # Below a few kPa the soil's own weight rules, and a yet lower stress is no further from a test.
@@ -17,6 +18,10 @@ _MOMENT = 0.01  # h
 _HIGHEST_RATIO = 12.0
 _NEAR_PEAK = 0.95
 _PACE_WITHOUT_PHI = 0.6  # about that of a sand whose phi is 40 degrees
+_LARGEST_ADHESION_SHAPE = 2.5
+
+AT_FAILURE = float(2 - 0.3 * np.log(1 - _NEAR_PEAK))
+"""The greatest nearness to failure of a soil that stays within its strength."""
 
 
 def confinement_coordinate() -> Coordinate:
@@ -52,5 +57,21 @@ def time_coordinate() -> Coordinate:
     return Coordinate("time under load", lambda sheet: np.log10(sheet.time + _MOMENT) / 2, "a longer creep test")
 
 
-def stress_level(stress: Array) -> Array:
+def stress_level(stress: Array | float) -> Array:
     return np.log(stress + _SMALL_STRESS)
+
+
+def stress_trend(slope: float, centre: float, checked: tuple[float, float]) -> Trend:
+    """A trend along a coordinate of stress, from a centre and a range in kPa."""
+    low, high = (float(stress_level(each)) for each in checked)
+    return Trend(slope, float(stress_level(centre)), (low, high))
+
+
+def time_trend(slope: float) -> Trend:
+    """A trend about one hour, for a model that is taken to hold from a minute to an hour."""
+    return Trend(slope, centre=0, checked=(-0.8, 0.01))
+
+
+def adhesion_shape(normal_stress: Array) -> Array:
+    """What an adhesion adds to the logarithm of a frictional strength, from 0 at 50 kPa. It levels off near 17 kPa."""
+    return np.minimum(np.exp(stress_level(50) - stress_level(normal_stress)), _LARGEST_ADHESION_SHAPE) - 1

@@ -19,6 +19,8 @@ _SERIES_BELOW = 3e-4
 _SEVERAL_STRESSES = "interface shear or pullout tests at three or more normal stresses"
 _PAST_THE_PEAK = "an interface shear or pullout curve that is taken well past its peak"
 
+INTERFACE_LAW = ("delta", "adhesion", "friction_exponent", "peak_slip", "residual_ratio", "softening_slip")
+
 
 class SlipCurve(NamedTuple):
     """The shear stress over its peak, against the slip."""

@@ -9,11 +9,13 @@ import numpy as np
 from ..core.errors import Limit
 from ..core.fields import NON_NEGATIVE, POSITIVE, Array, Input, Interval, Output
 from ..core.model import Model
+from ..core.model_error import OfModel, OutputError
 from .load_strain import LoadStrain
 from .ranges import POISSON, STRAIN
 
 _TENSION_TEST = "a tension test of the reinforcement alone"
 _MEMBRANE_THICKNESS = 1e-9
+_PLAIN_ERROR = OutputError()
 ABOVE_STRENGTH = "the pull is above the reinforcement's strength, so it would break first"
 ABOVE_LIMIT = Limit("above_limiting_load", "the pull is at or above limiting_load, which no strain reaches")
 
@@ -150,8 +152,17 @@ class Pulled(Reinforcement):
     )  # fmt: skip
 
 
-def forces_from(stress: str, what: str) -> tuple[Output, Output]:
-    """The force and the force per width that go with the stress output called `stress`, which `what` describes."""
+def scaled_error(error: OutputError, factor: OfModel) -> OutputError:
+    """The floor and the bound of a stress's `error`, for an output that is that stress times a `factor`."""
+
+    def scaled(of_stress: OfModel | None) -> OfModel | None:
+        return None if of_stress is None else lambda sheet: of_stress(sheet) * factor(sheet)
+
+    return OutputError(floor=scaled(error.floor), bound=scaled(error.bound))
+
+
+def forces_from(stress: str, what: str, error: OutputError = _PLAIN_ERROR) -> tuple[Output, Output]:
+    """The force and the force per width that go with the output called `stress`, its description and its `error`."""
 
     def force(sheet: Reinforcement) -> Array:
         return getattr(sheet, stress) * sheet.thickness * sheet.width
@@ -161,13 +172,15 @@ def forces_from(stress: str, what: str) -> tuple[Output, Output]:
 
     force.__doc__ = f"F = {stress} * thickness * width"
     per_width.__doc__ = f"T = {stress} * thickness"
+    of_force = scaled_error(error, lambda sheet: sheet.thickness * sheet.width)
+    of_per_width = scaled_error(error, lambda sheet: sheet.thickness)
     return (
-        Output("kN", what, "F", compute=force, multiple_of=stress),
-        Output("kN/m", f"{what} per width", "T", compute=per_width, multiple_of=stress),
+        Output("kN", what, "F", compute=force, multiple_of=stress, error=of_force),
+        Output("kN/m", f"{what} per width", "T", compute=per_width, multiple_of=stress, error=of_per_width),
     )
 
 
-def strain_from(stress: str) -> Output:
+def strain_from(stress: str, error: OutputError) -> Output:
     """The strain, in soil, that goes with the stress output called `stress`."""
 
     def strain(sheet: Reinforcement) -> Array:
@@ -175,5 +188,6 @@ def strain_from(stress: str) -> Output:
 
     strain.__doc__ = f"strain = {stress} * (1 - nu_f^2) / E_f, in plane strain (Abramento 1993, eq. 5.26)."
     return Output(
-        "-", "strain of the reinforcement", "ε_f", percent=True, usual=STRAIN, compute=strain, multiple_of=stress
-    )
+        "-", "strain of the reinforcement", "ε_f", percent=True, usual=STRAIN, compute=strain, multiple_of=stress,
+        error=scaled_error(error, lambda sheet: sheet.compliance),
+    )  # fmt: skip

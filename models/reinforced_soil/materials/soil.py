@@ -119,6 +119,13 @@ class Soil(Frictional):
         """The principal stress ratio that mobilises phi: (1 + sin phi) / (1 - sin phi)."""
         return ratio_at_angle(self.phi)
 
+    @property
+    def _omitted_growth_shape(self) -> Array:
+        """A basis function of the model error: with no stress_exponent, the modulus still grows with confinement."""
+        if self.has("stress_exponent"):
+            return np.zeros(())
+        return np.log((self.confinement + 5) / 55)
+
     def modulus_growth(self, confinement_ratio: Array) -> Array:
         """How the modulus follows the confinement.
 

@@ -17,12 +17,13 @@ import numpy as np
 from ...core.cached import cached_property
 from ...core.errors import Limit
 from ...core.fields import FRACTION, NON_NEGATIVE, POSITIVE, ROUNDING, Array, Choice, Input, caution, coordinate, output
+from ...core.model_error import OutputError
 from ...core.typical import Header, TypicalTest, Words
 from ...materials import typical
 from ...materials.coordinates import confinement_coordinate, failure_coordinate
 from ...materials.ranges import STRAIN
 from ...materials.soil import PAST_PEAK, LoadedSoil
-from .. import equations, sketches
+from .. import equations, error_priors, sketches
 from . import balla, bonded
 
 OUTSIDE_FIT = Limit(
@@ -39,6 +40,7 @@ class Triaxial(LoadedSoil):
     """A triaxial specimen whose spreading is restrained by discs."""
 
     name = "triaxial"
+    error_prior = error_priors.TRIAXIAL
     sketch = staticmethod(sketches.triaxial)
     equations = staticmethod(equations.triaxial)
     typical_test = TypicalTest(
@@ -85,7 +87,15 @@ class Triaxial(LoadedSoil):
         """I_w = 1 - 2 nu k - psi chi e, the factor of eq. 4 at a disc."""
         return self._influence(self._chi(self.spacing), self.restraint)
 
-    @output("-", "axial strain", "ε_1", percent=True, usual=STRAIN, abscissa=True)
+    @output(
+        "-",
+        "axial strain",
+        "ε_1",
+        percent=True,
+        usual=STRAIN,
+        abscissa=True,
+        error=OutputError(defines=("G_m", "stress_exponent")),
+    )
     def axial_strain(self) -> Array:
         """axial_strain = I_w sigma / E_s, from eq. 4."""
         return self.influence_factor * self._axial_stress / self._modulus

@@ -15,15 +15,16 @@ import numpy as np
 from ...core.cached import cached_property
 from ...core.errors import Limit
 from ...core.fields import NON_NEGATIVE, POSITIVE, ROUNDING, Array, Input, caution, coordinate, output
+from ...core.model_error import OutputError
 from ...core.typical import Header, TypicalTest, Words
 from ...materials import typical
-from ...materials.coordinates import normal_stress_coordinate, time_coordinate
-from ...materials.interface import Interface
+from ...materials.coordinates import adhesion_shape, normal_stress_coordinate, time_coordinate
+from ...materials.interface import INTERFACE_LAW, Interface
 from ...materials.load_strain import LoadStrain
 from ...materials.ranges import SOIL_STRESS, SPECIMEN_SIZE, STRAIN
 from ...materials.reinforcement import ABOVE_STRENGTH, Creeping
 from ...materials.soil import Frictional
-from .. import equations, sketches
+from .. import equations, error_priors, sketches
 from ..shear_lag import OFF_THE_SHEET
 from .march import Anchor
 from .path import State, peak_load, rigid_plastic_state, state_at
@@ -42,6 +43,7 @@ class Anchorage(Creeping, Interface, Frictional):
     """A sheet, strip or nail under the full laws of the reinforcement and the interface."""
 
     name = "anchorage"
+    error_prior = error_priors.ANCHORAGE
     sketch = staticmethod(sketches.anchorage)
     equations = staticmethod(equations.anchorage)
     typical_test = TypicalTest(
@@ -83,7 +85,7 @@ class Anchorage(Creeping, Interface, Frictional):
         """The laws account for progressive failure, so length counts half as much as for plain friction."""
         return np.log10(self.length) / 2
 
-    @output("kN/m", "load per width", "T")
+    @output("kN/m", "load per width", "T", error=OutputError(defines=INTERFACE_LAW))
     def force_per_width(self) -> Array:
         """T at x, which solves dT/dx = -2 tau(u) and du/dx = -e(T)."""
         return self._state.load * self._per_width
@@ -98,7 +100,9 @@ class Anchorage(Creeping, Interface, Frictional):
         """strain = T / [J (1 - T / limiting_load)], with J at this time."""
         return self._sheet.strain(self._state.load)
 
-    @output("m", "displacement of the reinforcement", "u", usual=(0, 1), rough=True)
+    @output(
+        "m", "displacement of the reinforcement", "u", usual=(0, 1), error=OutputError(separate_size=True, slope=0.5)
+    )
     def displacement(self) -> Array:
         """u at x, which solves dT/dx = -2 tau(u) and du/dx = -e(T)."""
         return self._state.displacement
@@ -134,6 +138,10 @@ class Anchorage(Creeping, Interface, Frictional):
             return np.asarray(False)
         pull = self._state_at(np.zeros(())).load if self.given("clamp_displacement") else self._peak
         return pull * self._per_width > self.strength
+
+    @property
+    def _adhesion_shape(self) -> Array:
+        return adhesion_shape(self.normal_stress)
 
     @property
     def _width(self) -> Array:

@@ -28,11 +28,12 @@ import numpy as np
 from ...core.cached import cached_property
 from ...core.errors import Limit
 from ...core.fields import FRACTION, ROUNDING, Array, Choice, Input, Interval, caution, coordinate, output
+from ...core.model_error import OutputError
 from ...core.typical import Header, Per, TypicalTest, Words
 from ...materials import typical
 from ...materials.coordinates import normal_stress_coordinate
 from ...materials.reinforcement import Pulled, forces_from, strain_from
-from .. import equations, sketches
+from .. import equations, error_priors, sketches
 from ..shear_lag import AlignedSheet, stiffness_coordinate
 from .path import Local, Path, State, choose
 
@@ -50,6 +51,9 @@ ABOVE_PEAK = Limit(
 _NO_COUPLING = np.asarray(1e-100)
 _FAR_FROM_FRICTION, _NEARLY_LOCKED = 0.1, 0.7
 _WHOLE_SHEET = ("normal_level", "relative_stiffness", "length_level")
+_YIELD_ERROR = OutputError(along=_WHOLE_SHEET)
+_RESISTANCE_ERROR = OutputError(along=_WHOLE_SHEET, defines=("delta",))
+_STRESS_ERROR = OutputError(floor=lambda sheet: sheet._error_floor)
 
 _NORMAL = Header("sigma_1", Words(f"{typical.NORMAL_STRESS.says}|sigma 1", typical.NORMAL_STRESS.may_say))
 _PEAK = Header("peak_force", typical.PEAK_PULL)
@@ -60,6 +64,7 @@ class Pullout(AlignedSheet, Pulled):
     """A sheet pulled from one end, out of soil under sigma_1 and sigma_3."""
 
     name = "pullout"
+    error_prior = error_priors.PULLOUT
     draws_at_once = 4096
     sketch = staticmethod(sketches.pullout)
     equations = staticmethod(equations.pullout)
@@ -122,7 +127,7 @@ class Pullout(AlignedSheet, Pulled):
             return 2 * self.path_position
         return 2 * np.minimum(self.pull_stress / self.peak_stress, 1)
 
-    @output("kPa", "pull at which the first end slips", "σ_I", errs_along=_WHOLE_SHEET)
+    @output("kPa", "pull at which the first end slips", "σ_I", error=_YIELD_ERROR)
     def yield_stress(self) -> Array:
         """yield_stress = K + min(A_loaded, A_free), or 0 if that is negative. Each end starts to slip at
 
@@ -131,7 +136,7 @@ class Pullout(AlignedSheet, Pulled):
         """
         return self._pull(self._path.first_yield)
 
-    @output("kPa", "pull at which the second end slips", "σ_II", errs_along=_WHOLE_SHEET)
+    @output("kPa", "pull at which the second end slips", "σ_II", error=_YIELD_ERROR)
     def upper_yield_stress(self) -> Array:
         """The pull of the first state with both ends slipping, or 0 if that is negative (eqs. 5.17 and 5.18).
 
@@ -140,12 +145,12 @@ class Pullout(AlignedSheet, Pulled):
         """
         return np.maximum(self._pull(self._path.upper_yield), 0)
 
-    @output("kPa", "peak pull", "σ_pp", errs_along=_WHOLE_SHEET)
+    @output("kPa", "peak pull", "σ_pp", error=_RESISTANCE_ERROR)
     def peak_stress(self) -> Array:
         """peak_stress = the greatest, over the path, of K + A + s x1 + q^2 A [1 - exp(-k x1 / q)] (section 5.2.2)."""
         return self._pull(self._path.peak)
 
-    @output("kPa", "pull as the last bond goes", "σ_pr", errs_along=_WHOLE_SHEET)
+    @output("kPa", "pull as the last bond goes", "σ_pr", error=_RESISTANCE_ERROR)
     def residual_stress(self) -> Array:
         """residual_stress = K + A + s x1 + q^2 A [1 - exp(-k x1 / q)] at l = 0 (section 5.3.2.4).
 
@@ -153,7 +158,7 @@ class Pullout(AlignedSheet, Pulled):
         """
         return self._pull(self._path.residual)
 
-    @output("kPa", "steady sliding resistance", "σ_L", errs_along=_WHOLE_SHEET)
+    @output("kPa", "steady sliding resistance", "σ_L", error=_RESISTANCE_ERROR)
     def sliding_stress(self) -> Array:
         """sliding_stress = s L = 2 sigma_1 L tan(delta) / f, by limit equilibrium (section 5.3.2.4)."""
         return self.s * self.length
@@ -166,7 +171,7 @@ class Pullout(AlignedSheet, Pulled):
         """
         return self._pull(self._state)
 
-    @output("kPa", "stress in the sheet", "σ_f")
+    @output("kPa", "stress in the sheet", "σ_f", error=_STRESS_ERROR)
     def stress(self) -> Array:
         """The stress at x (eqs. 5.8, 5.13 and 5.21):
 
@@ -182,8 +187,8 @@ class Pullout(AlignedSheet, Pulled):
     residual_force, residual_force_per_width = forces_from("residual_stress", "residual pull")
     sliding_force, sliding_force_per_width = forces_from("sliding_stress", "steady sliding resistance")
     applied_force, applied_force_per_width = forces_from("applied_stress", "pull")
-    force, force_per_width = forces_from("stress", "load in the sheet")
-    strain = strain_from("stress")
+    force, force_per_width = forces_from("stress", "load in the sheet", _STRESS_ERROR)
+    strain = strain_from("stress", _STRESS_ERROR)
 
     @output("kPa", "shear traction on each face, negative where it resists the pull", "τ_i")
     def shear_traction(self) -> Array:

@@ -33,6 +33,7 @@ from ...materials.coordinates import normal_stress_coordinate
 from ...materials.ranges import SOIL_STRESS, STRAIN
 from ...materials.reinforcement import Reinforcement
 from ...materials.soil import Soil
+from .. import error_priors
 from .equations import foundation
 from .layered import Ground, Stratum, Transformed
 from .sketch import section
@@ -103,6 +104,7 @@ class Foundation(Model):
     """A circular footing or plate on layered, reinforced soil."""
 
     name = "foundation"
+    error_prior = error_priors.FOUNDATION
     sketch = staticmethod(section)
     equations = staticmethod(foundation)
     typical_test = TypicalTest(

@@ -7,7 +7,7 @@ none of the code's caps on it, and no load or resistance factor.
 import numpy as np
 
 from ...core.fields import POSITIVE, Array, Gap, Input, Interval, output
-from .loads import OF_LOADS, LoadedLayer
+from .loads import LOAD_ERROR, LoadedLayer
 from .resistance import ResistingLayer
 
 # Kr/Ka at the top of the wall, and from _KR_CONSTANT_BELOW metres down. For geosynthetics it is 1.
@@ -48,7 +48,7 @@ class CodeLayer(ResistingLayer, LoadedLayer):
         material="reinforcement", usual=(0.05, 2),
     )  # fmt: skip
 
-    @output("kN/m", "AASHTO Simplified load", "T_AASHTO", gap=_LOAD_GAP, errs_along=OF_LOADS)
+    @output("kN/m", "AASHTO Simplified load", "T_AASHTO", gap=_LOAD_GAP, error=LOAD_ERROR)
     def aashto_force_per_width(self) -> Array:
         """T_AASHTO = (Kr/Ka) Ka (sigma_v + surcharge) S, the Simplified method of FHWA-NHI-10-024.
 

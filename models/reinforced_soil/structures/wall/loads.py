@@ -7,6 +7,7 @@ import numpy as np
 from ...core.cached import cached_property
 from ...core.errors import MissingInput
 from ...core.fields import FRACTION, NON_NEGATIVE, Array, Input, caution, coordinate, output
+from ...core.model_error import OutputError
 from ...embedded.shear_lag import IN_COMPRESSION, stiffness_coordinate
 from ...materials.coordinates import stress_level
 from ...materials.hardening import SoilState
@@ -15,7 +16,7 @@ from ...materials.load_strain import LoadStrain
 from ...materials.reinforcement import ABOVE_LIMIT
 from .layer import Layer
 
-OF_LOADS = ("relative_stiffness", "overburden_level", "creep_level")
+LOAD_ERROR = OutputError(along=("relative_stiffness", "overburden_level", "creep_level"))
 """The coordinates of the loads' model error."""
 
 # An assumption. Bathurst and others (2008, Geosynthetics International 15(4)) found that the Simplified method follows
@@ -35,8 +36,8 @@ class LoadedLayer(Layer):
     )  # fmt: skip
     facing_ratio = Input("-", "lateral over vertical stress that the facing holds", valid=FRACTION, default=0.0)
 
-    G_secant = replace(Layer.outputs["G_secant"], errs_along=OF_LOADS)
-    nu_secant = replace(Layer.outputs["nu_secant"], errs_along=OF_LOADS)
+    G_secant = replace(Layer.outputs["G_secant"], error=LOAD_ERROR)
+    nu_secant = replace(Layer.outputs["nu_secant"], error=LOAD_ERROR)
     laws_left_out = None  # type: ignore[assignment]
 
     relative_stiffness = stiffness_coordinate()
@@ -58,8 +59,7 @@ class LoadedLayer(Layer):
         "T",
         beside=("active_force_per_width", "aashto_force_per_width"),
         governed_by=("elastic_force_per_width", "active_force_per_width"),
-        own_error=_OWN_ERROR,
-        errs_along=OF_LOADS,
+        error=replace(LOAD_ERROR, structural_size=_OWN_ERROR),
     )
     def force_per_width(self) -> Array:
         """T = max(T_e, T_a): the elastic load, or the active one where the soil has yielded."""
@@ -85,7 +85,7 @@ class LoadedLayer(Layer):
         stretched = np.minimum(self.active_length, self.length) if self.given("length") else self.active_length
         return self.strain * stretched
 
-    @output("kN/m", "elastic load", "T_e", errs_along=OF_LOADS)
+    @output("kN/m", "elastic load", "T_e", error=LOAD_ERROR)
     def elastic_force_per_width(self) -> Array:
         """The load at which a long sheet stretches as much as the soil. For a straight line, from eqs. 2.11 and 2.13b:
 
@@ -99,7 +99,7 @@ class LoadedLayer(Layer):
             return np.where(self._sigma_1 > 0, self._loaded.load, 0)
         return self._load_in_elastic_soil(self._sigma_1)
 
-    @output("kN/m", "active load", "T_a", errs_along=OF_LOADS)
+    @output("kN/m", "active load", "T_a", error=LOAD_ERROR)
     def active_force_per_width(self) -> Array:
         """T_a = (Ka - facing_ratio) sigma_1 S, the part of Rankine's active thrust that the facing does not hold."""
         return (1 / self.strength_ratio - self.facing_ratio) * self._sigma_1 * self.soil_height

@@ -21,6 +21,7 @@ from ...core.typical import Header, TypicalTest, Words
 from ...embedded.anchorage import Anchorage
 from ...materials import typical
 from ...materials.soil import LoadedSoil
+from .. import error_priors
 from .design_code import CodeLayer
 from .equations import wall
 from .sketch import section
@@ -35,6 +36,7 @@ class Wall(CodeLayer):
     """Working load in a layer of a reinforced wall, and its resistance to rupture and pullout."""
 
     name = "wall"
+    error_prior = error_priors.WALL
     sketch = staticmethod(section)
     equations = staticmethod(wall)
     typical_test = TypicalTest(

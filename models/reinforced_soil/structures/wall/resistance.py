@@ -5,8 +5,9 @@ import numpy as np
 from ...core.cached import cached_property
 from ...core.errors import Limit, MissingInput
 from ...core.fields import Array, coordinate, output
+from ...core.model_error import OutputError
 from ...embedded.anchorage import Anchorage
-from ...materials.coordinates import normal_stress_coordinate, time_coordinate
+from ...materials.coordinates import adhesion_shape, normal_stress_coordinate, time_coordinate
 from ...materials.interface import Interface
 from .layer import Layer
 
@@ -37,8 +38,7 @@ class ResistingLayer(Layer, Interface):
         "pullout resistance per length of wall",
         "P",
         beside=("fhwa_pullout_resistance",),
-        errs_as=(Anchorage, "peak_force_per_width"),
-        errs_along=_OF_ANCHORAGE,
+        error=OutputError(shared_with=(Anchorage, "peak_force_per_width"), along=_OF_ANCHORAGE),
         by_header=False,
     )
     def pullout_resistance(self) -> Array:
@@ -56,12 +56,15 @@ class ResistingLayer(Layer, Interface):
         "scale factor, for progressive failure",
         "α",
         beside=("fhwa_scale_factor",),
-        errs_as=(Anchorage, "scale_factor"),
-        errs_along=_OF_ANCHORAGE,
+        error=OutputError(shared_with=(Anchorage, "scale_factor"), along=_OF_ANCHORAGE),
     )
     def scale_factor(self) -> Array:
         """alpha = P / (2 F* sigma_v L_e R_c). It tends to 1 as L_e or the grip vanishes."""
         return np.where(self._is_held, self._of_anchorage("scale_factor"), 1)
+
+    @property
+    def _adhesion_shape(self) -> Array:
+        return adhesion_shape(self._overburden)
 
     @property
     def _resisting_coverage(self) -> Array:

@@ -1,0 +1,96 @@
+"""The trend of a model error: its slopes and basis functions, and what is done to their weights before sampling.
+
+The trend is a sum of *terms*, each with a coefficient. The coefficients are `mean + mixing @ weights`, where the
+weights are standard normal.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from reinforced_soil import Array, BasisFunction, Trend
+from reinforced_soil.core.fields import Output
+
+from ..types import EVERY_COORDINATE, Case, ErrorTrend, Parameter
+from .coordinates import key_of
+from .source import error_prior, error_source, shared_description
+
+_NEGLIGIBLE = 1e-6
+
+
+def has_trend(case: Case) -> bool:
+    """A size that is stated as a number holds over all of the tested range, so it leaves no room for a trend there."""
+    error = case.model_error
+    return error is not None and (error.own is not None or isinstance(error.cov, Parameter))
+
+
+def stated_along(stated: Mapping[str, float] | None, coordinate: str) -> float | None:
+    """What a study's `trend` or `drift` says of this coordinate, if anything."""
+    return stated.get(key_of(coordinate), stated.get(EVERY_COORDINATE)) if stated else None
+
+
+def trend_along(case: Case, output: Output, coordinate: str) -> Trend:
+    """As the model declares it, with the slope that the study or the output states."""
+    assert case.model_error
+    declared = error_prior(case).trends.get(coordinate, Trend())
+    slopes = (stated_along(case.model_error.trend, coordinate), shared_description(case, output).slope, declared.slope)
+    return replace(declared, slope=next(each for each in slopes if each is not None))
+
+
+def prior_trend(case: Case, output: Output, coordinates: tuple[str, ...], spans: Array) -> ErrorTrend:
+    """Before any test. A slope about the middle of the tests needs them to have a span along its coordinate."""
+    assert case.model_error
+    slopes = {}
+    for name, span in zip(coordinates, spans, strict=True):
+        trend = trend_along(case, output, name)
+        is_wanted = has_trend(case) or stated_along(case.model_error.trend, name) is not None
+        is_placed = trend.centre is not None or (span > 0 and name != shared_description(case, output).zero_at_end_of)
+        if is_wanted and is_placed and trend.slope:
+            slopes[name] = trend.slope
+    basis = _basis_functions(case, output, coordinates)
+    sds = np.array([*slopes.values(), *(each.sd for each in basis)])
+    mean = np.array([0.0] * len(slopes) + [each.mean for each in basis])
+    return ErrorTrend(tuple(slopes), tuple(each.attribute for each in basis), (), np.diag(sds), mean)
+
+
+def projected(trend: ErrorTrend, terms: Array, gradient: Array, parameters: tuple[str, ...]) -> ErrorTrend:
+    """Less the change in the `parameters` that would imitate it in a least-squares fit (Plumlee 2017).
+
+    The trend's `terms` and the model's `gradient` are at the tests, and weighted as that fit weights the readings.
+    """
+    response = np.linalg.solve(gradient.T @ gradient + np.eye(len(parameters)), gradient.T @ terms)
+    mixing = np.vstack([trend.mixing, -response @ trend.mixing])
+    mean = np.concatenate([trend.mean, -response @ trend.mean])
+    return replace(trend, parameters=parameters, mixing=mixing, mean=mean)
+
+
+def with_free_parameters(trend: ErrorTrend, parameters: tuple[str, ...]) -> ErrorTrend:
+    """With an error that can imitate any change that their priors allow, so that the readings cannot inform them."""
+    terms, weights = trend.mixing.shape
+    mixing = np.zeros((terms + len(parameters), weights + len(parameters)))
+    mixing[:terms, :weights], mixing[terms:, weights:] = trend.mixing, np.eye(len(parameters))
+    mean = np.concatenate([trend.mean, np.zeros(len(parameters))])
+    return replace(trend, parameters=trend.parameters + parameters, mixing=mixing, mean=mean)
+
+
+def with_tested_weights_first(trend: ErrorTrend, terms: Array) -> ErrorTrend:
+    """The same trend, rotated so that the sampler need not carry the weights that the `terms` at the tests lack."""
+    at_tests = terms @ trend.mixing
+    variances, modes = np.linalg.eigh(at_tests.T @ at_tests / len(terms))
+    tested = int(np.sum(variances > _NEGLIGIBLE))
+    return replace(trend, mixing=trend.mixing @ modes[:, ::-1], tested=tested)
+
+
+def _basis_functions(case: Case, output: Output, coordinates: tuple[str, ...]) -> list[BasisFunction]:
+    assert case.model_error
+    if not has_trend(case):
+        return []
+    kind = error_source(case, output)[1].kind
+    return [
+        each
+        for each in error_prior(case).basis
+        if each.along in coordinates
+        and (not each.outputs or kind in each.outputs)
+        and stated_along(case.model_error.trend, each.along) is None
+    ]
