@@ -4,7 +4,9 @@ The interval score is the width plus 20 times any miss, in logarithms, so that w
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
@@ -14,8 +16,10 @@ from calibrate.inference.result import sample_posterior
 from calibrate.inference.sampling import Budget
 from calibrate.jobs import Workers
 from calibrate.likelihood.posterior import Posterior
+from reinforced_soil import InterfaceShear
 
 from ..common import Rows
+from .envelope_prior import fitted_prior
 from .measured import Case, elastic_sand, hardening_sand, interfaces, other_sand, shear_boxes
 from .rising_nu import rising_nu
 from .short_sheets import short_sheets
@@ -77,7 +81,9 @@ def _simulated(world: Callable[..., tuple[dict[str, Any], float]], *settings: ob
 
 
 def _predicted(written: dict[str, Any], truths: list[float], seed: int) -> dict[str, Any]:
-    study = calibrate.check({"format": 1} | written)
+    file = written.pop("left_out", None)
+    with patch.object(InterfaceShear, "error_prior", fitted_prior(file)) if file else nullcontext():
+        study = calibrate.check({"format": 1} | written)
     sample, _ = sample_posterior(Posterior.of(study), seed, Budget(ess=500))
     draws, rng = forecast_draws(study, sample, seed), np.random.default_rng(seed)
     values = np.hstack([Forecast.of(prediction, draws, rng).values for prediction in study.predictions])

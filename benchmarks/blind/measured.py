@@ -30,10 +30,19 @@ def interfaces(fitted: tuple[int, ...], asked: int, noise: float | None = None, 
 
 
 def shear_boxes(asked: int) -> Iterator[Case]:
-    """Plain friction, fitted to two of a series' three peaks. The question is the one at this place, from 0."""
-    for stresses, peaks in shear_box_series()[1]:
+    """Plain friction, fitted to two of a series' three peaks. The question is the one at this place, from 0.
+
+    Each study names its file, so that it is run with a prior that was fitted without that file.
+    """
+    for file, (stresses, peaks) in zip(*shear_box_series(), strict=True):
         fitted = dict(zip(np.delete(stresses, asked), np.delete(peaks, asked), strict=True))
-        yield _friction_study(fitted, stresses[asked], curved=False), [peaks[asked]]
+        yield _friction_study(fitted, stresses[asked], curved=False) | {"left_out": int(file)}, [peaks[asked]]
+
+
+def interface_series() -> np.ndarray:
+    """As (series, normal stress or peak, specimen)."""
+    peaks = _table("interface_peaks.csv")[["50", "100", "150"]].to_numpy()
+    return np.stack([np.broadcast_to([50, 100, 150], peaks.shape), peaks], axis=1)
 
 
 def shear_box_series() -> tuple[np.ndarray, np.ndarray]:

@@ -156,13 +156,13 @@ def _within_bound(prediction: Prediction, values: Array, model_values: Array, dr
 
 def _with_model_error(prediction: Prediction, values: Array, draws: Draws) -> tuple[Array, Array]:
     """The values with their error, and that error."""
-    error, shapes = prediction.model_error, prediction.shapes
-    assert error and shapes
+    shapes = prediction.shapes
+    assert shapes
     draws = with_heavy_tails(draws, shapes)
     with np.errstate(all="ignore"):
         if shapes.floor is None:
             # Its smooth part has a size in the output's unit. The rest is still a factor.
-            scaled = ScaledShapes.of(error, replace(shapes, sloping={}), values, np.zeros(()), draws)
+            scaled = ScaledShapes.of(prediction, replace(shapes, sloping={}), values, np.zeros(()), draws)
             slopes = sum(draws.values[name] @ matrix.T for name, matrix in shapes.sloping.items())
             total = scaled.centre * np.exp(np.sign(values) * slopes) + scaled.known_part(draws)
             return total, total - values
@@ -170,6 +170,6 @@ def _with_model_error(prediction: Prediction, values: Array, draws: Draws) -> tu
         if prediction.floor_output not in (None, prediction.output.name):
             (tested,) = forward(prediction, [str(prediction.floor_output)], draws).values.values()
             floor = floor * np.nan_to_num(np.abs(values / tested), nan=0, posinf=0)
-        scaled = ScaledShapes.of(error, shapes, values, floor, draws)
+        scaled = ScaledShapes.of(prediction, shapes, values, floor, draws)
         added = scaled.known_part(draws)
         return with_error(scaled.centre, added, floor), np.nan_to_num(added / scaled.sloping)

@@ -257,10 +257,10 @@ class Likelihood:
             if shapes is None or self.test.model_error is None:
                 found.append(_Expected(values))
             elif shapes.floor is None:
-                scaled = ScaledShapes.of(self.test.model_error, shapes, values, _curve_rms(observed, values), draws)
+                scaled = ScaledShapes.of(self.test, shapes, values, _curve_rms(observed, values), draws)
                 found.append(_Expected(scaled.centre, scaled))
             else:
-                scaled = ScaledShapes.of(self.test.model_error, shapes, values, shapes.floor, draws)
+                scaled = ScaledShapes.of(self.test, shapes, values, shapes.floor, draws)
                 noise = observed.noise.size.at(np.zeros(()), draws)
                 floor = np.sqrt(shapes.floor**2 + (_FLOOR_IN_NOISE_SDS * noise) ** 2 + (_LEAST_FLOOR * values) ** 2)
                 found.append(_Expected(scaled.centre, scaled, floor))

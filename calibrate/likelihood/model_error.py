@@ -12,7 +12,7 @@ from scipy.special import ndtr
 
 from reinforced_soil import Array
 
-from ..study.types import Draws, ErrorShapes, ModelError
+from ..study.types import Case, Draws, ErrorShapes, ModelError
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,14 @@ class ScaledShapes:
     smooth: Array
     sloping: Array
     """What one unit of a smooth shape, and of a sloping one, adds to the value if the error is small."""
+    scatter: Array | float = 0.0
+    """The coefficient of variation between specimens, which scales the shapes in which they differ."""
 
     @classmethod
-    def of(cls, error: ModelError, shapes: ErrorShapes, values: Array, least: Array, draws: Draws) -> "ScaledShapes":
+    def of(cls, case: Case, shapes: ErrorShapes, values: Array, least: Array, draws: Draws) -> "ScaledShapes":
         """`least` is the size of value below which a relative error shrinks no further."""
+        error = case.model_error
+        assert error
         bias = 1.0 if error.bias is None else error.bias
         taper = 1.0 if shapes.taper is None else shapes.taper
         if shapes.rough and error.rough_cov:
@@ -39,12 +43,14 @@ class ScaledShapes:
         size = log_size(error, draws)
         centre = values if error.bias is None else values * bias * np.exp(-(size**2) / 2)
         magnitude = _magnitude(centre, least)
-        return cls(shapes, centre, taper * size * magnitude, magnitude)
+        scatter = draws.of(case.scatter) if shapes.of_specimens else 0.0
+        return cls(shapes, centre, taper * size * magnitude, magnitude, scatter)
 
     def amplitudes(self) -> Iterable[tuple[str, Array, Array]]:
         """Each matrix of shapes, with its name and what it is multiplied by."""
         yield from ((name, matrix, self.smooth) for name, matrix in self.shapes.smooth.items())
         yield from ((name, matrix, self.sloping) for name, matrix in self.shapes.sloping.items())
+        yield from ((name, matrix, self.scatter * self.sloping) for name, matrix in self.shapes.of_specimens.items())
 
     def known_part(self, draws: Draws) -> Array:
         """Its mean, and the error from those weights that the draws hold."""

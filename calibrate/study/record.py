@@ -177,8 +177,9 @@ def _recorded_prior(record: Record) -> ErrorPrior:
         name: Trend(each["slope"], each["centre"], each["checked"] and tuple(each["checked"]))
         for name, each in record["trends"].items()
     }
-    basis = tuple(BasisFunction(**each | {"outputs": tuple(each["outputs"])}) for each in record["basis"])
-    converted: Record = {"trends": trends, "basis": basis, "specimen_inputs": tuple(record["specimen_inputs"])}
+    converted: Record = {"trends": trends, "specimen_inputs": tuple(record["specimen_inputs"])}
+    for key in ("basis", "specimen_basis"):
+        converted[key] = tuple(BasisFunction(**each | {"outputs": tuple(each["outputs"])}) for each in record[key])
     return ErrorPrior(**record | converted)
 
 
@@ -226,6 +227,7 @@ def _shapes(shapes: ErrorShapes | None) -> Record | None:
     if shapes is None:
         return None
     matrices = {"smooth": _values(shapes.smooth), "sloping": _values(shapes.sloping)}
+    matrices["of_specimens"] = _values(shapes.of_specimens)
     by_row = _values({"floor": shapes.floor, "taper": shapes.taper, "mean": shapes.mean})
     form = {"rough": shapes.rough, "heavy_tailed": list(shapes.heavy_tailed), "function": shapes.function}
     return matrices | by_row | form
@@ -234,7 +236,7 @@ def _shapes(shapes: ErrorShapes | None) -> Record | None:
 def _function(function: ErrorFunction) -> Record:
     arrays = {name: plain_numbers(getattr(function, name)) for name in _FUNCTION_ARRAYS}
     form = {"coordinates": list(function.coordinates), "exact_along": function.exact_along}
-    return arrays | form | {"trend": _trend(function.trend)}
+    return arrays | form | {"trend": _trend(function.trend), "response": _value(function.response)}
 
 
 def _trend(trend: ErrorTrend) -> Record:
@@ -245,7 +247,9 @@ def _trend(trend: ErrorTrend) -> Record:
 def _recorded_function(record: Record) -> ErrorFunction:
     arrays = {name: numbers(record[name]) for name in _FUNCTION_ARRAYS}
     trend = _recorded_trend(record["trend"]) if "trend" in record else _format_2_trend(record)
-    return ErrorFunction(tuple(record["coordinates"]), trend=trend, exact_along=record["exact_along"], **arrays)
+    response = numbers(record["response"]) if record.get("response") else None
+    coordinates, exact_along = tuple(record["coordinates"]), record["exact_along"]
+    return ErrorFunction(coordinates, trend=trend, exact_along=exact_along, response=response, **arrays)
 
 
 def _recorded_trend(record: Record) -> ErrorTrend:
@@ -355,4 +359,5 @@ class _Reader:
         keys = [name.removesuffix(": smooth") for name in smooth if name.endswith(": smooth")]
         function = record.get("function", keys[0] if keys else None)
         heavy_tailed = tuple(record.get("heavy_tailed", ()))
-        return ErrorShapes(smooth, sloping, floor, taper, record["rough"], mean, heavy_tailed, function)
+        of_specimens = self.values(record.get("of_specimens", {}))
+        return ErrorShapes(smooth, sloping, floor, taper, record["rough"], mean, heavy_tailed, function, of_specimens)

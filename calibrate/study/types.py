@@ -168,7 +168,7 @@ class ErrorShapes:
     floor: Array | None
     """The error is a factor on values well above this, and added to those near zero. With None it is always added."""
     taper: Array | None = None
-    """What the size of the smooth part is multiplied by at each row. None for 1."""
+    """What the size of the smooth part is multiplied by at each row. None for 1. Only format 2 has one."""
     rough: bool = False
     """Whether they are of an output with a `separate_size`."""
     mean: Array | None = None
@@ -177,17 +177,20 @@ class ErrorShapes:
     """The sloping shapes whose weights a forecast takes from normal to Student's t."""
     function: str | None = None
     """The key of their error function. None in a run of format 1, whose tests shared none."""
+    of_specimens: Mapping[str, Array] = field(default_factory=dict)
+    """In units of the scatter: the ways in which specimens differ, besides a plain factor."""
 
     @property
     def counts(self) -> dict[str, int]:
         """Of the weights under each name."""
-        return {name: matrix.shape[1] for name, matrix in {**self.smooth, **self.sloping}.items()}
+        return {name: matrix.shape[1] for name, matrix in {**self.smooth, **self.sloping, **self.of_specimens}.items()}
 
     def take(self, rows: Array) -> "ErrorShapes":
         return replace(
             self,
             smooth={name: matrix[rows] for name, matrix in self.smooth.items()},
             sloping={name: matrix[rows] for name, matrix in self.sloping.items()},
+            of_specimens={name: matrix[rows] for name, matrix in self.of_specimens.items()},
             floor=None if self.floor is None else self.floor[rows],
             taper=None if self.taper is None else self.taper[rows],
             mean=None if self.mean is None else self.mean[rows],
@@ -226,6 +229,8 @@ class ErrorFunction:
     trend: ErrorTrend
     exact_along: str | None = None
     """The coordinate at whose `centre` the smooth part vanishes."""
+    response: Array | None = None
+    """As (the trend's parameters, smooth shapes): the change in those that would imitate each, and is taken off it."""
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,8 @@ _FLOOR_SHARE = 0.1
 """Of the largest reading. Below it, a miss counts by its size and not by its ratio."""
 _READINGS_IN_A_CURVE = 4
 """The rows of one curve are not independent, and weigh no more than this many readings."""
+_WEIGHT_OF_A_PEAK = 2
+"""The last reading of a curve that defines a strength there counts as this many times as precise."""
 _SEPARATE_SIZE = 1.0
 """In logarithms, for an output such as a change of volume, which then hardly moves what other outputs define."""
 
@@ -96,13 +98,13 @@ def weighted_gradient(tests: Sequence[Test], point: Mapping[str, float]) -> tupl
     for test in tests:
         for observed in test.observed:
             model = linearised(test, observed.output, point, list(point))
-            found = misfit(observed, model.values[observed.rows], fitting_size(test, observed))
+            found = misfit(observed, model.values[observed.rows], _fitting_size(test, observed))
             gradients.append(found.weights[:, None] * model.gradient[observed.rows])
             residuals.append(found.residuals)
     return np.vstack(gradients), np.concatenate(residuals)
 
 
-def fitting_size(test: Test, observed: Observed) -> float:
+def _fitting_size(test: Test, observed: Observed) -> float:
     """The relative model error by which the fit weights these readings."""
     return _SEPARATE_SIZE if observed.output.error.separate_size else test.model.error_prior.size
 
@@ -117,6 +119,8 @@ def misfit(observed: Observed, values: Array, relative_error: float) -> Misfit:
     sd = np.maximum(np.hypot(relative_error, noise / np.hypot(observed.middle, floor)), 1e-4)
     if relative_error or observed.noise.correlation is not None:
         sd = sd * np.sqrt(np.maximum(np.bincount(observed.series)[observed.series] / _READINGS_IN_A_CURVE, 1))
+    if relative_error and observed.output.error.zero_at_end_of:
+        sd = np.where(observed.position == 1, sd / _WEIGHT_OF_A_PEAK, sd)
     readings = np.where(is_open, np.clip(values, observed.low, observed.high), observed.middle)
     residuals = (np.arcsinh(readings / floor) - np.arcsinh(values / floor)) / sd
     return Misfit(residuals, np.where(is_open & (readings == values), 0, 1 / (np.hypot(values, floor) * sd)))
@@ -128,7 +132,7 @@ def _residuals(tests: Sequence[Test], names: Sequence[str], points: Array) -> Ar
     for test in tests:
         values = _values(test, test.output_names, scores, len(points))
         for each in test.observed:
-            parts.append(misfit(each, values[each.output.name][:, each.rows], fitting_size(test, each)).residuals)
+            parts.append(misfit(each, values[each.output.name][:, each.rows], _fitting_size(test, each)).residuals)
     return np.hstack([*parts, points])
 
 

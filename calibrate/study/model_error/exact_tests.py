@@ -12,12 +12,14 @@ from scipy.linalg import block_diag
 from reinforced_soil import Array
 
 from ..types import ErrorFunction, Observed, Parameter, Study, Test
-from .best_fit import describes_its_error, misfit, weighted_gradient
+from .best_fit import Misfit, describes_its_error, misfit, weighted_gradient
 from .coordinates import Locator
 from .functions import Readings, prior_function, rows_of
 from .source import error_prior
 
 _NEGLIGIBLE = 1e-10
+_RMS_OVER_MEDIAN = float(np.exp(np.log(2) ** 2))
+"""Of a default size, whose prior is a lognormal with a gsd of 2."""
 
 
 def conditioned_function(readings: Readings, study: Study, locator: Locator) -> ErrorFunction:
@@ -25,11 +27,12 @@ def conditioned_function(readings: Readings, study: Study, locator: Locator) -> 
     members, names = rows_of(readings, locator), tuple(study.best_fit)
     function = prior_function(members[0].case, members[0].output, members)
     smooth_count = function.projection.shape[1]
-    prior_root = block_diag(function.trend.mixing, error_prior(members[0].case).size * np.eye(smooth_count))
+    size = _RMS_OVER_MEDIAN * error_prior(members[0].case).size
+    prior_root = block_diag(function.trend.mixing, size * np.eye(smooth_count))
     prior_mean = np.concatenate([function.trend.mean, np.zeros(smooth_count)])
     function = replace(function, trend=replace(function.trend, holds_smooth=True))
 
-    terms, gradients, scatters, residuals = [], [], [], []
+    terms, gradients, scatters, residuals, as_sampled = [], [], [], [], []
     for (test, observed), rows in zip(readings, members, strict=True):
         model = rows.model(names)
         found = misfit(observed, model.values, 0)
@@ -37,13 +40,14 @@ def conditioned_function(readings: Readings, study: Study, locator: Locator) -> 
         gradients.append(found.weights[:, None] * model.gradient)
         scatters.append((found.weights * model.values)[:, None] * _scatter_shapes(test, observed))
         residuals.append(found.residuals)
+        as_sampled.append(_residuals_as_sampled(observed, model.values, found))
     all_terms, all_residuals = np.vstack(terms), np.concatenate(residuals)
     without_error = np.hstack([np.vstack(gradients), block_diag(*scatters)])
     with_error = np.hstack([all_terms @ prior_root, without_error])
 
     others = _other_information(study, readings)
     weights, kept = len(prior_root), len(prior_root) + len(names)
-    exact_mean, exact_covariance = _posterior(without_error, all_residuals, others, 0)
+    exact_mean, exact_covariance = _posterior(without_error, np.concatenate(as_sampled), others, 0)
     mean, covariance = _posterior(with_error, all_residuals - all_terms @ prior_mean, others, weights)
     mean, covariance = mean[:kept], covariance[:kept, :kept]
     mean[weights:] -= exact_mean[: len(names)]
@@ -54,6 +58,17 @@ def conditioned_function(readings: Readings, study: Study, locator: Locator) -> 
     to_terms = block_diag(prior_root, np.eye(len(names)))
     mean = np.concatenate([prior_mean, np.zeros(len(names))]) + to_terms @ mean
     return replace(function, trend=replace(function.trend, parameters=names, mixing=to_terms @ root, mean=mean))
+
+
+def _residuals_as_sampled(observed: Observed, values: Array, found: Misfit) -> Array:
+    """With no model error, a miss counts by its difference, and a relative noise grows with the model's value.
+
+    That draws the fit above the middle of readings that disagree. These residuals give a linear model the same pull.
+    """
+    differences = np.where(found.weights > 0, observed.middle - values, 0)
+    is_relative = observed.noise.size.sd is None
+    ratios = np.divide(observed.middle, values, out=np.ones(len(values)), where=is_relative & (values != 0))
+    return found.weights * differences * np.clip(ratios, 0.5, 2) ** 0.5
 
 
 def _other_information(study: Study, readings: Readings) -> tuple[Array, Array]:

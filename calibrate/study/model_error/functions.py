@@ -9,9 +9,9 @@ from reinforced_soil import Array
 from reinforced_soil.core.fields import Output
 
 from ..kernel import correlation, leading_modes
-from ..types import Case, ErrorFunction, ErrorShapes, ErrorTrend, Observed, Parameter, Study, Test
+from ..types import Case, ErrorFunction, ErrorShapes, Observed, Parameter, Study, Test
 from . import trends
-from .best_fit import best_fit, fitting_size, misfit
+from .best_fit import best_fit, misfit
 from .coordinates import Locator
 from .shapes import Rows, can_cross_zero, fitted_shapes
 from .source import error_prior, function_name, shared_description
@@ -37,8 +37,10 @@ def with_error_functions(study: Study) -> Study:
     for name, readings in sharing.items():
         members = rows_of(readings, locator)
         functions[name] = _fitted_function(readings, members)
+        specimens = sorted({(test.name, number) for test, each in readings for number in test.specimen[each.rows]})
         for rows in members:
-            shapes.setdefault(rows.case.name, {})[rows.output.name] = fitted_shapes(rows, name, functions[name])
+            own = fitted_shapes(rows, name, functions[name], specimens)
+            shapes.setdefault(rows.case.name, {})[rows.output.name] = own
     tests = [with_test_shapes(test, shapes[test.name]) if test.name in shapes else test for test in study.tests]
     return replace(study, tests=tuple(tests), error_functions=functions)
 
@@ -82,24 +84,26 @@ def _fitted_function(readings: Readings, members: list[Rows]) -> ErrorFunction:
     first = members[0]
     function = prior_function(first.case, first.output, members)
     description = shared_description(first.case, first.output)
-    trend = function.trend
-    if trend.mixing.size and (defined := _parameters(members, description.defines)):
-        trend = _projected(function, readings, members, defined)
     if trends.has_trend(first.case):
-        trend = trends.with_free_parameters(trend, _parameters(members, description.does_not_inform))
-    terms = np.vstack([each.terms(replace(function, trend=trend)) for each in members])
-    return replace(function, trend=trends.with_tested_weights_first(trend, terms))
+        if defined := _parameters(members, description.defines):
+            function = _projected(function, readings, members, defined)
+        function = trends.with_free_parameters(function, _parameters(members, description.does_not_inform))
+    terms = np.vstack([each.terms(function) for each in members])
+    return replace(function, trend=trends.with_tested_weights_first(function.trend, terms))
 
 
-def _projected(function: ErrorFunction, readings: Readings, members: list[Rows], names: tuple[str, ...]) -> ErrorTrend:
-    terms, gradients = [], []
+def _projected(
+    function: ErrorFunction, readings: Readings, members: list[Rows], names: tuple[str, ...]
+) -> ErrorFunction:
+    terms, smooth, gradients = [], [], []
     for (test, observed), rows in zip(readings, members, strict=True):
         model = rows.model(names)
-        size = error_prior(test).size if observed.output.error.separate_size else fitting_size(test, observed)
-        weights = misfit(observed, model.values, size).weights
-        terms.append((weights * rows.magnitude(model.values))[:, None] * rows.terms(function))
-        gradients.append(weights[:, None] * model.gradient)
-    return trends.projected(function.trend, np.vstack(terms), np.vstack(gradients), names)
+        weights = misfit(observed, model.values, error_prior(test).size).weights[:, None]
+        relative = weights * rows.magnitude(model.values)[:, None]
+        terms.append(relative * rows.terms(function))
+        smooth.append(relative * rows.factor * rows.taper(function) * rows.smooth(function))
+        gradients.append(weights * model.gradient)
+    return trends.projected(function, np.vstack(terms), np.vstack(smooth), np.vstack(gradients), names)
 
 
 def _parameters(members: list[Rows], inputs: tuple[str, ...]) -> tuple[str, ...]:

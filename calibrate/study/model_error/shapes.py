@@ -1,18 +1,21 @@
 """An error function at some rows of a case, as matrices of shapes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import helmert
 
 from reinforced_soil import Array
 from reinforced_soil.core.fields import Output
 
 from ..kernel import correlation
-from ..types import Case, ErrorFunction, ErrorShapes, ErrorTrend, Observed, Test
+from ..types import Case, ErrorFunction, ErrorShapes, ErrorTrend, Observed, Parameter, Test
 from .best_fit import Linearised, linearised
 from .coordinates import Locator, Place, over_the_priors
-from .source import error_sign, own_description
+from .source import error_prior, error_sign, own_description
+from .trends import has_trend
 
 
 @dataclass(frozen=True)
@@ -68,12 +71,12 @@ class Rows:
         """The smooth shapes that the tests inform, with no taper or factor."""
         return correlation(self.points(function.coordinates, function.centre), function.anchors) @ function.projection
 
-    def taper(self, function: ErrorFunction) -> Array | None:
-        """The standard deviation of the smooth part, given that it is zero where the output defines a parameter."""
+    def taper(self, function: ErrorFunction) -> Array:
+        """As a column: the smooth part's standard deviation, given that it is zero where it defines a parameter."""
         if not function.exact_along:
-            return None
+            return np.ones((self.count, 1))
         gaps = self.points(function.coordinates, function.centre) - function.centre
-        return np.sqrt(-np.expm1(-(gaps[:, function.coordinates.index(function.exact_along)] ** 2)))
+        return np.sqrt(-np.expm1(-(gaps[:, [function.coordinates.index(function.exact_along)]] ** 2)))
 
     def terms(self, function: ErrorFunction) -> Array:
         """Of the function's trend, as (rows, terms), in the order in which `ErrorTrend` lists them."""
@@ -82,8 +85,7 @@ class Rows:
         columns = [gaps[:, [function.coordinates.index(name) for name in trend.slopes]]]
         columns += [self.locator.evaluate(self.case, name, 0.0)[self.indices, None] for name in trend.basis]
         if trend.holds_smooth:
-            taper = self.taper(function)
-            columns.append(self.smooth(function) * (1 if taper is None else taper[:, None]))
+            columns.append(self.smooth(function) * self.taper(function))
         return np.hstack([self.factor * np.hstack(columns), self._relative_gradient(trend.parameters)])
 
     def _relative_gradient(self, parameters: tuple[str, ...]) -> Array:
@@ -97,24 +99,37 @@ class Rows:
 def shapes_of(rows: Rows, name: str, function: ErrorFunction, smooth: dict[str, Array], terms: Array) -> ErrorShapes:
     """From the `smooth` shapes and the trend's `terms` at these rows, for the function that has this `name`."""
     trend = function.trend
+    smooth = {key: rows.factor * rows.taper(function) * matrix for key, matrix in smooth.items()}
     if trend.holds_smooth:
-        smooth = {key: matrix for key, matrix in smooth.items() if key != smooth_name(name)}
+        del smooth[smooth_name(name)]
+    elif function.response is not None:
+        smooth[smooth_name(name)] -= terms[:, -len(trend.parameters) :] @ function.response
     mean = terms @ trend.mean
     return ErrorShapes(
-        {key: rows.factor * matrix for key, matrix in smooth.items()},
+        smooth,
         _trend_shapes(name, trend, terms),
         rows.floor,
-        rows.taper(function),
-        rows.output.error.separate_size,
+        rough=rows.output.error.separate_size,
         mean=mean if mean.any() else None,
         function=name,
+        of_specimens=_specimen_shapes(rows, *_new_specimens(rows)),
     )
 
 
-def fitted_shapes(rows: Rows, name: str, function: ErrorFunction) -> ErrorShapes:
-    """At the readings that the function was made from, which have only the weights that they inform."""
+def fitted_shapes(rows: Rows, name: str, function: ErrorFunction, specimens: Sequence[tuple[str, int]]) -> ErrorShapes:
+    """At the readings that the function was made from, which have only the weights that they inform.
+
+    `specimens` lists each test's name and specimen's number, over all those readings. Their differences add up to
+    zero, so that the parameters are those of the mean specimen.
+    """
     shapes = shapes_of(rows, name, function, {smooth_name(name): rows.smooth(function)}, rows.terms(function))
-    return replace(shapes, sloping={key: matrix for key, matrix in shapes.sloping.items() if key == f"{name}: trend"})
+    sloping = {key: matrix for key, matrix in shapes.sloping.items() if key == f"{name}: trend"}
+    if not isinstance(rows.case, Test) or len(specimens) == 1:
+        return replace(shapes, sloping=sloping, of_specimens={})
+    numbers = [specimens.index((rows.case.name, each)) for each in rows.case.specimen[rows.indices]]
+    return replace(
+        shapes, sloping=sloping, of_specimens=_specimen_shapes(rows, name, helmert(len(specimens)).T[numbers])
+    )
 
 
 def smooth_name(function: str) -> str:
@@ -139,6 +154,26 @@ def _trend_shapes(name: str, trend: ErrorTrend, terms: Array) -> dict[str, Array
     shapes = terms @ trend.mixing
     parts = {f"{name}: trend": shapes[:, : trend.tested], f"{name}: untested trend": shapes[:, trend.tested :]}
     return {key: matrix for key, matrix in parts.items() if matrix.size}
+
+
+def _new_specimens(rows: Rows) -> tuple[str, Array]:
+    """Whose they are, and a column for each. All rows of a prediction are of one specimen."""
+    case = rows.case
+    if isinstance(case, Test):
+        return f"test {case.name}", case.specimen[rows.indices, None] == np.arange(len(case.specimens))
+    return f"prediction {case.name}", np.ones((rows.count, 1))
+
+
+def _specimen_shapes(rows: Rows, owner: str, specimen: Array) -> dict[str, Array]:
+    """`specimen` is (rows, weights), and says which weights each row's specimen has."""
+    case, shapes = rows.case, {}
+    if not (isinstance(case.scatter, Parameter) and case.scatter.assumed and has_trend(case)) or rows.floor is None:
+        return {}
+    for each in error_prior(case).specimen_basis:
+        if not each.outputs or rows.output.kind in each.outputs:
+            values = rows.locator.evaluate(case, each.attribute, 0.0)[rows.indices, None]
+            shapes[f"specimens of {owner}: {each.attribute}"] = each.sd * values * specimen
+    return shapes
 
 
 def _floor_of_curves(observed: Observed, crosses_zero: bool) -> Array:

@@ -8,11 +8,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from reinforced_soil import Array, BasisFunction, Trend
 from reinforced_soil.core.fields import Output
 
-from ..types import EVERY_COORDINATE, Case, ErrorTrend, Parameter
+from ..types import EVERY_COORDINATE, Case, ErrorFunction, ErrorTrend, Parameter
 from .coordinates import key_of
 from .source import error_prior, error_source, shared_description
 
@@ -54,24 +55,28 @@ def prior_trend(case: Case, output: Output, coordinates: tuple[str, ...], spans:
     return ErrorTrend(tuple(slopes), tuple(each.attribute for each in basis), (), np.diag(sds), mean)
 
 
-def projected(trend: ErrorTrend, terms: Array, gradient: Array, parameters: tuple[str, ...]) -> ErrorTrend:
+def projected(
+    function: ErrorFunction, terms: Array, smooth: Array, gradient: Array, parameters: tuple[str, ...]
+) -> ErrorFunction:
     """Less the change in the `parameters` that would imitate it in a least-squares fit (Plumlee 2017).
 
-    The trend's `terms` and the model's `gradient` are at the tests, and weighted as that fit weights the readings.
+    The trend's `terms`, the `smooth` shapes and the model's `gradient` are at the tests, and weighted as in that fit.
     """
-    response = np.linalg.solve(gradient.T @ gradient + np.eye(len(parameters)), gradient.T @ terms)
+    solver = np.linalg.solve(gradient.T @ gradient + np.eye(len(parameters)), gradient.T)
+    trend, response = function.trend, solver @ terms
     mixing = np.vstack([trend.mixing, -response @ trend.mixing])
     mean = np.concatenate([trend.mean, -response @ trend.mean])
-    return replace(trend, parameters=parameters, mixing=mixing, mean=mean)
+    trend = replace(trend, parameters=parameters, mixing=mixing, mean=mean)
+    return replace(function, trend=trend, response=solver @ smooth)
 
 
-def with_free_parameters(trend: ErrorTrend, parameters: tuple[str, ...]) -> ErrorTrend:
+def with_free_parameters(function: ErrorFunction, parameters: tuple[str, ...]) -> ErrorFunction:
     """With an error that can imitate any change that their priors allow, so that the readings cannot inform them."""
-    terms, weights = trend.mixing.shape
-    mixing = np.zeros((terms + len(parameters), weights + len(parameters)))
-    mixing[:terms, :weights], mixing[terms:, weights:] = trend.mixing, np.eye(len(parameters))
-    mean = np.concatenate([trend.mean, np.zeros(len(parameters))])
-    return replace(trend, parameters=trend.parameters + parameters, mixing=mixing, mean=mean)
+    trend, count = function.trend, len(parameters)
+    mixing, mean = block_diag(trend.mixing, np.eye(count)), np.pad(trend.mean, (0, count))
+    trend = replace(trend, parameters=trend.parameters + parameters, mixing=mixing, mean=mean)
+    response = None if function.response is None else np.pad(function.response, ((0, count), (0, 0)))
+    return replace(function, trend=trend, response=response)
 
 
 def with_tested_weights_first(trend: ErrorTrend, terms: Array) -> ErrorTrend:

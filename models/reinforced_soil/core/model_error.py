@@ -98,6 +98,8 @@ class ErrorPrior:
         heavy_tails: Whether the drift is Student's t with 4 degrees of freedom, in place of a normal.
         trends: By the name of a coordinate. One that is left out has a default `Trend`.
         basis: The shapes that the model leaves out, besides the slopes.
+        specimen_basis: Shapes in which each specimen differs from the next, besides a plain factor. Their `sd` is a
+            multiple of the scatter, and they apply where a study leaves that to its default.
         specimen_inputs: Inputs that cannot change during a test, so that each of their values is another specimen.
     """
 
@@ -109,4 +111,5 @@ class ErrorPrior:
     heavy_tails: bool = False
     trends: Mapping[str, Trend] = field(default_factory=dict)
     basis: tuple[BasisFunction, ...] = ()
+    specimen_basis: tuple[BasisFunction, ...] = ()
     specimen_inputs: tuple[str, ...] = ()

@@ -134,9 +134,23 @@ class Drained(HardeningSoil):
 
     @property
     def _stiffness_shape(self) -> Array:
-        """A basis function of the model error: a wrong stress_exponent, which matters less towards the peak."""
-        mobilised = self.deviator_stress / self.curve.peak
-        return (1 - mobilised) * (stress_level(self.sigma_3) - stress_level(100))
+        """A basis function of the model error: a change of modulus, which matters less towards the peak."""
+        return 1 - self.deviator_stress / self.curve.peak
+
+    @property
+    def _early_shape(self) -> Array:
+        """A basis function of the model error: a hyperbola misses the stiffness at small strain, and any bedding."""
+        return self._stiffness_shape**6
+
+    @property
+    def _bend_shape(self) -> Array:
+        """A basis function of the model error: a real curve bends earlier or later than a hyperbola."""
+        return self._stiffness_shape**2
+
+    @property
+    def _confinement_shape(self) -> Array:
+        """A basis function of the model error: a real sand's peak stress ratio falls as the confinement rises."""
+        return stress_level(self.sigma_3) - stress_level(100)
 
     @property
     def _elastic_response(self) -> tuple[Array, Array]:

@@ -14,10 +14,11 @@ INTERFACE_SHEAR = replace(
     size=0.02,
     noise=0.02,
     scatter=0.02,
-    trends={"normal_level": stress_trend(0.08, centre=50, checked=(50, 150))},
+    trends={"normal_level": stress_trend(0.05, centre=50, checked=(50, 150))},
     basis=(
-        BasisFunction("_adhesion_shape", "normal_level", sd=0.2),
-        BasisFunction("_omitted_adhesion_shape", "normal_level", sd=0.3, mean=0.25),
+        BasisFunction("_adhesion_shape", "normal_level", sd=0.15),
+        BasisFunction("_omitted_adhesion_shape", "normal_level", sd=0.32, mean=0.48),
+        BasisFunction("_omitted_curvature_shape", "normal_level", sd=0.03, mean=-0.05),
     ),
     specimen_inputs=("normal_stress",),
 )
@@ -31,20 +32,24 @@ TENSION = replace(
         BasisFunction("_omitted_creep_shape", "time_level", sd=0.5),
     ),
 )
+_STRESSES = ("deviator_stress", "stress_ratio")
 
 DRAINED = replace(
     ELEMENT_TEST,
     source="Fitted to drained triaxial tests on Karlsruhe sand (Wichtmann and Triantafyllidis 2016) and four other "
     "sands, from 50 to 400 kPa. The drift beyond that range is an assumption.",
     trends={
-        "confining_level": stress_trend(0.05, centre=100, checked=(50, 400)),
+        "confining_level": stress_trend(0, centre=100, checked=(50, 400)),
         "nearness_to_failure": Trend(0, centre=AT_FAILURE, checked=(0, AT_FAILURE)),
         "relative_stiffness": Trend(0, centre=0, checked=(0, 0)),
     },
     basis=(
-        BasisFunction("_stiffness_shape", "confining_level", sd=0.1, outputs=("deviator_stress", "stress_ratio")),
+        BasisFunction("_confinement_shape", "confining_level", sd=0.1, mean=-0.05, outputs=_STRESSES),
+        BasisFunction("_early_shape", "nearness_to_failure", sd=1, outputs=_STRESSES),
+        BasisFunction("_bend_shape", "nearness_to_failure", sd=1, outputs=_STRESSES),
         BasisFunction("_omitted_growth_shape", "confining_level", sd=0.5),
     ),
+    specimen_basis=(BasisFunction("_stiffness_shape", "nearness_to_failure", sd=6, outputs=_STRESSES),),
 )
 
 _ELASTIC_TRENDS = {

@@ -6,7 +6,7 @@ from ..core.fields import NON_NEGATIVE, Array, Input, output
 from ..core.model_error import OutputError
 from ..core.typical import Header, TypicalTest, Window, Words
 from ..materials import typical
-from ..materials.coordinates import adhesion_shape, normal_stress_coordinate
+from ..materials.coordinates import adhesion_shape, normal_stress_coordinate, stress_level
 from ..materials.interface import INTERFACE_LAW, Interface
 from ..materials.ranges import SOIL_STRESS
 from ..materials.soil import Frictional
@@ -83,6 +83,11 @@ class InterfaceShear(Interface, Frictional):
 
     @property
     def _omitted_adhesion_shape(self) -> Array:
-        """Measured envelopes are curved, which a law with no adhesion and no friction_exponent cannot follow."""
+        """A basis function of the model error: most measured envelopes have an intercept."""
+        return np.zeros(()) if self.given("adhesion") else self._adhesion_shape
+
+    @property
+    def _omitted_curvature_shape(self) -> Array:
+        """A basis function of the model error: their friction also falls as the stress rises."""
         is_curved = self.given("adhesion") or self.given("friction_exponent")
-        return np.zeros(()) if is_curved else self._adhesion_shape
+        return np.zeros(()) if is_curved else stress_level(self.normal_stress) - stress_level(50)
