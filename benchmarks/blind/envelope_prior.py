@@ -19,6 +19,7 @@ _Z_90 = 1.645
 _SIZE = 0.025  # of the smooth error, the noise and the scatter: a little above the medians of their priors
 _DESIGNS = (((1, 2), 0), ((0, 1), 2), ((0,), 2))
 """The specimens that are known, and the one that is asked: each end from the other two, and the top from the bottom."""
+_WEIGHTS = (1, 1, 0.25)  # a test at a single stress is the rarer case
 
 
 @cache
@@ -52,4 +53,4 @@ def _score(constants: np.ndarray, series: np.ndarray) -> float:
         error = (ratios - mean)[:, asked] - np.sum(gain * (ratios - mean)[:, known], axis=1)
         half_width = _Z_90 * np.sqrt(covariance[:, asked, asked] - np.sum(gain * across, axis=1))
         scores.append(np.mean(2 * half_width + 20 * np.maximum(np.abs(error) - half_width, 0)))
-    return float(np.mean(scores))
+    return float(np.average(scores, weights=_WEIGHTS))

@@ -19,7 +19,8 @@ _TRUTHS: dict[str, dict[str, float | dict[int, float]]] = {
         "residual": {0: 3 + 25 * _RESIDUAL, 1: 3 + 100 * _RESIDUAL},
     },
     "tension": {"grid.stiffness": 1800, "secant": {0: 1432, 1: 1096}},
-    "creep": {"stiffness": {0: 1400, 1: 925, 2: 627}},
+    "creep": {"grid.creep_exponent": 0.06, "stiffness": {0: 1400, 1: 925, 2: 627}},
+    "triaxial": {"sand.G_0": 19_200, "sand.stress_exponent": 0.5, "sand.nu_0": 0.3, "sand.phi_triaxial": 38},
     "wall": {"rupture": {9: 5.0}},
 }
 """For each study, a parameter's true value, or a prediction's by its row."""

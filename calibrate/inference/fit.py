@@ -14,6 +14,7 @@ from .optimiser import Linearised, Objective
 
 FitStatus = Literal["ok", "bound", "ridge", "sampled_only"]
 _ON_BOUND = 2e-3
+_REFINEMENTS = 5
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class PointFit:
     def estimates(self) -> dict[str, Estimate]:
         """By the parameter's name."""
         priors, point = self.objective.posterior.priors, self.best.point
-        values = priors.scaled_to_physical(point).tolist()
+        values = priors.scaled_to_physical(self._without_the_pull_of_the_noise()).tolist()
         errors = (np.sqrt(np.diag(self.covariance)) * priors.physical_step(point)).tolist()
         on_bound, found = self.on_bound(point), {}
         for index, name in enumerate(priors.names):
@@ -61,6 +62,31 @@ class PointFit:
             else:
                 found[name] = Estimate("ok", values[index], errors[index])
         return found
+
+    def _without_the_pull_of_the_noise(self) -> Array:
+        """The best point, moved to where least squares would put it.
+
+        A relative noise shrinks with the model's value, so the likelihood favours a low one. Residuals as large as the
+        noise balance that pull. Smaller ones do not, so it is scaled down to their mean square.
+        """
+        objective, here = self.objective, self.best
+        posterior = objective.posterior
+        free = ~(objective.penalised | self.on_ridge | self.on_bound(here.point))
+        free &= [each.physical for each in posterior.priors.parameters]
+        if not (free.any() and all(each.gaussian for each in posterior.likelihoods)):
+            return here.point
+        of_data = slice(len(here.residuals) - objective.penalised.sum())
+        for _ in range(_REFINEMENTS):
+            residuals, jacobian = here.residuals[of_data], here.jacobian[of_data][:, free]
+            mean_square = min(residuals @ residuals / posterior.readings, 1)
+            slope = jacobian.T @ residuals + mean_square * here.scale_jacobian[:, free].sum(axis=0)
+            point = here.point.copy()
+            point[free] -= np.linalg.lstsq(jacobian.T @ jacobian, slope, rcond=None)[0]
+            moved = objective.linearise(np.clip(point, objective.low, objective.high))
+            if not moved.residuals @ moved.residuals < here.residuals @ here.residuals:
+                break
+            here = moved
+        return here.point
 
     @cached_property
     def _sizes_of_sampled_errors(self) -> set[str]:

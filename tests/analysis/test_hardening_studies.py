@@ -20,7 +20,7 @@ SOIL = {
     "phi_cv": uniform("22 deg", "36 deg"),
 }
 CELL = {"model": "drained_triaxial", "soil": "sand"}
-SIMULATED = ROOT / "tests" / "fixtures" / "triaxial_simulated.csv"
+SIMULATED = ROOT / "benchmarks" / "known_answers" / "triaxial_simulated.csv"
 
 
 def study_of(test, soil=SOIL, **more):

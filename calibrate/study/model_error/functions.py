@@ -15,6 +15,7 @@ from .best_fit import best_fit, misfit
 from .coordinates import Locator
 from .shapes import Rows, can_cross_zero, fitted_shapes
 from .source import error_prior, function_name, shared_description
+from .trends import AtTests
 
 Readings = Sequence[tuple[Test, Observed]]
 
@@ -86,24 +87,22 @@ def _fitted_function(readings: Readings, members: list[Rows]) -> ErrorFunction:
     description = shared_description(first.case, first.output)
     if trends.has_trend(first.case):
         if defined := _parameters(members, description.defines):
-            function = _projected(function, readings, members, defined)
+            function = trends.projected(function, _at_tests(function, readings, members, defined), defined)
         function = trends.with_free_parameters(function, _parameters(members, description.does_not_inform))
     terms = np.vstack([each.terms(function) for each in members])
     return replace(function, trend=trends.with_tested_weights_first(function.trend, terms))
 
 
-def _projected(
-    function: ErrorFunction, readings: Readings, members: list[Rows], names: tuple[str, ...]
-) -> ErrorFunction:
-    terms, smooth, gradients = [], [], []
+def _at_tests(function: ErrorFunction, readings: Readings, members: list[Rows], names: tuple[str, ...]) -> AtTests:
+    parts = []
     for (test, observed), rows in zip(readings, members, strict=True):
-        model = rows.model(names)
-        weights = misfit(observed, model.values, error_prior(test).size).weights[:, None]
+        model, size = rows.model(names), error_prior(test).size
+        weights = misfit(observed, model.values, size).weights[:, None]
         relative = weights * rows.magnitude(model.values)[:, None]
-        terms.append(relative * rows.terms(function))
-        smooth.append(relative * rows.factor * rows.taper(function) * rows.smooth(function))
-        gradients.append(weights * model.gradient)
-    return trends.projected(function, np.vstack(terms), np.vstack(smooth), np.vstack(gradients), names)
+        smooth = rows.factor * rows.taper(function) * rows.smooth(function)
+        common = size * rows.factor
+        parts.append((relative * rows.terms(function), relative * smooth, relative * common, weights * model.gradient))
+    return AtTests(*map(np.vstack, zip(*parts, strict=True)))
 
 
 def _parameters(members: list[Rows], inputs: tuple[str, ...]) -> tuple[str, ...]:

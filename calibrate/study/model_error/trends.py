@@ -5,7 +5,7 @@ weights are standard normal.
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -55,19 +55,32 @@ def prior_trend(case: Case, output: Output, coordinates: tuple[str, ...], spans:
     return ErrorTrend(tuple(slopes), tuple(each.attribute for each in basis), (), np.diag(sds), mean)
 
 
-def projected(
-    function: ErrorFunction, terms: Array, smooth: Array, gradient: Array, parameters: tuple[str, ...]
-) -> ErrorFunction:
+@dataclass(frozen=True)
+class AtTests:
+    """The parts of an error function at its readings, weighted as a least-squares fit weights them."""
+
+    terms: Array
+    smooth: Array
+    common: Array
+    """One column: a factor on all the readings, of the size that the model's prior expects."""
+    gradient: Array
+    """Of the model, in the parameters that the readings define."""
+
+
+def projected(function: ErrorFunction, at_tests: AtTests, parameters: tuple[str, ...]) -> ErrorFunction:
     """Less the change in the `parameters` that would imitate it in a least-squares fit (Plumlee 2017).
 
-    The trend's `terms`, the `smooth` shapes and the model's `gradient` are at the tests, and weighted as in that fit.
+    An error that is common to all the readings cannot be seen in them, so the parameters stay uncertain by that much.
     """
+    gradient = at_tests.gradient
     solver = np.linalg.solve(gradient.T @ gradient + np.eye(len(parameters)), gradient.T)
-    trend, response = function.trend, solver @ terms
-    mixing = np.vstack([trend.mixing, -response @ trend.mixing])
+    trend, response = function.trend, solver @ at_tests.terms
+    mixing = np.block(
+        [[trend.mixing, np.zeros((len(trend.mixing), 1))], [-response @ trend.mixing, solver @ at_tests.common]]
+    )
     mean = np.concatenate([trend.mean, -response @ trend.mean])
     trend = replace(trend, parameters=parameters, mixing=mixing, mean=mean)
-    return replace(function, trend=trend, response=solver @ smooth)
+    return replace(function, trend=trend, response=solver @ at_tests.smooth)
 
 
 def with_free_parameters(function: ErrorFunction, parameters: tuple[str, ...]) -> ErrorFunction:

@@ -17,8 +17,8 @@ INTERFACE_SHEAR = replace(
     trends={"normal_level": stress_trend(0.05, centre=50, checked=(50, 150))},
     basis=(
         BasisFunction("_adhesion_shape", "normal_level", sd=0.15),
-        BasisFunction("_omitted_adhesion_shape", "normal_level", sd=0.32, mean=0.48),
-        BasisFunction("_omitted_curvature_shape", "normal_level", sd=0.03, mean=-0.05),
+        BasisFunction("_omitted_adhesion_shape", "normal_level", sd=0.27, mean=0.33),
+        BasisFunction("_omitted_curvature_shape", "normal_level", sd=0.03, mean=-0.08),
     ),
     specimen_inputs=("normal_stress",),
 )
