@@ -11,6 +11,7 @@ from .analysis.answers import Answer, answer
 from .analysis.findings import Findings, examine
 from .analysis.forecast import forecast_draws
 from .analysis.gauges import gauge_updates
+from .analysis.refit import without_derived
 from .analysis.secants import secants
 from .errors import ReportError
 from .inference.optimiser import Linearised
@@ -127,5 +128,6 @@ def _answered(result: Result, answers: list[Answer], seed: int) -> Result:
     of_soils = secants(result.study, result.questions or result.study, rows, result.sample.draws, seed)
     summary = replace(summarise.with_answers(result.summary, answers), secants=of_soils)
     summary = replace(summary, gauges=gauge_updates(answers, result.study, result.sample, seed))
+    summary = replace(summary, without_derived=without_derived(answers, result.study, result.sample, seed))
     kept = {each.prediction.name: each.draws for each in answers}
     return replace(result, summary=summary, histograms=histograms, prediction_draws=kept)

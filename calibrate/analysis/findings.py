@@ -43,8 +43,8 @@ class FitCheck:
     conflict: Conflict | None
     in_conflict: bool
     truncation: list[LimitShare]
-    described: bool
-    """False if the model misfits it, or misses it widely even though the errors allow that."""
+    not_described: tuple[Observed, ...]
+    """The outputs that the model misfits, or fits poorly."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> F
     """`modes` are the posterior's peaks, the greatest first. There are none if nothing is uncertain."""
     posterior = Posterior.of(study)
     tests = _tests(study, posterior, draws, modes, seed)
-    misfitting = [each.test for each in tests.values() if each.fit and not each.fit.described]
+    misfitting = [replace(each.test, observed=each.fit.not_described) for each in tests.values() if each.fit]
     parameters = _parameters(study, posterior, draws, modes, misfitting) if modes else {}
     identified = {name: each.identifiability for name, each in parameters.items()}
     return Findings(parameters, fixed_combinations(study, identified, draws), tests)
@@ -110,8 +110,9 @@ def _tests(
         significant = conflict is not None and conflict.p < _level(len(in_conflict))
         outputs = [each for each in evidence if each.test.name == name]
         miss = max(each.relative_miss for each in outputs)
-        described = not any(each.faults_the_model for each in own) and not any(each.fits_poorly for each in outputs)
-        fit = FitCheck(*chances[name], miss, own, conflict, significant, truncated[name], described)
+        faulty = {each.observed.output.name for each in own if each.faults_the_model}
+        poor = tuple(each.observed for each in outputs if each.fits_poorly or each.observed.output.name in faulty)
+        fit = FitCheck(*chances[name], miss, own, conflict, significant, truncated[name], poor)
         tests[name] = replace(tests[name], fit=fit)
     return tests
 

@@ -1,34 +1,29 @@
 """A prediction before and after the gauges: the fitted tests that measure the structure itself and share its error.
 
-"Before" is the same prediction on the other tests alone. Reweighting the posterior's draws cannot give it, as they do
-not reach what the gauges ruled out. So it comes from the priors, or from a short run on any other tests. A scatter
-that the prediction takes from the gauges stays, at its prior, so that both intervals cover the same things.
+"Before" is the same prediction on the other tests alone. A scatter that the prediction takes from the gauges stays, at
+its prior, so that both intervals cover the same things.
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
 from reinforced_soil import MissingInput
 
-from ..inference.result import Sample, sample_posterior
-from ..inference.sampling import Budget
+from ..inference.result import Sample
 from ..likelihood.forward import forward
-from ..likelihood.posterior import Posterior
 from ..study.inputs import used_inputs
-from ..study.model_error import Evidence, with_error_functions
-from ..study.model_error.new_cases import shaped_prediction
+from ..study.model_error import Evidence
 from ..study.types import Draws, Observed, Parameter, Prediction, Study, Test
 from .answers import Answer
-from .forecast import MOST_DRAWS, Forecast
 from .marginal import Marginal, describe
+from .refit import Refit
 from .reliability import Chance, Reliability, assess
 from .streams import stream
 
-_SHORT_RUN = Budget(ess=400, max_steps=2000)
-_DISTINCT_DRAWS, _DRAWS_OF_A_RATIO = 4000, 200
+_DRAWS_OF_A_RATIO = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,24 +65,17 @@ class GaugeUpdate:
     """In these the gauged structure is not the predicted one."""
 
 
-@dataclass(frozen=True)
-class _Ungauged:
-    study: Study
-    draws: Draws
-    converged: bool
-
-
 def gauge_updates(answers: Iterable[Answer], study: Study, sample: Sample, seed: int) -> dict[str, GaugeUpdate]:
     """For each prediction that has gauges, by its name."""
     updates: dict[str, GaugeUpdate] = {}
-    ungauged: dict[tuple[str, ...], _Ungauged] = {}
+    ungauged: dict[tuple[str, ...], Refit] = {}
     for answer in answers:
         gauges = _gauges(answer.prediction, study)
         names = tuple(dict.fromkeys(test.name for test, _ in gauges))
         if not names:
             continue
         if names not in ungauged:
-            ungauged[names] = _without(names, study, sample.settings.seed)
+            ungauged[names] = Refit.without(names, study, sample.settings.seed)
         updates[answer.prediction.name] = _update(answer, gauges, ungauged[names], sample.draws, seed)
     return updates
 
@@ -98,26 +86,12 @@ def _gauges(prediction: Prediction, study: Study) -> list[tuple[Test, Observed]]
     return Evidence(study).readings_sharing(prediction, prediction.output)
 
 
-def _without(names: tuple[str, ...], study: Study, seed: int) -> _Ungauged:
-    """Its draws lack what no remaining test informs, which a forecast then takes from the priors."""
-    tests = tuple(test for test in study.fitted if test.name not in names)
-    informed = {each for test in tests for each in test.parameters}
-    parameters = tuple(each for each in study.parameters if each in informed)
-    rest = with_error_functions(replace(study, tests=tests, parameters=parameters))
-    posterior = Posterior.of(rest)
-    sample, _ = sample_posterior(posterior, seed, _SHORT_RUN)
-    draws = posterior.with_weights(sample.draws.subset(_DISTINCT_DRAWS), stream(seed, "model error before gauges"))
-    # A draw serves more than once, each time with other field inputs and another error of the structure.
-    return _Ungauged(rest, draws.take(np.linspace(0, draws.count - 1, MOST_DRAWS).astype(int)), sample.converged)
-
-
 def _update(
-    answer: Answer, gauges: list[tuple[Test, Observed]], ungauged: _Ungauged, posterior: Draws, seed: int
+    answer: Answer, gauges: list[tuple[Test, Observed]], ungauged: Refit, posterior: Draws, seed: int
 ) -> GaugeUpdate:
     prediction, along = answer.prediction, _swept(answer.prediction)
-    unaided = shaped_prediction(prediction, Evidence(ungauged.study))
     rng = stream(seed, f"{prediction.name}: before gauges")
-    forecast = Forecast.of(unaided, ungauged.draws, rng)
+    forecast = ungauged.forecast(prediction, rng)
     before = assess(forecast, ungauged.study, rng) if prediction.has_limit else None
     some = posterior.subset(_DRAWS_OF_A_RATIO)
     readings = [each for test, observed in gauges for each in _readings(test, observed, prediction, along, some)]

@@ -67,7 +67,7 @@ def identify(study: Study, fit: PointFit, draws: Draws, misfitting: list[Test]) 
     low, high = priors.normal_to_scaled(np.outer([-Z_90, Z_90], np.ones(len(priors.names))))
     ratios = (_width(priors.scaled(draws)) / (high - low)).tolist()
     used = {parameter for test in study.fitted for parameter in used_parameters(test, test.output_names)}
-    in_doubt = {test.name: used_parameters(test, test.output_names) for test in misfitting}
+    in_doubt = {test.name: _informed_by(test) for test in misfitting}
     profiled = [priors.names.index(each.name) for each in study.parameters if each.physical and each in used]
     profiles = dict(zip(profiled, profile_intervals(fit, profiled), strict=True))
     found = {}
@@ -84,6 +84,16 @@ def identify(study: Study, fit: PointFit, draws: Draws, misfitting: list[Test]) 
                 on_ridge=bool(fit.on_ridge[index]),
                 misfitting_tests=tuple(name for name, own in in_doubt.items() if parameter in own),
             )
+    return found
+
+
+def _informed_by(test: Test) -> set[Parameter]:
+    """The parameters that its outputs depend on, less those that they are declared not to inform."""
+    found = set()
+    for observed in test.observed:
+        spared = [test.inputs.get(name) for name in observed.output.error.does_not_inform if test.model_error]
+        spared_names = {each.name for each in spared if isinstance(each, Parameter)}
+        found |= {each for each in used_parameters(test, [observed.output.name]) if each.name not in spared_names}
     return found
 
 

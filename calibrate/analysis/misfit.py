@@ -16,7 +16,7 @@ from .predictive import PosteriorPredictive
 _LEVEL = 0.01
 _LEVEL_OF_ERROR_SIZE = 0.05
 """The larger share, since errors that are inferred take up most of a misfit and leave little in the residuals."""
-_POOR_FIT, _NO_FIT = 0.2, 0.5
+_POOR_FIT, _WIDE_MISS, _NO_FIT = 0.2, 0.35, 0.5
 _STRONG_CORRELATION = 0.5
 _READINGS_TO_BE_TOO_GOOD = 8
 
@@ -32,7 +32,7 @@ class Symptom(Enum):
     UNEXPLAINED = auto()
     """The model misses by half, and only the study's own prior for an error covers that."""
     WIDE_MISS = auto()
-    """The model misses by half, which the default errors allow. That is no misfit, but the user should know."""
+    """The model misses widely, which the default errors allow. That is no misfit, but the user should know."""
     TOO_SMALL = auto()
 
 
@@ -107,7 +107,7 @@ def misfits(evidence: list[Evidence]) -> dict[str, list[Misfit]]:
         Symptom.GROWN_ERRORS: _grown(evidence),
         Symptom.STRAINED_ERROR: _unlikely([each.weights_p for each in evidence]),
         Symptom.UNEXPLAINED: [_misses_by_half(each) and _has_own_error_prior(each) for each in evidence],
-        Symptom.WIDE_MISS: [_misses_by_half(each) for each in evidence],
+        Symptom.WIDE_MISS: [_misses_widely(each) for each in evidence],
         Symptom.TOO_SMALL: _unlikely([1 - each.size_p if _can_be_too_good(each) else None for each in evidence]),
     }
     found: dict[str, list[Misfit]] = {each.test.name: [] for each in evidence}
@@ -142,6 +142,12 @@ def _strongly_correlated(evidence: Evidence) -> bool:
 
 def _misses_by_half(evidence: Evidence) -> bool:
     return evidence.relative_miss > _NO_FIT and evidence.beyond_the_noise
+
+
+def _misses_widely(evidence: Evidence) -> bool:
+    """An output whose error has a separate size, such as a change of volume, is expected to miss by more."""
+    limit = _NO_FIT if evidence.observed.output.error.separate_size else _WIDE_MISS
+    return evidence.relative_miss > limit and evidence.beyond_the_noise
 
 
 def _has_own_error_prior(evidence: Evidence) -> bool:

@@ -11,6 +11,7 @@ from markupsafe import Markup, escape
 from ..catalogue import WARNINGS
 from ..display import SUBSCRIPT, Scale, listing, share
 from .equations.notation import typeset
+from .front.first_answer import without_derived_sentence
 from .words import assumptions, gauges, parameters, predictions, quantities, reliability, status
 
 
@@ -57,6 +58,8 @@ def template(name: str) -> jinja2.Template:
         assumptions.stated_inputs,
         gauges.gauges_sentence,
         predictions.answer_sentence,
+        assumptions.error_source_sentence,
+        without_derived_sentence,
         quantities.counted,
         quantities.row_inputs,
         quantities.row_scale,

@@ -94,7 +94,10 @@ def _draw(result: Result, readings: list[Reading], gallery: Gallery) -> _Picture
         gallery.order(pictures.secants[soil], partial(secants.figures, soil, found, simulated))
     gallery.order(pictures.overview, partial(overview.figures, readings, simulated))
     for test in study.tests:
-        gallery.order(pictures.curves, partial(curves.figures, test, result.bands.get(test.name, {}), simulated))
+        gallery.order(
+            pictures.curves,
+            partial(curves.figures, test, result.bands.get(test.name, {}), result.study.best_fit, simulated),
+        )
     if result.questions is None and study.parameters:
         _order_parameters(result, gallery, pictures)
     gallery.draw_orders()
@@ -121,7 +124,7 @@ def _reading_row(reading: Reading) -> _ReadingRow:
     ends = [float(end) if np.isfinite(end) else None for end in reading.ends]
     row = reading.observed.rows[reading.index]
     return _ReadingRow(
-        test=test.name,
+        test=test.label,
         is_check=test.role == "check",
         output=output.name,
         where=case_inputs(test, row),

@@ -143,6 +143,7 @@ def _test(found: TestFindings) -> TestSummary:
         model=test.model.name,
         role=test.role,
         source=test.source,
+        derived=test.derived,
         readings=test.reading_count,
         specimens=len(test.specimens),
         notes=list(test.notes),

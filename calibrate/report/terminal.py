@@ -1,7 +1,6 @@
 """Results as text for a terminal."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple
 
 import numpy as np
 import pandas as pd
@@ -31,15 +30,18 @@ def aligned(rows: Iterable[Sequence[object]]) -> str:
 
 
 def run_text(run: Run) -> str:
-    """The report's first page. It has the parameters only if they are all that was asked for."""
+    """The report's first page. Beside answers, it has only the parameters of the first."""
     result = load_result(run)
     brief = Brief.of(result)
     opening = [result.summary.title, *brief.banners, f"Data: {brief.data}", brief.noise and f"Noise: {brief.noise}"]
-    table = _answer_table(brief.answers) if brief.answers else _parameter_table(brief.parameters)
+    tables = [_parameter_table(brief.parameters)]
+    if brief.answers:
+        of_first = [each for each in brief.parameters if each.in_first_answer]
+        tables = [_parameter_table(of_first), _answer_table(brief.answers), brief.first_answer]
     warnings = [_caution_text(each) for each in brief.cautions]
     if brief.other_warnings:
         warnings.append(f"The report's appendix has {brief.other_warnings}.")
-    return "\n\n".join(filter(None, ["\n".join(filter(None, opening)), table, "\n".join(warnings)]))
+    return "\n\n".join(filter(None, ["\n".join(filter(None, opening)), *tables, "\n".join(warnings)]))
 
 
 def _caution_text(caution: Caution) -> str:
@@ -59,7 +61,7 @@ def _answer_table(answers: list[AnswerRow]) -> str:
 
 
 def _parameter_table(parameters: list[ParameterRow]) -> str:
-    rows = [astuple(each) for each in parameters]
+    rows = [(each.name, each.median, each.interval, each.identified) for each in parameters]
     return aligned([("parameter", "median", "90 % interval", "identified"), *rows]) if rows else ""
 
 
@@ -78,7 +80,7 @@ def _study_text(study: Study) -> str:
         *(f"  {each.name}: {describe_prior(each)}" for each in study.parameters),
     ]
     for test in study.tests:
-        lines.append(f"test {test.name} ({test.model.name}, {test.role}): {counted(test.size, 'row')}")
+        lines.append(f"test {test.label} ({test.model.name}, {test.role}): {counted(test.size, 'row')}")
         lines += [f"  {name} = {value}" for name, value in stated_inputs(test)]
         for each in test.observed:
             scale = Scale.of(each.output.unit, np.abs(each.middle).max(), percent=each.output.percent)
@@ -99,7 +101,9 @@ def fit_text(table: pd.DataFrame) -> str:
         if table.attrs["report_units"] == "US" and row["unit"] not in ("-", "deg"):
             with shown_in("US"):
                 scale = scale_over([row["fit"]], row["unit"])
-        if row["fit_status"] == "ok":
+        if row["fit_status"] == "bound":
+            rows.append((str(name), f"{row['fit'] / scale.size:.6g}", "on a bound", scale.name))
+        elif row["fit_status"] == "ok":
             fit, error = row["fit"] / scale.size, row["fit_stderr"] / scale.size
             rows.append((str(name), f"{fit:.6g}", f"{error:.3g}", scale.name))
         else:

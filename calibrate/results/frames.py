@@ -52,7 +52,7 @@ def reading_table(study: Study, bands: Mapping[str, Mapping[str, Bands]]) -> pd.
             own = bands.get(test.name, {}).get(observed.output.name)
             if own is None:
                 continue
-            columns = {
+            columns: dict[str, Any] = {
                 "test": test.name,
                 "role": test.role,
                 "place": np.array(test.places)[observed.rows],
@@ -63,6 +63,8 @@ def reading_table(study: Study, bands: Mapping[str, Mapping[str, Bands]]) -> pd.
             }
             for name, band in (("model", own.model), ("new_reading", own.new_reading)):
                 columns |= {f"{name}_{level}": values for level, values in zip(BAND_LEVELS, band, strict=True)}
+            if any(each.derived for each in study.tests):
+                columns["origin"] = "derived" if test.derived else study.origin
             parts.append(pd.DataFrame(columns))
     return pd.concat(parts) if parts else pd.DataFrame(columns=["test"])
 

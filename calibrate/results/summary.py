@@ -16,6 +16,7 @@ from ..analysis.gauges import GaugeUpdate
 from ..analysis.identifiability import Combination, ProfileInterval, Verdict
 from ..analysis.marginal import Marginal
 from ..analysis.predictive import HeldOutScore
+from ..analysis.refit import WithoutDerived
 from ..analysis.reliability import Bound, Cause, Method
 from ..analysis.secants import Secants
 from ..analysis.sensitivity import Sensitivity
@@ -58,6 +59,7 @@ class TestSummary:
     model: str
     role: Literal["fit", "check"]
     source: str
+    derived: bool = False
     readings: int
     specimens: int
     notes: list[str]
@@ -159,6 +161,7 @@ class Summary:
     """Of each hardening soil."""
     gauges: dict[str, GaugeUpdate] = field(default_factory=dict)
     """Each prediction before and after the tests that measure its structure, if there are any."""
+    without_derived: WithoutDerived | None = None
     warnings: list[Notice]
     us_wording: dict[str, str] = field(default_factory=dict)
     """The warnings' messages and the parameters' reasons that hold an amount, each again in US customary units."""

@@ -85,7 +85,9 @@ def _output(model: type[Model], name: str) -> Output:
 
 
 def _with_errors(bare: Prediction, entry: PredictionEntry, context: Context, fitted: Sequence[Test]) -> Prediction:
-    has_defaults = context.error_priors is not None
+    # A model that declares nothing of its error, with no test either, is only a calculation.
+    is_declared = context.error_prior(bare.model, bare.output) != Model.error_prior
+    has_defaults = context.error_priors is not None and (is_declared or bool(fitted))
     inferred = any(each.name == "model_error.cov" for test in fitted for each in test.parameters)
     is_structure = bare.model.outputs[bare.output.kind].error.structural_size > 0
     by_default = inferred or (has_defaults and not is_structure)
@@ -96,7 +98,7 @@ def _with_errors(bare: Prediction, entry: PredictionEntry, context: Context, fit
 
     # Specimens differ whether or not a test has shown it, and the first such test must not widen an interval.
     has_default_size = error is not None and isinstance(error.cov, Parameter) and error.cov.assumed
-    is_inferred = entry.scatter is None and has_defaults and has_default_size and not is_structure
+    is_inferred = entry.scatter is None and is_declared and has_default_size and not is_structure
     usual = context.error_prior(bare.model, bare.output).scatter
     scatter = read_scatter(INFERRED if is_inferred else entry.scatter, bare.name, usual, context.problems)
     return replace(prediction, scatter=scatter)

@@ -377,6 +377,11 @@ class Test(Case):
         return [each.output.name for each in self.observed]
 
     @property
+    def label(self) -> str:
+        """Its name, with a mark if its readings are derived."""
+        return f"{self.name} (derived)" if self.derived else self.name
+
+    @property
     def reading_count(self) -> int:
         return sum(len(each.rows) for each in self.observed)
 

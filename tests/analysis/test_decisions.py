@@ -16,7 +16,7 @@ CENTRE, SD = FAR @ MEAN, np.sqrt(FAR @ COVARIANCE @ FAR)
 
 @pytest.fixture(scope="module")
 def line_run():
-    return calibrate.run(line_study({"t": line_test(T, Y, 0.3)}))
+    return calibrate.run(line_study({"t": line_test(T, Y, 0.3)}, model_error="none"))
 
 
 def ask(run, **keys):
@@ -147,6 +147,7 @@ def test_with_only_compression_data_a_pullout_prediction_wants_a_test_of_frictio
         soil,
         delta=uniform("10 deg", "40 deg"),
         predictions={"p": question},
+        model_error="none",
     )
     truth = {"sand.nu_m": 0.35, "sand.G_m": "6 MPa", "sand.steel.delta": "22 deg"}
     run = calibrate.run(calibrate.simulate(study, truth))

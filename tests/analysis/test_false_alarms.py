@@ -76,11 +76,11 @@ def test_the_tail_of_a_normal_prior(reading, warns):
 
 
 @pytest.mark.parametrize(
-    ("factor", "expected"), [(1.3, set()), (3, {Symptom.GROWN_ERRORS}), (0.33, {Symptom.GROWN_ERRORS})]
+    ("factor", "expected"), [(1.06, set()), (3, {Symptom.GROWN_ERRORS}), (0.33, {Symptom.GROWN_ERRORS})]
 )
 def test_a_misfit_cannot_hide_in_an_inferred_model_error(factor, expected):
-    """The default error has a median size of 10 % and a gsd of 2: a factor of 1.3 is usual, and one of 3 is not."""
-    test = box_test([100], [factor * 100 * np.tan(np.radians(30))], 0.02)
+    """The default error has a median size of 2 % and a gsd of 2: a factor of 1.06 is usual, and one of 3 is not."""
+    test = box_test([50], [factor * 50 * np.tan(np.radians(30))], 0.02)
     assert symptoms(box_study({"t": test}, delta=normal("30 deg", "0.1 deg"), model_error="inferred")) == expected
 
 

@@ -36,12 +36,12 @@ def log_sd(run, name):
 def test_predictions_are_those_of_the_gaussian_process():
     """With delta known, the logarithms are jointly normal, so the conditional distribution is a closed form."""
     stress, shear, asked = np.array([50.0, 100, 150]), np.array([30.0, 50, 68]), [20, 75, 400]
-    size = {"cov": normal(0.1, 1e-6)}
+    error = {"cov": normal(0.1, 1e-6), "trend": 0.5, "drift": 0.15}
     questions = {str(each): sliding(each) for each in asked}
-    run = analysed(box_study({"t": box_test(stress, shear, 0.03)}, "25 deg", model_error=size, predictions=questions))
+    run = analysed(box_study({"t": box_test(stress, shear, 0.03)}, "25 deg", model_error=error, predictions=questions))
 
     place = np.log(np.append(stress, asked) + 5)
-    offset, beyond = place - (place[0] + place[2]) / 2, place - np.clip(place, place[0], place[2])
+    offset, beyond = place - np.log(50 + 5), place - np.clip(place, place[0], place[2])
     prior = np.log(1.01) * np.exp(-0.5 * (place[:, None] - place) ** 2) + 0.25 * np.outer(offset, offset)
     gain = np.linalg.solve(prior[:3, :3] + 0.03**2 * np.eye(3), prior[:3, 3:]).T
     median = np.array(asked) * np.tan(np.radians(25)) * np.exp(gain @ np.log(shear / stress / np.tan(np.radians(25))))
@@ -72,7 +72,7 @@ def test_a_stated_error_holds_within_the_tests_and_keeps_a_resistance_positive()
     )
     assert upper.p_exceed == pytest.approx(2.3e-3, abs=3 * upper.p_exceed_mcse)
     assert upper.p_exceed_mcse < np.sqrt(upper.p_exceed / 12_000), "a larger ess should give it more draws"
-    drift = np.hypot(0.5, 0.15) * np.log(305 / 105)
+    drift = np.hypot(0.5, 0.15) * np.log(305 / 155)  # the law is known to hold to 150 kPa
     assert log_sd(run, "beyond") == pytest.approx(np.hypot(0.1, drift), rel=0.03)
     assert log_sd(run, "exact") == pytest.approx(0.02 / np.sqrt(3), rel=0.05)
 
@@ -108,7 +108,7 @@ def test_measured_scatter_reaches_a_prediction():
         "another model": pulled | {"output": "sliding_force_per_width"},
     }
     test = BOX | {"data": specimens(12, 0.15), "noise": {"shear_stress": {"cov": 0.02}}}
-    run = analysed(box_study({"box": test}, predictions=questions))
+    run = analysed(box_study({"box": test}, predictions=questions, model_error="none"))
     of_the_mean = 0.15 / np.sqrt(12)
     for name in ("default", "inferred", "another model"):
         assert log_sd(run, name) == pytest.approx(np.hypot(0.15, of_the_mean), rel=0.1)
@@ -165,7 +165,7 @@ def test_gauges_correct_the_load_in_their_wall(noise):
     """Simulated strains at 40 % of the model's, which no value of the parameters can give."""
     strains = 0.4 * ACTIVE_LOADS / 600 * np.array([1.1, 0.9, 1.05, 0.95, 1])
     gauges = LAYER | {"depth": [f"{each} m" for each in DEPTHS], "observed": {"strain": strains}} | noise
-    run = analysed(wall_study({"gauges": gauges}))
+    run = analysed(wall_study({"gauges": gauges | {"calibration_error": "none"}}))
     row, truth = run.predictions.loc["deep"], 0.4 * ACTIVE_LOADS[-1]
     assert 0.7 * truth < row.q05 < truth < row.q95 < 1.4 * truth and "assumed_model_error" not in codes(run)
 
@@ -198,8 +198,9 @@ def test_error_does_not_vanish_where_a_curve_crosses_zero():
 def test_next_test_recommends_one_nearer_the_field(cell_run):
     table = calibrate.next_test(cell_run, "field")
     assert table.index[:2].tolist() == ["compression as in the field", "compression at the field's stresses"]
-    # One reading to 5 % leaves about that much.
-    assert table["sd_after"].iloc[0] == pytest.approx(0.05 * cell_run.predictions.loc["field", "mean"], rel=0.2)
+    # One reading to 5 % leaves about that much, beside the scatter of the specimen in the field.
+    left = np.hypot(0.05, 0.05 * np.exp(np.log(2) ** 2))
+    assert table["sd_after"].iloc[0] == pytest.approx(left * cell_run.predictions.loc["field", "mean"], rel=0.2)
 
 
 def test_a_new_question_to_a_format_1_run_grows_with_distance():

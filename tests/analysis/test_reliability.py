@@ -63,7 +63,7 @@ def assert_agrees(found, exact, suffix=""):
 
 @pytest.fixture(scope="module")
 def line_run():
-    return analysed(line_study({"t": line_test(T, Y, NOISE)}))
+    return analysed(line_study({"t": line_test(T, Y, NOISE)}, model_error="none"))
 
 
 @pytest.mark.parametrize("index", INDICES)

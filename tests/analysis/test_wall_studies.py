@@ -15,7 +15,7 @@ ACTIVE_LOAD, ANCHORED = 20 * 5 * 0.6 / 3, 4 - 1 / np.sqrt(3)
 FRICTION = 2 * 100 * ANCHORED * np.tan(np.radians(25))
 
 GAUGES = LAYER | {"depth": ["1 m", "3 m", "5 m"], "observed": {"strain": 0.3 * np.array([4, 12, 20]) / 600}}
-GAUGES |= {"noise": {"strain": {"cov": 0.05}}, "scatter": 0.2}
+GAUGES |= {"noise": {"strain": {"cov": 0.05}}, "scatter": 0.2, "calibration_error": "none"}
 BOX = MATERIALS | {"model": "anchorage", "length": "1 m", "normal_stress": ["20 kPa", "40 kPa"], "scatter": 0.03}
 BOX |= {"observed": {"peak_force_per_width": ["15 kN/m", "30 kN/m"]}, "noise": {"peak_force_per_width": {"cov": 0.02}}}
 
@@ -59,7 +59,7 @@ def test_gauges_leave_the_resistances_alone():
     assert run.summary["predictions"]["rupture_resistance"]["includes"] == ["parameters"]
     assert not messages(run, "rupture_resistance", "no_model_error")
     assert pullout.q50 == pytest.approx(FRICTION, rel=0.01)
-    assert run.summary["predictions"]["pullout_resistance"]["includes"] == ["parameters", "model error"]
+    assert run.summary["predictions"]["pullout_resistance"]["includes"] == ["parameters", "model error", "scatter"]
 
 
 def test_a_pullout_resistance_has_the_error_and_scatter_of_the_pullout_tests():
@@ -69,7 +69,7 @@ def test_a_pullout_resistance_has_the_error_and_scatter_of_the_pullout_tests():
     wall, anchorage = (run.summary["predictions"][name] for name in questions)
     for level in ("q05", "q50", "q95"):
         assert wall["rows"][0][level] == pytest.approx(anchorage["rows"][0][level], rel=0.03)
-    assert wall["rows"][0]["q50"] < 0.9 * FRICTION
+    assert wall["rows"][0]["q05"] < 0.8 * FRICTION < wall["rows"][0]["q50"] < FRICTION  # the box gave 0.8 of it
     assert wall["distance"]["tested"] and wall["distance"]["beyond"] == anchorage["distance"]["beyond"]
 
 

@@ -6,8 +6,9 @@ import tomllib
 import pytest
 
 import calibrate
+from calibrate.report.terminal import run_text, study_text
 from calibrate.study.source import bundled_studies
-from support import bundled_run, codes
+from support import bundled_run, codes, page_text
 
 
 @pytest.mark.parametrize("name", bundled_studies())
@@ -29,10 +30,46 @@ def test_apsr_shows_the_thesiss_findings():
     assert spans.loc["dense.steel.delta", "q05"] < 22 < spans.loc["dense.steel.delta", "q95"]
     assert 20 < run.parameters.loc["dense.nylon.delta", "q50"] < 23 and spans.loc["dense.nylon.delta", "q95"] < 26
     tests = run.summary["tests"]
-    assert (tests["nylon_sliding"]["score"]["agrees"], tests["nylon_gauge"]["score"]["agrees"]) == (True, False)
-    assert tests["consolidation"]["conflict"]["opposed_by"] == "dense_onset"
+    assert tests["nylon_sliding"]["score"]["agrees"] and tests["steel_friction"]["score"]["agrees"]
     assert "no instrumented wall" in run.files["report.html"].decode()
-    assert "times the AASHTO Simplified load" in run.files["report.html"].decode()
+    assert not {"strips_as_sheet", "far_from_yardstick"} & codes(run)
+
+
+def test_apsr_leads_with_its_four_parameters_and_a_long_sheet_that_is_narrow_enough_to_use():
+    run = bundled_run("apsr")
+    row = run.predictions.loc["long_sheet"]
+    # Shear lag with the thesis's G_m = 6 MPa and nu_m = 0.35 gives 36 kN/m.
+    assert row.q05 < 36 < row.q95 < 2.5 * row.q05
+    text = run_text(run)
+    assert re.findall(r"^(\w+\.\S+) ", text, re.MULTILINE) == [
+        "dense.G_m",
+        "dense.nu_m",
+        "steel.E_f",
+        "dense.steel.delta",
+    ]
+    assert "long_sheet: The parameters alone give" in text and "Without the derived readings it would be" in text
+
+
+def test_derived_readings_are_marked_wherever_they_appear():
+    run = bundled_run("apsr")
+    assert run.summary["without_derived"]["tests"] == ["base_case", "at_rest"]
+    assert {name for name, each in run.summary["tests"].items() if each["derived"]} >= {"base_case", "at_rest"}
+    assert re.findall(r"base_case(?! \d? ?\(derived\)| compression, derived)", page_text(run)) == []
+    assert all(",derived" in line for line in run.files["readings.csv"].decode().splitlines() if "base_case" in line)
+    assert "base_case (derived)" in study_text(run.study)
+
+
+def test_mcgown_at_a_right_angle_is_about_the_bare_soil_or_a_little_less():
+    row = bundled_run("mcgown").predictions.loc["by_angle"].iloc[-1]
+    assert 5 < row.q05 < row.q50 < 8.1 < row.q95 < 10
+
+
+def test_jewells_horizontal_grid_carries_nothing_and_the_model_fails_its_check():
+    run = bundled_run("jewell")
+    flat = run.summary["predictions"]["shear_zone"]["rows"][0]["parameters_only"]
+    assert [flat["q05"], flat["q95"]] == pytest.approx([0, 0], abs=2e-3)
+    assert "check_failed" in codes(run) and "soil_past_peak" not in codes(run)
+    assert len(run.study.tests[0].specimens) == 7
 
 
 def test_jewell_identifies_nothing_and_shows_its_model_error():
@@ -41,12 +78,12 @@ def test_jewell_identifies_nothing_and_shows_its_model_error():
     assert "misfit" in codes(run) and run.summary["predictions"]["shear_zone"]["drivers"][0]["name"] == "model error"
 
 
-def test_mcgowns_field_load_rests_on_a_prior():
-    assert {"rests_on_prior", "thin_data"} <= codes(bundled_run("mcgown"))
+def test_mcgowns_field_load_rests_on_an_assumed_error():
+    assert {"untested_model_error", "thin_data"} <= codes(bundled_run("mcgown"))
 
 
 def test_restraint_alone_does_not_explain_the_triaxial_tests():
-    assert "misfit" in codes(bundled_run("triaxial"))
+    assert "wide_miss" in codes(bundled_run("triaxial"))
 
 
 @pytest.mark.parametrize("name", ["apsr-simulated", "foundation-simulated"])

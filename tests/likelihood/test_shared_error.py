@@ -31,10 +31,10 @@ def test_a_stated_error_is_a_lognormal_factor_that_separate_tests_share():
         assert log_likelihood(box_study(tests, model_error={"cov": 0.3})) == pytest.approx(expected, abs=1e-3)
 
 
-def test_an_inferred_error_has_a_trend_about_the_middle_of_the_tests():
-    offset = PLACE - (PLACE[0] + PLACE[-1]) / 2
+def test_a_stated_trend_is_about_the_centre_that_the_model_declares():
+    offset = PLACE - np.log(50 + 5)
     expected = lognormal_density(np.log(1.01) * SMOOTH + 0.5**2 * np.outer(offset, offset) + 0.04**2 * np.eye(3))
-    study = box_study({"t": box_test(STRESS, SHEAR, 0.04)}, model_error="inferred")
+    study = box_study({"t": box_test(STRESS, SHEAR, 0.04)}, "25 deg", model_error={"trend": 0.5})
     assert log_likelihood(study, **{"model_error.cov": 0.1}) == pytest.approx(expected, abs=1e-3)
 
 

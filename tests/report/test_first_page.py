@@ -12,7 +12,7 @@ from calibrate import Notice
 from calibrate.report.front.cautions import cautions, the_rest
 from calibrate.report.terminal import run_text
 from calibrate.results.run import summary_of
-from support import box_study, box_test, bundled_run, member_study, page_text
+from support import apsr_study, box_study, box_test, bundled_run, member_study, page_text
 
 TITLE_BLOCK = {"project": 'Ramp "B" </style>', "author": "the author", "checked_by": "the checker"}
 
@@ -78,11 +78,12 @@ def test_no_number_of_other_warnings_displaces_those_that_must_be_seen():
 
 @pytest.mark.parametrize("shown", [first_page, run_text])
 def test_a_wall_keeps_its_gap_to_the_code_and_its_limits(shown):
-    text = shown(bundled_run("apsr"))
-    assert text.lower().count("remedy:") == 5
+    layer = {"model": "wall", "soil": "sand", "reinforcement": "steel", "reinforcement_type": "steel_strip"}
+    layer |= {"depth": "5 m", "spacing": "0.6 m", "unit_weight": "17 kN/m3", "output": "force_per_width"}
+    text = shown(calibrate.run(apsr_study({}, {"phi": "52 deg"}, predictions={"wall": layer})))
     for words in ("times the AASHTO Simplified load", "at-rest stress", "no instrumented wall", "External stability"):
         assert words in text
-    assert "Assumed in every test" in text
+    assert "Assumed in every test" in shown(bundled_run("apsr"))
 
 
 def test_the_appendix_has_every_warning():

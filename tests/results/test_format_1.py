@@ -62,7 +62,7 @@ def test_its_report_is_made_again_with_the_stored_figures(name, tmp_path):
     copy = shutil.copytree(STORED / name, tmp_path / name)
     calibrate.make_report(copy, copy)
     run, old = calibrate.open_run(copy), stored_summary(name)
-    assert run.summary["format"] == 2 and run.draws.equals(calibrate.open_run(STORED / name).draws)
+    assert run.summary["format"] == 3 and run.draws.equals(calibrate.open_run(STORED / name).draws)
     assert holds(run.summary, {key: value for key, value in old.items() if key not in ("format", "warnings")})
     assert run.summary["warnings"][: len(old["warnings"])] == old["warnings"] and "model_changed" not in codes(run)
     assert {path.name for path in copy.glob("figures/*")} >= {path.name for path in (STORED / name).glob("figures/*")}

@@ -16,7 +16,9 @@ LINE = {"model": "line", "soil": "s", "output": "y"}
 @pytest.fixture(scope="module")
 def run():
     predictions = {"a/b": LINE | {"t": [0, 2], "limit": [1, 2]}, "long": LINE | {"t": list(range(100))}}
-    return analysed(line_study({"t": line_test([1, 2, 3], [1.2, 1.9, 3.1], 0.3)}, predictions=predictions))
+    return analysed(
+        line_study({"t": line_test([1, 2, 3], [1.2, 1.9, 3.1], 0.3)}, predictions=predictions, model_error="none")
+    )
 
 
 def test_each_draw_is_the_model_at_the_parameters_with_its_index(run):

@@ -57,8 +57,8 @@ def test_the_copy_of_the_inputs_repeats_the_run(reference_run):
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        ("manifest.json", b'"format": 2', b'"format": 3', "newer soil-calibrate"),
-        ("summary.json", b'"format": 2', b'"format": 3', "newer soil-calibrate"),
+        ("manifest.json", b'"format": 3', b'"format": 4', "newer soil-calibrate"),
+        ("summary.json", b'"format": 3', b'"format": 4', "newer soil-calibrate"),
         ("summary.json", b"{", b"", "damaged"),
         ("record.json", b"0.000254", b"0.5", "has been changed"),
         ("inputs/study.toml", b"0.254", b"0.5", "has been changed"),

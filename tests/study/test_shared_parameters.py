@@ -20,6 +20,7 @@ def reading(y, **more):
 QUESTION = {"model": "line", "a": named("level"), "output": "y"}
 LEVEL = {
     "format": 1,
+    "model_error": "none",
     "parameters": {"level": normal(0, 2), "load": normal(1, 0.5)},
     "tests": {"one": reading(1.0), "two": reading(3.5)},
     "predictions": {"again": QUESTION, "loaded": QUESTION | {"a": named("load")}},

@@ -96,7 +96,7 @@ def test_a_test_with_no_stated_noise_gets_every_cautious_default(edited):
     study = calibrate.load_study(edited(("noise.peak_force = { cov = 0.04 }", "")))
     assumed = [each.name for each in study.parameters if each.assumed]
     assert sorted(assumed) == ["model_error.cov", "steel_pullout.peak_force.cov", "steel_pullout.scatter"]
-    assert study.predictions[0].model_error.cov.name == "model_error.cov"
+    assert study.predictions[0].model_error.cov.name == "model_error.compression_cov"
 
 
 def test_the_stored_inputs_work_from_one_folder(edited, tmp_path):

@@ -76,7 +76,7 @@ def _panel(axes: Axes, test: Test, observed: Observed) -> None:
             plot.line(inputs, readings, label=label, ls="", marker=next(markers), ms=2.5, color=_LIGHT_GREY, zorder=1)
     plot.label()
     axes.legend(loc="upper left", bbox_to_anchor=(-0.1, -0.17))
-    axes.set_title(f"{shortened(test.name)}: {observed.output.name}", loc="left")
+    axes.set_title(f"{shortened(test.label)}: {observed.output.name}", loc="left")
 
 
 def _kept(plot: Plot, test: Test, observed: Observed, along: Array) -> None:

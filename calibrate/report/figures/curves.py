@@ -12,6 +12,7 @@ from reinforced_soil.core.fields import Quantity
 from ...analysis.predictive import FEW_READINGS, Bands
 from ...intervals import Z_90, sd_of_band
 from ...study.curves import deliberate
+from ...study.model_error.best_fit import linearised, physical_parameters
 from ...study.types import Observed, Test
 from ..words.quantities import scale_of
 from .style import (
@@ -21,6 +22,7 @@ from .style import (
     MID,
     PALE,
     SERIES,
+    VERMILION,
     Picture,
     Plot,
     axis_label,
@@ -36,11 +38,13 @@ from .style import (
 _ROW_ORDER = Quantity("-", "reading number")
 
 
-def figures(test: Test, bands: Mapping[str, Bands], simulated: bool) -> Iterator[Picture]:
+def figures(
+    test: Test, bands: Mapping[str, Bands], best_fit: Mapping[str, float], simulated: bool
+) -> Iterator[Picture]:
     """Each output along its most finely varied input with its residuals, and along a second input if there is one."""
     for observed in test.observed:
         if observed.output.name in bands:
-            yield from _Curves(test, observed, bands[observed.output.name], simulated).figures()
+            yield from _Curves(test, observed, bands[observed.output.name], best_fit, simulated).figures()
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,7 @@ class _Curves:
     test: Test
     observed: Observed
     bands: Bands
+    best_fit: Mapping[str, float]
     simulated: bool
 
     def figures(self) -> Iterator[Picture]:
@@ -75,7 +80,7 @@ class _Curves:
 
     @property
     def _title(self) -> str:
-        return f"{self.test.name}, kept out of the fit" if self.test.role == "check" else self.test.name
+        return f"{self.test.label}, kept out of the fit" if self.test.role == "check" else self.test.label
 
     def _is_held(self, name: str) -> bool:
         """Whether this input tells curves apart, and stays the same along each."""
@@ -100,6 +105,7 @@ class _Curves:
             else:
                 label, colour, face = "reading", BLACK, BLACK
                 self._bands(plot, along[rows], model[:, rows], new[:, rows])
+                self._least_squares(plot, along, rows)
             exact, ranges = rows[observed.exact[rows]], rows[~observed.exact[rows]]
             style = {"color": colour, "marker": marker, "ls": "", "mfc": face, "mew": 0.6}
             plot.line(along[exact], observed.low[exact], label=label, **style)
@@ -114,6 +120,12 @@ class _Curves:
         if len(chosen) < len(curves):
             caption += f" {len(chosen)} of {len(curves)} curves are drawn."
         return finish(figure, self._name, f"{self._title}: {caption}", self.simulated)
+
+    def _least_squares(self, plot: Plot, along: Array, rows: Array) -> None:
+        """The line that a user would draw by hand, where the readings are of one curve."""
+        if self.test.role == "fit" and len(self._varied) == 1 and self.best_fit.keys() & physical_parameters(self.test):
+            values = linearised(self.test, self.observed.output, self.best_fit, []).values[self.observed.rows]
+            plot.line(along[rows], values[rows], color=VERMILION, ls="--", lw=0.8, label="least squares")
 
     def _across(self, first: str, held: list[str]) -> Iterator[Picture]:
         """Along the held input with most values in one specimen, at a few levels of the first."""

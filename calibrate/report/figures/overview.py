@@ -58,4 +58,5 @@ def _label(reading: Reading) -> str:
         label += f", {reading.observed.output.name}"
     if len(reading.observed.rows) > 1:
         label += f" {reading.index + 1}"
-    return f"{label} (check)" if reading.test.role == "check" else label
+    marks = ["derived"] * reading.test.derived + ["check"] * (reading.test.role == "check")
+    return f"{label} ({', '.join(marks)})" if marks else label

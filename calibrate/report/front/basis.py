@@ -13,6 +13,8 @@ def data_sentence(study: Study) -> str:
         text = f"{counted(fitted, f'{study.origin} test')}, with {readings}."
     else:
         text = f"{counted(fitted, 'test')}, with {readings}, whose origin is not stated."
+    if derived := sum(each.reading_count for each in study.fitted if each.derived):
+        text += f" {derived} of the readings {'is' if derived == 1 else 'are'} derived from statements, not measured."
     return f"{text} {counted(checks, 'check')}, kept out of the fit." if checks else text
 
 

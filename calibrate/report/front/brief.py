@@ -8,6 +8,7 @@ from ..words.us_units import Wording
 from .answers import AnswerRow, answer_row
 from .basis import data_sentence, noise_sentence
 from .cautions import Caution, cautions, the_rest
+from .first_answer import first_answer_sentences
 from .parameters import ParameterRow, parameter_rows
 
 
@@ -17,6 +18,7 @@ class Brief:
     data: str
     noise: str
     answers: list[AnswerRow]
+    first_answer: str
     parameters: list[ParameterRow]
     cautions: list[Caution]
     other_warnings: str
@@ -34,7 +36,8 @@ class Brief:
                 data=data_sentence(study),
                 noise=noise_sentence(study),
                 answers=[answer_row(name, each) for name, each in summary.predictions.items()],
-                parameters=parameter_rows(study, summary),
+                first_answer=first_answer_sentences(summary),
+                parameters=parameter_rows(study, summary, result.predictions[:1]),
                 cautions=chosen,
                 other_warnings=the_rest(summary, chosen),
             )

@@ -63,7 +63,8 @@ def _effect(notice: Notice, summary: Summary) -> float:
     if notice.prediction not in summary.predictions:
         return entry.weight if entry.kind else entry.weight * _THROUGH_A_TEST
     prediction = summary.predictions[notice.prediction]
-    is_aside = prediction.limit is None and any(each.limit for each in summary.predictions.values())
+    is_first = notice.prediction == next(iter(summary.predictions))
+    is_aside = not is_first and prediction.limit is None and any(each.limit for each in summary.predictions.values())
     return entry.weight * _reach(notice.code, prediction, summary) * (_BESIDE_A_LIMIT_STATE if is_aside else 1)
 
 
@@ -81,7 +82,7 @@ def _reach(code: str, prediction: PredictionSummary, summary: Summary) -> float:
         case "rests_on_prior":
             unidentified = {name for name, each in summary.parameters.items() if each.identified == "no"}
             return sum(each.share for each in prediction.drivers if each.name in unidentified)
-        case "assumed_model_error":
+        case "assumed_model_error" | "untested_model_error":
             return next((each.share for each in prediction.drivers if each.kind == "model error"), _UNMEASURED)
         case "assumed_tail":
             return sum(each.share for each in prediction.headline.failure_drivers if each.assumed)

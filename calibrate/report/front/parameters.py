@@ -1,10 +1,14 @@
 """The short table of parameters."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+from scipy.special import ndtr
 
 from ...display import NOTHING
 from ...results.summary import Summary
-from ...study.types import Parameter, Study
+from ...study.inputs import used_parameters
+from ...study.types import Parameter, Prediction, Study
 from ..words.quantities import scale_for
 
 _MOST_ROWS = 16
@@ -16,6 +20,9 @@ class ParameterRow:
     median: str
     interval: str
     identified: str
+    least_squares: str
+    """Empty where no such fit was made, or the tests do not identify it."""
+    in_first_answer: bool
 
 
 def leading_parameters(study: Study, summary: Summary, most: int) -> list[Parameter]:
@@ -27,11 +34,16 @@ def leading_parameters(study: Study, summary: Summary, most: int) -> list[Parame
     return [each for each in physical if each in chosen]
 
 
-def parameter_rows(study: Study, summary: Summary) -> list[ParameterRow]:
+def parameter_rows(study: Study, summary: Summary, first: Sequence[Prediction]) -> list[ParameterRow]:
+    """Those that the `first` prediction depends on come first. There may be no prediction."""
+    of_first = {each.name for prediction in first for each in used_parameters(prediction, prediction.output_names)}
     rows = []
     for parameter in leading_parameters(study, summary, _MOST_ROWS):
-        found = summary.parameters[parameter.name]
+        name, found = parameter.name, summary.parameters[parameter.name]
         scale = scale_for(found, found.unit, parameter.quantity.percent)
-        interval = scale.span(found.q05, found.q95)
-        rows.append(ParameterRow(parameter.name, scale(found.q50), interval, found.identified or NOTHING))
-    return rows
+        least_squares = ""
+        if name in study.best_fit and found.identified == "yes":
+            least_squares = scale(float(parameter.prior.quantile(ndtr(study.best_fit[name]))))
+        interval, identified = scale.span(found.q05, found.q95), found.identified or NOTHING
+        rows.append(ParameterRow(name, scale(found.q50), interval, identified, least_squares, name in of_first))
+    return sorted(rows, key=lambda each: not each.in_first_answer)

@@ -8,6 +8,7 @@ from reinforced_soil.core.fields import Quantity
 
 from ...display import Scale
 from ...likelihood.density import HEAVY_TAIL_DEGREES
+from ...study.model_error.trends import has_trend
 from ...study.types import EVERY_COORDINATE, Case, ModelError, Number, Observed, Parameter, Size, Study, Test
 from .quantities import plain
 
@@ -43,6 +44,16 @@ def error_sentences(test: Test, study: Study) -> Iterator[str]:
         origin = "assumed" if test.calibration.assumed else "stated"
         log_sd = np.log(test.calibration.prior.spread)
         yield f"Calibration factor that its instruments share: log standard deviation {log_sd:.2g} ({origin})."
+
+
+def error_source_sentence(case: Case) -> str:
+    """Where the sizes of a case's model error come from. Empty if neither the study nor the model says."""
+    error = case.model_error
+    assert error
+    sources = [f"The study's source for its model error: {error.source.rstrip('.')}."] if error.source else []
+    if error.prior and has_trend(case):
+        sources.append(f"The prior of its model error: {error.prior.source}")
+    return " ".join(sources)
 
 
 def stated_inputs(case: Case) -> list[tuple[str, str]]:

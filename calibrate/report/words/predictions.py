@@ -12,6 +12,7 @@ from .reliability import failure_sentences, failure_warnings
 
 _WORTH_A_WARNING = 0.05
 _LEFT_OPEN = 0.4
+_FAR = 0.5
 _LARGE_SHARE = 0.2
 
 
@@ -67,6 +68,18 @@ def _extrapolation_sentence(prediction: PredictionSummary) -> str:
     return f"{opening}, but little in the ways that the model's error is taken to depend on."
 
 
+def _untested(prediction: PredictionSummary) -> str:
+    """Empty if a test measures the model's error, or if that error matters little."""
+    distance = prediction.distance
+    part = next((each.share for each in prediction.drivers if each.kind == "model error"), 0)
+    if distance is None or distance.tested or part < _LEFT_OPEN:
+        return ""
+    text = f"No test measures this output of the {prediction.model} model, so its error is assumed. "
+    text += f"That error makes up {share(part)} of the variance"
+    advice = next((each.learn_from for each in distance.beyond[:1] if each.distance >= _FAR), "")
+    return f"{text}; to narrow it, add {advice}." if advice else f"{text}."
+
+
 def prediction_warnings(
     prediction: Prediction, summary: PredictionSummary, parameters: Mapping[str, ParameterSummary]
 ) -> list[Notice]:
@@ -83,8 +96,9 @@ def prediction_warnings(
                 "measurements on such a structure can narrow it.",
             )
         )
-    elif sentence := _extrapolation_sentence(summary):
-        found.append(Notice("extrapolation", sentence))
+    else:
+        sentences = {"extrapolation": _extrapolation_sentence(summary), "untested_model_error": _untested(summary)}
+        found += [Notice(code, sentence) for code, sentence in sentences.items() if sentence]
     if prediction.model_error is None and not prediction.output.exact:
         found.append(Notice("no_model_error", "The interval takes the model as exact, so it may be too narrow."))
     elif (limit := prediction.limit_output) and limit.model_error is None and not limit.output.exact:

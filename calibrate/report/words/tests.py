@@ -26,7 +26,7 @@ def _of_fitted(found: TestFindings) -> Iterator[Notice]:
     if found.fit is None:
         return
     for misfit in found.fit.misfits:
-        message = f"Test {found.test.name}, {misfit.observed.output.name}: {_symptom(found, misfit)}"
+        message = f"Test {found.test.label}, {misfit.observed.output.name}: {_symptom(found, misfit)}"
         if misfit.symptom is Symptom.TOO_SMALL:
             yield Notice("noise_overstated", message)
         elif misfit.symptom is Symptom.WIDE_MISS:
@@ -67,7 +67,7 @@ def _symptom(found: TestFindings, misfit: Misfit) -> str:
 
 
 def _of_held_out(found: TestFindings) -> Iterator[Notice]:
-    name, check = found.test.name, found.held_out
+    name, check = found.test.label, found.held_out
     if found.share_without_answer:
         message = f"The check {name} has no answer in {share(found.share_without_answer)} of the draws."
         yield Notice("check_impossible", message)
@@ -107,12 +107,13 @@ def _thin_data(study: Study) -> Iterator[Notice]:
 
 
 def _conflicts(findings: Findings) -> Iterator[Notice]:
-    for name, found in findings.tests.items():
+    for found in findings.tests.values():
         conflict = found.fit.conflict if found.fit and found.fit.in_conflict else None
         if conflict:
             other = f"test {conflict.opposed_by}" if conflict.opposed_by else "the other tests or the priors"
+            side = "higher" if conflict.pull > 0 else "lower"
             yield Notice(
                 "conflict",
-                f"Test {name} conflicts with {other}: it asks for a {'higher' if conflict.pull > 0 else 'lower'} "
+                f"Test {found.test.label} conflicts with {other}: it asks for a {side} "
                 f"{conflict.parameter}. The posterior is a compromise, and its intervals are too narrow.",
             )

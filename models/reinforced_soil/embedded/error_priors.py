@@ -26,6 +26,7 @@ COMPRESSION = ErrorPrior(
     basis=(
         BasisFunction("_short_sheet_shape", "transfer", sd=0.45, mean=0.8),
         BasisFunction("_incomplete_transfer_shape", "transfer", sd=0.25),
+        BasisFunction("_stiff_sheet_shape", "relative_stiffness", sd=0.3),
         *_SOFT_SHEET_SHAPES,
     ),
 )

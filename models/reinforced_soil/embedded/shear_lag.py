@@ -117,6 +117,11 @@ class InAnySoil(Embedded, HardeningSoil):
         """The hardening law follows the soil to its peak, so it does not have this error."""
         return np.zeros(()) if self.hardens else self._softness
 
+    @property
+    def _stiff_sheet_shape(self) -> Array:
+        """A basis function of the model error: a stiff sheet's load rests on the hardening law's lateral strain."""
+        return 1 - self._softness if self.hardens else np.zeros(())
+
     def _elastic_state(self, sigma_1: Array, sigma_3: Array) -> SoilState:
         minor_stress = self.a * self.long_sheet_stress(sigma_1, sigma_3) + sigma_3 * (1 + self.a)
         return SoilState(sigma_1 / minor_stress, minor_stress, self.shear_modulus, self.nu_m)

@@ -1,0 +1,36 @@
+"""Why the first answer's interval is as wide as it is."""
+
+from ...display import listing, share
+from ...results.summary import Summary
+from ..words.quantities import row_scale
+
+_MOST_SOURCES = 3
+_LEAST_SHARE = 0.1
+
+
+def first_answer_sentences(summary: Summary) -> str:
+    """Empty if nothing is asked, or the first prediction has no answer or no uncertainty."""
+    name = next(iter(summary.predictions), None)
+    if name is None or summary.predictions[name].headline.q50 is None:
+        return ""
+    prediction = summary.predictions[name]
+    row, sentences = prediction.headline, []
+    scale, alone = row_scale(prediction, row), row.parameters_only
+    if len(prediction.includes) > 1 and scale(alone.q05) != scale(alone.q95):
+        sentences.append(f"The parameters alone give {scale.span(alone.q05, alone.q95)}.")
+    sources = [each for each in prediction.drivers[:_MOST_SOURCES] if each.share >= _LEAST_SHARE]
+    if len(prediction.includes) > 1 and sources:
+        sentences.append(f"Its variance comes from {listing([f'{e.name} ({share(e.share)})' for e in sources])}.")
+    sentences.append(without_derived_sentence(summary, name))
+    return f"{name}: {text}" if (text := " ".join(filter(None, sentences))) else ""
+
+
+def without_derived_sentence(summary: Summary, name: str) -> str:
+    """What the prediction with this name would be on the measured readings alone. Empty if none is derived."""
+    without = summary.without_derived
+    if without is None or name not in without.answers or without.answers[name].q50 is None:
+        return ""
+    found, prediction = without.answers[name], summary.predictions[name]
+    scale = row_scale(prediction, prediction.headline)
+    text = f"Without the derived readings it would be {scale(found.q50)} ({scale.span(found.q05, found.q95)})"
+    return f"{text}." if without.converged else f"{text}, by a short run that did NOT converge."
