@@ -57,7 +57,7 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     model_error = context.read_model_error(name, entry, outputs, by_default=assumed)
     prior = context.error_prior(model, outputs[0])
     names = tuple(specimens[present])
-    if assumed and entry.scatter is None:
+    if assumed and entry.scatter is None and SPECIMEN not in frame:
         specimen, names = _by_specimen_inputs(specimen, names, model, prior, inputs)
     # One structure's departure from the model is its own error, which a prediction shares. A scatter would not be.
     has_own_error = model_error is not None and model_error.own is not None
@@ -101,9 +101,9 @@ def count_readings(more: int, problems: Problems) -> None:
 def _by_specimen_inputs(
     specimen: Array, names: tuple[str, ...], model: type[Model], prior: ErrorPrior, inputs: Mapping[str, Value]
 ) -> tuple[Array, tuple[str, ...]]:
-    """The rows of an unnamed specimen are several, if they differ in an input that cannot change during a test."""
+    """Rows that name no specimen are of several, if they differ in an input that cannot change during a test."""
     varying = {name: values for name, values in by_row(inputs).items() if name in prior.specimen_inputs}
-    if len(names) > 1 or not varying:
+    if not varying:
         return specimen, names
     distinct, specimen = np.unique(np.column_stack(list(varying.values())), axis=0, return_inverse=True)
     if len(distinct) > _MOST_SPECIMENS:

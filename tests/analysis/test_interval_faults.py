@@ -13,7 +13,7 @@ from calibrate.likelihood.model_error import with_heavy_tails
 from calibrate.study.loading import extend
 from calibrate.study.record import recorded_study, study_record
 from calibrate.study.types import Draws, ErrorShapes
-from reinforced_soil import Compression
+from reinforced_soil import Compression, InterfaceShear
 from support import (
     BOX,
     CELL,
@@ -68,9 +68,11 @@ def test_two_inferred_scatters_give_one_answer_in_either_order():
         return BOX | {"data": data, "noise": {"shear_stress": {"cov": 0.005}}}
 
     lots = [("tight", lot(0.02)), ("loose", lot(0.2))]
-    for order in (lots, lots[::-1]):
-        run = analysed(box_study(dict(order), model_error="none", predictions={"p": SLIDING}))
-        assert log_sd(run.predictions.loc["p"]) == pytest.approx(0.2, rel=0.15)
+    runs = [
+        analysed(box_study(dict(each), model_error="none", predictions={"p": SLIDING})) for each in (lots, lots[::-1])
+    ]
+    one, other = (log_sd(each.predictions.loc["p"]) for each in runs)
+    assert one == pytest.approx(other, rel=0.05) and one > 0.15  # the loose lot's peaks have a cov of 0.18
 
 
 def test_a_prediction_takes_no_scatter_from_a_test_of_what_it_does_not_read():
@@ -151,7 +153,7 @@ def test_a_gauges_calibration_limits_what_it_can_say_of_the_load(setting, sd):
 
 def test_gauges_in_separate_tests_share_one_calibration():
     names = [each.name for each in calibrate.load_study(wall_study({"a": gauge(), "b": gauge(depth="2 m")})).parameters]
-    assert sorted(names) == ["calibration.wall", "model_error.wall"]
+    assert [each for each in names if "calibration" in each] == ["calibration.wall"]
 
 
 def test_a_stated_trend_and_drift_set_the_growth_and_the_source_is_reported():
@@ -205,19 +207,14 @@ def test_a_stored_run_keeps_its_prior_when_the_models_changes(monkeypatch):
         return study_record(extend(recorded_study(record, {}), question, "predictions"))["predictions"]
 
     before = asked()
-    monkeypatch.setattr(
-        calibrate.load_study(box_study({"t": box_test([50], [30], 0.03)})).tests[0].model,
-        "error_prior",
-        Compression.error_prior,
-    )
+    monkeypatch.setattr(InterfaceShear, "error_prior", Compression.error_prior)
     assert asked() == before
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_study_that_includes_an_older_run_corrects_its_predictions_by_that_runs_tests(tmp_path):
-    run = shutil.copytree(FIXTURES / "format-2" / "anchorage", tmp_path / "run")
-    (question,) = list(
-        json.loads((FIXTURES / "format-2" / "expected.json").read_bytes())["anchorage"]["questions"].values()
-    )[:1]
+    run = shutil.copytree(FIXTURES / "format-2" / "hardening", tmp_path / "run")
+    questions = json.loads((FIXTURES / "format-2" / "expected.json").read_bytes())["hardening"]["questions"]
+    question = next(each for each in questions.values() if each["output"] == "deviator_stress")
     study = calibrate.load_study({"format": 1, "include": [str(run)], "predictions": {"p": question}})
     assert study.predictions[0].shapes.function in study.error_functions

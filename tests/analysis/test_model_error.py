@@ -174,7 +174,7 @@ def test_gauges_correct_the_load_in_their_wall(noise):
 def cell_run():
     test = CELL | {"model": "compression", "half_length": "0.36 m", "sigma_3": "31 kPa"}
     test |= {"stress_ratio": [1.5, 2, 2.5, 3, 3.5, 4], "noise": {"force": {"sd": "20 N", "cov": 0.02}}}
-    sheet = CELL | {"model": "compression", "sigma_3": "31 kPa", "output": "force_per_width"}
+    sheet = CELL | {"model": "compression", "sigma_3": "31 kPa", "output": "force_per_width", "scatter": "none"}
     questions = {
         "field": sheet | {"length": "6 m", "stress_ratio": 6},
         "longer": sheet | {"length": "60 m", "stress_ratio": 6},
@@ -198,9 +198,8 @@ def test_error_does_not_vanish_where_a_curve_crosses_zero():
 def test_next_test_recommends_one_nearer_the_field(cell_run):
     table = calibrate.next_test(cell_run, "field")
     assert table.index[:2].tolist() == ["compression as in the field", "compression at the field's stresses"]
-    # One reading to 5 % leaves about that much, beside the scatter of the specimen in the field.
-    left = np.hypot(0.05, 0.05 * np.exp(np.log(2) ** 2))
-    assert table["sd_after"].iloc[0] == pytest.approx(left * cell_run.predictions.loc["field", "mean"], rel=0.2)
+    # One reading to 5 % leaves about that much.
+    assert table["sd_after"].iloc[0] == pytest.approx(0.05 * cell_run.predictions.loc["field", "mean"], rel=0.2)
 
 
 def test_a_new_question_to_a_format_1_run_grows_with_distance():

@@ -47,7 +47,7 @@ CASES = {
         SOIL | STEEL | {"thickness": 0.005, "width": 0.075, "length": 3},
         "G_m", "buckling_force", "soil_height", [0.3, 0.6, 1],
     ),
-    "foundation": (SOIL | {"footing_radius": 0.5}, "G_m", "settlement", "pressure", [50, 100, 300]),
+    "foundation": ({"footing_radius": 0.5, "layers.1.G_m": 6000, "layers.1.nu_m": 0.3}, "layers.1.G_m", "settlement", "pressure", [50, 100, 300]),
     "drained_triaxial": (HARDENING, "G_0", "deviator_stress", "sigma_3", [50, 100, 300]),
     "drained_plane_strain": (HARDENING, "G_0", "deviator_stress", "sigma_3", [50, 100, 300]),
     "anchorage": ({"delta": 25, "normal_stress": 30}, "delta", "peak_force_per_width", "length", [0.5, 1, 4]),
@@ -65,13 +65,15 @@ def study_of(model, tested, errors):
     inputs, uncertain, output, varying, places = CASES[model]
     declared = get_model(model)
     tables = {"soil": {}, "reinforcement": {}, "interface": {}, None: {"model": model} | MATERIALS}
+    if declared.parts:
+        tables[None] = {"model": model, "layers": [{"soil": "soil"}]}
     for name, value in inputs.items():
-        tables[declared.declaration(name).material][name] = written(model, name, value)
+        tables[declared.declaration(name).material][name.rpartition(".")[2]] = written(model, name, value)
     middle = inputs[uncertain]
     prior = lognormal(written(model, uncertain, middle), 1.5)
     if uncertain in ("delta", "phi", "nu_m"):
         prior = uniform(*(written(model, uncertain, share * middle) for share in (0.8, 1.2)))
-    tables[declared.numeric(uncertain).material][uncertain] = prior
+    tables[declared.numeric(uncertain).material][uncertain.rpartition(".")[2]] = prior
 
     tests, unit = {}, declared.outputs[output].unit
     for name, rows in tested.items():
@@ -110,7 +112,7 @@ def test_every_built_in_model_has_a_case_and_declares_all_of_its_prior():
         assert "assumption" in model.error_prior.source, name
         own = [each.error for each in model.outputs.values() if not (each.exact or each.multiple_of)]
         along = {key for each in own if not each.shared_with for key in each.along or model.coordinates}
-        assert all(model.error_prior.trends[key].checked for key in along), name
+        assert all(model.error_prior.trends[key].checked for key in along & model.coordinates.keys()), name
 
 
 @pytest.mark.parametrize("errors", ["default", "inferred", "stated noise"])

@@ -90,7 +90,7 @@ def test_a_posterior_whose_tail_is_far_heavier_than_its_draws_suggest():
     readings = np.array([9.2, 10.4, 9.9, 10.9, 9.5, 10.1])
     test = line_test([0] * 6, readings.tolist(), {"prior": "loguniform", "low": 0.01, "high": 1000})
     limits = stats.t.isf(stats.norm.sf(INDICES[1:]), 5, readings.mean(), stats.sem(readings))
-    run = analysed(line_study({"t": test}, a=uniform(-1000, 1000), b=0))
+    run = analysed(line_study({"t": test}, a=uniform(-1000, 1000), b=0, model_error="none"))
     rows = asked(run, t=[0, 0], limit=limits.tolist()).summary["predictions"]["q"]["rows"]
     for row, index in zip(rows, INDICES[1:], strict=True):
         assert_agrees(row, stats.norm.sf(index))

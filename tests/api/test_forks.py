@@ -120,7 +120,7 @@ def test_a_run_with_forks_writes_what_one_core_does():
         print(name, hashlib.sha256(files[name]).hexdigest())
     """
     (none, *alone), (forks, *shared) = (printed(script, cores).splitlines() for cores in (1, 2))
-    assert (none, forks) == ("0", "3")  # for the sampling, the predictions and the figures
+    assert (none, forks) == ("0", "4")  # for the sampling, the predictions, the refit and the figures
     assert sorted(alone) == sorted(shared) and len(alone) > 20
 
 

@@ -38,7 +38,7 @@ MISTAKES = [
     ("interfaces.dense.nylon", "interfaces.dense.nilon", "unknown reinforcement 'nilon'"),
     ('"0.254 mm"', "0.254", "reinforcements.steel.thickness: 0.254 has no unit"),
     ('"0.254 mm"', '"0.254 kPa"', "reinforcements.steel.thickness: the unit 'kPa' is of the wrong kind"),
-    ('"0.254 mm"', "0.254 mm", "not valid TOML.*line 12"),
+    ('"0.254 mm"', "0.254 mm", "not valid TOML.*line 13"),
     ('"0.254 mm"', '"-1 mm"', "thickness: must be finite and above 0 m"),
     ("nu_f = 0.2", "nu_f = 0.7", "nu_f: must be at least 0 and at most 0.5"),
     ("low = 0.1, high = 0.49", "low = 0.6, high = 0.9", "wholly outside"),
@@ -93,7 +93,7 @@ def test_a_value_that_suits_another_unit_draws_a_warning(edited, old, new):
 
 
 def test_a_test_with_no_stated_noise_gets_every_cautious_default(edited):
-    study = calibrate.load_study(edited(("noise.peak_force = { cov = 0.04 }", "")))
+    study = calibrate.load_study(edited(("noise.peak_force = { cov = 0.04 }", ""), ('model_error = "none"', "")))
     assumed = [each.name for each in study.parameters if each.assumed]
     assert sorted(assumed) == ["model_error.cov", "steel_pullout.peak_force.cov", "steel_pullout.scatter"]
     assert study.predictions[0].model_error.cov.name == "model_error.compression_cov"

@@ -97,8 +97,10 @@ def prediction_warnings(
             )
         )
     else:
-        sentences = {"extrapolation": _extrapolation_sentence(summary), "untested_model_error": _untested(summary)}
-        found += [Notice(code, sentence) for code, sentence in sentences.items() if sentence]
+        if sentence := _extrapolation_sentence(summary):
+            found.append(Notice("extrapolation", sentence))
+        if sentence := _untested(summary):
+            found.append(Notice("untested_model_error", sentence))
     if prediction.model_error is None and not prediction.output.exact:
         found.append(Notice("no_model_error", "The interval takes the model as exact, so it may be too narrow."))
     elif (limit := prediction.limit_output) and limit.model_error is None and not limit.output.exact:

@@ -11,7 +11,7 @@ from reinforced_soil.core.fields import Output
 from ..kernel import correlation, leading_modes
 from ..types import Case, ErrorFunction, ErrorShapes, Observed, Parameter, Study, Test
 from . import trends
-from .best_fit import best_fit, misfit
+from .best_fit import best_fit, misfit, physical_parameters
 from .coordinates import Locator
 from .shapes import Rows, can_cross_zero, fitted_shapes
 from .source import error_prior, function_name, shared_description
@@ -87,7 +87,9 @@ def _fitted_function(readings: Readings, members: list[Rows]) -> ErrorFunction:
     description = shared_description(first.case, first.output)
     if trends.has_trend(first.case):
         if defined := _parameters(members, description.defines):
-            function = trends.projected(function, _at_tests(function, readings, members, defined), defined)
+            priors = {name: each.prior for rows in members for name, each in physical_parameters(rows.case).items()}
+            scores = {name: first.locator.best_fit.get(name, 0.0) for name in defined if not priors[name].flat}
+            function = trends.projected(function, _at_tests(function, readings, members, defined), defined, scores)
         function = trends.with_free_parameters(function, _parameters(members, description.does_not_inform))
     terms = np.vstack([each.terms(function) for each in members])
     return replace(function, trend=trends.with_tested_weights_first(function.trend, terms))

@@ -67,14 +67,19 @@ class AtTests:
     """Of the model, in the parameters that the readings define."""
 
 
-def projected(function: ErrorFunction, at_tests: AtTests, parameters: tuple[str, ...]) -> ErrorFunction:
+def projected(
+    function: ErrorFunction, at_tests: AtTests, parameters: tuple[str, ...], scores: Mapping[str, float]
+) -> ErrorFunction:
     """Less the change in the `parameters` that would imitate it in a least-squares fit (Plumlee 2017).
 
     An error that is common to all the readings cannot be seen in them, so the parameters stay uncertain by that much.
+    The `scores` are the fitted values of those parameters whose priors are normal or lognormal, in standard deviations.
     """
     gradient = at_tests.gradient
     solver = np.linalg.solve(gradient.T @ gradient + np.eye(len(parameters)), gradient.T)
-    trend, response = function.trend, solver @ at_tests.terms
+    response = solver @ at_tests.terms
+    with_scores = [parameters.index(name) for name in scores]
+    trend = _given_the_priors(function.trend, response[with_scores], np.array(list(scores.values())))
     mixing = np.block(
         [[trend.mixing, np.zeros((len(trend.mixing), 1))], [-response @ trend.mixing, solver @ at_tests.common]]
     )
@@ -98,6 +103,19 @@ def with_tested_weights_first(trend: ErrorTrend, terms: Array) -> ErrorTrend:
     variances, modes = np.linalg.eigh(at_tests.T @ at_tests / len(terms))
     tested = int(np.sum(variances > _NEGLIGIBLE))
     return replace(trend, mixing=trend.mixing @ modes[:, ::-1], tested=tested)
+
+
+def _given_the_priors(trend: ErrorTrend, response: Array, scores: Array) -> ErrorTrend:
+    """A prior describes a parameter at the model's centre, so its fitted value at the tests bears on the trend between.
+
+    Projection alone would lose that, and a first test far from the centre could then widen an interval.
+    """
+    design = response @ trend.mixing
+    covariance = np.linalg.inv(np.eye(design.shape[1]) + design.T @ design)
+    weights = covariance @ design.T @ (scores - response @ trend.mean)
+    return replace(
+        trend, mixing=trend.mixing @ np.linalg.cholesky(covariance), mean=trend.mean + trend.mixing @ weights
+    )
 
 
 def _basis_functions(case: Case, output: Output, coordinates: tuple[str, ...]) -> list[BasisFunction]:
