@@ -18,6 +18,8 @@ def first_answer_sentences(summary: Summary) -> str:
     scale, alone = row_scale(prediction, row), row.parameters_only
     if len(prediction.includes) > 1 and scale(alone.q05) != scale(alone.q95):
         sentences.append(f"The parameters alone give {scale.span(alone.q05, alone.q95)}.")
+        if (alone.q95 or 0) - (alone.q05 or 0) > (row.q95 or 0) - (row.q05 or 0):
+            sentences.append("That is wider, since the tests fix the parameters and the model error together.")
     sources = [each for each in prediction.drivers[:_MOST_SOURCES] if each.share >= _LEAST_SHARE]
     if len(prediction.includes) > 1 and sources:
         sentences.append(f"Its variance comes from {listing([f'{e.name} ({share(e.share)})' for e in sources])}.")
