@@ -12,8 +12,8 @@ import numpy as np
 import calibrate
 from calibrate.analysis.findings import examine
 from calibrate.analysis.synthetic import with_readings
-from calibrate.inference.result import sample_posterior
-from calibrate.inference.sampling import Budget
+from calibrate.inference.sampling.chains import Budget
+from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.model_error import with_prior_weights
 from calibrate.likelihood.posterior import Posterior
 from calibrate.report.summarise import unfinished_summary, with_findings

@@ -14,8 +14,8 @@ import numpy as np
 from scipy import stats
 
 import calibrate
-from calibrate.inference.result import sample_posterior
-from calibrate.inference.sampling import Budget
+from calibrate.inference.sampling.chains import Budget
+from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.posterior import Posterior
 from reinforced_soil import Array, Compression, Input, Model, output, register
 

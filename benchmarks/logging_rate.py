@@ -10,8 +10,8 @@ import pandas as pd
 
 import calibrate
 from calibrate.analysis.forecast import Forecast, forecast_draws
-from calibrate.inference.result import sample_posterior
-from calibrate.inference.sampling import Budget
+from calibrate.inference.sampling.chains import Budget
+from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.posterior import Posterior
 
 from .common import CELL, STEEL, Rows, for_seeds, steel_study

@@ -12,7 +12,7 @@ import numpy as np
 import openpyxl
 import tomlkit
 
-from calibrate import limits
+from calibrate.common import limits
 
 from .common import Rows
 

@@ -8,8 +8,8 @@ import numpy as np
 import calibrate
 from calibrate.analysis.forecast import Forecast
 from calibrate.analysis.synthetic import with_readings
-from calibrate.inference.result import sample_posterior
-from calibrate.inference.sampling import Budget
+from calibrate.inference.sampling.chains import Budget
+from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.likelihood import Likelihood
 from calibrate.likelihood.posterior import Posterior
 from calibrate.study.loading import extend

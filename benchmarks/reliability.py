@@ -8,8 +8,8 @@ from scipy.stats import norm
 import calibrate
 from calibrate.analysis.forecast import Forecast, forecast_draws
 from calibrate.analysis.reliability import Chance, assess
-from calibrate.inference.result import sample_posterior
-from calibrate.inference.sampling import Budget
+from calibrate.inference.sampling.chains import Budget
+from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.posterior import Posterior
 
 from .common import Rows, for_seeds

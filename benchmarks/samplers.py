@@ -16,11 +16,11 @@ from scipy import special, stats
 
 import calibrate
 from calibrate.inference import arviz_adapter
-from calibrate.inference.modes import find_modes
-from calibrate.inference.result import sample_posterior
-from calibrate.inference.sampling import Budget
+from calibrate.inference.fitting.modes import find_modes
+from calibrate.inference.sampling.chains import Budget
+from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.posterior import Posterior
-from calibrate.threads import many_small_arrays
+from calibrate.parallel.threads import many_small_arrays
 
 from . import by_hand
 from .common import REFERENCE, Rows, timed

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 import calibrate
-from calibrate.inference.result import sample_posterior
-from calibrate.inference.sampling import Budget
+from calibrate.inference.sampling.chains import Budget
+from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.posterior import Posterior
 
 from .common import CELL, SAND, STEEL, Rows, steel_study, timed

@@ -5,7 +5,7 @@ The names in `__all__` are the public interface. The subpackages are not, and ma
 
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError, Notice, ReportError
+from .common.errors import InputError, Notice, ReportError
 
 if TYPE_CHECKING:
     from .api import (

@@ -17,29 +17,29 @@ from .analysis.next_test import rank_tests
 from .analysis.simulation import simulate_study
 from .analysis.verification import Verification, verify_study
 from .batch import run_batch
-from .errors import InputError, Notice
-from .inference.fit import point_fit
-from .inference.result import sample_posterior, starting_modes
-from .inference.sampling import Budget
-from .jobs import Workers
+from .common.errors import InputError, Notice
+from .common.progress import Progress, quiet
+from .inference.fitting.point_fit import point_fit
+from .inference.sampling.chains import Budget
+from .inference.sampling.result import sample_posterior, starting_modes
 from .likelihood.feasibility import check_feasible
 from .likelihood.posterior import Posterior
-from .progress import Progress, quiet
+from .parallel.threads import many_small_arrays
+from .parallel.workers import Workers
 from .report.comparison import Comparison
 from .report.tables import fit_table, ranking_table
 from .results.folder import Kind, check_destination, write_folder
 from .results.run import Run, load_result
 from .results.run import open_run as open_run
 from .results.studies import load_study, open_source
+from .starter import Draft, write_starter
 from .study.bare_numbers import truth_with_units
 from .study.candidates import nearer_tests, standard_tests
 from .study.evaluation import evaluate_cases
 from .study.loading import extend, read_study
 from .study.source import Source, StudyLike
-from .study.starter import Draft, write_starter
 from .study.types import Study
 from .tables.options import ReadOptions
-from .threads import many_small_arrays
 
 Folder = str | Path
 _BEAR_ON_ANY_USE = ("not_converged", "simulated", "model_changed", "read_differently")

@@ -7,15 +7,14 @@ from pathlib import Path
 import pandas as pd
 
 from . import steps
-from .errors import InputError
-from .inference.optimiser import Linearised
-from .inference.result import sample_posterior
-from .inference.sampling import Budget
-from .jobs import Workers
+from .common.errors import InputError
+from .common.progress import Progress
+from .inference.fitting.optimiser import Linearised
+from .inference.sampling.chains import Budget
+from .inference.sampling.result import sample_posterior
 from .likelihood.feasibility import check_feasible
 from .likelihood.posterior import Posterior
-from .progress import Progress
-from .provenance import fingerprint
+from .parallel.workers import Workers
 from .report.words.status import report_failed
 from .results import checkpoint, layout
 from .results.checkpoint import Checkpoint
@@ -23,6 +22,7 @@ from .results.folder import Kind, check_destination
 from .results.result import Result
 from .results.run import Run, load_result, open_run, summary_of
 from .results.studies import load_study
+from .study.provenance import fingerprint
 from .study.source import StudyLike
 from .study.types import Study
 

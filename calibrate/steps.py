@@ -13,19 +13,19 @@ from .analysis.forecast import forecast_draws
 from .analysis.gauges import gauge_updates
 from .analysis.refit import without_derived
 from .analysis.secants import secants
-from .errors import ReportError
-from .inference.optimiser import Linearised
-from .inference.result import Sample, starting_modes
-from .jobs.forks import in_forks
+from .common.errors import ReportError
+from .common.progress import Progress, quiet
+from .inference.fitting.optimiser import Linearised
+from .inference.sampling.result import Sample, starting_modes
 from .likelihood.posterior import Posterior
-from .progress import Progress, quiet
-from .provenance import model_fingerprints
+from .parallel.forks import in_forks
 from .report import summarise
 from .report.words.status import report_failed
 from .results.checkpoint import Checkpoint
 from .results.format_2 import write_result
 from .results.result import Result
 from .results.run import Run
+from .study.provenance import model_fingerprints
 from .study.types import Draws, Study
 
 

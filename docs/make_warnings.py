@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from calibrate.catalogue import WARNINGS
+from calibrate.common.catalogue import WARNINGS
 
 OPENING = """# Warnings
 

@@ -11,8 +11,8 @@ import pytest
 
 import calibrate
 from calibrate import steps
-from calibrate.inference.result import sample_posterior
-from calibrate.inference.sampling import Budget
+from calibrate.inference.sampling.chains import Budget
+from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.posterior import Posterior
 from reinforced_soil import Input, Model, output, register
 

@@ -12,10 +12,10 @@ import numpy as np
 
 import calibrate
 from calibrate.analysis.forecast import Forecast, forecast_draws
-from calibrate.inference.result import sample_posterior
-from calibrate.inference.sampling import Budget
-from calibrate.jobs import Workers
+from calibrate.inference.sampling.chains import Budget
+from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.posterior import Posterior
+from calibrate.parallel.workers import Workers
 from reinforced_soil import InterfaceShear
 
 from ..common import Rows

@@ -8,7 +8,7 @@ import numpy as np
 
 from reinforced_soil import Array
 
-from ..errors import InputError
+from ..common.errors import InputError
 from ..likelihood.forward import Forward, forward
 from ..likelihood.priors import Priors
 from ..study.inputs import used_inputs

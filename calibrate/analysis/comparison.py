@@ -11,15 +11,15 @@ from scipy.special import logsumexp
 
 from reinforced_soil import Array
 
-from ..errors import InputError
+from ..common.errors import InputError
+from ..common.progress import Progress
 from ..inference import arviz_adapter
-from ..inference.result import Sample, sample_posterior
-from ..inference.sampling import ENSEMBLES, Budget
-from ..jobs import Workers
+from ..inference.sampling.chains import ENSEMBLES, Budget
+from ..inference.sampling.result import Sample, sample_posterior
 from ..likelihood.conditional import conditional_log_likelihood
 from ..likelihood.posterior import Posterior
-from ..progress import Progress
-from ..provenance import fingerprint
+from ..parallel.workers import Workers
+from ..study.provenance import fingerprint
 from ..study.types import Draws, Study, Test
 from .streams import stream
 

@@ -12,7 +12,7 @@ from scipy.special import chdtrc
 
 from reinforced_soil import Array
 
-from ..inference.optimiser import Linearised, Objective
+from ..inference.fitting.optimiser import Linearised, Objective
 from ..likelihood.likelihood import weight_slices
 from ..likelihood.posterior import Posterior
 from ..study.types import Draws

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from ..inference.fit import Estimate, point_fit
-from ..inference.optimiser import Linearised
+from ..inference.fitting.optimiser import Linearised
+from ..inference.fitting.point_fit import Estimate, point_fit
 from ..likelihood.posterior import Posterior
 from ..likelihood.priors import Priors
 from ..study.types import Draws, Observed, Parameter, Study, Test

@@ -7,7 +7,7 @@ import numpy as np
 
 from reinforced_soil import Array
 
-from ..inference.result import Sample
+from ..inference.sampling.result import Sample
 from ..likelihood.forward import Forward, forward
 from ..likelihood.model_error import ScaledShapes, log_sd, with_error, with_heavy_tails, with_prior_weights
 from ..likelihood.posterior import Posterior

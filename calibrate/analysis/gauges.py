@@ -12,7 +12,7 @@ import numpy as np
 
 from reinforced_soil import MissingInput
 
-from ..inference.result import Sample
+from ..inference.sampling.result import Sample
 from ..likelihood.forward import forward
 from ..study.inputs import used_inputs
 from ..study.model_error import Evidence

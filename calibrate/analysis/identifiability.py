@@ -8,9 +8,9 @@ import numpy as np
 
 from reinforced_soil import Array
 
-from ..inference.fit import PointFit
-from ..inference.profile import profile_intervals
-from ..intervals import Z_90
+from ..common.intervals import Z_90
+from ..inference.fitting.point_fit import PointFit
+from ..inference.fitting.profile import profile_intervals
 from ..likelihood.priors import Priors
 from ..study.inputs import used_parameters
 from ..study.types import Draws, Parameter, Study, Test

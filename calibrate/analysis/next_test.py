@@ -7,14 +7,14 @@ from scipy.special import softmax
 
 from reinforced_soil import Array
 
-from ..errors import InputError
+from ..common.errors import InputError
 from ..likelihood.forward import answered
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.model_error import with_prior_weights
 from ..likelihood.priors import with_prior_draws
+from ..parallel.threads import in_threads
 from ..study.model_error import Evidence, shaped_test
 from ..study.types import Draws, Prediction, Study, Test
-from ..threads import in_threads
 from .forecast import MOST_DRAWS, Forecast
 from .streams import stream
 from .synthetic import with_readings

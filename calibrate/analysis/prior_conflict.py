@@ -7,7 +7,7 @@ from scipy.special import ndtr, softmax
 
 from reinforced_soil import Array
 
-from ..inference.fit import PointFit
+from ..inference.fitting.point_fit import PointFit
 
 _GRID = np.linspace(-6, 6, 601)
 _AT_THE_END = 2e-3

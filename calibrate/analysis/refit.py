@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..inference.result import Sample, sample_posterior
-from ..inference.sampling import Budget
+from ..inference.sampling.chains import Budget
+from ..inference.sampling.result import Sample, sample_posterior
 from ..likelihood.posterior import Posterior
 from ..study.model_error import Evidence, shaped_prediction, with_error_functions
 from ..study.types import Draws, Prediction, Study

@@ -10,15 +10,15 @@ import tomlkit
 
 from reinforced_soil import Array
 
-from ..errors import InputError
+from ..common.errors import InputError
+from ..common.names import file_stem, inert, unused_name
+from ..common.problems import Problems, at
 from ..likelihood.feasibility import check_answerable
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.model_error import with_prior_weights
-from ..names import file_stem, inert, unused_name
-from ..problems import Problems, at
+from ..study.include.recorded_file import RECORDED_FILE, write_recorded
 from ..study.loading import read_study
 from ..study.model_error.defaults import MAIN_SIZE
-from ..study.recorded_file import RECORDED_FILE, write_recorded
 from ..study.source import Source
 from ..study.truth import flatten, read_truth
 from ..study.types import STUDY_FILE, Draws, Parameter, Study, Test

@@ -6,8 +6,8 @@ import numpy as np
 
 from reinforced_soil import Array
 
-from ..study.curves import deliberate
-from ..study.kernel import correlation, leading_modes
+from ..study.model_error.kernel import correlation, leading_modes
+from ..study.readings.curves import deliberate
 
 _SHAPE_LENGTH = 0.5
 _SHAPE_VARIANCE = 0.99

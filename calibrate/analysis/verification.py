@@ -14,14 +14,14 @@ import pandas as pd
 
 from reinforced_soil import Array
 
-from ..errors import InputError
-from ..inference.result import sample_posterior
-from ..inference.sampling import Budget
-from ..jobs import Workers
+from ..common.errors import InputError
+from ..common.progress import Progress
+from ..inference.sampling.chains import Budget
+from ..inference.sampling.result import sample_posterior
 from ..likelihood.model_error import with_prior_weights
 from ..likelihood.posterior import Posterior
-from ..progress import Progress
-from ..provenance import fingerprint
+from ..parallel.workers import Workers
+from ..study.provenance import fingerprint
 from ..study.types import Draws, Study
 from .forecast import Forecast
 from .synthetic import with_readings

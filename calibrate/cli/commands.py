@@ -10,8 +10,8 @@ from typer import Argument, Option
 
 import calibrate
 
-from ..errors import InputError
-from ..names import folder_name
+from ..common.errors import InputError
+from ..common.names import folder_name
 from .console import say
 from .failures import BAD_INPUT, FAILED, NOT_CONVERGED, NOT_VERIFIED, Commands
 from .own_models import load_models

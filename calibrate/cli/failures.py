@@ -7,7 +7,7 @@ from typing import Any
 import typer
 from typer.core import TyperGroup
 
-from ..errors import InputError, ReportError
+from ..common.errors import InputError, ReportError
 from .console import say
 
 FAILED, BAD_INPUT, NOT_CONVERGED, NOT_VERIFIED = 1, 2, 3, 4

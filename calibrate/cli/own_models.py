@@ -5,7 +5,7 @@ import sys
 import traceback
 from pathlib import Path
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 
 def load_models(path: Path) -> None:

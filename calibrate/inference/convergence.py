@@ -7,8 +7,8 @@ from scipy.special import ndtri
 
 from reinforced_soil import Array
 
-from ..study.blocks import shared_blocks
-from ..threads import in_threads
+from ..common.blocks import shared_blocks
+from ..parallel.threads import in_threads
 from . import arviz_adapter
 
 RHAT_LIMIT = 1.01

@@ -4,10 +4,10 @@ import numpy as np
 
 from reinforced_soil import Array
 
-from .. import limits
-from ..errors import InputError
-from ..problems import Problems, at
-from ..study.blocks import blocks
+from ..common import limits
+from ..common.blocks import blocks
+from ..common.errors import InputError
+from ..common.problems import Problems, at
 from ..study.types import Case, Draws, Observed, Parameter, Study, Test
 from ..study.values import with_unit
 from .forward import Forward, forward

@@ -7,9 +7,9 @@ import numpy as np
 
 from reinforced_soil import Array, Limit, MissingInput
 
-from ..study.blocks import WORTH_SHARING
+from ..common.blocks import WORTH_SHARING
+from ..parallel.threads import in_threads
 from ..study.types import Case, Draws
-from ..threads import in_threads
 
 # Larger blocks gain no speed, and a model that integrates multiplies their memory by its nodes.
 _BLOCK_VALUES = 32_768

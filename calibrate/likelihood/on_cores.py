@@ -8,11 +8,11 @@ import numpy as np
 
 from reinforced_soil import Array
 
-from ..jobs.forks import Forks, can_fork
-from ..jobs.spread import Spread
-from ..study.blocks import shared_blocks
+from ..common.blocks import shared_blocks
+from ..parallel.forks import Forks, can_fork
+from ..parallel.spread import Spread
+from ..parallel.threads import cores
 from ..study.types import Draws
-from ..threads import cores
 from .likelihood import Likelihood
 from .posterior import Posterior
 from .shared_error import SharedError

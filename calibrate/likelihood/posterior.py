@@ -7,9 +7,9 @@ import numpy as np
 
 from reinforced_soil import Array
 
-from ..study.blocks import shared_blocks
+from ..common.blocks import shared_blocks
+from ..parallel.threads import in_threads
 from ..study.types import Draws, Parameter, Study, Test
-from ..threads import in_threads
 from .likelihood import Likelihood, Terms
 from .priors import Priors
 from .shared_error import SharedError, shared_errors

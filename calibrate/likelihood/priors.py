@@ -8,7 +8,7 @@ from scipy.special import ndtr, ndtri
 
 from reinforced_soil import Array
 
-from ..study.blocks import blocks
+from ..common.blocks import blocks
 from ..study.types import Draws, Parameter, Prior
 
 _SEARCH_SDS = 6.0

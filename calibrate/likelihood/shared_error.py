@@ -12,9 +12,9 @@ import numpy as np
 
 from reinforced_soil import Array
 
-from ..study.blocks import blocks, shared_blocks
+from ..common.blocks import blocks, shared_blocks
+from ..parallel.threads import in_threads
 from ..study.types import Draws, Parameter
-from ..threads import in_threads
 from .likelihood import Likelihood, Terms, effect, weight_slices
 
 _JITTER = 1e-13

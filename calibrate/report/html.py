@@ -8,8 +8,8 @@ from functools import cache
 import jinja2
 from markupsafe import Markup, escape
 
-from ..catalogue import WARNINGS
-from ..display import SUBSCRIPT, Scale, listing, share
+from ..common.catalogue import WARNINGS
+from ..common.display import SUBSCRIPT, Scale, listing, share
 from .equations.notation import typeset
 from .front.first_answer import without_derived_sentence
 from .words import assumptions, gauges, parameters, predictions, quantities, reliability, status

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from ..display import Scale, shown_in
-from ..intervals import sd_of_band
+from ..common.display import Scale, shown_in
+from ..common.intervals import sd_of_band
 from ..results.layout import REPORT
 from ..results.result import Result
 from .equations.listing import Listing

@@ -8,10 +8,9 @@ from ..analysis.answers import Answer
 from ..analysis.findings import Findings, ParameterFindings, TestFindings
 from ..analysis.marginal import describe
 from ..analysis.reliability import Chance
-from ..display import shown_in
-from ..inference.result import Sample
+from ..common.display import shown_in
+from ..inference.sampling.result import Sample
 from ..likelihood.posterior import Posterior
-from ..provenance import fingerprint, versions
 from ..results.folder import FORMAT
 from ..results.summary import (
     FitSummary,
@@ -22,6 +21,7 @@ from ..results.summary import (
     Summary,
     TestSummary,
 )
+from ..study.provenance import fingerprint, versions
 from ..study.types import Parameter, Study
 from .words.gaps import gap_warning
 from .words.parameters import fit_method, identification_reason, parameter_warnings

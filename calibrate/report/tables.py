@@ -3,8 +3,8 @@
 import pandas as pd
 
 from ..analysis.next_test import Preposterior, Ranking
-from ..display import UnitSystem, share
-from ..inference.fit import PointFit
+from ..common.display import UnitSystem, share
+from ..inference.fitting.point_fit import PointFit
 from ..study.candidates import ASSUMED_NOISE
 from ..study.types import Study
 from .words.parameters import fit_method

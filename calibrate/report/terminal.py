@@ -8,8 +8,8 @@ import pandas as pd
 from reinforced_soil import Model, get_model, models
 
 from ..analysis.verification import Verification
-from ..display import Scale, share, shown_in
-from ..problems import at
+from ..common.display import Scale, share, shown_in
+from ..common.problems import at
 from ..results.run import Run, load_result
 from ..study.source import Source, bundled_studies
 from ..study.types import Study

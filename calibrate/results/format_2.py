@@ -10,7 +10,7 @@ from typing import Any
 
 from ..analysis.marginal import Histogram
 from ..analysis.predictive import Bands
-from ..provenance import ModelFingerprint, Probe
+from ..study.provenance import ModelFingerprint, Probe
 from ..study.record import numbers, plain_numbers, recorded_study, study_record
 from ..study.types import Study
 from . import frames, layout

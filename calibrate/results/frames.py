@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.predictive import Bands
-from ..names import inert
+from ..common.names import inert
 from ..study.types import Study
 from .summary import Summary
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 
 from reinforced_soil import get_model, models
 
-from ..errors import InputError, Notice
-from ..problems import at
-from ..provenance import ModelFingerprint
+from ..common.errors import InputError, Notice
+from ..common.problems import at
 from ..study.inputs import used_inputs
+from ..study.provenance import ModelFingerprint
 from ..study.types import Study
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.answers import PredictionDraws
-from ..inference.result import Diagnostics, Sample, SamplerSettings
+from ..inference.sampling.result import Diagnostics, Sample, SamplerSettings
 from ..study.types import Draws
 
 _GROUP, _PREDICTIONS, _ABOUT = "posterior", "predictions", "soil_calibrate"

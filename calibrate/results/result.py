@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from ..analysis.answers import PredictionDraws
 from ..analysis.marginal import Histogram
 from ..analysis.predictive import Bands
-from ..errors import Notice
-from ..inference.result import Sample
-from ..provenance import ModelFingerprint
+from ..common.errors import Notice
+from ..inference.sampling.result import Sample
+from ..study.provenance import ModelFingerprint
 from ..study.types import Prediction, ReportSettings, Study
 from .summary import Summary
 

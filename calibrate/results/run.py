@@ -12,8 +12,8 @@ import pandas as pd
 
 from reinforced_soil.core.errors import unknown
 
-from ..errors import InputError, Notice
-from ..problems import at
+from ..common.errors import InputError, Notice
+from ..common.problems import at
 from ..study.types import Study
 from . import folder, format_2, frames, layout
 from .format_1 import migration

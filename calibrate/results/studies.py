@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..errors import InputError, Notice
+from ..common.errors import InputError, Notice
 from ..study.loading import read_study
 from ..study.source import Source, StudyLike
 from ..study.types import Study

@@ -21,9 +21,9 @@ from ..analysis.reliability import Bound, Cause, Method
 from ..analysis.secants import Secants
 from ..analysis.sensitivity import Sensitivity
 from ..analysis.validity import LimitShare
-from ..errors import Notice
-from ..inference.fit import FitStatus
-from ..inference.result import SamplerSettings
+from ..common.errors import Notice
+from ..inference.fitting.point_fit import FitStatus
+from ..inference.sampling.result import SamplerSettings
 from ..study.schema import Origin
 
 

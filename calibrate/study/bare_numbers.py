@@ -10,8 +10,8 @@ from typing import Any
 from reinforced_soil import Model, models
 from reinforced_soil.core.fields import Quantity
 
-from .columns import quantities
 from .materials import properties
+from .readings.columns import quantities
 from .values import named_parameter
 
 Table = dict[str, Any]

@@ -7,7 +7,7 @@ import numpy as np
 
 from reinforced_soil import Model, TypicalTest, models
 
-from ..errors import InputError
+from ..common.errors import InputError
 from .inputs import materials_taken, override, used_parameters
 from .loading import extend
 from .types import Noise, Observed, Prediction, Size, Study, Test, Value

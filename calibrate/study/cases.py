@@ -7,7 +7,7 @@ from typing import Any
 from reinforced_soil import ErrorPrior, Model, get_model, models
 from reinforced_soil.core.fields import Output
 
-from ..problems import Problems, at
+from ..common.problems import Problems, at
 from .error_models import INFERRED, NONE, read_model_error, states_a_size, with_own_error
 from .inputs import read_inputs
 from .model_error.source import source_model

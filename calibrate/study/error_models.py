@@ -11,10 +11,10 @@ from reinforced_soil import NON_NEGATIVE, POSITIVE, Array, Input, Model
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import FRACTION, Output
 
-from ..errors import InputError
-from ..problems import Problems, at
+from ..common.errors import InputError
+from ..common.problems import Problems, at
 from . import values
-from .curves import CURVE_POINTS
+from .readings.curves import CURVE_POINTS
 from .schema import ModelErrorEntry, NoiseEntry, SizeEntry, validate
 from .types import EVERY_COORDINATE, ModelError, Noise, Number, Observed, Parameter, Prior, Size
 

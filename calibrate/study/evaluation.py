@@ -10,18 +10,18 @@ import pandas as pd
 from reinforced_soil import Array, Choice, Limit, MissingInput, Model, get_model
 from reinforced_soil.core.errors import unknown
 
-from .. import limits
-from ..errors import InputError, Notice
-from ..problems import Problems, at
+from ..common import limits
+from ..common.blocks import blocks
+from ..common.errors import InputError, Notice
+from ..common.problems import Problems, at
 from ..tables.files import read_bytes
 from ..tables.headers import name_and_unit
 from ..tables.options import ReadOptions
 from ..tables.table import Table, read_table
 from . import values
-from .blocks import blocks
-from .columns import question_column, scaled
-from .frames import frame_to_csv, is_plain, plain_table
 from .predictions import sweep
+from .readings.columns import question_column, scaled
+from .readings.frames import frame_to_csv, is_plain, plain_table
 from .schema import ColumnEntry
 from .types import Value, by_row
 

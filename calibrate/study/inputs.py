@@ -8,8 +8,8 @@ import numpy as np
 from reinforced_soil import Choice, Input, MissingInput, Model
 from reinforced_soil.core.errors import unknown
 
-from ..errors import InputError
-from ..problems import Problems
+from ..common.errors import InputError
+from ..common.problems import Problems
 from . import values
 from .types import Case, Materials, Parameter, Value
 

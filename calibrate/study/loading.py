@@ -5,15 +5,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .. import limits
-from ..errors import InputError
-from ..problems import Problems, at
+from ..common import limits
+from ..common.errors import InputError
+from ..common.problems import Problems, at
 from ..tables.files import decode
-from . import clashes
 from .cases import Context
 from .error_models import INFERRED, default_scatter
-from .includes import open_include
-from .inclusion import Included, Part
+from .include import clashes
+from .include.finding import open_include
+from .include.parts import Included, Part
+from .include.substitution import substituted
 from .materials import read_materials
 from .model_error import Evidence, with_best_fit, with_error_functions, with_shapes
 from .model_error.defaults import declared_priors, with_default_sizes
@@ -22,7 +23,6 @@ from .scatter import share_scatter
 from .schema import FORMAT, PredictionEntry, StudyEntry, TestEntry, validate
 from .shared import SharedParameters, read_definitions
 from .source import Source, StudyLike
-from .substitution import substituted
 from .tests import count_readings, read_test
 from .truth import read_truth
 from .types import STUDY_FILE, Parameter, Prediction, Prior, ReportSettings, Study, Test

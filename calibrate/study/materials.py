@@ -9,8 +9,8 @@ import numpy as np
 from reinforced_soil import Choice, Input, models
 from reinforced_soil.core.errors import unknown
 
-from ..errors import InputError
-from ..problems import Problems, at
+from ..common.errors import InputError
+from ..common.problems import Problems, at
 from . import values
 from .schema import StudyEntry
 from .types import Materials, Parameter, Value

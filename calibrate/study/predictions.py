@@ -11,16 +11,16 @@ from reinforced_soil import Model
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Output
 
-from .. import limits
-from ..display import listing
-from ..errors import InputError
-from ..problems import Problems, at
+from ..common import limits
+from ..common.display import listing
+from ..common.errors import InputError
+from ..common.problems import Problems, at
 from . import values
 from .assumed import with_assumed_priors
 from .cases import Context
-from .doubts import question_unused
 from .error_models import INFERRED, NONE, read_scatter
 from .inputs import override, used_inputs
+from .plausibility import question_unused
 from .scatter import measured_scatters
 from .schema import LimitOutputEntry, PredictionEntry, validate
 from .types import Number, Parameter, Prediction, Test, Value, by_row

@@ -12,7 +12,7 @@ import numpy as np
 
 from reinforced_soil import Array, BasisFunction, ErrorPrior, Input, Trend, get_model
 
-from ..errors import Notice
+from ..common.errors import Notice
 from .model_error.defaults import with_prior
 from .types import (
     Case,

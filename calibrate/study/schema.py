@@ -7,8 +7,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from reinforced_soil.core.errors import unknown
 
-from ..display import UnitSystem
-from ..errors import InputError
+from ..common.display import UnitSystem
+from ..common.errors import InputError
 from ..tables.options import ReadOptions
 
 FORMAT = 1

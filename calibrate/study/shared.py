@@ -12,9 +12,9 @@ import numpy as np
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Output, Quantity
 
-from .. import units
-from ..errors import InputError
-from ..problems import Problems, at
+from ..common import units
+from ..common.errors import InputError
+from ..common.problems import Problems, at
 from . import values
 from .schema import StudyEntry
 from .types import Parameter

@@ -11,14 +11,14 @@ import tomlkit
 
 from reinforced_soil.core.errors import unknown
 
-from .. import limits
-from ..errors import InputError
-from ..names import file_stem, folder_name, unused_name
-from ..problems import at
+from ..common import limits
+from ..common.errors import InputError
+from ..common.names import file_stem, folder_name, unused_name
+from ..common.problems import at
 from ..tables.files import decode, read_bytes
 from .bare_numbers import write_units
-from .frames import frame_to_csv, is_plain
-from .recorded_file import RECORDED_FILE, read_recorded, write_recorded
+from .include.recorded_file import RECORDED_FILE, read_recorded, write_recorded
+from .readings.frames import frame_to_csv, is_plain
 from .schema import StudyEntry, validate
 from .types import STUDY_FILE, Study
 

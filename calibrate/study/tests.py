@@ -10,21 +10,22 @@ from reinforced_soil import Array, ErrorPrior, Model, get_model
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Output
 
-from .. import limits, units
-from ..errors import InputError
-from ..problems import Problems, at
-from . import curves, values
+from ..common import limits, units
+from ..common.errors import InputError
+from ..common.problems import Problems, at
+from . import values
 from .assumed import with_assumed_priors
 from .cases import Context
-from .columns import names_an_input
-from .doubts import question_plain_numbers, question_sweep, question_unused
 from .error_models import INFERRED, is_assumed, read_calibration, read_noise, read_scatter
 from .inputs import override, read_inputs, used_inputs
-from .readings import from_files, from_study
-from .rows import SPECIMEN, Readings, reading_names
+from .plausibility import question_plain_numbers, question_sweep, question_unused
+from .readings import curves
+from .readings.collect import from_files, from_study
+from .readings.columns import names_an_input
+from .readings.rows import SPECIMEN, Readings, reading_names
+from .readings.windows import apply_windows
 from .schema import CurveEntry, NoiseEntry, TestEntry
 from .types import Noise, Observed, Parameter, Size, Test, Value, by_row
-from .windows import apply_windows
 
 _MOST_SPECIMENS = 12
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from reinforced_soil.core.errors import unknown
 
-from ..errors import InputError
-from ..problems import Problems
+from ..common.errors import InputError
+from ..common.problems import Problems
 from . import values
 from .types import Parameter
 

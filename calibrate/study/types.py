@@ -15,8 +15,8 @@ from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Output, Quantity
 from reinforced_soil.core.registry import is_built_in
 
-from ..display import UnitSystem
-from ..errors import InputError, Notice
+from ..common.display import UnitSystem
+from ..common.errors import InputError, Notice
 from .schema import Origin
 
 STUDY_FILE = "study.toml"

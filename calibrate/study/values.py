@@ -11,9 +11,9 @@ from reinforced_soil import Array, Input
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import FINITE, Interval, Quantity
 
-from .. import units
-from ..errors import InputError
-from ..problems import Problems, at
+from ..common import units
+from ..common.errors import InputError
+from ..common.problems import Problems, at
 from .types import Number, Parameter, Prior
 
 _PRIOR_KEYS = {

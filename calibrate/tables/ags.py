@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 
 from reinforced_soil.core.errors import unknown
 
-from .. import limits
-from ..errors import InputError
+from ..common import limits
+from ..common.errors import InputError
 from . import last_row
 from .body import Body
 from .columns import Column, Table

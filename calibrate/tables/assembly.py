@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 from itertools import zip_longest
 
-from .. import limits
-from ..errors import InputError
+from ..common import limits
+from ..common.errors import InputError
 from . import blocks, footer, instruments, last_row, layout, merged, spaces, summaries, text
 from .body import Body, row_names
 from .columns import Column, Table, unsaved_formulas

@@ -4,7 +4,7 @@ import re
 from bisect import bisect
 from dataclasses import replace
 
-from ..errors import InputError, Notice
+from ..common.errors import InputError, Notice
 from .body import Body, row_names
 from .columns import Column, Table
 from .layout import Layout, filled, has_only_units, has_units, is_blank, numeric_columns

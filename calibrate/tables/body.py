@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..errors import Notice
+from ..common.errors import Notice
 from .columns import Column, Table
 from .numbers import Mark, is_number
 from .rows import Rows, listed

@@ -9,9 +9,9 @@ import numpy as np
 from reinforced_soil import Array
 from reinforced_soil.core.errors import unknown
 
-from .. import units
-from ..errors import InputError, Notice
-from ..problems import at
+from ..common import units
+from ..common.errors import InputError, Notice
+from ..common.problems import at
 from . import numbers
 from .headers import key, name_and_bracket, name_and_unit, unit_of
 from .numbers import UNSAVED, Cell, Mark

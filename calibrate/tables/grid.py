@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from .. import limits
+from ..common import limits
 from .numbers import Cell, literal_percent, scaled_percent
 from .rows import Rows
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from .. import units
+from ..common import units
 
 _LONGEST = 500
 _FULL_WIDTH = str.maketrans("％（）［］，", "%()[],")

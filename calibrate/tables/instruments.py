@@ -2,7 +2,7 @@
 
 import re
 
-from ..errors import InputError
+from ..common.errors import InputError
 from .layout import SEARCHED_ROWS, Layout, filled
 from .numbers import Mark
 from .rows import Rows

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from .. import units
-from ..errors import InputError
+from ..common import units
+from ..common.errors import InputError
 from .headers import is_only_a_unit, key, name_and_bracket, name_and_unit
 from .numbers import Mark, is_missing, is_number
 from .rows import Row, Rows

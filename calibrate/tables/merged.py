@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from .. import limits
+from ..common import limits
 from .body import Body
 from .grid import Grid
 from .headers import unit_of

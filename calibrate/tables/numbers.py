@@ -8,7 +8,7 @@ import numpy as np
 
 from reinforced_soil import Array
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 Cell = str | float
 Mark = Literal[".", ","]

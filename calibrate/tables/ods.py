@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element, iterparse
 
 from reinforced_soil.core.errors import unknown
 
-from .. import limits
-from ..errors import InputError
+from ..common import limits
+from ..common.errors import InputError
 from .grid import Grid, Merged, Size, number_cell
 from .numbers import UNSAVED, Cell
 from .rows import Row, Rows

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from ..errors import InputError
+from ..common.errors import InputError
 from . import ags, instruments, spaces, text, workbook
 from .assembly import assemble
 from .columns import Column, Table

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise
 
-from .. import limits
-from ..errors import InputError
+from ..common import limits
+from ..common.errors import InputError
 from .numbers import Cell, is_number
 from .rows import Rows
 

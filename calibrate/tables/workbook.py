@@ -3,8 +3,8 @@
 import io
 import zipfile
 
-from .. import limits
-from ..errors import InputError
+from ..common import limits
+from ..common.errors import InputError
 from . import ods, xls, xlsx
 from .grid import Grid
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from reinforced_soil.core.errors import unknown
 
-from ..errors import InputError
+from ..common.errors import InputError
 from .grid import Grid, Merged, Size, number_cell
 from .numbers import UNSAVED, Cell
 from .rows import Row, Rows

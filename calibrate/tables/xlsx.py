@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from reinforced_soil.core.errors import unknown
 
-from ..errors import InputError
+from ..common.errors import InputError
 from .grid import Grid, Merged, Size, number_cell
 from .numbers import UNSAVED, Cell
 from .rows import Row, Rows

@@ -6,7 +6,7 @@ import pytest
 
 import calibrate
 from calibrate.analysis.forecast import Forecast
-from calibrate.inference.modes import find_modes
+from calibrate.inference.fitting.modes import find_modes
 from calibrate.likelihood.posterior import Posterior
 from calibrate.study.types import Draws
 from support import ROOT, apsr_study, bundled_run, codes, lognormal, sampled, uniform

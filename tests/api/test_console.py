@@ -8,7 +8,7 @@ import pytest
 
 import calibrate
 from calibrate.cli.console import printable
-from calibrate.inference.ensemble import Ensemble
+from calibrate.inference.sampling.ensemble import Ensemble
 from calibrate.likelihood.likelihood import Likelihood
 from support import REFERENCE, ROOT
 

@@ -8,7 +8,7 @@ import pytest
 import tomlkit
 
 import calibrate
-from calibrate.names import folder_name
+from calibrate.common.names import folder_name
 from support import FIXTURES, line_study, line_test
 
 STUDY = tomlkit.dumps(

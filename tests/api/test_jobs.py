@@ -13,7 +13,8 @@ from dask import config
 from distributed import Client, LocalCluster
 
 import calibrate
-from calibrate.jobs import Workers, cluster
+from calibrate.parallel import cluster
+from calibrate.parallel.workers import Workers
 from support import uniform
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="signals a process group")

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from calibrate.jobs.calls import packed
+from calibrate.parallel.calls import packed
 from reinforced_soil import evaluate
 from reinforced_soil.core import registry
 

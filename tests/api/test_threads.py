@@ -10,9 +10,9 @@ import psutil
 import pytest
 
 import calibrate
-from calibrate import progress
-from calibrate.jobs import spread
-from calibrate.threads import in_threads
+from calibrate.common import progress
+from calibrate.parallel import spread
+from calibrate.parallel.threads import in_threads
 from reinforced_soil import Input, Model, output, register
 from support import REFERENCE, normal
 

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from calibrate.inference import modes, sampling
 from calibrate.inference.convergence import unvisited_limit
-from calibrate.inference.optimiser import Linearised
-from calibrate.inference.sampling import Budget, sample
-from calibrate.inference.unvisited import Weighted, unvisited_mass
+from calibrate.inference.fitting import modes
+from calibrate.inference.fitting.optimiser import Linearised
+from calibrate.inference.sampling import chains as sampling
+from calibrate.inference.sampling.chains import Budget, sample
+from calibrate.inference.sampling.unvisited import Weighted, unvisited_mass
 from calibrate.report.words.status import run_warnings
 from reinforced_soil import Compression
 from support import draws_of, lognormal, normal, sampled, uniform

@@ -2,7 +2,7 @@
 
 import pytest
 
-from calibrate.inference.pooled import Pooled
+from calibrate.parallel.batching import Pooled
 
 
 def test_each_search_gets_its_own_answers_from_shared_calls():

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from calibrate.inference.proposal import Mixture
+from calibrate.inference.proposals.mixture import Mixture
 
 
 def test_each_component_is_drawn_with_its_own_weight_and_covariance():

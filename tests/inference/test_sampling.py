@@ -8,8 +8,8 @@ from scipy import stats
 
 import calibrate
 from calibrate.inference.convergence import Convergence
-from calibrate.inference.optimiser import Linearised
-from calibrate.inference.sampling import Budget, sample
+from calibrate.inference.fitting.optimiser import Linearised
+from calibrate.inference.sampling.chains import Budget, sample
 from support import (
     CELL,
     FIXTURES,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from calibrate.inference.straightening import Straightening
+from calibrate.inference.proposals.transport_map import Straightening
 
 NORMAL = np.random.default_rng(0).standard_normal((20_000, 3))
 # A banana in the second coordinate, and a funnel in the third.

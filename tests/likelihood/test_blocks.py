@@ -10,12 +10,13 @@ import pytest
 import calibrate
 from calibrate import InputError
 from calibrate.analysis.smooth_shapes import smooth_shapes
-from calibrate.inference import optimiser, sampling
+from calibrate.common import blocks
 from calibrate.inference.convergence import Convergence
-from calibrate.inference.modes import find_modes
+from calibrate.inference.fitting import optimiser
+from calibrate.inference.fitting.modes import find_modes
+from calibrate.inference.sampling import chains as sampling
 from calibrate.likelihood.likelihood import Likelihood
 from calibrate.likelihood.posterior import Posterior
-from calibrate.study import blocks
 from calibrate.study.evaluation import evaluate_cases
 from support import line_study, line_test
 

@@ -4,7 +4,7 @@ import ast
 import runpy
 
 import reinforced_soil
-from calibrate.catalogue import WARNINGS
+from calibrate.common.catalogue import WARNINGS
 from support import ROOT, bundled_run, codes
 
 MAKERS = ("Notice", "Limit", "warn")

@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import chi2
 
 import calibrate
-from calibrate.display import Scale
+from calibrate.common.display import Scale
 from calibrate.report import html
 from calibrate.report.figures import corner, parameters
 from calibrate.report.figures.gallery import drawing

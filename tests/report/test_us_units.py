@@ -9,7 +9,7 @@ from matplotlib.text import Text
 
 import calibrate
 from calibrate import steps
-from calibrate.display import Scale, shown_in
+from calibrate.common.display import Scale, shown_in
 from calibrate.report.terminal import fit_text, ranking_text, run_text, study_text
 from calibrate.report.words.us_units import in_us_units
 from calibrate.results.run import load_result

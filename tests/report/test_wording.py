@@ -6,7 +6,7 @@ import pytest
 
 import calibrate
 import reinforced_soil as rs
-from calibrate.display import Scale
+from calibrate.common.display import Scale
 from calibrate.report.terminal import ranking_text, study_text
 from calibrate.report.words.predictions import answer_sentence
 from calibrate.results.run import summary_of

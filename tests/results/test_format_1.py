@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import calibrate
-from calibrate import limits
+from calibrate.common import limits
 from reinforced_soil import InterfaceShear
 from support import FIXTURES, codes
 

@@ -8,8 +8,8 @@ import tomlkit
 
 import calibrate
 from calibrate.likelihood.posterior import Posterior
-from calibrate.provenance import fingerprint
 from calibrate.report.terminal import study_text
+from calibrate.study.provenance import fingerprint
 from calibrate.study.record import study_record
 from support import (
     BOX,

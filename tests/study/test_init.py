@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import calibrate
-from calibrate.study.starter import draft as drafting
+from calibrate.starter import draft as drafting
 from reinforced_soil import Input, Model, TypicalTest, output
 from reinforced_soil.core.typical import Header, Words
 from reinforced_soil.materials import typical

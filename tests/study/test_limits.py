@@ -3,7 +3,8 @@
 import pytest
 
 import calibrate
-from calibrate import InputError, limits
+from calibrate import InputError
+from calibrate.common import limits
 from support import line_study, line_test
 
 

@@ -7,8 +7,8 @@ import pytest
 import calibrate
 from calibrate import InputError
 from calibrate.report.figures.as_read import as_read
+from calibrate.study.readings.rows import MOST_DRAWN
 from calibrate.study.record import study_record
-from calibrate.study.rows import MOST_DRAWN
 from support import codes, lognormal, uniform
 
 STRIP = {"model": "tension", "stiffness": 500, "thickness": 0.002, "width": 0.2}  # 1 % of strain for each kN

@@ -1,6 +1,7 @@
 import pytest
 
-from calibrate import InputError, units
+from calibrate import InputError
+from calibrate.common import units
 
 # Conversion factors are those of NIST Special Publication 811.
 SPELLINGS = [

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import calibrate
-from calibrate import InputError, limits
+from calibrate import InputError
+from calibrate.common import limits
 from calibrate.tables.rows import Rows
 from saved_files import workbook
 

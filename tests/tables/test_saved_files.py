@@ -3,7 +3,8 @@
 import pytest
 
 import saved_files
-from calibrate import InputError, limits, units
+from calibrate import InputError
+from calibrate.common import limits, units
 from calibrate.tables.options import ReadOptions
 from calibrate.tables.table import Column, read_table
 from mutation import try_damaged_table

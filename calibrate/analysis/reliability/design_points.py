@@ -9,7 +9,7 @@ import numpy as np
 
 from reinforced_soil import Array
 
-from ...study.blocks import blocks
+from ...common.blocks import blocks
 from .space import Space, fails
 
 _OUT_OF_REACH = 8.0

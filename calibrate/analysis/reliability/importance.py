@@ -11,8 +11,8 @@ from scipy.special import softmax
 
 from reinforced_soil import Array
 
-from ...inference.proposal import Mixture
-from ...study.blocks import blocks
+from ...common.blocks import blocks
+from ...inference.proposals.mixture import Mixture
 from .chance import RAREST
 from .design_points import DesignPoint
 from .space import Space, fails

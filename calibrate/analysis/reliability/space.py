@@ -6,10 +6,10 @@ import numpy as np
 
 from reinforced_soil import Array
 
+from ...common.blocks import blocks
 from ...likelihood.likelihood import weight_slices
 from ...likelihood.posterior import Posterior
 from ...likelihood.priors import Priors
-from ...study.blocks import blocks
 from ...study.types import Draws, Study
 from ..forecast import Forecast, specimen_names
 

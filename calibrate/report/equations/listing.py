@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from reinforced_soil import Model
 from reinforced_soil.core.equations import Equation
 
-from ...display import listing
+from ...common.display import listing
 from ...results.result import Result
 from ...study.types import Case
 from ..words.quantities import plain

@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from reinforced_soil import Array
 from reinforced_soil.core.fields import Quantity
 
-from ... import limits
-from ...display import shown_in
-from ...errors import InputError
-from ...study.curves import deliberate
+from ...common import limits
+from ...common.display import shown_in
+from ...common.errors import InputError
+from ...study.readings.curves import deliberate
 from ...study.types import ROW, Observed, Study, Test
 from ..words.quantities import scale_of
 from .gallery import drawing

@@ -8,7 +8,7 @@ from matplotlib.path import Path
 
 from reinforced_soil import Array
 
-from ...display import Scale
+from ...common.display import Scale
 from ...study.types import Draws, Parameter
 from .parameters import BINS, scale_of_draws
 from .style import BLUE, GREY, MID, PALE, Picture, canvas, finish, shortened, steps

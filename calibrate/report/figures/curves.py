@@ -10,9 +10,9 @@ from reinforced_soil import Array
 from reinforced_soil.core.fields import Quantity
 
 from ...analysis.predictive import FEW_READINGS, Bands
-from ...intervals import Z_90, sd_of_band
-from ...study.curves import deliberate
+from ...common.intervals import Z_90, sd_of_band
 from ...study.model_error.best_fit import linearised, physical_parameters
+from ...study.readings.curves import deliberate
 from ...study.types import Observed, Test
 from ..words.quantities import scale_of
 from .style import (

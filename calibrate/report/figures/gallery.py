@@ -9,8 +9,8 @@ from functools import partial
 
 import matplotlib.style
 
-from ...jobs.forks import in_forks
-from ...names import file_stem, unused_name
+from ...common.names import file_stem, unused_name
+from ...parallel.forks import in_forks
 from ...results.layout import FIGURES
 from .style import RC, Picture
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...intervals import sd_of_band
+from ...common.intervals import sd_of_band
 from ..readings import Reading
 from .style import BLACK, GREY, MID, PALE, VERMILION, Picture, canvas, finish, legend_above, shortened
 

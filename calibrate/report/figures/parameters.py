@@ -10,9 +10,9 @@ from scipy.special import ndtr
 from reinforced_soil import Array
 
 from ...analysis.marginal import bin_edges
-from ...display import Scale
-from ...inference.result import Sample
-from ...inference.sampling import ENSEMBLES
+from ...common.display import Scale
+from ...inference.sampling.chains import ENSEMBLES
+from ...inference.sampling.result import Sample
 from ...likelihood.priors import Priors
 from ...study.types import Draws, Parameter
 from .style import (

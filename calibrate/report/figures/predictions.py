@@ -7,7 +7,7 @@ import numpy as np
 from reinforced_soil import Array
 
 from ...analysis.marginal import Histogram, Marginal
-from ...display import listing, share
+from ...common.display import listing, share
 from ...results.summary import PredictionSummary, RowSummary
 from ...study.types import Prediction
 from ..words.quantities import plain, row_scale

@@ -7,7 +7,7 @@ from reinforced_soil.core.fields import Quantity
 
 from ...analysis.marginal import Marginal
 from ...analysis.secants import Secants
-from ...display import Scale
+from ...common.display import Scale
 from ..words.quantities import scale_of
 from . import style
 from .style import GREY, SERIES, Picture

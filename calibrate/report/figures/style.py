@@ -20,7 +20,7 @@ from PIL import Image
 from reinforced_soil import Array, Input
 from reinforced_soil.core.fields import Output, Quantity
 
-from ...display import SUBSCRIPT, SUPERSCRIPTS, Scale
+from ...common.display import SUBSCRIPT, SUPERSCRIPTS, Scale
 from ..words.quantities import scale_of
 
 # Okabe and Ito's colours, the darker ones.

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ...display import NOTHING, share
+from ...common.display import NOTHING, share
 from ...results.summary import PredictionSummary, RowSummary
 from ..words.quantities import row_inputs, row_scale
 from ..words.reliability import any_row_index, counted_chance, likeliest_counted_row, row_index

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...display import shown_in
+from ...common.display import shown_in
 from ...results.result import Result
 from ..words.us_units import Wording
 from .answers import AnswerRow, answer_row

@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import dataclass, replace
 
-from ...catalogue import WARNINGS, Entry
-from ...display import listing
-from ...errors import Notice
+from ...common.catalogue import WARNINGS, Entry
+from ...common.display import listing
+from ...common.errors import Notice
 from ...results.summary import PredictionSummary, Summary
 from ..words.quantities import counted
 from ..words.status import grouped_warnings

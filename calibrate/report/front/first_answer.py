@@ -1,6 +1,6 @@
 """Why the first answer's interval is as wide as it is."""
 
-from ...display import listing, share
+from ...common.display import listing, share
 from ...results.summary import Summary
 from ..words.quantities import row_scale
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from scipy.special import ndtr
 
-from ...display import NOTHING
+from ...common.display import NOTHING
 from ...results.summary import Summary
 from ...study.inputs import used_parameters
 from ...study.types import Parameter, Prediction, Study

@@ -4,7 +4,7 @@ import math
 
 from reinforced_soil.core.sketch import Amount, Label
 
-from ...display import Scale
+from ...common.display import Scale
 from ...results.summary import RowSummary
 from ..words.reliability import index_text
 

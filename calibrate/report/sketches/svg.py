@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from reinforced_soil.core.sketch import Point
 
-from ...display import SUBSCRIPT
+from ...common.display import SUBSCRIPT
 
 LINE_HEIGHT = 13
 _LETTER_WIDTH = 6.6  # a little over the mean of the usual sans-serif fonts at 12 px

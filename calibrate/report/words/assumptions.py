@@ -6,7 +6,7 @@ import numpy as np
 
 from reinforced_soil.core.fields import Quantity
 
-from ...display import Scale
+from ...common.display import Scale
 from ...likelihood.density import HEAVY_TAIL_DEGREES
 from ...study.model_error.trends import has_trend
 from ...study.types import EVERY_COORDINATE, Case, ModelError, Number, Observed, Parameter, Size, Study, Test

@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from ...analysis.gaps import WIDE, WideGap
-from ...display import Scale, listing
-from ...errors import Notice
+from ...common.display import Scale, listing
+from ...common.errors import Notice
 from ...study.types import Prediction
 from .quantities import case_inputs, scale_for
 

@@ -1,7 +1,7 @@
 """What the gauges changed, in words."""
 
 from ...analysis.gauges import GaugeUpdate
-from ...display import listing, share
+from ...common.display import listing, share
 from ...study.types import Prediction
 from .quantities import counted
 

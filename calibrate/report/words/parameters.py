@@ -8,8 +8,8 @@ from reinforced_soil import Input
 from ...analysis.findings import Findings, ParameterFindings
 from ...analysis.identifiability import Combination
 from ...analysis.marginal import Marginal
-from ...display import Scale, listing, share
-from ...errors import Notice
+from ...common.display import Scale, listing, share
+from ...common.errors import Notice
 from ...likelihood.posterior import Posterior
 from ...results.summary import ParameterSummary
 

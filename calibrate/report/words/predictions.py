@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from ...display import listing, share
-from ...errors import Notice
+from ...common.display import listing, share
+from ...common.errors import Notice
 from ...results.summary import ParameterSummary, PredictionSummary, RowSummary
 from ...study.types import Prediction
 from .quantities import row_place, row_scale

@@ -9,8 +9,8 @@ from reinforced_soil.core.fields import Quantity
 
 from ...analysis.identifiability import Combination
 from ...analysis.marginal import Marginal
-from ...display import Scale, listing
-from ...intervals import sd_of_band
+from ...common.display import Scale, listing
+from ...common.intervals import sd_of_band
 from ...results.summary import PredictionSummary, RowSummary
 from ...study.types import Case
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from ...analysis.forecast import Exceedance
 from ...analysis.reliability import Bound, Chance
-from ...display import NOTHING, SUPERSCRIPTS, listing, share
-from ...errors import Notice
+from ...common.display import NOTHING, SUPERSCRIPTS, listing, share
+from ...common.errors import Notice
 from ...results.summary import PredictionSummary, RowSummary
 from .quantities import counted, row_place, row_scale
 

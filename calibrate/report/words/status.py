@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ...display import listing
-from ...errors import Notice
+from ...common.display import listing
+from ...common.errors import Notice
 from ...inference.convergence import unvisited_limit
-from ...inference.result import Diagnostics, Sample
+from ...inference.sampling.result import Diagnostics, Sample
 from ...results.summary import Summary
 from ...study.types import Study
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ...analysis.findings import Findings, TestFindings
 from ...analysis.misfit import Misfit, Symptom
-from ...display import Scale, listing, share
-from ...errors import Notice
+from ...common.display import Scale, listing, share
+from ...common.errors import Notice
 from ...study.types import Observed, Study
 from .quantities import case_inputs
 

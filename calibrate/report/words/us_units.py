@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from ... import units
-from ...display import Scale, UnitSystem, shown_in
+from ...common import units
+from ...common.display import Scale, UnitSystem, shown_in
 from ...results.result import Result
 from ...results.summary import Summary
 from ...study.types import Study

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from enum import Enum
 from pathlib import Path
 
-from ...errors import InputError
+from ...common.errors import InputError
 from .. import layout
 
 FORMAT = 3

@@ -5,7 +5,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from ...names import unused_name
+from ...common.names import unused_name
 from .manifest import MANIFEST, read_manifest
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...errors import InputError
+from ...common.errors import InputError
 from . import previous, swap
 from .lock import locked
 from .manifest import MANIFEST, checksum, read_manifest

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from ...errors import InputError
-from ...names import unused_name
+from ...common.errors import InputError
+from ...common.names import unused_name
 from . import previous, swap
 from .lock import locked
 from .manifest import MANIFEST, Kind, checksum, with_manifest

@@ -7,9 +7,9 @@ import numpy as np
 from ...analysis.forecast import MOST_DRAWS, Forecast
 from ...analysis.marginal import describe
 from ...analysis.predictive import Bands
-from ...errors import InputError, Notice
-from ...provenance import same_values
+from ...common.errors import InputError, Notice
 from ...study.loading import read_study
+from ...study.provenance import same_values
 from ...study.source import Source
 from ...study.types import Study, Test
 from ..model_changes import model_changed

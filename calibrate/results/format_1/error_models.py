@@ -8,7 +8,7 @@ import numpy as np
 from reinforced_soil import NON_NEGATIVE, Array, Input
 from reinforced_soil.core.fields import FRACTION, Output
 
-from ...problems import Problems
+from ...common.problems import Problems
 from ...study import values
 from ...study.schema import NoiseEntry
 from ...study.types import ModelError, Noise, Number, Observed, Parameter, Prior, Size

@@ -10,11 +10,11 @@ import pandas as pd
 from ...analysis.marginal import LEVELS, Histogram, Marginal
 from ...analysis.predictive import Bands, PosteriorPredictive, predictive_draws
 from ...analysis.streams import stream
-from ...errors import InputError
+from ...common.errors import InputError
+from ...common.names import inert
 from ...likelihood.posterior import Posterior
-from ...names import inert
-from ...provenance import model_fingerprints
 from ...study.loading import Rules, extend, read_study
+from ...study.provenance import model_fingerprints
 from ...study.source import Source
 from ...study.types import Draws, Study
 from .. import layout

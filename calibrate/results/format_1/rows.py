@@ -9,7 +9,7 @@ import pandas as pd
 from reinforced_soil import Array, Model
 from reinforced_soil.core.fields import Quantity
 
-from ... import units
+from ...common import units
 from ...study.schema import ColumnEntry, CurveEntry, RowsEntry, TestEntry, UntilPeak
 from ...study.source import Source
 from ...study.types import Parameter, Value

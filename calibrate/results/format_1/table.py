@@ -9,7 +9,7 @@ import pandas as pd
 
 from reinforced_soil import Array
 
-from ... import units
+from ...common import units
 from ...study.schema import ColumnEntry, ReadEntry
 from . import cells, layout
 from .cells import Cell, Rows

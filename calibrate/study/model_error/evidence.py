@@ -8,7 +8,7 @@ import numpy as np
 from reinforced_soil import Array
 from reinforced_soil.core.fields import Output
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ..types import Case, ErrorFunction, Observed, Parameter, Study, Test
 from .best_fit import describes_its_error
 from .coordinates import Locator, Place

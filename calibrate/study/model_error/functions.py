@@ -8,12 +8,12 @@ import numpy as np
 from reinforced_soil import Array
 from reinforced_soil.core.fields import Output
 
-from ..kernel import correlation, leading_modes
 from ..types import Case, ErrorFunction, ErrorShapes, Observed, Parameter, Study, Test
 from . import trends
+from .basis import Rows, can_cross_zero, fitted_shapes
 from .best_fit import best_fit, misfit, physical_parameters
 from .coordinates import Locator
-from .shapes import Rows, can_cross_zero, fitted_shapes
+from .kernel import correlation, leading_modes
 from .source import error_prior, function_name, shared_description
 from .trends import AtTests
 

@@ -6,14 +6,14 @@ import numpy as np
 
 from reinforced_soil import Array, Model, Trend
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ..inputs import used_inputs
-from ..kernel import correlation, leading_modes
 from ..types import Case, ErrorFunction, ErrorShapes, Prediction, Study, Test
+from .basis import Rows, can_cross_zero, declared_floor, shapes_of, smooth_name
 from .coordinates import Place
 from .evidence import Evidence
 from .functions import with_test_shapes
-from .shapes import Rows, can_cross_zero, declared_floor, shapes_of, smooth_name
+from .kernel import correlation, leading_modes
 from .source import error_prior, function_name
 from .trends import has_trend, stated_along, trend_along
 

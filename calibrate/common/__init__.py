@@ -1,0 +1,1 @@
+"""What every stage uses: errors, units, number formats, names, limits, progress and the catalogue of warnings."""

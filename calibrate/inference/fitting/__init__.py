@@ -1,0 +1,1 @@
+"""The least-squares fit by lmfit, the posterior's peaks, and the profile likelihoods."""

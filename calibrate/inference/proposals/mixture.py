@@ -1,0 +1,118 @@
+"""A mixture of Student-t distributions that imitates the posterior, for independence proposals."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import softmax
+
+from reinforced_soil import Array
+
+from ..fitting.modes import log_mass
+from ..fitting.optimiser import Linearised
+
+GUARD_SHARE = 0.08
+_PIECES = 3
+_EM_STEPS = 6
+_MOST_POINTS = 6000
+_CACHED_VALUES = 100_000
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Arrays have a leading axis of components."""
+
+    weights: Array
+    means: Array
+    scales: Array
+
+    @classmethod
+    def around(cls, modes: list[Linearised]) -> "Mixture":
+        """Laplace's approximation, with weight enough on each peak for it to be visited."""
+        weights = 0.8 * softmax([log_mass(mode) for mode in modes]) + 0.2 / len(modes)
+        return cls(weights, np.array([m.point for m in modes]), np.linalg.inv([m.information for m in modes]))
+
+    @classmethod
+    def standard(cls, size: int) -> "Mixture":
+        return cls(np.ones(1), np.zeros((1, size)), np.eye(size)[None])
+
+    @classmethod
+    def blend(cls, *parts: tuple[float, "Mixture"]) -> "Mixture":
+        return cls(
+            np.concatenate([share * part.weights for share, part in parts]),
+            np.concatenate([part.means for _, part in parts]),
+            np.concatenate([part.scales for _, part in parts]),
+        )
+
+    def guarded(self, peaks: "Mixture", share: float = GUARD_SHARE) -> "Mixture":
+        """With a little of the prior and of every peak, so that nothing that the warm-up missed is out of reach."""
+        return Mixture.blend((1 - share, self), (share, peaks.with_prior()))
+
+    def with_prior(self) -> "Mixture":
+        return Mixture.blend((5 / 8, self), (3 / 8, Mixture.standard(self.means.shape[1])))
+
+    def draw(self, count: int, random: np.random.RandomState) -> Array:
+        which = random.choice(len(self.weights), count, p=self.weights)
+        steps = random.standard_normal((count, self.means.shape[1]))
+        stretch = np.sqrt(self._degrees / random.chisquare(self._degrees, (count, 1)))
+        for component, root in enumerate(self._roots):
+            own = np.flatnonzero(which == component)
+            steps[own] = steps[own] @ root.T
+        return self.means[which] + stretch * steps
+
+    def log_density(self, points: Array) -> Array:
+        """Up to a constant."""
+        parts = self._log_parts(points)
+        greatest = parts.max(axis=0)
+        return greatest + np.log(np.exp(parts - greatest).sum(axis=0))
+
+    def shares(self, points: Array) -> Array:
+        """Each component's share of the density, as (components, points)."""
+        return softmax(self._log_parts(points), axis=0)
+
+    def refitted(self, points: Array, random: np.random.RandomState) -> "Mixture":
+        """A fit to `points`: one component for each of these that holds some, and smaller ones to follow a bend."""
+        points = points[:: len(points) // _MOST_POINTS + 1]
+        broad = self._improved(points)
+        pieces = Mixture(
+            np.full(_PIECES, 1 / _PIECES), points[random.choice(len(points), _PIECES)], broad.scales[[0] * _PIECES]
+        )
+        for _ in range(_EM_STEPS):
+            pieces = pieces._improved(points)
+        return Mixture.blend((0.4, broad), (0.6, pieces))
+
+    def _improved(self, points: Array) -> "Mixture":
+        """One step of expectation-maximisation. The old scale counts as a few points, so none can collapse."""
+        shares = self.shares(points)
+        counts, memory = shares.sum(axis=1), 2.0 * points.shape[1]
+        means = (shares @ points + self.means) / (counts[:, None] + 1)
+        offsets = points - means[:, None]
+        scatter = np.swapaxes(offsets * shares[..., None], 1, 2) @ offsets
+        scales = (scatter + memory * self.scales) / (counts[:, None, None] + memory)
+        return Mixture((counts + 1) / (counts + 1).sum(), means, scales)
+
+    @property
+    def _degrees(self) -> float:
+        """Heavy tails waste more proposals in more dimensions."""
+        return 6.0 + self.means.shape[1]
+
+    @cached_property
+    def _roots(self) -> Array:
+        return np.linalg.cholesky(self.scales)
+
+    @cached_property
+    def _whiteners(self) -> tuple[Array, Array]:
+        log_heights = np.log(self.weights) - np.log(np.diagonal(self._roots, axis1=1, axis2=2)).sum(axis=1)
+        return np.linalg.inv(self._roots), log_heights[:, None]
+
+    def _log_parts(self, points: Array) -> Array:
+        whiteners, log_heights = self._whiteners
+        distances = np.empty((len(self.weights), len(points)))
+        centres = whiteners @ self.means[..., None]
+        # One product for all components, on few enough points at a time to stay in the processor's cache.
+        stacked, step = whiteners.reshape(self.means.size, -1), max(_CACHED_VALUES // self.means.size, 32)
+        for first in range(0, len(points), step):
+            white = (stacked @ points[first : first + step].T).reshape(*self.means.shape, -1)
+            white -= centres
+            distances[:, first : first + step] = np.einsum("kip,kip->kp", white, white)
+        return log_heights - (self._degrees + points.shape[1]) / 2 * np.log1p(distances / self._degrees)

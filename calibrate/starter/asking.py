@@ -1,0 +1,56 @@
+"""The columns that a draft needs and could not recognise, which the user must name."""
+
+from collections.abc import Collection
+
+from reinforced_soil import Model, TypicalTest
+from reinforced_soil.core.typical import Header
+
+from ..study.readings.columns import quantities
+from .curves import Curve
+from .headings import Heading
+from .matching import Match, measured, plain_header, slot, suits
+from .words import names
+
+
+def ask_for_output(model: type[Model], typical: TypicalTest, curve: Curve) -> dict[str, Match]:
+    if measured(model, curve.matches):
+        return {}
+    usual = [axis for axis in typical.axes if axis.name in model.outputs] or [plain_header(typical.output)]
+    asked = [_asked(model, typical, curve, header) for header in usual]
+    return {each.header.name: each for each in asked}
+
+
+def ask_for_inputs(model: type[Model], typical: TypicalTest, curve: Curve, needed: Collection[str]) -> dict[str, Match]:
+    """Those of the `needed` inputs that are more likely a column than one number."""
+    loads = [header for header in typical.columns if header.name in typical.loads]
+    open_slots = {slot(model, name) for name in needed if name not in curve.stated}
+    with_placeholder = {slot(model, name) for name in typical.inputs}
+    is_unread = all(each.heading is None for each in curve.matches.values())
+    has_inputs = any(name in model.inputs for name in curve.matches)
+    found = {}
+    for header in (*typical.axes, *loads):
+        place = slot(model, header.name)
+        if place not in open_slots:
+            continue
+        open_slots.remove(place)
+        asked = _asked(model, typical, curve, header)
+        may_be_there = bool(asked.rivals) and (header.name in typical.loads or not has_inputs)
+        if is_unread or may_be_there or place not in with_placeholder:
+            found[asked.header.name] = asked
+    return found
+
+
+def _asked(model: type[Model], typical: TypicalTest, curve: Curve, usual: Header) -> Match:
+    """In the form that the unit of a spare column allows, with the columns that it could be."""
+    known, spare = quantities(model), _spare(typical, curve)
+    forms = [each for each in typical.columns if slot(model, each.name) == slot(model, usual.name) and not each.per]
+    for header in (usual, *forms):
+        if fitting := [each for each in spare if each.unit and suits(header, known[header.name], each)]:
+            return Match(header, known[header.name], None, tuple(fitting))
+    return Match(usual, known[usual.name], None, tuple(each for each in spare if not each.unit))
+
+
+def _spare(typical: TypicalTest, curve: Curve) -> list[Heading]:
+    free = [each for each in curve.headings if each.column not in curve.taken and each is not curve.labels]
+    numeric = [each for each in free if each.has_numbers]
+    return [each for each in numeric if not any(names(window.words, each.words) for window in typical.windows)]

@@ -1,0 +1,180 @@
+"""The whole draft: its materials, one test and one prediction."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from reinforced_soil import Model, TypicalTest, get_model
+from reinforced_soil.core.typical import Kind
+
+from ..common import limits
+from ..common.errors import InputError
+from ..common.problems import at
+from ..tables.files import read_bytes
+from ..tables.options import ReadOptions
+from .case_lines import assignment, case_lines, material_lines
+from .curves import Curve
+from .data_lines import described
+from .inputs import lab_inputs, outputs_of, shared_values
+from .kinds import choose_kind
+from .lab import Lab, lab_test
+from .placeholders import completed, respelt, trial, typical_inputs
+from .sheets import Contents, read_contents
+from .toml import quoted, written
+
+_OPENING = """\
+# Check it with `calibrate run FILE --check`, and run it with `calibrate run FILE`.
+format = 1
+title = "{model} calibration"
+origin = "{origin}"
+draft = true  # the report warns until you have replaced every value marked CHANGE, and removed this line
+
+# How far the model may be from the truth: "inferred", "none", or as in {{ cov = 0.1 }}.
+model_error = "inferred"
+
+# A number needs its unit. A prior may stand wherever a number does:
+#   {{ prior = "normal", mean = ..., sd = ... }}      {{ prior = "lognormal", median = ..., gsd = 2 }}
+#   {{ prior = "uniform", low = ..., high = ... }}    {{ prior = "loguniform", low = ..., high = ... }}"""
+_SIMULATED = re.compile("simulated|synthetic data", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A study that `init` wrote.
+
+    Attributes:
+        path: The study file.
+        left_alone: The headers of the columns that it does not read.
+        notes: A sentence on each choice that was made for you.
+    """
+
+    path: Path
+    left_alone: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def write_starter(name: str, data_file: Path | None, out: Path, options: ReadOptions, material: str | None) -> Draft:
+    with at("init"):
+        model = get_model(name)
+        typical = model.typical_test
+        if not typical:
+            raise InputError(f"{model.name} has no typical_test to start a study from")
+        if data_file is None and (options.sheet or options.group):
+            raise InputError("a sheet or a group needs a data file")
+    if out.exists():
+        raise InputError(f"{out}: this is already there, and is left as it is; choose another name with --out")
+
+    contents, lab, about = Contents([], [], ""), Lab([], [], []), ""
+    if data_file:
+        with at(str(data_file)):
+            contents = _read(model, typical, data_file, options)
+            lab = lab_test(model, typical, contents.curves, _source(data_file, out, options))
+        about = f"{data_file.name}\n{contents.text}"
+    with at("init"):
+        kind, why = choose_kind(model, typical, material, lab.curves, about)
+        origin = "measured" if data_file and not _SIMULATED.search(about) else "simulated"
+        lines = [
+            _OPENING.format(model=model.name, origin=origin),
+            *_kind_lines(model, typical, lab.curves, kind, why),
+            *_study_lines(model, typical, lab, contents.other_sheets, kind),
+        ]
+    out.parent.mkdir(parents=True, exist_ok=True)
+    out.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    notes = [*_notes(lab, contents.other_sheets), *lab.notes]
+    if kind:
+        notes.append(f"The priors are for {kind.name} reinforcement, {why}.")
+    return Draft(out, tuple(each.label for each in lab.left_alone), tuple(notes))
+
+
+def _read(model: type[Model], typical: TypicalTest, data_file: Path, options: ReadOptions) -> Contents:
+    try:
+        return read_contents(model, typical, read_bytes(data_file, limits.DATA_BYTES), options)
+    except InputError as error:
+        # There is no study yet in which to set these keys.
+        raise InputError(*(re.sub(r"read\.(sheet|group)", r"--\1", each) for each in error.problems)) from None
+
+
+def _source(data_file: Path, out: Path, options: ReadOptions) -> list[str]:
+    path = Path(os.path.relpath(data_file, out.parent)).as_posix()
+    return [f"data = {quoted(path)}", *([f"read.group = {quoted(options.group)}"] if options.group else [])]
+
+
+def _inputs(
+    model: type[Model], typical: TypicalTest, curves: list[Curve], kind: Kind | None
+) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
+    """The inputs of the test, of the prediction, and of the materials that both name."""
+    field = completed(model, [typical.output], typical_inputs(typical, kind), [], kind)
+    own = lab_inputs(model, typical, curves, kind) if curves else field
+    return own, field, respelt(model, field | own, kind)
+
+
+def _study_lines(
+    model: type[Model], typical: TypicalTest, lab: Lab, other_sheets: list[str], kind: Kind | None
+) -> list[str]:
+    own, field, materials = _inputs(model, typical, lab.curves, kind)
+    stated = shared_values(lab.curves) if lab.curves else {}
+    outputs = outputs_of(model, lab.curves) or [typical.output]
+    return [
+        *material_lines(model, materials, stated),
+        "",
+        "[tests.lab]",
+        *case_lines(model, own, stated),
+        *(lab.lines or _simulated_lines(model, typical, materials)),
+        *(f"# left alone: {described(each)}" for each in lab.left_alone),
+        *(f"# left alone: sheet {quoted(each)}" for each in other_sheets),
+        *(f"# noise.{name} = {{ cov = 0.05 }}  # if you know it; otherwise it is inferred" for name in outputs),
+        "",
+        "[predictions.field]",
+        *case_lines(model, field, {}),
+        f'output = "{typical.output}"  # `calibrate list {model.name}` shows the others',
+    ]
+
+
+def _kind_lines(
+    model: type[Model], typical: TypicalTest, curves: list[Curve], kind: Kind | None, why: str
+) -> list[str]:
+    """Which kind of material the priors are for, and what the others would have."""
+    if kind is None:
+        return []
+    lines = ["", f"# The priors are for {kind.name} reinforcement, {why}."]
+    *_, chosen = _inputs(model, typical, curves, kind)
+    for other in typical.kinds:
+        *_, inputs = _inputs(model, typical, curves, other)
+        if differing := [assignment(model, key, value) for key, value in inputs.items() if chosen.get(key) != value]:
+            lines += [f"# For {other.name} (--material {other.name}):", *(f"#   {each}" for each in differing)]
+    return lines
+
+
+def _simulated_lines(model: type[Model], typical: TypicalTest, inputs: Mapping[str, Any]) -> list[str]:
+    example = trial(model, [typical.output], inputs, {}).values[typical.output]
+    rounded = np.vectorize(lambda each: float(f"{each:.3g}"))(example).tolist()
+    readings = written(rounded, model.outputs[typical.output].unit)
+    return [
+        'source = "Simulated example"',
+        f'observed.{typical.output} = {readings}  # CHANGE: simulated; or use data = "file.csv"',
+    ]
+
+
+def _notes(lab: Lab, other_sheets: list[str]) -> list[str]:
+    notes = []
+    matches = {name: each for curve in reversed(lab.curves) for name, each in curve.matches.items()}
+    if read := [f"{name} from {described(each.heading)}" for name, each in matches.items() if each.heading]:
+        count = f", for the first of {len(lab.curves)} curves" if len(lab.curves) > 1 else ""
+        notes.append(f"Took {', '.join(read)}{count}.")
+    notes += [f"Confirm {name}: {each.header.doubt}." for name, each in matches.items() if each.header.doubt]
+    if len({curve.specimen for curve in lab.curves}) > 1:
+        notes.append("The curves are drafted as specimens of one material: remove any that are not.")
+    if lab.left_alone:
+        notes.append(f"Columns left alone: {', '.join(map(described, lab.left_alone))}.")
+    if other_sheets:
+        notes.append(f"Sheets left alone: {', '.join(map(quoted, other_sheets))}.")
+    if unknown := [name for name, each in matches.items() if not each.heading]:
+        notes.append(f"No column was recognised for {' or '.join(unknown)}: name it in the draft.")
+    if bare := [name for name, each in matches.items() if each.heading and each.lacks_unit]:
+        notes.append(f"The file gives no unit for {' or '.join(bare)}: write it in the draft.")
+    return notes

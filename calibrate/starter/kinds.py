@@ -1,0 +1,80 @@
+"""Which kind of material the default priors are for. The readings choose between kinds, and never narrow a prior."""
+
+import re
+
+import numpy as np
+
+from reinforced_soil import Array, Model, TypicalTest
+from reinforced_soil.core.errors import unknown
+from reinforced_soil.core.typical import Kind
+
+from ..common import units
+from ..common.errors import InputError
+from .curves import Curve
+from .data_lines import divisor
+from .inputs import lab_inputs
+from .matching import Match, measured
+from .placeholders import respelt, trial
+
+_DECISIVE = 1.0  # in powers of ten
+_MOST_ROWS = 200
+_EARLY = 0.6  # of the peak load: steel has not yet yielded
+
+
+def choose_kind(
+    model: type[Model], typical: TypicalTest, asked: str | None, curves: list[Curve], text: str
+) -> tuple[Kind | None, str]:
+    """The kind, and why. `text` is what the file says of itself."""
+    kinds = {each.name: each for each in typical.kinds}
+    if asked is not None:
+        if asked not in kinds:
+            none = f"{model.name} has the same priors for every material; leave it out"
+            raise InputError(unknown("material", asked, kinds) if kinds else f"material: {none}")
+        return kinds[asked], "as you asked"
+    if not kinds:
+        return None, ""
+    if curves and len(kinds) > 1:
+        misses = {name: _miss(model, typical, kind, curves[0]) for name, kind in kinds.items()}
+        best, second, *_ = sorted(misses, key=lambda name: misses[name])
+        if misses[second] - misses[best] > _DECISIVE:
+            return kinds[best], "judged by the order of magnitude of the readings"
+    mentioned = [each for each in typical.kinds if re.search(each.pattern, text, re.IGNORECASE)]
+    if len(mentioned) == 1:
+        return mentioned[0], "as the file's words suggest"
+    return typical.kinds[0], "by default"
+
+
+def _miss(model: type[Model], typical: TypicalTest, kind: Kind, curve: Curve) -> float:
+    """How many powers of ten lie between the readings and the middle of this kind's priors. NaN if that is unknown."""
+    outputs = measured(model, curve.matches)
+    if outputs[0] not in curve.matches or any(each.lacks_unit for each in curve.matches.values()):
+        return np.nan
+    inputs = respelt(model, lab_inputs(model, typical, [curve], kind), kind)
+    columns = {name: _converted(curve, each) for name, each in curve.matches.items()}
+    for name, each in curve.matches.items():
+        if each.header.offset:
+            columns[name] = columns[name] + (inputs | columns)[each.header.offset]
+    usable = np.isfinite(list(columns.values())).all(axis=0)
+    for name in columns.keys() & model.inputs.keys():
+        usable &= model.inputs[name].valid.contains(columns[name])
+    for name in columns.keys() & set(typical.loads):
+        so_far = np.fmax.accumulate(columns[name])
+        early = usable & (so_far <= _EARLY * so_far[-1]) & (columns[outputs[0]] > 0)
+        usable = early if early.any() else usable
+    rows = np.flatnonzero(usable)
+    rows = rows[:: len(rows) // _MOST_ROWS + 1]
+    if not rows.size:
+        return np.nan
+    given = {name: values[rows] for name, values in columns.items() if name in model.inputs}
+    expected = trial(model, outputs[:1], inputs, given).values[outputs[0]]
+    with np.errstate(all="ignore"):
+        powers = np.log10(np.abs(columns[outputs[0]][rows] / expected))
+    powers = powers[np.isfinite(powers)]
+    return float(abs(np.median(powers))) if powers.size else np.nan
+
+
+def _converted(curve: Curve, match: Match) -> Array:
+    per, numbers = match.header.per, match.numbers
+    if match.header.zero_first:
+        numbers = numbers - numbers[0]
+    return numbers / units.parse(divisor(curve, per)[0], per.unit) if per else numbers

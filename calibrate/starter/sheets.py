@@ -1,0 +1,95 @@
+"""The curves of a whole file, which may have a sheet for each specimen."""
+
+import re
+from dataclasses import dataclass, replace
+
+from reinforced_soil import Model, TypicalTest
+
+from ..common.errors import InputError
+from ..study.readings.columns import quantities
+from ..study.readings.rows import SPECIMEN
+from ..tables import workbook
+from ..tables.files import decode
+from ..tables.layout import SEARCHED_ROWS
+from ..tables.options import ReadOptions
+from ..tables.table import Table, read_table, tables_by_sheet
+from . import stated
+from .curves import Curve, curves_of
+from .matching import measured
+from .words import names, plain_words, split_unit
+
+_AGS_HEADINGS = re.compile(r'^"?HEADING.*', re.MULTILINE)
+_SUMMARY = re.compile(r"summary|average|mean|overview", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Contents:
+    curves: list[Curve]
+    other_sheets: list[str]
+    """Those that hold a table, and are left alone."""
+    text: str
+    """What stands above the tables."""
+
+
+def read_contents(model: type[Model], typical: TypicalTest, content: bytes, options: ReadOptions) -> Contents:
+    if not workbook.is_workbook(content):
+        if options.sheet:
+            raise InputError("this is not a workbook, so it has no sheet to name")
+        decoded, _ = decode(content, options.encoding)
+        top = decoded.split("\n", SEARCHED_ROWS)[:SEARCHED_ROWS]
+        table = read_table(content, options, _wanted(model, typical, top + _AGS_HEADINGS.findall(decoded)))
+        above = _above(table, top)
+        return Contents(curves_of(model, typical, table, above), [], "\n".join(above))
+
+    if options.group:
+        raise InputError("this is a workbook, which has sheets and no groups")
+    lines = _first_lines(content, options)
+    wanted = _wanted(model, typical, [line for top in lines.values() for line in top])
+    tables = tables_by_sheet(content, options, wanted)
+    above_each = {name: _above(table, lines[name]) for name, table in tables.items()}
+    found = {name: curves_of(model, typical, table, above_each[name]) for name, table in tables.items()}
+    chosen = _alike(model, found)
+    curves = []
+    for name in chosen:
+        for curve in found[name]:
+            curve = replace(curve, sheet=name, stated=stated.in_name(model, typical, name) | curve.stated)
+            if len(chosen) > 1 and not curve.labels:
+                curve.specimen = f"{name} {curve.specimen}" if curve.specimen else name
+            curves.append(curve)
+    text = "\n".join(line for name in chosen for line in (name, *above_each[name]))
+    return Contents(curves, [name for name in tables if name not in chosen], text)
+
+
+def _wanted(model: type[Model], typical: TypicalTest, lines: list[str]) -> list[str]:
+    """The names by which to tell the table from a preamble: the model's own, and any cell that is a declared header."""
+    cells = {split_unit(cell.strip('" '))[0].strip() for line in lines for cell in re.split(r"[,;\t|]", line)}
+    words = {cell: plain_words(cell) for cell in cells if cell[:1].isalpha()}
+    declared = [cell for cell in words if any(names(header.words, words[cell]) for header in typical.columns)]
+    return [*quantities(model), SPECIMEN, *declared]
+
+
+def _alike(model: type[Model], found: dict[str, list[Curve]]) -> list[str]:
+    """The sheets that hold the same quantities. Of several such sets, that which is best understood, then longest."""
+    specimens = [name for name in found if not _SUMMARY.search(name)]
+    families: dict[frozenset[str], list[str]] = {}
+    for name, (first, *_) in found.items():
+        held = [*first.matches] or [each.label for each in first.headings]
+        families.setdefault(frozenset(held if name in specimens else [*held, name]), []).append(name)
+
+    def merit(sheets: list[str]) -> tuple[bool, int, int]:
+        matches = found[sheets[0]][0].matches
+        rows = sum(len(found[name][0].table.rows) for name in sheets)
+        return bool(measured(model, matches)), len(matches), rows
+
+    return max(families.values(), key=merit)
+
+
+def _first_lines(content: bytes, options: ReadOptions) -> dict[str, list[str]]:
+    return {
+        name: ["\t".join(map(str, row)) for row in grid.rows[:SEARCHED_ROWS]]
+        for name, grid in workbook.sheets(content, options.sheet).items()
+    }
+
+
+def _above(table: Table, lines: list[str]) -> list[str]:
+    return lines[: int(table.row_numbers[0]) - 1]

@@ -1,0 +1,1 @@
+"""Other studies and stored runs, as parts of the study that includes them."""

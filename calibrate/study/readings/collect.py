@@ -1,0 +1,277 @@
+"""A test's rows, from its data files or from values written in the study."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reinforced_soil import Array, Model
+from reinforced_soil.core.errors import unknown
+from reinforced_soil.core.fields import Quantity
+
+from ...common import limits
+from ...common.errors import InputError
+from ...common.problems import Problems, at
+from ...tables.headers import name_and_unit
+from ...tables.numbers import is_number
+from ...tables.table import Column, Table, read_table
+from .. import values
+from ..schema import Bounds, ColumnEntry, Columns, CurveEntry, ReadEntry, TestEntry, validate
+from ..source import Source
+from ..types import Value
+from .columns import for_sd, names_an_input, offset_of, quantities, question_column, scaled
+from .frames import plain_table
+from .rows import SPECIMEN, Readings, reading_names
+
+_MOST_NOTES = 8
+_MOST_UNUSED = 6
+_TEST_VALUES = "values in the columns that one test reads"
+
+
+@dataclass(frozen=True)
+class _Curve:
+    """Where one curve's rows are, and what holds for all of them. A test without `curves` has just one."""
+
+    file: str
+    read: ReadEntry
+    label: str
+    """Its file, and its sheet if it names its own."""
+    columns: Columns
+    specimen: str | None = None
+    constants: Mapping[str, Any] = field(default_factory=dict)
+
+
+def from_files(
+    entry: TestEntry,
+    model: type[Model],
+    inputs: Mapping[str, Value],
+    constants: list[Mapping[str, Any]],
+    source: Source,
+    problems: Problems,
+) -> Readings:
+    """The rows of the test's file, or of each of its `curves` in turn, with that curve's `constants`."""
+    known = quantities(model)
+    tables: dict[tuple[str, ReadEntry], Table] = {}
+    curves = _curves(entry, constants)
+    last_use = {(curve.file, curve.read): curve for curve in curves}
+    parts, notes = [], []
+    rows, names = 0, set()
+    for curve in curves:
+        _check_names(curve.columns, known)
+        key = curve.file, curve.read
+        with at(curve.label):
+            if key not in tables:
+                tables[key] = _table(curve, known, source, problems)
+                for notice in tables[key].warnings:
+                    problems.warn(notice.code, f"{curve.label}: {notice.message}")
+            part, taken = _read_curve(tables[key], curve, model, inputs, entry, problems)
+        if entry.curves:
+            # Of curves that lie side by side, the shorter ones end in empty cells.
+            numbers = part.frame[[name for name in part.frame if name in known]]
+            part.select(numbers.notna().any(axis=1).to_numpy())
+            part.frame = part.frame.assign(**curve.constants)
+        if curve.specimen is not None:
+            part.frame[SPECIMEN] = curve.specimen
+        parts.append(part)
+        notes.append(f"{curve.file}: {', '.join(tables[key].notes)}; {taken}")
+        if curve is last_use[key]:
+            del tables[key]
+        # Once the curves are joined, each has every column that any has.
+        rows += len(part.row)
+        names |= {*part.frame, *part.filters}
+        limits.within(rows, limits.TEST_ROWS, "rows in one test")
+        limits.within(rows * len(names), limits.TEST_VALUES, _TEST_VALUES)
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more curves were read likewise"]
+    return Readings.join(parts, notes)
+
+
+def from_study(
+    entry: TestEntry, model: type[Model], lists: Mapping[str, Array], name: str, problems: Problems
+) -> Readings:
+    """The rows of `observed` and of inputs given as lists, which run side by side."""
+    columns: dict[str, Any] = dict(lists)
+    for output, written in entry.observed.items():
+        with at(f"observed.{output}"):
+            if output not in model.outputs:
+                raise InputError(unknown("output", output, model.outputs))
+            listed = written if isinstance(written, list) else [written]
+            readings = [_reading(each, model.outputs[output], f"{name}.{output}", problems) for each in listed]
+            if not readings:
+                raise InputError("the list is empty")
+            columns |= dict(zip(reading_names(output), np.array(readings).T, strict=True))
+    lengths = {key: len(column) for key, column in columns.items() if not key.endswith(("_low", "_high"))}
+    if len(set(lengths.values())) > 1:
+        raise InputError(
+            "these run side by side and must be as long: " + ", ".join(f"{k} has {n}" for k, n in lengths.items())
+        )
+    size = max(lengths.values(), default=1)
+    rows = Readings.blank(np.arange(1, size + 1), "observed")
+    rows.frame = rows.frame.assign(**columns)
+    return rows
+
+
+def _reading(written: Any, quantity: Quantity, place: str, problems: Problems) -> tuple[float, float, float]:
+    if not isinstance(written, dict):
+        return values.constant(written, quantity, place, problems), np.nan, np.nan
+    bounds = validate(Bounds, written)
+    if bounds.low is None and bounds.high is None:
+        raise InputError("a range needs low, high or both")
+    low = np.nan if bounds.low is None else values.constant(bounds.low, quantity, place, problems)
+    high = np.nan if bounds.high is None else values.constant(bounds.high, quantity, place, problems)
+    return np.nan, low, high
+
+
+def _curves(entry: TestEntry, constants: list[Mapping[str, Any]]) -> list[_Curve]:
+    curves = []
+    for curve, own in zip(entry.curves or [CurveEntry()], constants or [{}], strict=True):
+        file = curve.data or entry.data
+        if file is None:
+            raise InputError("data: name the file that the curves are in")
+        read = entry.read.model_copy(update=curve.read.model_dump(exclude_unset=True))
+        label = file if curve.read.sheet is None else f"{file}, sheet {curve.read.sheet!r}"
+        curves.append(_Curve(file, read, label, entry.columns | curve.columns, curve.specimen, own))
+    return curves
+
+
+def _check_names(mapped: Columns, known: Mapping[str, Quantity]) -> None:
+    for name in mapped:
+        if name in known or name == SPECIMEN:
+            continue
+        fault = "columns: " + unknown("input or output", name, [*known, SPECIMEN])
+        if (name == "q" or name.startswith("deviator")) and "sigma_1" in known:
+            fault += ' (a deviator stress is read by columns.sigma_1 = { column = ..., offset = "sigma_3" })'
+        raise InputError(fault)
+
+
+def _table(curve: _Curve, known: Mapping[str, Quantity], source: Source, problems: Problems) -> Table:
+    content = source.read(curve.file)
+    limits.within(sum(map(len, source.data.values())), limits.ALL_DATA_BYTES, "bytes in all the study's data files")
+    if curve.read.plain:
+        return plain_table(content, curve.read.options, curve.label, problems)
+    named = [each.column for each in curve.columns.values() if each and isinstance(each.column, str)]
+    return read_table(content, curve.read.options, [*known, *named])
+
+
+def _read_curve(
+    table: Table, curve: _Curve, model: type[Model], inputs: Mapping[str, Value], entry: TestEntry, problems: Problems
+) -> tuple[Readings, str]:
+    """One curve's rows, and a sentence on which columns were taken."""
+    known = quantities(model)
+    columns = _chosen_columns(table, curve.columns, known, {*inputs, *curve.constants})
+    limits.within(len(table.rows) * len({*columns, *entry.rows.where}), limits.TEST_VALUES, _TEST_VALUES)
+    faults = Problems(warnings=problems.warnings)
+    rows = Readings.blank(table.row_numbers, curve.label)
+    _fill(rows, table, columns, model, {**inputs, **curve.constants}, entry.rows.screen, faults)
+    rows.filters = _filters(table, entry.rows.where, known, faults)
+    faults.stop_if_any()
+
+    used = {name: table.column(each.column) for name, each in columns.items()}
+    unused = [column for column in table.columns if column not in used.values()]
+    if not curve.columns:
+        _warn_of_near_names(unused, [name for name in known if name not in used], curve.label, problems)
+    taken = ", ".join(f"{name} from {column.label!r}{_arithmetic(columns[name])}" for name, column in used.items())
+    if unused and not entry.curves:
+        taken += "; not used: " + ", ".join(repr(column.label) for column in unused[:_MOST_UNUSED])
+        if len(unused) > _MOST_UNUSED:
+            taken += " and more"
+    return rows, taken
+
+
+def _arithmetic(entry: ColumnEntry) -> str:
+    steps = {"over": entry.per, "plus": entry.offset}
+    return "".join(f" {word} {value}" for word, value in steps.items() if value is not None)
+
+
+def _chosen_columns(
+    table: Table, mapped: Columns, known: Mapping[str, Quantity], given: set[str]
+) -> dict[str, ColumnEntry]:
+    """The columns that the study names, and those whose header is an input or output. `given` are the other inputs."""
+    columns = {name: each for name, each in mapped.items() if each}
+    taken = {table.column(each.column) for each in columns.values()}
+    given = given | {name for name in known if name in columns or (name not in mapped and table.matching(name))}
+    for name in (*known, SPECIMEN):
+        condition = known[name].by_header if name in known else True
+        if condition is not True and condition not in given:
+            continue
+        if name not in mapped and set(table.matching(name)) - taken and not _is_curve_axis(table, name):
+            columns[name] = ColumnEntry(column=name)
+    return columns
+
+
+def _fill(
+    rows: Readings,
+    table: Table,
+    columns: Mapping[str, ColumnEntry],
+    model: type[Model],
+    inputs: Mapping[str, Value],
+    screen: bool,
+    faults: Problems,
+) -> None:
+    """Give the `rows` of one curve their columns."""
+    known, given, frame = quantities(model), dict(inputs), rows.frame
+    specimens = None
+    if SPECIMEN in columns:
+        frame[SPECIMEN] = _labels(table, columns[SPECIMEN].column)
+        specimens = frame[SPECIMEN].to_numpy()
+    # A column whose offset is an input comes last, since that input may be another column.
+    for name in sorted(columns, key=lambda name: names_an_input(columns[name].offset)):
+        if name == SPECIMEN:
+            continue
+        entry, quantity = columns[name], known[name]
+        with faults.at():
+            if name == f"{quantity.name}_sd":
+                entry = for_sd(table, entry, columns.get(quantity.name), quantity)
+            column = scaled(table, entry, quantity, specimens, screen=screen and name == quantity.name)
+            with at(f"columns.{name}.offset"):
+                column = replace(column, values=column.values + offset_of(entry, quantity, model, given))
+            place = f"{rows.files[0]}, column {table.column(entry.column).label!r}"
+            question_column(column, entry, quantity, place, faults)
+            frame[name] = column.values
+            if column.overflow.any():
+                rows.overflow[name] = column.overflow
+            if column.unit is None:
+                rows.unitless.add(name)
+            if not names_an_input(entry.offset):
+                given[name] = column.values
+
+
+def _filters(table: Table, rules: Mapping[str, Any], known: Mapping[str, Quantity], faults: Problems) -> pd.DataFrame:
+    filters = pd.DataFrame(index=pd.RangeIndex(len(table.rows)))
+    for name, rule in rules.items():
+        if name in known or name == SPECIMEN:
+            continue
+        with faults.at("rows.where"):
+            if _is_label(rule, table, name):
+                filters[name] = _labels(table, name)
+            else:
+                filters[name], _ = table.numbers(table.column(name))
+    return filters
+
+
+def _is_label(rule: Any, table: Table, name: str) -> bool:
+    """Whether a rule selects by text. One that starts with a digit, as "1A" does, must be in the column."""
+    if not isinstance(rule, str):
+        return False
+    return not rule[:1].isdigit() or (not is_number(rule) and rule in table.labels(table.column(name)))
+
+
+def _warn_of_near_names(unused: list[Column], unread: list[str], file: str, problems: Problems) -> None:
+    for column in unused:
+        bare, _ = name_and_unit(column.label)
+        if near := get_close_matches(bare.lower(), unread, n=1, cutoff=0.85):
+            problems.warn("column_ignored", f"{file}: column {column.label!r} was not read; is it {near[0]}?")
+
+
+def _is_curve_axis(table: Table, name: str) -> bool:
+    """WebPlotDigitizer's X is whatever was on the plot, not the place along a sheet."""
+    return name == "x" and bool(table.matching("y"))
+
+
+def _labels(table: Table, which: str | int) -> pd.Series:
+    """A label that is written once holds for the rows under it."""
+    cells = table.labels(table.column(which))
+    return pd.Series([None if cell in ("", "NaN") else cell for cell in cells], dtype=object).ffill().fillna("unnamed")

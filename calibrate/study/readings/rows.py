@@ -1,0 +1,129 @@
+"""A test's rows as they were read, and the account of those that are left out."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reinforced_soil import Array
+
+from ...common.errors import InputError
+from ..types import ROW, LeftOut
+
+SPECIMEN = "specimen"
+MOST_DRAWN = 2000
+"""Of the rows that one rule leaves out."""
+_MOST_NAMED = 8
+
+
+def reading_names(output: str) -> list[str]:
+    """The columns for an output's plain reading, and for the two ends of a range."""
+    return [output, f"{output}_low", f"{output}_high"]
+
+
+@dataclass
+class Readings:
+    """A test's rows. The frames and arrays run side by side."""
+
+    frame: pd.DataFrame
+    """A column for each input and output in the package's units, NaN where missing, and one for the specimen."""
+    filters: pd.DataFrame
+    """The columns that only `rows.where` names, as they were written."""
+    overflow: pd.DataFrame
+    """For the columns that hold overflow values, which rows do."""
+    row: Array
+    """The row's number in its file."""
+    curve: Array
+    """The row's curve, counted from 0."""
+    files: list[str]
+    """For each curve, where it was written."""
+    unitless: set[str] = field(default_factory=set)
+    """The columns for which no unit was written."""
+    notes: list[str] = field(default_factory=list)
+    unasked: list[str] = field(default_factory=list)
+    """A sentence for each set of rows that was left out though the study did not say so."""
+    left_out: list[LeftOut] = field(default_factory=list)
+
+    @classmethod
+    def blank(cls, row: Array, file: str) -> "Readings":
+        """One curve with these rows, and no columns yet."""
+        frame, filters, overflow = (pd.DataFrame(index=pd.RangeIndex(len(row))) for _ in range(3))
+        return cls(frame, filters, overflow, row, np.zeros(len(row), dtype=int), [file])
+
+    @classmethod
+    def join(cls, curves: list["Readings"], notes: list[str]) -> "Readings":
+        """Single curves, laid end to end."""
+        return cls(
+            frame=pd.concat([each.frame for each in curves], ignore_index=True),
+            filters=pd.concat([each.filters for each in curves], ignore_index=True),
+            overflow=pd.concat([each.overflow for each in curves], ignore_index=True).isin([True]),
+            row=np.concatenate([each.row for each in curves]),
+            curve=np.repeat(np.arange(len(curves)), [len(each.row) for each in curves]),
+            files=[each.files[0] for each in curves],
+            unitless={name for each in curves for name in each.unitless},
+            notes=notes,
+        )
+
+    def numbers(self, name: str) -> Array:
+        return self.frame[name].to_numpy(dtype=float)
+
+    def groups(self) -> Array:
+        """For each row, a number for its curve and specimen."""
+        if SPECIMEN not in self.frame:
+            return self.curve
+        return pd.factorize(self.frame[SPECIMEN].fillna("unnamed"))[0] * len(self.files) + self.curve
+
+    def select(self, rows: Array) -> None:
+        """Leave out the rows where `rows` is false."""
+        self.frame = self.frame[rows].reset_index(drop=True)
+        self.filters = self.filters[rows].reset_index(drop=True)
+        self.overflow = self.overflow[rows].reset_index(drop=True)
+        self.row = self.row[rows]
+        self.curve = self.curve[rows]
+
+    def keep(self, rows: Any, why: str, advice: str | None = None, *, off_scale: bool = False) -> None:
+        """Leave out the other rows, and say so. `advice` goes with a rule that the study did not ask for."""
+        rows = np.asarray(rows, dtype=bool)
+        if not rows.any():
+            raise InputError(f"no row is left once those {why} are left out")
+        if not rows.all():
+            self.record(~rows, why, advice, off_scale=off_scale)
+            self.select(rows)
+
+    def record(
+        self, rows: Array, why: str, advice: str | None, *, off_scale: bool = False, hidden: Collection[str] = ()
+    ) -> None:
+        """Account for the `rows` as left out, all but their `hidden` columns."""
+        self.notes.append(f"{rows.sum():,} of {len(rows):,} rows left out {why}")
+        indexes = np.flatnonzero(rows)
+        self.sample(indexes, why, off_scale=off_scale, hidden=hidden)
+        with_numbers = indexes[self.frame.iloc[indexes].select_dtypes("number").notna().any(axis=1)]
+        if advice and with_numbers.size:
+            self.unasked.append(f"{self._named(with_numbers)}: left out {why}. {advice}")
+
+    def sample(self, indexes: Array, why: str, *, off_scale: bool = False, hidden: Collection[str] = ()) -> None:
+        """Set aside enough of these rows to draw them."""
+        some = indexes[np.linspace(0, len(indexes) - 1, min(len(indexes), MOST_DRAWN)).round().astype(int)]
+        frame = self.frame.iloc[some].select_dtypes("number")
+        columns = {ROW: self.row[some]}
+        for name in {str(name).removesuffix("_low").removesuffix("_high") for name in frame} - set(hidden):
+            columns[name] = frame.reindex(columns=reading_names(name)).mean(axis=1).to_numpy(dtype=float)
+        self.left_out.append(LeftOut(why, len(indexes), columns, off_scale))
+
+    def place(self, index: int) -> str:
+        return f"{self.files[self.curve[index]]}, row {self.row[index]}"
+
+    def _named(self, indexes: Array) -> str:
+        """As in "data.csv, row 4, rows 53 to 151"."""
+        breaks = np.flatnonzero((np.diff(self.row[indexes]) != 1) | (np.diff(self.curve[indexes]) != 0)) + 1
+        runs = np.split(indexes, breaks[:_MOST_NAMED])
+        words, last_file = [], None
+        for run in runs[:_MOST_NAMED]:
+            file, first, last = self.files[self.curve[run[0]]], self.row[run[0]], self.row[run[-1]]
+            if file != last_file:
+                words.append(last_file := file)
+            words.append(f"row {first}" if first == last else f"rows {first} to {last}")
+        more = f" and {len(runs[-1]):,} more up to row {self.row[indexes[-1]]}" if len(runs) > _MOST_NAMED else ""
+        return ", ".join(words) + more
