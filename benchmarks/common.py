@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from calibrate.parallel.workers import Workers
+from calibrate.parallel import Workers
 
 REFERENCE = Path(__file__).parents[1] / "tests" / "fixtures" / "reference.toml"
 Rows = Iterator[dict[str, Any]]

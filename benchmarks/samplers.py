@@ -20,7 +20,7 @@ from calibrate.inference.fitting.modes import find_modes
 from calibrate.inference.sampling.chains import Budget
 from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.posterior import Posterior
-from calibrate.parallel.threads import many_small_arrays
+from calibrate.parallel import numerical_work
 
 from . import by_hand
 from .common import REFERENCE, Rows, timed
@@ -64,7 +64,7 @@ def _beside(function: Callable[[], Result], toolkit: Callable[[], Result]) -> tu
     return our_rate * seconds / result[0], seconds, result
 
 
-@many_small_arrays()
+@numerical_work()
 def _toolkit(posterior: Posterior) -> Result:
     sample, _ = sample_posterior(posterior, 0, Budget())
     normal = posterior.priors.normal(sample.draws)

@@ -24,13 +24,11 @@ from .inference.sampling.chains import Budget
 from .inference.sampling.result import sample_posterior, starting_modes
 from .likelihood.feasibility import check_feasible
 from .likelihood.posterior import Posterior
-from .parallel.threads import many_small_arrays
-from .parallel.workers import Workers
+from .parallel import Workers, numerical_work
 from .report.comparison import Comparison
 from .report.tables import fit_table, ranking_table
 from .results.folder import Kind, check_destination, write_folder
-from .results.run import Run, load_result
-from .results.run import open_run as open_run
+from .results.run import Run, load_result, open_run
 from .results.studies import load_study, open_source
 from .starter import Draft, write_starter
 from .study.bare_numbers import truth_with_units
@@ -40,6 +38,11 @@ from .study.loading import extend, read_study
 from .study.source import Source, StudyLike
 from .study.types import Study
 from .tables.options import ReadOptions
+
+__all__ = [
+    "Comparison", "Draft", "Run", "Study", "Verification", "check", "compare", "evaluate", "fit", "init", "load_study",
+    "make_report", "next_test", "open_run", "predict", "run", "run_many", "simulate", "verify",
+]  # fmt: skip
 
 Folder = str | Path
 _BEAR_ON_ANY_USE = ("not_converged", "simulated", "model_changed", "read_differently")
@@ -96,7 +99,7 @@ def check(study: StudyLike | Study, *, plot: str | Path | None = None) -> Study:
     return study
 
 
-@many_small_arrays()
+@numerical_work()
 def fit(study: StudyLike | Study, *, priors: bool = False, seed: int = 0) -> pd.DataFrame:
     """The lmfit point fit.
 
@@ -117,7 +120,7 @@ def fit(study: StudyLike | Study, *, priors: bool = False, seed: int = 0) -> pd.
     return fit_table(study, best, priors)
 
 
-@many_small_arrays()
+@numerical_work()
 def run(
     study: StudyLike | Study,
     out: Folder | None = None,
@@ -142,15 +145,15 @@ def run(
     """
     budget, study = Budget(ess, max_steps), check(study)
     if out is not None:
-        check_destination(Path(out), Kind.RUN)
+        check_destination(Path(out), Kind.RUN, study.included_paths)
     sample, modes = sample_posterior(Posterior.of(study), _seed(seed), budget, progress)
-    sampled = steps.unfinished(study, sample)
+    sampled = steps.start_result(study, sample)
     if out is None:
         return steps.finish_or_raise(sampled, modes, progress)
     return steps.finish_into(Path(out), sampled, modes, progress)
 
 
-@many_small_arrays()
+@numerical_work()
 def make_report(run: Folder | Run, out: Folder | None = None, *, progress: Progress = quiet) -> Run:
     """Finish a run that was interrupted, or draw a finished one's report again from its stored figures.
 
@@ -201,7 +204,7 @@ def run_many(
     return run_batch(studies, Path(out), _seed(seed), Budget(ess, max_steps), Workers(jobs, scheduler), progress)
 
 
-@many_small_arrays()
+@numerical_work()
 def predict(run: Folder | Run, questions: StudyLike, out: Folder | None = None, *, seed: int | None = None) -> Run:
     """Answer new questions from a stored posterior, with no sampling.
 
@@ -219,7 +222,7 @@ def predict(run: Folder | Run, questions: StudyLike, out: Folder | None = None, 
     asked = extend(stored.study, questions, "predictions")
     check_feasible(asked)
     seed = stored.summary.provenance.seed if seed is None else _seed(seed)
-    answers = steps.finish(steps.asked(stored, asked, seed))
+    answers = steps.finish(steps.answer_questions(stored, asked, seed))
     if out is not None:
         answers.save(out)
     return answers
@@ -253,9 +256,9 @@ def simulate(
         seed: For the simulated errors.
     """
     source = open_source(study)
-    if out is not None:
-        check_destination(Path(out), Kind.SIMULATION)
     files = simulate_study(source, truth_with_units(truth or {}, source.document), _seed(seed))
+    if out is not None:
+        check_destination(Path(out), Kind.SIMULATION, source.included_paths)
     simulated = read_study(Source.from_files(f"{source.name.removesuffix('-simulated')}-simulated", files))
     if out is not None:
         write_folder(files, Path(out))
@@ -298,7 +301,7 @@ def verify(
     return result
 
 
-@many_small_arrays()
+@numerical_work()
 def compare(
     runs: Iterable[Folder] | Mapping[str, Folder | Run],
     *,
@@ -330,7 +333,7 @@ def compare(
     return Comparison(found.table, found.units)
 
 
-@many_small_arrays()
+@numerical_work()
 def next_test(
     run: Folder | Run, prediction: str | None = None, *, candidates: StudyLike | None = None, seed: int = 0
 ) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from .inference.sampling.chains import Budget
 from .inference.sampling.result import sample_posterior
 from .likelihood.feasibility import check_feasible
 from .likelihood.posterior import Posterior
-from .parallel.workers import Workers
+from .parallel import Workers
 from .report.words.status import report_failed
 from .results import checkpoint, layout
 from .results.checkpoint import Checkpoint
@@ -64,12 +64,13 @@ def run_batch(
             check_feasible(study)
             folder = _unused(out / study.name, number, rows)
             row.folder = str(folder)
-            check_destination(folder, Kind.RUN)
+            check_destination(folder, Kind.RUN, study.included_paths)
             key = fingerprint(study, seed, budget.ess, budget.max_steps)
             jobs[str(number)] = _resumed(_Job(row, study, Checkpoint(folder, key)))
         except InputError as error:
             row.failed(error)
         rows.append(row)
+    _spare_included_runs(jobs)
     try:
         _sample(jobs, seed, budget, workers, progress)
         _report(jobs, workers, progress)
@@ -77,6 +78,17 @@ def run_batch(
         interruption.add_note("Every posterior so far is saved; repeat the command to go on.")
         raise
     return pd.DataFrame(map(vars, rows), columns=["study", "folder", "status", "message"]).set_index("study")
+
+
+def _spare_included_runs(jobs: dict[str, _Job]) -> None:
+    """Refuse a job whose result would replace a run that another study of the batch has just included."""
+    included = [path for job in jobs.values() for path in job.study.included_paths]
+    for job in (each for each in jobs.values() if not each.row.status):
+        try:
+            check_destination(job.checkpoint.out, Kind.RUN, included)
+        except InputError as error:
+            job.row.failed(error)
+            job.sampled = None
 
 
 def _unused(folder: Path, number: int, rows: list[_Row]) -> Path:
@@ -113,7 +125,7 @@ def _sample(jobs: dict[str, _Job], seed: int, budget: Budget, workers: Workers, 
             job.row.failed(outcome)
         else:
             sample, job.modes = outcome
-            job.sampled = steps.unfinished(job.study, sample)
+            job.sampled = steps.start_result(job.study, sample)
             job.checkpoint.save(steps.without_report(job.sampled))
         progress(f"{job.row.study}: {job.row.status or 'sampled'}")
 

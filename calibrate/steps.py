@@ -18,7 +18,7 @@ from .common.progress import Progress, quiet
 from .inference.fitting.optimiser import Linearised
 from .inference.sampling.result import Sample, starting_modes
 from .likelihood.posterior import Posterior
-from .parallel.forks import in_forks
+from .parallel import Work, parallel_map
 from .report import summarise
 from .report.words.status import report_failed
 from .results.checkpoint import Checkpoint
@@ -29,7 +29,7 @@ from .study.provenance import model_fingerprints
 from .study.types import Draws, Study
 
 
-def unfinished(study: Study, sample: Sample) -> Result:
+def start_result(study: Study, sample: Sample) -> Result:
     """The posterior with what it means: all that a run can be finished from."""
     for alias, name in study.aliases.items():
         if name in sample.diagnostics:
@@ -39,36 +39,36 @@ def unfinished(study: Study, sample: Sample) -> Result:
     return Result(study=study, models=model_fingerprints(study), sample=sample, summary=summary)
 
 
-def analysed(result: Result, modes: list[Linearised] | None = None) -> Result:
+def analyse(result: Result, modes: list[Linearised] | None = None) -> Result:
     """An unfinished result with its checks and predictions. The posterior's `modes` are found again if not given."""
     study, seed = result.study, result.sample.settings.seed
     if modes is None:
         modes = starting_modes(Posterior.of(study), seed)
 
-    def examined() -> Findings:
+    def examine_fit() -> Findings:
         import_module(".report.page", __package__)  # slow, so done while the other cores have the predictions
         return examine(study, result.sample.draws, modes, seed)
 
-    findings, *answers = _side_by_side([examined, *_answering(result, seed)], result)
+    findings, *answers = _in_parallel([examine_fit, *_answer_tasks(result, seed)], result)
     bands = {name: each.bands for name, each in findings.tests.items()}
     summary = summarise.with_findings(result.summary, study, findings)
-    return _answered(replace(result, summary=summary, bands=bands), answers, seed)
+    return _with_answers(replace(result, summary=summary, bands=bands), answers, seed)
 
 
-def asked(result: Result, questions: Study, seed: int) -> Result:
+def answer_questions(result: Result, questions: Study, seed: int) -> Result:
     """New answers, with the stored posterior and its warnings about the calibration."""
     provenance = replace(result.summary.provenance, prediction_seed=seed, questions_sha256=questions.sha256)
     summary = replace(result.summary, provenance=provenance).with_warnings([*result.changes, *questions.warnings])
     models = model_fingerprints(questions) | result.models
     result = replace(result, questions=questions, models=models, summary=summary, bands={})
-    return _answered(result, _side_by_side(_answering(result, seed), result), seed)
+    return _with_answers(result, _in_parallel(_answer_tasks(result, seed), result), seed)
 
 
 def finish(result: Result, modes: list[Linearised] | None = None, progress: Progress = quiet) -> Run:
     """With its report, and before that its analysis if it has none."""
     if not result.summary.finished:
         progress("analysing")
-        result = analysed(result, modes)
+        result = analyse(result, modes)
     from .report.page import report_files
 
     progress("writing the report")
@@ -106,7 +106,7 @@ def without_report(result: Result) -> Run:
     return Run(write_result(result))
 
 
-def _answering(result: Result, seed: int) -> list[Callable[[], Answer]]:
+def _answer_tasks(result: Result, seed: int) -> list[Callable[[], Answer]]:
     """A task for each prediction. Those with a limit, and then those with many rows, take longest and so come first."""
     if not result.predictions:
         return []
@@ -115,11 +115,12 @@ def _answering(result: Result, seed: int) -> list[Callable[[], Answer]]:
     return [partial(answer, each, result.study, draws, seed) for each in slowest_first]
 
 
-def _side_by_side(tasks: Sequence[Callable[[], Any]], result: Result) -> list[Any]:
-    return in_forks(tasks, allowed=all(each.thread_safe for each in (*result.study.tests, *result.predictions)))
+def _in_parallel(tasks: Sequence[Callable[[], Any]], result: Result) -> list[Any]:
+    allowed = all(each.thread_safe for each in (*result.study.tests, *result.predictions))
+    return parallel_map(lambda task: task(), tasks, Work.PYTHON, allowed)
 
 
-def _answered(result: Result, answers: list[Answer], seed: int) -> Result:
+def _with_answers(result: Result, answers: list[Answer], seed: int) -> Result:
     # An answer from another process holds only a copy of its prediction.
     by_name = {each.prediction.name: each for each in answers}
     answers = [replace(by_name[each.name], prediction=each) for each in result.predictions]

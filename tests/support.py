@@ -115,7 +115,7 @@ def draws_of(study, **options):
 def analysed(study, **budget):
     """A run with no report."""
     study, sample, modes = sampled(study, **budget)
-    return steps.without_report(steps.analysed(steps.unfinished(study, sample), modes))
+    return steps.without_report(steps.analyse(steps.start_result(study, sample), modes))
 
 
 def findings_of(study):

@@ -3,6 +3,7 @@
 import ast
 import sys
 from graphlib import TopologicalSorter
+from importlib import import_module
 from importlib.util import resolve_name
 
 import pytest
@@ -10,10 +11,19 @@ import pytest
 import reinforced_soil
 from support import ROOT
 
-BASE = ["errors", "catalogue", "intervals", "units", "display", "names", "limits", "problems"]
-BASE += ["threads", "progress", "jobs"]
-STAGES = ["tables", "study", "provenance", "likelihood", "inference", "analysis", "results", "report"]
-ORDER = [*BASE, *STAGES, "steps", "batch", "api", "cli"]
+STAGES = [
+    "common",
+    "parallel",
+    "tables",
+    "study",
+    "starter",
+    "likelihood",
+    "inference",
+    "analysis",
+    "results",
+    "report",
+]
+ORDER = [*STAGES, "steps", "batch", "api", "cli"]
 
 
 def modules(root):
@@ -78,6 +88,26 @@ def test_no_stage_names_a_model():
     names = {name for name, model in reinforced_soil.models().items() if model.__module__.startswith("reinforced_soil")}
     for path in CALIBRATE.values():
         assert not [node.value for node in nodes(path, ast.Constant) if node.value in names], path
+
+
+def test_no_stage_imports_a_model_or_a_material():
+    for path in CALIBRATE.values():
+        for node in nodes(path, ast.ImportFrom):
+            if not node.level and node.module.split(".")[0] == "reinforced_soil":
+                assert node.module == "reinforced_soil" or node.module.startswith("reinforced_soil.core"), path
+                things = [getattr(import_module(node.module), alias.name) for alias in node.names]
+                classes = {
+                    each for each in things if isinstance(each, type) and issubclass(each, reinforced_soil.Model)
+                }
+                assert classes <= {reinforced_soil.Model}, path
+        plain = [alias.name for node in nodes(path, ast.Import) for alias in node.names]
+        assert not [name for name in plain if name.startswith("reinforced_soil.")], path
+
+
+def test_only_the_parallel_stage_knows_how_work_is_shared():
+    for name in CALIBRATE:
+        if not name.startswith("calibrate.parallel"):
+            assert not [each for each in imports(name, CALIBRATE) if each.startswith("calibrate.parallel.")], name
 
 
 def test_the_models_need_only_numpy_and_scipy():

@@ -15,7 +15,7 @@ from calibrate.analysis.forecast import Forecast, forecast_draws
 from calibrate.inference.sampling.chains import Budget
 from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.posterior import Posterior
-from calibrate.parallel.workers import Workers
+from calibrate.parallel import Workers
 from reinforced_soil import InterfaceShear
 
 from ..common import Rows

@@ -16,7 +16,7 @@ from ..study.types import Draws, Prediction, Study
 from .distance import Distance, distance
 from .drivers import Driver, drivers
 from .extrapolation import ExtrapolationRange, extrapolation
-from .forecast import MOST_DRAWS, POSITION, Exceedance, Forecast
+from .forecast import MAX_DRAWS, POSITION, Exceedance, Forecast
 from .gaps import WideGap, wide_gaps
 from .marginal import Histogram, Marginal, bin_edges, describe
 from .reliability import Reliability, assess
@@ -25,8 +25,8 @@ from .streams import stream
 from .validity import LimitShare, validity
 
 _BINS = 45
-_MOST_VALUES = 12_000_000
-_MOST_VALUES_KEPT = 500_000
+_MAX_VALUES = 12_000_000
+_MAX_VALUES_KEPT = 500_000
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Answer:
 
 def answer(prediction: Prediction, study: Study, posterior: Draws, seed: int) -> Answer:
     """From the draws that `forecast_draws` gives."""
-    some = posterior.subset(max(MOST_DRAWS, _MOST_VALUES // prediction.size))
+    some = posterior.subset(max(MAX_DRAWS, _MAX_VALUES // prediction.size))
     forecast = Forecast.of(prediction, some, stream(seed, prediction.name))
     reliability = None
     if prediction.has_limit:
@@ -110,7 +110,7 @@ def answer(prediction: Prediction, study: Study, posterior: Draws, seed: int) ->
 def _kept_draws(forecast: Forecast) -> PredictionDraws:
     """All of them, unless the sweep is long."""
     prediction = forecast.prediction
-    kept = slice(None, None, math.ceil(forecast.values.size / _MOST_VALUES_KEPT))
+    kept = slice(None, None, math.ceil(forecast.values.size / _MAX_VALUES_KEPT))
     return PredictionDraws(
         positions=forecast.draws.values[POSITION][kept],
         values=forecast.values[kept].copy(),

@@ -18,7 +18,7 @@ from ..inference.sampling.chains import ENSEMBLES, Budget
 from ..inference.sampling.result import Sample, sample_posterior
 from ..likelihood.conditional import conditional_log_likelihood
 from ..likelihood.posterior import Posterior
-from ..parallel.workers import Workers
+from ..parallel import Workers
 from ..study.provenance import fingerprint
 from ..study.types import Draws, Study, Test
 from .streams import stream

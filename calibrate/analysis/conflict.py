@@ -42,7 +42,7 @@ def conflicts(posterior: Posterior, mode: Linearised, draws: Draws) -> dict[str,
     best = posterior.with_weights(priors.at_normal(points), None)
     objective, points = _with_weights_as_unknowns(posterior, points, best)
     scales = _places_of_scales(posterior, best.subset(1))
-    at_peak, *at_draws = objective.side_by_side(
+    at_peak, *at_draws = objective.search_each(
         lambda point: _conflicts_at(posterior, objective.linearise(point), scales), list(points)
     )
     chances = {name: [each[name].p for each in at_draws if name in each] for name in at_peak}

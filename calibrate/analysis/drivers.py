@@ -10,7 +10,7 @@ from ..study.inputs import used_parameters
 from .forecast import Forecast
 from .shapley import variance_shares
 
-_LEAST_DRAWS = 500
+_MIN_DRAWS = 500
 _NEARLY_ALL = 0.995
 
 
@@ -26,7 +26,7 @@ def drivers(forecast: Forecast) -> list[Driver]:
     """For the headline row, the largest share first."""
     values = forecast.values[:, forecast.headline]
     answered = ~np.isnan(values)
-    if answered.sum() < _LEAST_DRAWS or np.ptp(values[answered]) == 0:
+    if answered.sum() < _MIN_DRAWS or np.ptp(values[answered]) == 0:
         return []
     sources = {key: draws[answered] for key, draws in _sources(forecast).items() if np.ptp(draws[answered]) > 0}
     if not sources:

@@ -11,8 +11,8 @@ from ..likelihood.model_error import with_prior_weights
 from ..likelihood.priors import Priors
 from ..study.types import Draws, Observed, Parameter, Study, Test
 
-_PRIOR_DRAWS, _MOST_READINGS = 4000, 60
-_LEAST_FLOOR = 0.1
+_PRIOR_DRAWS, _MAX_READINGS = 4000, 60
+_MIN_FLOOR = 0.1
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def miss_size(
     """
     if observed.noise.size.stated and not isinstance(test.scatter, Parameter) and test.model_error is None:
         return None
-    some = np.unique(np.linspace(0, len(observed.rows) - 1, _MOST_READINGS).astype(int))
+    some = np.unique(np.linspace(0, len(observed.rows) - 1, _MAX_READINGS).astype(int))
     observed, means = observed.take(some), means[:, some]
     model = np.tile(np.median(means, axis=0), (prior.count, 1))
     simulated = Likelihood(replace(test, observed=(observed,))).simulate(model, prior, rng)
@@ -70,7 +70,7 @@ def miss_size(
         misses = readings - values
         if observed.shapes and observed.shapes.floor is not None:
             # The error is a factor, so half the model's value is as far from it as twice.
-            floor = np.hypot(observed.shapes.floor, _LEAST_FLOOR * np.abs(observed.middle).max() + 1e-100)
+            floor = np.hypot(observed.shapes.floor, _MIN_FLOOR * np.abs(observed.middle).max() + 1e-100)
             misses = np.arcsinh(readings / floor) - np.arcsinh(values / floor)
         return np.log(np.mean(misses**2, axis=1) + 1e-300)
 

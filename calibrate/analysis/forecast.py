@@ -9,7 +9,7 @@ from reinforced_soil import Array
 
 from ..inference.sampling.result import Sample
 from ..likelihood.forward import Forward, forward
-from ..likelihood.model_error import ScaledShapes, log_sd, with_error, with_heavy_tails, with_prior_weights
+from ..likelihood.model_error import ScaledBasis, log_sd, with_error, with_heavy_tails, with_prior_weights
 from ..likelihood.posterior import Posterior
 from ..likelihood.priors import Priors, with_prior_draws
 from ..study.model_error.source import own_description
@@ -18,13 +18,13 @@ from .counting import Count
 from .marginal import describe
 from .streams import stream
 
-MOST_DRAWS = 12_000
+MAX_DRAWS = 12_000
 """Unless more than the usual effective sample size was asked for."""
 POSITION = "position of the draw"
 """The name under which `forecast_draws` keeps each draw's place in the sample."""
 _DRAWS_FOR_EACH_EFFECTIVE = 6
 _FEW_EVENTS = 3
-_LEAST_DRAWS = 100
+_MIN_DRAWS = 100
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ class Forecast:
             return None
         margin = self.values[:, row] - self.limits[:, row]
         margin = margin[~np.isnan(margin)]
-        if len(margin) < _LEAST_DRAWS:
+        if len(margin) < _MIN_DRAWS:
             return None
         count = Count.of(margin > 0, margin)
         return Exceedance(
@@ -132,7 +132,7 @@ class Forecast:
 def forecast_draws(study: Study, sample: Sample, seed: int) -> Draws:
     """As many of the posterior's draws as the effective size that was asked for needs, with their model errors."""
     numbered = Draws({**sample.draws.values, POSITION: np.arange(sample.draws.count)}, sample.draws.count)
-    draws = numbered.subset(max(MOST_DRAWS, _DRAWS_FOR_EACH_EFFECTIVE * sample.settings.ess))
+    draws = numbered.subset(max(MAX_DRAWS, _DRAWS_FOR_EACH_EFFECTIVE * sample.settings.ess))
     return Posterior.of(study).with_weights(draws, stream(seed, "model error"))
 
 
@@ -162,7 +162,7 @@ def _with_model_error(prediction: Prediction, values: Array, draws: Draws) -> tu
     with np.errstate(all="ignore"):
         if shapes.floor is None:
             # Its smooth part has a size in the output's unit. The rest is still a factor.
-            scaled = ScaledShapes.of(prediction, replace(shapes, sloping={}), values, np.zeros(()), draws)
+            scaled = ScaledBasis.of(prediction, replace(shapes, sloping={}), values, np.zeros(()), draws)
             slopes = sum(draws.values[name] @ matrix.T for name, matrix in shapes.sloping.items())
             total = scaled.centre * np.exp(np.sign(values) * slopes) + scaled.known_part(draws)
             return total, total - values
@@ -170,6 +170,6 @@ def _with_model_error(prediction: Prediction, values: Array, draws: Draws) -> tu
         if prediction.floor_output not in (None, prediction.output.name):
             (tested,) = forward(prediction, [str(prediction.floor_output)], draws).values.values()
             floor = floor * np.nan_to_num(np.abs(values / tested), nan=0, posinf=0)
-        scaled = ScaledShapes.of(prediction, shapes, values, floor, draws)
+        scaled = ScaledBasis.of(prediction, shapes, values, floor, draws)
         added = scaled.known_part(draws)
         return with_error(scaled.centre, added, floor), np.nan_to_num(added / scaled.sloping)

@@ -12,15 +12,15 @@ from ..likelihood.forward import answered
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.model_error import with_prior_weights
 from ..likelihood.priors import with_prior_draws
-from ..parallel.threads import in_threads
+from ..parallel import Work, parallel_map
 from ..study.model_error import Evidence, shaped_test
 from ..study.types import Draws, Prediction, Study, Test
-from .forecast import MOST_DRAWS, Forecast
+from .forecast import MAX_DRAWS, Forecast
 from .streams import stream
 from .synthetic import with_readings
 
 _OUTCOMES = 300
-_LEAST_DRAWS = 500
+_MIN_DRAWS = 500
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,10 @@ def rank_tests(
     prediction: Prediction, candidates: list[Test], study: Study, posterior: Draws, seed: int, row: int | None
 ) -> Ranking:
     """From the draws that `forecast_draws` gives. The `row` is the headline, if the prediction has been answered."""
-    forecast = Forecast.of(prediction, posterior.subset(MOST_DRAWS), stream(seed, prediction.name))
+    forecast = Forecast.of(prediction, posterior.subset(MAX_DRAWS), stream(seed, prediction.name))
     values = forecast.values[:, forecast.headline if row is None else row]
     known = ~np.isnan(values)
-    if known.sum() < _LEAST_DRAWS or np.ptp(values[known]) == 0:
+    if known.sum() < _MIN_DRAWS or np.ptp(values[known]) == 0:
         raise InputError(f"prediction {prediction.name} has no uncertainty to narrow, or too few draws with an answer")
     if not candidates:
         raise InputError(f"no standard test bears on {prediction.name}; describe your own candidates in a file")
@@ -86,7 +86,7 @@ def _preposterior(test: Test, draws: Draws, values: Array, rng: np.random.Genera
         log_weights = Likelihood(with_readings(test, outcomes[number])).terms(means, draws, errors).log_likelihood
         return _reweighted_variance(values, log_weights, truths[number])
 
-    variances, effective = zip(*in_threads(after, range(_OUTCOMES), allowed=True), strict=True)
+    variances, effective = zip(*parallel_map(after, range(_OUTCOMES), Work.ARRAYS), strict=True)
     # No test is expected to widen a prediction, but a few outcomes in a heavy tail can make it seem so.
     sd_after = min(np.sqrt(possible.mean() * np.mean(variances) + if_impossible), sd_now)
     return Preposterior(test, float(sd_after), float(np.median(effective)), float(1 - possible.mean()))

@@ -22,7 +22,7 @@ from .streams import stream
 FEW_READINGS = 8
 """Up to this many are shown one by one, and the model is drawn between them."""
 
-_MOST_DRAWS, _LEAST_DRAWS, _MOST_VALUES = 2000, 200, 600_000
+_MAX_DRAWS, _MIN_DRAWS, _MAX_VALUES = 2000, 200, 600_000
 _CURVE_POINTS, _CURVE_DRAWS = 61, 300
 
 
@@ -67,7 +67,7 @@ class PosteriorPredictive:
     def of(cls, test: Test, posterior: Draws, rng: np.random.Generator) -> "PosteriorPredictive":
         """From the draws that `predictive_draws` gives."""
         likelihood = Likelihood(test)
-        some = posterior.subset(max(_MOST_VALUES // test.size, _LEAST_DRAWS))
+        some = posterior.subset(max(_MAX_VALUES // test.size, _MIN_DRAWS))
         draws = with_prior_draws(some, [*test.parameters, *likelihood.effects], rng)
         draws = with_prior_weights(draws, likelihood.shapes, rng)
         means = likelihood.means(draws)
@@ -149,7 +149,7 @@ class PosteriorPredictive:
 
 def predictive_draws(posterior: Posterior, draws: Draws, seed: int) -> Draws:
     """Enough of the posterior for its predictive checks, with its model errors."""
-    return posterior.with_weights(draws.subset(_MOST_DRAWS), stream(seed, "model error"))
+    return posterior.with_weights(draws.subset(_MAX_DRAWS), stream(seed, "model error"))
 
 
 def _chi_squared_p(scores: Array) -> float:

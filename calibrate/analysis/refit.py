@@ -15,7 +15,7 @@ from ..likelihood.posterior import Posterior
 from ..study.model_error import Evidence, shaped_prediction, with_error_functions
 from ..study.types import Draws, Prediction, Study
 from .answers import Answer
-from .forecast import MOST_DRAWS, Forecast
+from .forecast import MAX_DRAWS, Forecast
 from .marginal import Marginal, describe
 from .streams import stream
 
@@ -42,7 +42,7 @@ class Refit:
         rng = stream(seed, "model error before gauges")
         draws = posterior.with_weights(sample.draws.subset(_DISTINCT_DRAWS), rng)
         # A draw serves more than once, each time with other field inputs and other errors.
-        return cls(rest, draws.take(np.linspace(0, draws.count - 1, MOST_DRAWS).astype(int)), sample.converged)
+        return cls(rest, draws.take(np.linspace(0, draws.count - 1, MAX_DRAWS).astype(int)), sample.converged)
 
     def forecast(self, prediction: Prediction, rng: np.random.Generator) -> Forecast:
         return Forecast.of(shaped_prediction(prediction, Evidence(self.study)), self.draws, rng)

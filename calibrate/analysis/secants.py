@@ -1,11 +1,12 @@
 """A hardening soil in the words of an elastic one: its secant G_m and nu_m, in the tests and in the field."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from reinforced_soil import Array, DrainedPlaneStrain, MissingInput
-from reinforced_soil.materials.hardening import HardeningSoil, SoilState
+from reinforced_soil import Array, MissingInput
+from reinforced_soil.core.registry import built_in_models
 
 from ..likelihood.forward import forward
 from ..likelihood.priors import with_prior_draws
@@ -16,7 +17,7 @@ from .streams import stream
 
 _DRAWS, _TEST_DRAWS = 1000, 50
 _POINTS = 25
-_MOST_CURVES = 3
+_MAX_CURVES = 3
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,15 @@ class Secants:
     curves: list[SecantCurve]
 
 
+class _SoilStates(NamedTuple):
+    """A model's `soil_state`."""
+
+    stress_ratio: Array
+    confinement: Array
+    G_m: Array
+    nu_m: Array
+
+
 def secants(study: Study, questions: Study, rows: dict[str, int], posterior: Draws, seed: int) -> dict[str, Secants]:
     """For each hardening soil. `rows` has the headline row of each of the `questions`' predictions."""
     found = {}
@@ -82,12 +92,12 @@ def secants(study: Study, questions: Study, rows: dict[str, int], posterior: Dra
 
 
 def _has_state(case: Case, soil: str) -> bool:
-    return case.soil == soil and issubclass(case.model, HardeningSoil)
+    return case.soil == soil and hasattr(case.model, "soil_state")
 
 
 def _soil_alone(name: str, materials: Materials) -> Prediction | None:
     """None if the soil lacks a property that its strength needs."""
-    model = DrainedPlaneStrain
+    model = next(each for each in built_in_models().values() if each.is_soil_alone)
     inputs = materials.supply(model, name, None) | {"sigma_3": np.ones(())}
     if not inputs.keys() & {"phi", "phi_triaxial"}:
         return None
@@ -101,7 +111,7 @@ def _inspect(case: Case, name: str, draws: Draws) -> Array:
     return np.broadcast_to(case.model.inspect(name, case.resolved(draws)), (draws.count, case.size))
 
 
-def _states(case: Case, draws: Draws) -> SoilState | None:
+def _states(case: Case, draws: Draws) -> _SoilStates | None:
     """As (draws, rows), NaN where the model has no answer. None if it lacks an input, as for a peak alone."""
     try:
         answered = ~np.isnan(forward(case, ["G_secant"], draws).values["G_secant"])
@@ -110,7 +120,7 @@ def _states(case: Case, draws: Draws) -> SoilState | None:
     if not answered.any(axis=0).all():
         return None
     state = case.model.inspect("soil_state", case.resolved(draws))
-    return SoilState(*(np.where(answered, each, np.nan) for each in state))
+    return _SoilStates(*(np.where(answered, each, np.nan) for each in state))
 
 
 def _tested(test: Case, draws: Draws) -> TestedStates | None:
@@ -135,7 +145,7 @@ def _curves(
         ends = [end for each in tests.values() for end in each.confinement]
         confinements[None] = float(np.sqrt(min(ends) * max(ends)))
     try:
-        return [_curve(alone, stress, name, draws) for name, stress in list(confinements.items())[:_MOST_CURVES]]
+        return [_curve(alone, stress, name, draws) for name, stress in list(confinements.items())[:_MAX_CURVES]]
     except MissingInput:
         return []
 

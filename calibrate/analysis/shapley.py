@@ -15,7 +15,7 @@ from reinforced_soil import Array
 
 from .expansion import coefficients, expansion
 
-_MOST_EXACT = 9
+_MAX_EXACT = 9
 _ORDERS = 150
 Explained = Callable[[frozenset[int]], float]
 
@@ -34,7 +34,7 @@ def variance_shares(inputs: Array, output: Array) -> Array:
         # Adjusted R squared: each term explains a little by chance.
         return 1 - (1 - fitted) * count / max(count - len(own), 1)
 
-    shares = _over_all_orders(explained, size) if size <= _MOST_EXACT else _over_some_orders(explained, size)
+    shares = _over_all_orders(explained, size) if size <= _MAX_EXACT else _over_some_orders(explained, size)
     # An idle input's share is zero, give or take sampling error.
     return np.maximum(shares, 0) / max(np.maximum(shares, 0).sum(), 1)
 

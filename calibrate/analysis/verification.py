@@ -20,7 +20,7 @@ from ..inference.sampling.chains import Budget
 from ..inference.sampling.result import sample_posterior
 from ..likelihood.model_error import with_prior_weights
 from ..likelihood.posterior import Posterior
-from ..parallel.workers import Workers
+from ..parallel import Workers
 from ..study.provenance import fingerprint
 from ..study.types import Draws, Study
 from .forecast import Forecast

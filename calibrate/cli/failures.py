@@ -8,6 +8,7 @@ import typer
 from typer.core import TyperGroup
 
 from ..common.errors import InputError, ReportError
+from ..common.interrupts import interrupts_kept
 from .console import say
 
 FAILED, BAD_INPUT, NOT_CONVERGED, NOT_VERIFIED = 1, 2, 3, 4
@@ -18,7 +19,8 @@ class Commands(TyperGroup):
 
     def invoke(self, ctx: Any) -> Any:
         try:
-            return super().invoke(ctx)
+            with interrupts_kept():
+                return super().invoke(ctx)
         except BrokenPipeError:  # whoever read the output has left
             raise
         except InputError as error:

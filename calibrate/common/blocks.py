@@ -6,7 +6,7 @@ VALUES = 2_000_000
 """In one working array: 16 MB. An ordinary study fits in a single block."""
 WORTH_SHARING = 40_000
 """Values. With fewer, threads would cost more than they gain."""
-_MOST_SHARED = 150_000
+_MAX_SHARED = 150_000
 
 
 def blocks(count: int, values_each: int) -> list[slice]:
@@ -19,6 +19,6 @@ def shared_blocks(count: int, values_each: int) -> list[slice]:
     """Blocks for threads: an even number of equal ones, so that no core idles, or one if the work is slight."""
     if count * values_each < WORTH_SHARING:
         return blocks(count, values_each)
-    pairs = math.ceil(count * values_each / (2 * _MOST_SHARED))
+    pairs = math.ceil(count * values_each / (2 * _MAX_SHARED))
     step = math.ceil(count / (2 * pairs))
     return [slice(start, start + step) for start in range(0, count, step)]

@@ -7,12 +7,12 @@ from collections.abc import Iterable
 
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 _PLAIN_WORDS = re.compile(r"[A-Za-z0-9]+([ ._-]+[A-Za-z0-9]+)+")
-_MOST_CHARACTERS, _MOST_BYTES = 60, 180
+_MAX_CHARACTERS, _MAX_BYTES = 60, 180
 
 
 def file_stem(name: str) -> str:
     """A user's name as something that is safe in a file name on any system."""
-    stem = re.sub(r"[^A-Za-z0-9_-]+", "_", name).strip("_-")[:_MOST_CHARACTERS] or "unnamed"
+    stem = re.sub(r"[^A-Za-z0-9_-]+", "_", name).strip("_-")[:_MAX_CHARACTERS] or "unnamed"
     return f"{stem}_" if _RESERVED_ON_WINDOWS.fullmatch(stem) else stem
 
 
@@ -21,12 +21,12 @@ def folder_name(name: str) -> str:
 
     A space or a dot counts as an underscore. A name that loses anything else ends in a checksum of itself.
     """
-    if _PLAIN_WORDS.fullmatch(name) and len(name) <= _MOST_CHARACTERS:
+    if _PLAIN_WORDS.fullmatch(name) and len(name) <= _MAX_CHARACTERS:
         return file_stem(name)
     name = unicodedata.normalize("NFC", name)  # macOS stores an accent apart from its letter
     kept = "".join(each if _belongs_in_a_word(each) else " " for each in name)
     readable = "_".join(kept.split()).strip("_-") or "unnamed"
-    short = readable[:_MOST_CHARACTERS].encode()[:_MOST_BYTES].decode(errors="ignore")
+    short = readable[:_MAX_CHARACTERS].encode()[:_MAX_BYTES].decode(errors="ignore")
     if name == file_stem(name) or (name == short and not _RESERVED_ON_WINDOWS.fullmatch(name)):
         return name
     return f"{short}-{hashlib.sha256(name.encode(errors='surrogatepass')).hexdigest()[:8]}"

@@ -11,20 +11,20 @@ from scipy.special import logsumexp
 
 from reinforced_soil import Array
 
-_FEWEST_IN_A_TAIL = 5
+_MIN_IN_A_TAIL = 5
 _ROUNDING = 1e-12
 
 
 def _stats() -> Any:
-    from arviz_stats.base import array_stats
+    from arviz_stats.base import array_stats  # type: ignore[attr-defined]
 
     return array_stats
 
 
-def rhat(chains: Array, method: str = "rank") -> Array:
-    """The "rank" or the plain "split" R-hat of (..., chain, draw). A constant chain gives NaN."""
+def rhat(chains: Array) -> Array:
+    """Return the rank-normalised split R-hat of (..., chain, draw). A constant chain gives NaN."""
     with np.errstate(all="ignore"):
-        return _stats().rhat(chains, method=method)
+        return _stats().rhat(chains, method="rank")
 
 
 def ess(chains: Array, method: str) -> Array:
@@ -50,7 +50,7 @@ def _smoothed(log_likelihood: Array, efficiency: float) -> tuple[float, float]:
     count = len(log_likelihood)
     tail = np.sort(log_likelihood)[: int(min(count / 5, 3 * np.sqrt(count / efficiency)))]
     distinct = 1 + np.count_nonzero(np.diff(tail) > _ROUNDING) if np.isfinite(log_likelihood).all() else 0
-    if distinct < _FEWEST_IN_A_TAIL:
+    if distinct < _MIN_IN_A_TAIL:
         return no_answer
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):  # the caller acts on a high k
         log_weights, k = _stats().psislw(log_likelihood, r_eff=efficiency)

@@ -8,7 +8,7 @@ from scipy.special import ndtri
 from reinforced_soil import Array
 
 from ..common.blocks import shared_blocks
-from ..parallel.threads import in_threads
+from ..parallel import Work, parallel_map
 from . import arviz_adapter
 
 RHAT_LIMIT = 1.01
@@ -41,7 +41,7 @@ class Convergence:
         """From (ensembles, steps, walkers, parameters)."""
         by_walker = np.moveaxis(positions, (3, 1), (0, 3))
         groups = [by_walker[some] for some in shared_blocks(len(by_walker), by_walker[0].size)]
-        parts = in_threads(_measures, groups, allowed=True)
+        parts = parallel_map(_measures, groups, Work.ARRAYS)
         rhat, ess_bulk, ess_tail, drift, mean_changes, spread_changes = map(np.concatenate, zip(*parts, strict=True))
         never_moved = (positions == positions[:, :1]).all(axis=(1, 3))
         settled = _settled(mean_changes, spread_changes)
@@ -84,25 +84,15 @@ def unvisited_limit(ess_target: int) -> float:
 def _measures(by_walker: Array) -> tuple[Array, ...]:
     """R-hat, bulk and tail ESS, drift and the two `_changes`, for (parameters, ensembles, walkers, steps)."""
     size, ensembles, _, steps = by_walker.shape
-    # ArviZ would rank the draws anew for each measure, which is most of its time.
-    bulk = np.array([_normal_scores(each) for each in by_walker])
-    folded = np.array([_normal_scores(np.abs(each - np.median(each))) for each in by_walker])
-    both = np.stack([bulk, folded])
-    halves = np.stack([both[..., : steps // 2], both[..., -(steps // 2) :]], axis=2)
+    by_ensemble = by_walker.reshape(size, ensembles, -1)
+    halves = np.stack([by_walker[..., : steps // 2], by_walker[..., -(steps // 2) :]], axis=1)
     return (
-        np.fmax(*arviz_adapter.rhat(both.reshape(2, size, ensembles, -1), "split")),
-        arviz_adapter.ess(bulk.reshape(size, ensembles, -1), "mean"),
-        arviz_adapter.ess(by_walker.reshape(size, ensembles, -1), "tail"),
-        np.fmax(*arviz_adapter.rhat(halves.reshape(2, size, 2, -1), "split")),
+        arviz_adapter.rhat(by_ensemble),
+        arviz_adapter.ess(by_ensemble, "bulk"),
+        arviz_adapter.ess(by_ensemble, "tail"),
+        arviz_adapter.rhat(halves.reshape(size, 2, -1)),
         *_changes(by_walker.reshape(size, -1, steps)),
     )
-
-
-def _normal_scores(values: Array) -> Array:
-    """Of the ranks, which ties share (Vehtari et al. 2021, "Rank-normalization, folding, and localization")."""
-    _, which, ties = np.unique(values, return_inverse=True, return_counts=True)
-    ranks = np.cumsum(ties) - (ties - 1) / 2
-    return ndtri((ranks - 3 / 8) / (values.size + 1 / 4))[which].reshape(values.shape)
 
 
 def _changes(walkers: Array) -> tuple[Array, Array]:

@@ -17,7 +17,7 @@ from .priors import Priors
 
 _DRAWS = 512
 _TOO_FAR_SDS = 6
-_LEAST_ERROR = 0.2
+_MIN_ERROR = 0.2
 
 
 def check_feasible(study: Study) -> None:
@@ -59,7 +59,7 @@ def _wide(parameters: list[Parameter], rng: np.random.Generator) -> Draws:
     draws = Priors(parameters).at_normal(np.where(physical, np.clip(normal, -5, 5), 1.0))
     # A model's narrow prior for its error is no ground to refuse a reading: a warning serves better.
     narrow = [each.name for each in parameters if each.assumed and each.name.startswith("model_error.")]
-    return Draws({**draws.values, **{name: np.maximum(draws.values[name], _LEAST_ERROR) for name in narrow}}, _DRAWS)
+    return Draws({**draws.values, **{name: np.maximum(draws.values[name], _MIN_ERROR) for name in narrow}}, _DRAWS)
 
 
 def _check_test(test: Test, rng: np.random.Generator) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from reinforced_soil import Array, Limit, MissingInput
 
 from ..common.blocks import WORTH_SHARING
-from ..parallel.threads import in_threads
+from ..parallel import Work, parallel_map
 from ..study.types import Case, Draws
 
 # Larger blocks gain no speed, and a model that integrates multiplies their memory by its nodes.
@@ -34,7 +34,7 @@ def forward(case: Case, outputs: Sequence[str], draws: Draws) -> Forward:
     refused: dict[Limit, Array] = {}
     places, parts = zip(*_blocks(case, draws), strict=True)
     threaded = case.thread_safe and draws.count * case.size >= WORTH_SHARING
-    outcomes = in_threads(lambda some: case.model.attempt(outputs, case.resolved(some)), parts, threaded)
+    outcomes = parallel_map(lambda some: case.model.attempt(outputs, case.resolved(some)), parts, Work.ARRAYS, threaded)
     for block, outcome in zip(places, outcomes, strict=True):
         for name in outputs:
             values[name][block] = outcome.answers(name)

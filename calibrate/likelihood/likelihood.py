@@ -13,16 +13,17 @@ import numpy as np
 from reinforced_soil import Array
 from reinforced_soil.core.fields import Quantity
 
-from ..study.types import Draws, ErrorShapes, Observed, Parameter, Prior, Test
+from ..study.priors import Normal
+from ..study.types import Draws, ErrorBasis, Observed, Parameter, Test
 from . import density
 from .correlation import AlongCurve, remove_shared
 from .forward import Forward, forward
-from .model_error import ScaledShapes, error_of, with_error
+from .model_error import ScaledBasis, error_of, with_error
 
 _EFFECT = Quantity("-", "a shared error, in standard deviations")
 # Errors act as factors only on values well above the noise, which must still be able to take a reading through zero.
 _FLOOR_IN_NOISE_SDS = 4
-_LEAST_FLOOR = 1e-3
+_MIN_FLOOR = 1e-3
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class _Expected:
     """What the readings of one output are expected to be, before scatter and noise."""
 
     centre: Array
-    model_error: ScaledShapes | None = None
+    model_error: ScaledBasis | None = None
     floor: Array | None = None
     """None where errors simply add."""
 
@@ -143,7 +144,7 @@ class Likelihood:
         return parts
 
     @property
-    def shapes(self) -> list[ErrorShapes]:
+    def shapes(self) -> list[ErrorBasis]:
         return [each.shapes for each in self.test.observed if each.shapes]
 
     @cached_property
@@ -257,12 +258,12 @@ class Likelihood:
             if shapes is None or self.test.model_error is None:
                 found.append(_Expected(values))
             elif shapes.floor is None:
-                scaled = ScaledShapes.of(self.test, shapes, values, _curve_rms(observed, values), draws)
+                scaled = ScaledBasis.of(self.test, shapes, values, _curve_rms(observed, values), draws)
                 found.append(_Expected(scaled.centre, scaled))
             else:
-                scaled = ScaledShapes.of(self.test, shapes, values, shapes.floor, draws)
+                scaled = ScaledBasis.of(self.test, shapes, values, shapes.floor, draws)
                 noise = observed.noise.size.at(np.zeros(()), draws)
-                floor = np.sqrt(shapes.floor**2 + (_FLOOR_IN_NOISE_SDS * noise) ** 2 + (_LEAST_FLOOR * values) ** 2)
+                floor = np.sqrt(shapes.floor**2 + (_FLOOR_IN_NOISE_SDS * noise) ** 2 + (_MIN_FLOOR * values) ** 2)
                 found.append(_Expected(scaled.centre, scaled, floor))
         return found
 
@@ -328,7 +329,7 @@ class Likelihood:
 
 
 def effect(test: Test, number: int) -> Parameter:
-    return Parameter(f"{test.name}.effect.{number}", Prior("normal", 0, 1), _EFFECT, physical=False)
+    return Parameter(f"{test.name}.effect.{number}", Normal(0, 1), _EFFECT, physical=False)
 
 
 def weight_slices(counts: dict[str, int]) -> dict[str, slice]:

@@ -12,14 +12,14 @@ from scipy.special import ndtr
 
 from reinforced_soil import Array
 
-from ..study.types import Case, Draws, ErrorShapes, ModelError
+from ..study.types import Case, Draws, ErrorBasis, ModelError
 
 
 @dataclass(frozen=True)
-class ScaledShapes:
+class ScaledBasis:
     """A model error at the model's values. Arrays broadcast to (draws, rows)."""
 
-    shapes: ErrorShapes
+    shapes: ErrorBasis
     centre: Array
     """The model's value, times any stated bias."""
     smooth: Array
@@ -29,7 +29,7 @@ class ScaledShapes:
     """The coefficient of variation between specimens, which scales the shapes in which they differ."""
 
     @classmethod
-    def of(cls, case: Case, shapes: ErrorShapes, values: Array, least: Array, draws: Draws) -> "ScaledShapes":
+    def of(cls, case: Case, shapes: ErrorBasis, values: Array, least: Array, draws: Draws) -> "ScaledBasis":
         """`least` is the size of value below which a relative error shrinks no further."""
         error = case.model_error
         assert error
@@ -104,7 +104,7 @@ def _magnitude(value: Array, floor: Array) -> Array:
     return np.sqrt(value * value + floor * floor)
 
 
-def with_heavy_tails(draws: Draws, shapes: ErrorShapes) -> Draws:
+def with_heavy_tails(draws: Draws, shapes: ErrorBasis) -> Draws:
     """`draws`, with the normal weights of the heavy-tailed shapes taken to Student's t with 4 degrees of freedom."""
     values = dict(draws.values)
     for name in shapes.heavy_tailed:
@@ -115,7 +115,7 @@ def with_heavy_tails(draws: Draws, shapes: ErrorShapes) -> Draws:
     return Draws(values, draws.count)
 
 
-def with_prior_weights(draws: Draws, shapes: Iterable[ErrorShapes | None], rng: np.random.Generator) -> Draws:
+def with_prior_weights(draws: Draws, shapes: Iterable[ErrorBasis | None], rng: np.random.Generator) -> Draws:
     """`draws`, with standard normal weights for any of the shapes that have none."""
     values = dict(draws.values)
     for each in filter(None, shapes):

@@ -8,7 +8,7 @@ import numpy as np
 from reinforced_soil import Array
 
 from ..common.blocks import shared_blocks
-from ..parallel.threads import in_threads
+from ..parallel import Work, parallel_map
 from ..study.types import Draws, Parameter, Study, Test
 from .likelihood import Likelihood, Terms
 from .priors import Priors
@@ -59,7 +59,9 @@ class Posterior:
         some_draws = shared_blocks(draws.count, self.readings)
         if len(some_draws) == 1:
             return self.terms(draws).log_likelihood
-        parts = in_threads(lambda some: self.terms(draws.take(some)).log_likelihood, some_draws, self.thread_safe)
+        parts = parallel_map(
+            lambda some: self.terms(draws.take(some)).log_likelihood, some_draws, Work.ARRAYS, self.thread_safe
+        )
         return np.concatenate(parts)
 
     def log_density(self, normal: Array) -> Array:

@@ -1,6 +1,5 @@
 """The priors, as maps from standard normal variables. Sampling then sees no bounds and one scale."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -9,26 +8,25 @@ from scipy.special import ndtr, ndtri
 from reinforced_soil import Array
 
 from ..common.blocks import blocks
-from ..study.types import Draws, Parameter, Prior
+from ..study.priors import ROOT_12
+from ..study.types import Draws, Parameter
 
 _SEARCH_SDS = 6.0
-_ROOT_12 = math.sqrt(12)
+_STEP = 1e-5
 
 
 class Priors:
     """Points are arrays of (draws, parameters), in one of three coordinates.
 
-    *Physical* is in kPa, m and so on. *Scaled* is that, or its logarithm, centred and in units of the uncut prior's
-    standard deviation. *Normal* is where the prior is a standard normal.
+    *Physical* is in kPa, m and so on. *Scaled* is the variable that each prior's family defines, before any
+    truncation. *Normal* is where the prior is a standard normal.
     """
 
     def __init__(self, parameters: Sequence[Parameter]) -> None:
         self.parameters = tuple(parameters)
         self.names = [each.name for each in parameters]
         self.flat = np.array([each.prior.flat for each in parameters], dtype=bool)
-        self.logarithmic = np.array([each.prior.logarithmic for each in parameters], dtype=bool)
-        scalings = np.array([_scaling(each.prior) for each in parameters]).reshape(-1, 4)
-        self._centre, self._scale, self.low, self.high = scalings.T
+        self.low, self.high = np.array([each.prior.scaled_range for each in parameters]).reshape(-1, 2).T
         self._bounded = np.flatnonzero(np.isfinite(self.low) | np.isfinite(self.high))
         # These are of the bounded priors alone.
         self._below, self._above = ndtr(self.low[self._bounded]), ndtr(-self.high[self._bounded])
@@ -58,25 +56,29 @@ class Priors:
         upper = normal > 0
         tail = ndtr(-np.abs(normal))
         cut = ndtri(np.where(upper, self._above, self._below) + (1 - self._below - self._above) * tail)
-        return np.where(upper, -1, 1) * np.where(self._flat, (tail - 0.5) * _ROOT_12, cut)
+        return np.where(upper, -1, 1) * np.where(self._flat, (tail - 0.5) * ROOT_12, cut)
 
     def _scaled_to_normal(self, scaled: Array) -> Array:
         mass = 1 - self._below - self._above
-        below = np.where(self._flat, 0.5 + scaled / _ROOT_12, (ndtr(scaled) - self._below) / mass)
-        above = np.where(self._flat, 0.5 - scaled / _ROOT_12, (ndtr(-scaled) - self._above) / mass)
+        below = np.where(self._flat, 0.5 + scaled / ROOT_12, (ndtr(scaled) - self._below) / mass)
+        above = np.where(self._flat, 0.5 - scaled / ROOT_12, (ndtr(-scaled) - self._above) / mass)
         return np.where(below < above, 1, -1) * ndtri(np.maximum(np.minimum(below, above), 1e-300))
 
     def scaled_to_physical(self, scaled: Array) -> Array:
-        value = self._centre + self._scale * scaled
-        return np.exp(np.minimum(value, 700), out=value, where=self.logarithmic)
+        physical = np.empty(np.shape(scaled))
+        for index, each in enumerate(self.parameters):
+            physical[..., index] = each.prior.from_scaled(scaled[..., index])
+        return physical
 
     def physical_to_scaled(self, physical: Array) -> Array:
-        value = np.log(physical, out=np.array(physical, dtype=float), where=self.logarithmic)
-        return (value - self._centre) / self._scale
+        scaled = np.empty(np.shape(physical))
+        for index, each in enumerate(self.parameters):
+            scaled[..., index] = each.prior.to_scaled(physical[..., index])
+        return scaled
 
     def physical_step(self, scaled: Array) -> Array:
-        """d(physical)/d(scaled)."""
-        return self._scale * np.where(self.logarithmic, self.scaled_to_physical(scaled), 1)
+        """Return d(physical)/d(scaled)."""
+        return (self.scaled_to_physical(scaled + _STEP) - self.scaled_to_physical(scaled - _STEP)) / (2 * _STEP)
 
     def at_scaled(self, scaled: Array) -> Draws:
         return Draws(dict(zip(self.names, self.scaled_to_physical(scaled).T, strict=True)), len(scaled))
@@ -98,19 +100,3 @@ def with_prior_draws(draws: Draws, parameters: Iterable[Parameter], rng: np.rand
     """`draws`, with any of `parameters` that it lacks drawn from its prior."""
     lacking = Priors([each for each in parameters if each.name not in draws.values])
     return Draws({**draws.values, **lacking.draw(draws.count, rng).values}, draws.count)
-
-
-def _scaling(prior: Prior) -> tuple[float, float, float, float]:
-    """Centre, scale, and the scaled ends."""
-
-    def linear(value: float) -> float:
-        if not prior.logarithmic:
-            return value
-        return math.log(value) if value > 0 else -math.inf
-
-    low, high = linear(prior.low), linear(prior.high)
-    if prior.flat:
-        centre, scale = (low + high) / 2, (high - low) / _ROOT_12
-    else:
-        centre, scale = linear(prior.centre), linear(prior.spread)
-    return centre, scale, (low - centre) / scale, (high - centre) / scale

@@ -13,13 +13,14 @@ import numpy as np
 from reinforced_soil import Array
 
 from ..common.blocks import blocks, shared_blocks
-from ..parallel.threads import in_threads
+from ..parallel import Work, parallel_map
 from ..study.types import Draws, Parameter
 from .likelihood import Likelihood, Terms, effect, weight_slices
 
 _JITTER = 1e-13
 _LARGEST = 1e100
 _ARRAYS_AT_ONCE = 12  # blocks this much smaller stay in the processor's cache, and run twice as fast
+_KEPT_ARRAYS = 8  # the basis functions of all the tests are kept until the solve, and may fill this many working arrays
 
 
 @dataclass(frozen=True)
@@ -80,9 +81,10 @@ class SharedError:
     def weights_at(self, draws: Draws, standard: Array) -> dict[str, Array]:
         """Where `standard` normal variables, as (draws, weights), put the weights that the draws lack."""
         readings = sum(len(each.rows) for each in self.likelihoods)
-        groups = in_threads(
+        groups = parallel_map(
             lambda some: self._weights_in_blocks(draws.take(some), standard[some]),
             shared_blocks(draws.count, readings),
+            Work.ARRAYS,
             all(each.test.thread_safe for each in self.likelihoods),
         )
         parts = [each for group in groups for each in group]
@@ -103,11 +105,19 @@ class SharedError:
         return _linked([part for each in self.likelihoods if each.gaussian for part, _ in each.parts])
 
     def _blocks(self, draws: Draws) -> list[slice]:
-        sizes = [len(each.rows) for each in self.likelihoods]
+        return blocks(draws.count, self._values_for_each_draw)
+
+    @cached_property
+    def _values_for_each_draw(self) -> int:
+        """What sets the size of a block. Each block loops over all the tests, so their number must count for little."""
+        working = [sum(self.counts.values()), *(len(each.rows) for each in self.likelihoods)]
+        kept = 0
         for parts in self._linked_parts:
-            weights = sum(count for name, count in self.counts.items() if name in _names(parts))
-            sizes.append((sum(len(each.rows) for each in parts) + weights) * (weights + 2))
-        return blocks(draws.count, _ARRAYS_AT_ONCE * max(*sizes, sum(self.counts.values())))
+            names = _names(parts)
+            weights = sum(count for name, count in self.counts.items() if name in names)
+            working.append((max(len(each.rows) for each in parts) + weights) * (weights + 2))
+            kept += sum(len(each.rows) for each in parts) * (weights + 2)
+        return max(_ARRAYS_AT_ONCE * max(working), kept // _KEPT_ARRAYS)
 
     def _unknown(self, draws: Draws) -> dict[str, int]:
         return {name: count for name, count in self.counts.items() if name not in draws.values}

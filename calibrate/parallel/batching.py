@@ -16,7 +16,7 @@ Item = TypeVar("Item")
 Value = TypeVar("Value")
 
 
-class Pooled(Generic[Question, Answer]):
+class Batcher(Generic[Question, Answer]):
     """A function of one question, made from a function that answers a list of them."""
 
     def __init__(self, answer_all: Callable[[list[Question]], list[Answer]]) -> None:
@@ -28,7 +28,7 @@ class Pooled(Generic[Question, Answer]):
             return caller.switch(question)
         return self._answer_all([question])[0]
 
-    def side_by_side(self, search: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
+    def interleave(self, search: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
         """`search` of each item. Each runs until it calls this function, and then all those calls are answered."""
         searches = [greenlet(partial(search, each)) for each in items]
         self._callers = dict.fromkeys(searches, getcurrent())

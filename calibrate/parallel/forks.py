@@ -13,7 +13,7 @@ from typing import Any, Generic, TypeVar
 
 import cloudpickle
 
-from .threads import alone, cores
+from .cores import cores_available, on_one_core
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -22,15 +22,7 @@ Value = TypeVar("Value")
 def can_fork() -> bool:
     """macOS's libraries do not survive a fork, and another thread might hold a lock that the copy then waits for."""
     may_have_children = not multiprocessing.current_process().daemon
-    return sys.platform == "linux" and threading.active_count() == 1 and may_have_children and cores() > 1
-
-
-def in_forks(tasks: Sequence[Callable[[], Value]], allowed: bool) -> list[Value]:
-    """Each task's value, in order. They go one at a time if forks are not `allowed`, or not safe."""
-    if not allowed or not can_fork():
-        return [task() for task in tasks]
-    with closing(Forks[int, Value](lambda number: tasks[number]())) as forks:
-        return forks.map(range(len(tasks)))
+    return sys.platform == "linux" and threading.active_count() == 1 and may_have_children
 
 
 class Forks(Generic[Item, Value]):
@@ -41,9 +33,14 @@ class Forks(Generic[Item, Value]):
         self._copies: dict[Connection, BaseProcess] = {}
         self._next: Any = None
 
+    @property
+    def started(self) -> bool:
+        """Whether it has any forks yet."""
+        return bool(self._copies)
+
     def map(self, items: Sequence[Item]) -> list[Value]:
         """The first is worked out here, and each of the rest by whichever process is free."""
-        values = self._shared(items) if len(items) > 1 and self._started(len(items) - 1) else {}
+        values = self._shared(items) if len(items) > 1 and self._start(len(items) - 1) else {}
         # What failed, or died with a copy, is done again in order. So an error is the one that one core would meet.
         return [values[number] if number in values else self._function(item) for number, item in enumerate(items)]
 
@@ -54,11 +51,11 @@ class Forks(Generic[Item, Value]):
             connection.close()
         self._copies = {}
 
-    def _started(self, most: int) -> bool:
+    def _start(self, most: int) -> bool:
         with suppress(OSError):  # where no process can be started, this one goes on alone
             if self._next is None:
                 self._next = multiprocessing.RawValue("q")
-            while len(self._copies) < min(most, cores() - 1):
+            while len(self._copies) < min(most, cores_available() - 1):
                 self._fork()
         return bool(self._copies)
 
@@ -88,7 +85,7 @@ class Forks(Generic[Item, Value]):
 
     def _own_share(self, items: Sequence[Item], first: int) -> dict[int, Value]:
         values, number = {}, first
-        with alone(), suppress(Exception):
+        with on_one_core(), suppress(Exception):
             while number < len(items):
                 values[number] = self._function(items[number])
                 number = self._take_a_number()

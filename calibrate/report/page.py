@@ -22,7 +22,7 @@ from .sketches.cases import drawings
 from .words.quantities import case_inputs
 from .words.us_units import Wording
 
-_MOST_PARAMETER_FIGURES = 48
+_MAX_PARAMETER_FIGURES = 48
 
 
 @dataclass
@@ -107,10 +107,10 @@ def _draw(result: Result, readings: list[Reading], gallery: Gallery) -> _Picture
 def _order_parameters(result: Result, gallery: Gallery, pictures: _Pictures) -> None:
     study, sample = result.study, result.sample
     simulated = study.origin == "simulated"
-    drawn = study.parameters[:_MOST_PARAMETER_FIGURES]
+    drawn = study.parameters[:_MAX_PARAMETER_FIGURES]
     marginals = partial(parameters.priors_and_posteriors, drawn, sample.draws, study.truth, simulated)
     gallery.order(pictures.marginals, marginals)
-    leading = leading_parameters(study, result.summary, corner.MOST_IN_CORNER)
+    leading = leading_parameters(study, result.summary, corner.MAX_IN_CORNER)
     shown = pictures.corner if len(leading) > 1 else []  # its file is written even so
     gallery.order(shown, partial(corner.figure, leading, sample.draws, simulated))
     slowest = max(study.parameters, key=lambda each: sample.diagnostics[each.name].shortfall)

@@ -50,7 +50,7 @@ def _caution_text(caution: Caution) -> str:
 
 
 def _answer_table(answers: list[AnswerRow]) -> str:
-    rows = [("prediction", "governing row", "median", "90 % interval", "limit", "chance of failure", "index")]
+    rows = [("prediction", "governing row", "median", "90 % interval", "limit", "probability of failure", "index")]
     for each in answers:
         rows.append((each.name, each.place, each.median, each.interval, each.limit, each.chance, each.index))
         if each.any_chance:

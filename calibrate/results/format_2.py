@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
+from reinforced_soil.core.registry import built_in_models
+
 from ..analysis.marginal import Histogram
 from ..analysis.predictive import Bands
 from ..study.provenance import ModelFingerprint, Probe
@@ -15,7 +17,7 @@ from ..study.record import numbers, plain_numbers, recorded_study, study_record
 from ..study.types import Study
 from . import frames, layout
 from .folder import FORMAT
-from .model_changes import changed_models, require_models, require_usable
+from .model_changes import changed_models, require_model, require_usable
 from .posterior_file import from_netcdf, predictions_from_netcdf, to_netcdf
 from .result import Result
 from .summary import Summary, strict_json
@@ -43,11 +45,9 @@ def write_result(result: Result) -> dict[str, bytes]:
 
 def read_result(files: Mapping[str, bytes], summary: Summary) -> Result:
     record = json.loads(files[layout.RECORD])
-    models = {
-        name: ModelFingerprint([Probe(**probe) for probe in each["probes"]], each["source_sha256"])
-        for name, each in record["models"].items()
-    }
-    require_models({name: each.outputs for name, each in models.items()})
+    models = {name: _fingerprint(name, each) for name, each in record["models"].items()}
+    for name, each in models.items():
+        require_model(name, each.built_in, each.outputs)
     plotted = json.loads(files[layout.PLOTTED]) if summary.finished else {"bands": {}, "histograms": {}}
     return Result(
         study=_study(record["study"], layout.under(layout.INPUTS, files)),
@@ -63,6 +63,12 @@ def read_result(files: Mapping[str, bytes], summary: Summary) -> Result:
         prediction_draws=predictions_from_netcdf(files[layout.POSTERIOR]),
         changes=changed_models(models),
     )
+
+
+def _fingerprint(name: str, record: dict[str, Any]) -> ModelFingerprint:
+    """Format 2 did not say whether a model was built in, but no user's model could then have a built-in's name."""
+    built_in = record.get("built_in", name in built_in_models(release=2))
+    return ModelFingerprint([Probe(**probe) for probe in record["probes"]], record["source_sha256"], built_in)
 
 
 def _study(record: dict[str, Any], files: Mapping[str, bytes]) -> Study:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from reinforced_soil import get_model, models
+from reinforced_soil.core.registry import is_built_in
 
 from ..common.errors import InputError, Notice
 from ..common.problems import at
@@ -11,16 +12,23 @@ from ..study.provenance import ModelFingerprint
 from ..study.types import Study
 
 
-def require_models(outputs_by_model: Mapping[str, Iterable[str]]) -> None:
-    for name, outputs in outputs_by_model.items():
-        if name not in models():
-            raise InputError(
-                f"this run was made with a model of your own, {name!r}, which is not loaded. Put --models FILE.py "
-                "before the command, with the file that defines it; in Python, import that file first"
-            )
-        for output in outputs:
-            if output not in get_model(name).outputs:
-                raise InputError(f"{_changed(name)}: it has no output {output}")
+def require_model(name: str, was_built_in: bool, outputs: Iterable[str] = ()) -> None:
+    """Refuse to go on unless the model of this name is of the kind that the run used, and has these outputs."""
+    is_ours = name in models() and is_built_in(get_model(name))
+    if was_built_in and not is_ours:
+        raise InputError(
+            f"this run was made with the built-in model {name!r}, and a model of your own now has that name. "
+            "Leave out --models, or give yours another name"
+        )
+    if not was_built_in and (is_ours or name not in models()):
+        later = " The built-in model of that name came later, and is another one." if is_ours else ""
+        raise InputError(
+            f"this run was made with a model of your own, {name!r}, which is not loaded.{later} Put --models FILE.py "
+            "before the command, with the file that defines it; in Python, import that file first"
+        )
+    for output in outputs:
+        if output not in get_model(name).outputs:
+            raise InputError(f"{_changed(name)}: it has no output {output}")
 
 
 def require_usable(study: Study) -> None:

@@ -112,7 +112,7 @@ def open_run(run: str | Path | Run) -> Run:
         run: The folder that `run` or `predict` wrote. A `Run` is returned as it is.
 
     Raises:
-        InputError: If it is no run, is in a newer format, or has had its posterior or its inputs altered.
+        InputError: If it is no run, is in a newer format, or has had its posterior, inputs or summary altered.
     """
     if isinstance(run, Run):
         return run
@@ -125,6 +125,11 @@ def open_run(run: str | Path | Run) -> Run:
         raise
     except (KeyError, TypeError, ValueError):
         raise InputError(f"{run}: {layout.SUMMARY} is missing or damaged, or this is not a run's folder") from None
+    if layout.SUMMARY in contents.edited:
+        raise InputError(
+            f"{run}: {layout.SUMMARY} has been changed, so its figures are not the run's; "
+            "restore it, or run the study again"
+        )
     for name in contents.edited:
         if name in (layout.POSTERIOR, layout.RECORD, layout.PLOTTED) or name.startswith(layout.INPUTS):
             raise InputError(

@@ -51,7 +51,7 @@ def curves_of(model: type[Model], typical: TypicalTest, table: Table, above: lis
     has_rivals = any(each.rivals and not each.header.each_at for each in whole.matches.values())
     if measured(model, whole.matches) and not has_rivals:
         return [whole]
-    return _side_by_side(model, typical, whole) or [whole]
+    return _in_column_groups(model, typical, whole) or [whole]
 
 
 def by_gauge(model: type[Model], curve: Curve) -> list[Curve]:
@@ -73,7 +73,7 @@ def by_gauge(model: type[Model], curve: Curve) -> list[Curve]:
     return curves
 
 
-def _side_by_side(model: type[Model], typical: TypicalTest, whole: Curve) -> list[Curve]:
+def _in_column_groups(model: type[Model], typical: TypicalTest, whole: Curve) -> list[Curve]:
     """The n-th column of each repeated name belongs to the n-th curve. The curves share the other columns."""
     parts = [_name_and_tag(each) for each in whole.headings]
     counts = Counter(own.words for own, _ in parts if own.words and own.has_numbers)

@@ -15,7 +15,7 @@ from .matching import Match
 from .shapes import Peak
 from .toml import CHANGE, inline, quoted, written
 
-_MOST_RIVALS = 6
+_MAX_RIVALS = 6
 _LABELS = f"columns.{SPECIMEN}"
 _NOT_THIS = "  # a column of this name is left alone"
 
@@ -127,7 +127,7 @@ def _comments(curve: Curve) -> dict[str, str]:
 
 def _doubts(curve: Curve, match: Match) -> list[str]:
     header, doubts = match.header, []
-    rivals = " or ".join(map(described, match.rivals[:_MOST_RIVALS]))
+    rivals = " or ".join(map(described, match.rivals[:_MAX_RIVALS]))
     if match.heading is None:
         doubts.append("no header was recognised, so give its header or position, and its unit")
         if rivals:

@@ -17,7 +17,7 @@ from .matching import Match, measured
 from .placeholders import respelt, trial
 
 _DECISIVE = 1.0  # in powers of ten
-_MOST_ROWS = 200
+_MAX_ROWS = 200
 _EARLY = 0.6  # of the peak load: steel has not yet yielded
 
 
@@ -62,7 +62,7 @@ def _miss(model: type[Model], typical: TypicalTest, kind: Kind, curve: Curve) ->
         early = usable & (so_far <= _EARLY * so_far[-1]) & (columns[outputs[0]] > 0)
         usable = early if early.any() else usable
     rows = np.flatnonzero(usable)
-    rows = rows[:: len(rows) // _MOST_ROWS + 1]
+    rows = rows[:: len(rows) // _MAX_ROWS + 1]
     if not rows.size:
         return np.nan
     given = {name: values[rows] for name, values in columns.items() if name in model.inputs}

@@ -9,7 +9,7 @@ from reinforced_soil import MissingInput, Model, TypicalTest
 from reinforced_soil.core.model import Outcome
 from reinforced_soil.core.typical import Kind
 
-from ..study.types import Prior
+from ..study.priors import LogUniform, Prior, Uniform
 
 
 def typical_inputs(typical: TypicalTest, kind: Kind | None) -> dict[str, Any]:
@@ -77,4 +77,4 @@ def _value(usual: tuple[float, float] | float | str) -> Prior | float | str:
     if not isinstance(usual, tuple):
         return usual
     low, high = usual
-    return Prior("loguniform" if high > 20 * low > 0 else "uniform", low=low, high=high)
+    return (LogUniform if high > 20 * low > 0 else Uniform)(low=low, high=high)

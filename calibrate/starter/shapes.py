@@ -17,8 +17,8 @@ from .matching import Match
 from .toml import quoted
 from .words import names
 
-_FEWEST_ON_CURVE = 5
-_FEWEST_TO_MARK = 3
+_MIN_ON_CURVE = 5
+_MIN_TO_MARK = 3
 _HELD_WITHIN = 0.1
 _FALL = 0.05
 _SECOND_RISE = 0.25
@@ -113,7 +113,7 @@ def _runs_along(model: type[Model], curve: Curve, window: Window, heading: Headi
     """Whether the column grows along the rows, as a logger's does."""
     values = heading.present
     # A window that starts with every row drops nothing, so a few rows under a held input are evidence enough.
-    fewest = _FEWEST_TO_MARK if window.keep == (0, 1) and _inputs(model, curve) else _FEWEST_ON_CURVE
+    fewest = _MIN_TO_MARK if window.keep == (0, 1) and _inputs(model, curve) else _MIN_ON_CURVE
     if len(values) < fewest or not np.ptp(values) or np.mean(np.diff(values) >= 0) < 0.75:
         return False
     if not window.only_if_held:
@@ -147,7 +147,7 @@ def _pulls(model: type[Model], curve: Curve, load: str) -> Iterator[tuple[Array,
     both = np.column_stack([inputs[load].numbers, outputs[0].numbers])
     for rows in _specimens(curve, settings):
         pull, reading = both[rows][np.isfinite(both[rows]).all(axis=1)].T
-        if len(pull) >= _FEWEST_ON_CURVE and not _is_held(pull) and np.mean(np.diff(reading) >= 0) > 0.6:
+        if len(pull) >= _MIN_ON_CURVE and not _is_held(pull) and np.mean(np.diff(reading) >= 0) > 0.6:
             yield pd.Series(pull).rolling(3, center=True).median().fillna(pd.Series(pull)).to_numpy(), reading
 
 

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from ..study.types import Prior
+from ..study.priors import Prior
 from ..study.values import with_unit
 
 CHANGE = '"CHANGE"'
@@ -12,7 +12,7 @@ CHANGE = '"CHANGE"'
 
 def written(value: Any, unit: str) -> str:
     if isinstance(value, Prior):
-        return f'{{ prior = "{value.kind}", low = {written(value.low, unit)}, high = {written(value.high, unit)} }}'
+        return f'{{ prior = "{value.name}", low = {written(value.low, unit)}, high = {written(value.high, unit)} }}'
     if isinstance(value, list):
         return f"[{', '.join(written(each, unit) for each in value)}]"
     if isinstance(value, str):

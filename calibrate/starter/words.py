@@ -17,7 +17,7 @@ _HARMLESS = (
     r"measured|corrected|corr|applied|average|avg|av|net|value|reading|of|the|in|specimen|sample|test|pct|percent"
     r"|per cent|prozent|(?:ch|channel) \d+"
 )
-_MOST_WORDS = 10
+_MAX_WORDS = 10
 _TRAILING_UNIT = re.compile(r"(.+?)[\s_,]+([^\s_,]{2,})")
 _ALSO_WORDS = ("strain", "ratio", "fraction", "one", "in", "bar")
 
@@ -33,7 +33,7 @@ def plain_words(text: str) -> str:
 
 def names(declared: Words, words: str) -> bool:
     """Whether the words say what is declared, and nothing else."""
-    if words.count(" ") >= _MOST_WORDS:
+    if words.count(" ") >= _MAX_WORDS:
         return False
     allowed = "|".join(filter(None, [declared.says, declared.may_say, _HARMLESS]))
     return bool(re.fullmatch(f"(?:(?:{allowed}) )*(?:{declared.says}) (?:(?:{allowed}) )*", f"{words} "))

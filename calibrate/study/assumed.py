@@ -6,7 +6,8 @@ from typing import TypeVar
 from reinforced_soil import Input
 
 from .inputs import used_inputs
-from .types import Case, Materials, Parameter, Prior, Value
+from .priors import Uniform
+from .types import Case, Materials, Parameter, Value
 
 AnyCase = TypeVar("AnyCase", bound=Case)
 
@@ -28,7 +29,7 @@ def _parameter(case: Case, declared: Input, materials: Materials) -> Parameter:
     assert declared.assumed
     low, high = declared.assumed
     owner, _ = _owner(case, declared, materials)
-    return Parameter(f"{owner}.{declared.name}", Prior("uniform", low=low, high=high), declared, assumed=True)
+    return Parameter(f"{owner}.{declared.name}", Uniform(low=low, high=high), declared, assumed=True)
 
 
 def _owner(case: Case, declared: Input, materials: Materials) -> tuple[str, dict[str, Value]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from reinforced_soil import ErrorPrior, Model, get_model, models
 from reinforced_soil.core.fields import Output
+from reinforced_soil.core.registry import unique_name
 
 from ..common.problems import Problems, at
 from .error_models import INFERRED, NONE, read_model_error, states_a_size, with_own_error
@@ -33,7 +34,9 @@ class Context:
     def error_prior(self, model: type[Model], output: Output) -> ErrorPrior:
         source = source_model(model, output)
         return (
-            Model.error_prior if self.error_priors is None else self.error_priors.get(source.name, source.error_prior)
+            Model.error_prior
+            if self.error_priors is None
+            else self.error_priors.get(unique_name(source), source.error_prior)
         )
 
     def inputs(self, name: str, entry: CaseEntry) -> tuple[type[Model], dict[str, Value], dict[str, Value]]:

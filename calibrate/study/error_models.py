@@ -14,9 +14,10 @@ from reinforced_soil.core.fields import FRACTION, Output
 from ..common.errors import InputError
 from ..common.problems import Problems, at
 from . import values
+from .priors import LogNormal, LogUniform, Prior, Uniform
 from .readings.curves import CURVE_POINTS
 from .schema import ModelErrorEntry, NoiseEntry, SizeEntry, validate
-from .types import EVERY_COORDINATE, ModelError, Noise, Number, Observed, Parameter, Prior, Size
+from .types import EVERY_COORDINATE, ModelError, Noise, Number, Observed, Parameter, Size
 
 NONE, INFERRED = "none", "inferred"
 
@@ -32,15 +33,15 @@ _GROWTH = Input("-", "standard deviation for each unit of a coordinate", valid=N
 _CALIBRATION_ERROR = replace(_COV, meaning="log standard deviation of a calibration factor")
 _CALIBRATION = Input("-", "calibration factor that the instruments share", valid=POSITIVE)
 
-_DEFAULT_COV = Prior("lognormal", Model.error_prior.noise, 2.5, 1e-3, 1)
-_DEFAULT_SCATTER = Prior("lognormal", Model.error_prior.scatter, 2, 0, 1)
-_DEFAULT_MODEL_ERROR = Prior("lognormal", Model.error_prior.size, 2, 0, 1)
+_DEFAULT_COV = LogNormal(Model.error_prior.noise, 2.5, low=1e-3, high=1)
+_DEFAULT_SCATTER = LogNormal(Model.error_prior.scatter, 2, low=0, high=1)
+DEFAULT_MODEL_ERROR = LogNormal(Model.error_prior.size, 2, low=0, high=1)
 _GAUGE_CALIBRATION = 0.2
 """An assumption: the log sd of a factor that all the gauges in a structure share."""
-_DEFAULT_ROUGH = Prior("lognormal", 0.2, 2, 0, 2)
+_DEFAULT_ROUGH = LogNormal(0.2, 2, low=0, high=2)
 _OWN_ERROR_GSD = 1.5
-_DEFAULT_CORRELATION = Prior("loguniform", low=0.005, high=1)
-_DEFAULT_SHARE = Prior("uniform", low=0, high=1)
+_DEFAULT_CORRELATION = LogUniform(low=0.005, high=1)
+_DEFAULT_SHARE = Uniform(low=0, high=1)
 
 
 def read_noise(
@@ -98,14 +99,14 @@ def read_scatter(written: Any, name: str, usual: float, problems: Problems) -> N
 def read_calibration(written: Any, name: str, gauged: str | None, problems: Problems) -> Parameter | None:
     """The factor on the readings of the test `name`. By default, the tests of the `gauged` structure share one."""
     if written is None and gauged:
-        return _assumed(f"calibration.{gauged}", Prior("lognormal", 1, math.exp(_GAUGE_CALIBRATION), 0), _CALIBRATION)
+        return _assumed(f"calibration.{gauged}", LogNormal(1, math.exp(_GAUGE_CALIBRATION), low=0), _CALIBRATION)
     if written in (None, NONE):
         return None
     with at("calibration_error"):
         log_sd = values.constant(written, _CALIBRATION_ERROR, f"{name}.calibration_error", problems)
         if log_sd > 2:
             raise InputError(f"it is a log standard deviation, so {log_sd:g} is not credible; for 20 %, write 0.2")
-    prior = Prior("lognormal", 1, float(np.exp(log_sd)), 0)
+    prior = LogNormal(1, math.exp(log_sd), low=0)
     return Parameter(f"{name}.calibration", prior, _CALIBRATION, physical=False) if prior.spread > 1 else None
 
 
@@ -144,7 +145,7 @@ def read_model_error(
 
 
 def _inferred_error(outputs: list[Output], name: str) -> ModelError:
-    cov = _assumed(f"{name}.cov", _DEFAULT_MODEL_ERROR, _MODEL_ERROR)
+    cov = _assumed(f"{name}.cov", DEFAULT_MODEL_ERROR, _MODEL_ERROR)
     if not any(each.error.separate_size for each in outputs):
         return ModelError(cov=cov)
     return ModelError(
@@ -187,7 +188,7 @@ def with_own_error(error: ModelError | None, model: type[Model], outputs: list[O
     if not median:
         return error
     quantity = Input("-", f"the {model.name} model's own error, in logarithms", valid=NON_NEGATIVE)
-    own = _assumed(f"model_error.{model.name}", Prior("lognormal", median, _OWN_ERROR_GSD, 0, np.inf), quantity)
+    own = _assumed(f"model_error.{model.name}", LogNormal(median, _OWN_ERROR_GSD, low=0, high=np.inf), quantity)
     return replace(error or ModelError(), own=own)
 
 
@@ -214,7 +215,7 @@ def _default_size(readings: Observed, name: str, is_curve: bool, usual: float) -
     one_sign = (readings.middle > 0).all() or (readings.middle < 0).all()
     if one_sign and not is_curve and sizes.min() > 0.1 * largest:
         return Size(cov=cov)
-    prior = Prior("lognormal", 0.02 * largest, 3, 1e-3 * largest, largest)
+    prior = LogNormal(0.02 * largest, 3, low=1e-3 * largest, high=largest)
     return Size(_assumed(f"{name}.sd", prior, _sd(readings.output, "noise")), cov)
 
 

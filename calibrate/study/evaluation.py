@@ -20,12 +20,12 @@ from ..tables.options import ReadOptions
 from ..tables.table import Table, read_table
 from . import values
 from .predictions import sweep
-from .readings.columns import question_column, scaled
+from .readings.columns import scaled, warn_about_column
 from .readings.frames import frame_to_csv, is_plain, plain_table
 from .schema import ColumnEntry
 from .types import Value, by_row
 
-_MOST_LISTED = 8
+_MAX_LISTED = 8
 _VALUES_IN_A_CASE = 128  # a model that integrates holds one for each node
 
 
@@ -91,8 +91,8 @@ def _cases(where: Any, size: int) -> str:
     if size <= 1:
         return ""
     numbers = np.flatnonzero(np.broadcast_to(where, size)) + 1
-    listed = ", ".join(map(str, numbers[:_MOST_LISTED]))
-    return f"case {listed} and more: " if len(numbers) > _MOST_LISTED else f"case {listed}: "
+    listed = ", ".join(map(str, numbers[:_MAX_LISTED]))
+    return f"case {listed} and more: " if len(numbers) > _MAX_LISTED else f"case {listed}: "
 
 
 def _value(model: type[Model], key: str, written: Any, problems: Problems) -> Value:
@@ -129,7 +129,7 @@ def _columns(model: type[Model], source: str | Path | pd.DataFrame, problems: Pr
         quantity = model.numeric(name)
         entry = ColumnEntry(column=name)
         column = scaled(table, entry, quantity)
-        question_column(column, entry, quantity, f"the table, column {table.column(name).label!r}", problems)
+        warn_about_column(column, entry, quantity, f"the table, column {table.column(name).label!r}", problems)
         columns[name] = column.values
         bad = np.flatnonzero(~quantity.valid.contains(columns[name]))
         if bad.size:

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from ..common import limits
@@ -19,13 +19,14 @@ from .materials import read_materials
 from .model_error import Evidence, with_best_fit, with_error_functions, with_shapes
 from .model_error.defaults import declared_priors, with_default_sizes
 from .predictions import read_prediction
+from .priors import Prior
 from .scatter import share_scatter
 from .schema import FORMAT, PredictionEntry, StudyEntry, TestEntry, validate
 from .shared import SharedParameters, read_definitions
 from .source import Source, StudyLike
 from .tests import count_readings, read_test
 from .truth import read_truth
-from .types import STUDY_FILE, Parameter, Prediction, Prior, ReportSettings, Study, Test
+from .types import STUDY_FILE, Parameter, Prediction, ReportSettings, Study, Test
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def _read(document: dict[str, Any], source: Source, stored: Study | None, planni
     shared = _shared(written, included, stored, problems)
     with problems.or_stop():  # or each use of an unknown name would be called a faulty prior as well
         entry = shared.linked(written)
-    shared.question_unused([name for name in entry.parameters if not stored or name not in stored.shared])
+    shared.warn_about_unused([name for name in entry.parameters if not stored or name not in stored.shared])
     materials = read_materials(entry, stored.materials if stored else included.material_names, problems)
     if included.parts:
         materials = clashes.joined_materials(included, materials, problems)
@@ -106,7 +107,10 @@ def _read(document: dict[str, Any], source: Source, stored: Study | None, planni
     if priors is not None:
         priors = declared_priors([*tests, *predictions]) | dict(priors)
         tests, predictions = with_default_sizes(tests, predictions, priors, stored.fitted if stored else ())
-    clashes.question_added_properties(included, materials, problems)
+    for part in included.parts:
+        clashes.warn_about_added_properties(part.study, "The included test", materials, problems)
+    if stored:
+        clashes.warn_about_added_properties(replace(stored, tests=stored.fitted), "The run's test", materials, problems)
 
     in_the_fit = [each for test in tests if test.role == "fit" for each in test.parameters]
     parameters = _distinct([*materials.parameters, *in_the_fit])
@@ -136,6 +140,7 @@ def _read(document: dict[str, Any], source: Source, stored: Study | None, planni
         report=ReportSettings(**entry.report.model_dump()),
         shared=shared.definitions,
         includes=tuple(entry.include),
+        included_paths=tuple(source.included_paths),
         error_priors=priors,
     )
     if stored:

@@ -19,7 +19,7 @@ from .values import with_unit
 _PROBED_ROWS = 4
 
 
-def question_sweep(observed: Observed, inputs: Mapping[str, Array], place: str, problems: Problems) -> None:
+def warn_about_sweep(observed: Observed, inputs: Mapping[str, Array], place: str, problems: Problems) -> None:
     """Readings that run smoothly over a wide range while the inputs stand still follow something that was not read."""
     for rows in _stretches(observed, inputs):
         if len(rows) < CURVE_POINTS or not observed.exact[rows].all():
@@ -49,7 +49,7 @@ def _stretches(observed: Observed, inputs: Mapping[str, Array]) -> Iterator[Arra
         yield from np.split(rows, np.flatnonzero(steps) + 1)
 
 
-def question_plain_numbers(test: Test, unitless: Collection[str], problems: Problems) -> None:
+def warn_about_plain_numbers(test: Test, unitless: Collection[str], problems: Problems) -> None:
     """A strain with no unit is a fraction. Warn where the priors could give it only if it were in per cent."""
     for observed in test.observed:
         name, largest = observed.output.name, int(np.abs(observed.middle).argmax())
@@ -68,7 +68,7 @@ def question_plain_numbers(test: Test, unitless: Collection[str], problems: Prob
             )
 
 
-def question_unused(
+def warn_about_unused(
     case: Case, stated: Collection[str], place: str, problems: Problems, outputs: Collection[str] = ()
 ) -> None:
     """Warn of each `stated` input that changes nothing. A material's properties describe it, used or not."""

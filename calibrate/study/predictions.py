@@ -20,7 +20,7 @@ from .assumed import with_assumed_priors
 from .cases import Context
 from .error_models import INFERRED, NONE, read_scatter
 from .inputs import override, used_inputs
-from .plausibility import question_unused
+from .plausibility import warn_about_unused
 from .scatter import measured_scatters
 from .schema import LimitOutputEntry, PredictionEntry, validate
 from .types import Number, Parameter, Prediction, Test, Value, by_row
@@ -30,7 +30,7 @@ def read_prediction(name: str, entry: PredictionEntry, context: Context, fitted:
     """It has a model error, and the scatter of the `fitted` tests, unless it says not."""
     model, supplied, own = context.inputs(name, entry)
     output = _output(model, entry.output)
-    inputs, size = (_side_by_side if entry.paired else sweep)(override(model, supplied, own))
+    inputs, size = (_paired if entry.paired else sweep)(override(model, supplied, own))
     context.problems.count(size, limits.PREDICTED_ROWS, "rows in all the predictions")
     used_inputs(model, [output.name], inputs)
     bare = Prediction(
@@ -54,7 +54,7 @@ def read_prediction(name: str, entry: PredictionEntry, context: Context, fitted:
             limit = _stated_limit(entry.limit, bare, context.problems)
     prediction = replace(_with_errors(bare, entry, context, fitted), limit=limit, limit_output=limit_output)
     outputs = [side.output.name for side in prediction.sides]
-    question_unused(prediction, own, f"predictions.{name}", context.problems, outputs)
+    warn_about_unused(prediction, own, f"predictions.{name}", context.problems, outputs)
     return prediction
 
 
@@ -67,7 +67,7 @@ def sweep(inputs: Mapping[str, Value]) -> tuple[dict[str, Value], int]:
     return dict(inputs) | {key: grid.ravel() for key, grid in zip(lists, grids, strict=True)}, size
 
 
-def _side_by_side(inputs: Mapping[str, Value]) -> tuple[dict[str, Value], int]:
+def _paired(inputs: Mapping[str, Value]) -> tuple[dict[str, Value], int]:
     """A row for each place in the lists, and how many rows that is."""
     lengths = {key: len(value) for key, value in by_row(inputs).items()}
     if len(set(lengths.values())) > 1:

@@ -18,12 +18,13 @@ from typing import Any
 import numpy as np
 
 from reinforced_soil import Array, Input, Model
+from reinforced_soil.core.registry import is_built_in
 
 from .record import numbers, plain_numbers, study_record
 from .types import Case, Parameter, Study, Value
 
 _PACKAGES = ("soil-calibrate", "numpy", "scipy", "pandas", "emcee", "lmfit", "arviz", "arviz-stats")
-_OWN_ROWS, _MOVED_ROWS, _FARTHEST_MOVE = 4, 12, 4.0
+_OWN_ROWS, _MOVED_ROWS, _MAX_MOVE = 4, 12, 4.0
 _ROUNDING = 1e-6
 
 
@@ -40,6 +41,7 @@ class ModelFingerprint:
     probes: list[Probe]
     source_sha256: str | None
     """Of the class statements of a user's own model, if their file could be read."""
+    built_in: bool
 
     @property
     def outputs(self) -> set[str]:
@@ -69,7 +71,10 @@ def model_fingerprints(study: Study) -> dict[str, ModelFingerprint]:
         kind = (*sorted(case.inputs), *choices, *case.output_names)
         if kind not in probes.setdefault(case.model, {}):
             probes[case.model][kind] = _probe(case)
-    return {model.name: ModelFingerprint(list(own.values()), _source_sha256(model)) for model, own in probes.items()}
+    return {
+        model.name: ModelFingerprint(list(own.values()), _source_sha256(model), is_built_in(model))
+        for model, own in probes.items()
+    }
 
 
 def fingerprint(study: Study, *settings: object) -> str:
@@ -101,7 +106,7 @@ def _probed_values(name: str, value: Value, declared: Input, size: int) -> Array
     values = numbers(value.prior.middle if isinstance(value, Parameter) else value)
     own = np.broadcast_to(values, size)[np.linspace(0, size - 1, _OWN_ROWS).astype(int)]
     start = np.resize(own, _MOVED_ROWS)
-    moved = start * _FARTHEST_MOVE ** np.random.default_rng(zlib.crc32(name.encode())).uniform(-1, 1, _MOVED_ROWS)
+    moved = start * _MAX_MOVE ** np.random.default_rng(zlib.crc32(name.encode())).uniform(-1, 1, _MOVED_ROWS)
     return np.concatenate([own, np.where(declared.valid.contains(moved), moved, start)])
 
 

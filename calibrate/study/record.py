@@ -14,10 +14,11 @@ from reinforced_soil import Array, BasisFunction, ErrorPrior, Input, Trend, get_
 
 from ..common.errors import Notice
 from .model_error.defaults import with_prior
+from .priors import recorded_prior
 from .types import (
     Case,
+    ErrorBasis,
     ErrorFunction,
-    ErrorShapes,
     ErrorTrend,
     Materials,
     ModelError,
@@ -25,7 +26,6 @@ from .types import (
     Observed,
     Parameter,
     Prediction,
-    Prior,
     ReportSettings,
     Size,
     Study,
@@ -33,7 +33,8 @@ from .types import (
 )
 
 Record = dict[str, Any]
-_FUNCTION_ARRAYS = ("anchors", "projection", "centre")
+_FUNCTION_ARRAYS = {"inducing_points": "anchors", "projection": "projection", "centre": "centre"}
+"""The stored key of each, by its attribute."""
 _ERROR_SIZES = ("sd", "cov", "bias", "own", "rough_cov", "rough_scatter")
 _FORMAT_2_SLOPE = 0.5
 
@@ -62,7 +63,7 @@ def study_record(study: Study) -> Record:
         "report": asdict(study.report),
         "shared": dict(study.shared),
         "includes": list(study.includes),
-        "error_priors": study.error_priors and {name: _prior(each) for name, each in study.error_priors.items()},
+        "error_priors": study.error_priors and {name: _error_prior(each) for name, each in study.error_priors.items()},
         "best_fit": dict(study.best_fit),
     }
 
@@ -70,7 +71,7 @@ def study_record(study: Study) -> Record:
 def recorded_study(record: Record, files: Mapping[str, bytes]) -> Study:
     """The inverse of `study_record`. Its models must be registered."""
     priors = record.get("error_priors") and {
-        name: _recorded_prior(each) for name, each in record["error_priors"].items()
+        name: _recorded_error_prior(each) for name, each in record["error_priors"].items()
     }
     reader = _Reader({name: _recorded_parameter(name, each) for name, each in record["parameters"].items()}, priors)
     materials = Materials(
@@ -117,7 +118,7 @@ def numbers(plain: Any) -> Array:
 def _parameter(parameter: Parameter) -> Record:
     prior, quantity = parameter.prior, parameter.quantity
     return {
-        "prior": asdict(prior) | {"low": plain_numbers(prior.low), "high": plain_numbers(prior.high)},
+        "prior": prior.record() | {"low": plain_numbers(prior.low), "high": plain_numbers(prior.high)},
         "quantity": {
             "unit": quantity.unit,
             "meaning": quantity.meaning,
@@ -131,8 +132,9 @@ def _parameter(parameter: Parameter) -> Record:
 
 
 def _recorded_parameter(name: str, record: Record) -> Parameter:
-    prior = record["prior"] | {end: float(record["prior"][end]) for end in ("low", "high")}
-    return Parameter(name, Prior(**prior), Input(**record["quantity"]), record["physical"], record["assumed"])
+    return Parameter(
+        name, recorded_prior(record["prior"]), Input(**record["quantity"]), record["physical"], record["assumed"]
+    )
 
 
 def _value(value: Any) -> Any:
@@ -168,11 +170,11 @@ def _model_error(error: ModelError) -> Record:
     return sizes | {"trend": error.trend, "drift": error.drift, "source": error.source}
 
 
-def _prior(prior: ErrorPrior) -> Record:
+def _error_prior(prior: ErrorPrior) -> Record:
     return json.loads(json.dumps(asdict(prior)))
 
 
-def _recorded_prior(record: Record) -> ErrorPrior:
+def _recorded_error_prior(record: Record) -> ErrorPrior:
     trends = {
         name: Trend(each["slope"], each["centre"], each["checked"] and tuple(each["checked"]))
         for name, each in record["trends"].items()
@@ -223,7 +225,7 @@ def _prediction(prediction: Prediction) -> Record:
     return _case(prediction) | own | {"shapes": _shapes(prediction.shapes), "floor_output": prediction.floor_output}
 
 
-def _shapes(shapes: ErrorShapes | None) -> Record | None:
+def _shapes(shapes: ErrorBasis | None) -> Record | None:
     if shapes is None:
         return None
     matrices = {"smooth": _values(shapes.smooth), "sloping": _values(shapes.sloping)}
@@ -234,7 +236,7 @@ def _shapes(shapes: ErrorShapes | None) -> Record | None:
 
 
 def _function(function: ErrorFunction) -> Record:
-    arrays = {name: plain_numbers(getattr(function, name)) for name in _FUNCTION_ARRAYS}
+    arrays = {key: plain_numbers(getattr(function, name)) for name, key in _FUNCTION_ARRAYS.items()}
     form = {"coordinates": list(function.coordinates), "exact_along": function.exact_along}
     return arrays | form | {"trend": _trend(function.trend), "response": _value(function.response)}
 
@@ -245,7 +247,7 @@ def _trend(trend: ErrorTrend) -> Record:
 
 
 def _recorded_function(record: Record) -> ErrorFunction:
-    arrays = {name: numbers(record[name]) for name in _FUNCTION_ARRAYS}
+    arrays = {name: numbers(record[key]) for name, key in _FUNCTION_ARRAYS.items()}
     trend = _recorded_trend(record["trend"]) if "trend" in record else _format_2_trend(record)
     response = numbers(record["response"]) if record.get("response") else None
     coordinates, exact_along = tuple(record["coordinates"]), record["exact_along"]
@@ -350,7 +352,7 @@ class _Reader:
             shapes=self._shapes(record["shapes"]),
         )
 
-    def _shapes(self, record: Record | None) -> ErrorShapes | None:
+    def _shapes(self, record: Record | None) -> ErrorBasis | None:
         if record is None:
             return None
         smooth, sloping = self.values(record["smooth"]), self.values(record["sloping"])
@@ -360,4 +362,4 @@ class _Reader:
         function = record.get("function", keys[0] if keys else None)
         heavy_tailed = tuple(record.get("heavy_tailed", ()))
         of_specimens = self.values(record.get("of_specimens", {}))
-        return ErrorShapes(smooth, sloping, floor, taper, record["rough"], mean, heavy_tailed, function, of_specimens)
+        return ErrorBasis(smooth, sloping, floor, taper, record["rough"], mean, heavy_tailed, function, of_specimens)

@@ -12,7 +12,7 @@ import numpy as np
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Output, Quantity
 
-from ..common import units
+from ..common import limits, units
 from ..common.errors import InputError
 from ..common.problems import Problems, at
 from . import values
@@ -50,7 +50,7 @@ class SharedParameters:
         model_error = self._in_value(entry.model_error, "model_error")
         return entry.model_copy(update=by_section | {"interfaces": interfaces, "model_error": model_error})
 
-    def question_unused(self, names: list[str]) -> None:
+    def warn_about_unused(self, names: list[str]) -> None:
         for name in (each for each in names if each not in self._named):
             self.problems.warn(
                 "parameter_unused",
@@ -81,6 +81,11 @@ class SharedParameters:
             return value
         self._named.add(name)
         written = self.definitions[name]
+        if isinstance(written, list):
+            with self.problems.or_stop(), at(place):
+                self.problems.count(
+                    len(written), limits.SHARED_VALUES, "values in the shared lists, counted at each use"
+                )
         return values.Reference(name, partial(self._use, name)) if isinstance(written, dict) else written
 
     def _unknown(self, name: str) -> str:

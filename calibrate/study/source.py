@@ -52,6 +52,8 @@ class Source:
     path: Path | None = None
     included: dict[str, "Source | Study"] = field(default_factory=dict)
     """By what `include` calls each. A `Study` is one as a run recorded it."""
+    included_paths: list[Path] = field(default_factory=list)
+    """The paths of all that it includes, directly or through another. Only the outermost source has them."""
     included_by: "Source | None" = field(default=None, repr=False, compare=False)
     read_run: Callable[[Path], Study | None] = _no_run
     """The study of the run in a folder, or None if it holds no run."""

@@ -18,7 +18,7 @@ from .assumed import with_assumed_priors
 from .cases import Context
 from .error_models import INFERRED, is_assumed, read_calibration, read_noise, read_scatter
 from .inputs import override, read_inputs, used_inputs
-from .plausibility import question_plain_numbers, question_sweep, question_unused
+from .plausibility import warn_about_plain_numbers, warn_about_sweep, warn_about_unused
 from .readings import curves
 from .readings.collect import from_files, from_study
 from .readings.columns import names_an_input
@@ -27,7 +27,7 @@ from .readings.windows import apply_windows
 from .schema import CurveEntry, NoiseEntry, TestEntry
 from .types import Noise, Observed, Parameter, Size, Test, Value, by_row
 
-_MOST_SPECIMENS = 12
+_MAX_SPECIMENS = 12
 
 
 def read_test(name: str, entry: TestEntry, context: Context) -> Test:
@@ -89,9 +89,9 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     )
     for sentence in readings.unasked:
         context.problems.warn("readings_left_out", f"tests.{name}: {sentence}")
-    question_plain_numbers(test, readings.unitless, context.problems)
+    warn_about_plain_numbers(test, readings.unitless, context.problems)
     stated = [key for key in own | columns if key not in _used_in_reading(entry)]
-    question_unused(test, stated, f"tests.{name}", context.problems)
+    warn_about_unused(test, stated, f"tests.{name}", context.problems)
     return with_assumed_priors(test, context.materials)
 
 
@@ -107,7 +107,7 @@ def _by_specimen_inputs(
     if not varying:
         return specimen, names
     distinct, specimen = np.unique(np.column_stack(list(varying.values())), axis=0, return_inverse=True)
-    if len(distinct) > _MOST_SPECIMENS:
+    if len(distinct) > _MAX_SPECIMENS:
         return np.zeros(len(specimen), dtype=int), names  # the input was logged, and wanders about its set value
     units_of = [model.inputs[name].unit for name in varying]
     labels = [", ".join(f"{value:g} {unit}" for value, unit in zip(row, units_of, strict=True)) for row in distinct]
@@ -225,7 +225,7 @@ def _observed(
     series, position = curves.find_series({key: column[rows] for key, column in columns.items()}, group[rows])
     observed = Observed(output, rows, low[rows], high[rows], series, position, Noise(Size()))
     if entry.data or entry.curves:
-        question_sweep(observed, columns, f"tests.{name}", context.problems)
+        warn_about_sweep(observed, columns, f"tests.{name}", context.problems)
     kept = curves.thin(series, position, len(rows) if context.planning else entry.rows.points)
     if len(kept) < len(rows):
         readings.notes.append(

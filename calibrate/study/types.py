@@ -1,14 +1,13 @@
 """A validated study, in kPa, m, kN and degrees."""
 
 import hashlib
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
+from pathlib import Path
 from typing import Any, Literal, Self
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from reinforced_soil import Array, ErrorPrior, Model
 from reinforced_soil.core.errors import unknown
@@ -17,49 +16,12 @@ from reinforced_soil.core.registry import is_built_in
 
 from ..common.display import UnitSystem
 from ..common.errors import InputError, Notice
+from .priors import Prior
 from .schema import Origin
 
 STUDY_FILE = "study.toml"
 ROW = "row number"
 EVERY_COORDINATE = "*"
-
-
-@dataclass(frozen=True)
-class Prior:
-    """Cut to [low, high]. `centre` and `spread` are a normal's mean and sd, or a lognormal's median and gsd."""
-
-    kind: Literal["normal", "lognormal", "uniform", "loguniform"]
-    centre: float = 0.0
-    spread: float = 0.0
-    low: float = -math.inf
-    high: float = math.inf
-
-    @property
-    def logarithmic(self) -> bool:
-        return self.kind.startswith("log")
-
-    @property
-    def flat(self) -> bool:
-        return self.kind.endswith("uniform")
-
-    @property
-    def middle(self) -> float:
-        """A representative value."""
-        if not self.flat:
-            return self.centre
-        return math.sqrt(self.low) * math.sqrt(self.high) if self.logarithmic else (self.low + self.high) / 2
-
-    def quantile(self, share: Array) -> Array:
-        """The value that this share of the prior lies below."""
-        with np.errstate(divide="ignore"):
-            ends = np.array([self.low, self.high, self.centre, self.spread])
-            low, high, centre, spread = np.log(np.maximum(ends, 0)) if self.logarithmic else ends
-        if self.flat:
-            value = low + share * (high - low)
-        else:
-            below, above = ndtr((low - centre) / spread), ndtr((high - centre) / spread)
-            value = centre + spread * ndtri(below + share * (above - below))
-        return np.exp(value) if self.logarithmic else value
 
 
 @dataclass(frozen=True)
@@ -154,7 +116,7 @@ class ModelError(Size):
 
 
 @dataclass(frozen=True)
-class ErrorShapes:
+class ErrorBasis:
     """The model error at some rows, as a random mix of shapes.
 
     Each matrix is (rows, shapes), and its shapes' weights are standard normal. Cases that use the same name for a
@@ -185,7 +147,7 @@ class ErrorShapes:
         """Of the weights under each name."""
         return {name: matrix.shape[1] for name, matrix in {**self.smooth, **self.sloping, **self.of_specimens}.items()}
 
-    def take(self, rows: Array) -> "ErrorShapes":
+    def take(self, rows: Array) -> "ErrorBasis":
         return replace(
             self,
             smooth={name: matrix[rows] for name, matrix in self.smooth.items()},
@@ -219,11 +181,11 @@ class ErrorTrend:
 class ErrorFunction:
     """The model error that the tests of one model, kind of output and set of materials share.
 
-    The smooth shapes at any point are its correlations with the `anchors`, times the `projection`.
+    The smooth shapes at any point are its correlations with the `inducing_points`, times the `projection`.
     """
 
     coordinates: tuple[str, ...]
-    anchors: Array
+    inducing_points: Array
     projection: Array
     centre: Array
     trend: ErrorTrend
@@ -259,7 +221,7 @@ class Observed:
     position: Array
     """From 0 to 1 along its series."""
     noise: Noise
-    shapes: ErrorShapes | None = None
+    shapes: ErrorBasis | None = None
     """Of its model error, if the test has one."""
 
     @property
@@ -413,7 +375,7 @@ class Prediction(Case):
     """In place of a `limit`: another output at the same inputs, with its own errors."""
     fails: Literal["above", "below"] = "above"
     """The side of the limit that is failure: "below" for a resistance."""
-    shapes: ErrorShapes | None = None
+    shapes: ErrorBasis | None = None
     """Of its model error, if it has one."""
     floor_output: str | None = None
     """The output, of the same kind, that the floor of its shapes is in."""
@@ -524,6 +486,8 @@ class Study:
     """The `[parameters]`, as written."""
     includes: tuple[str, ...] = ()
     """The `include` list, as written."""
+    included_paths: tuple[Path, ...] = field(default=(), compare=False, repr=False)
+    """Where the included studies and runs were found. A stored run does not keep these."""
     error_priors: Mapping[str, ErrorPrior] | None = None
     """By the model's name, as they were when it was read. None for a run stored before models declared them."""
     best_fit: Mapping[str, float] = field(default_factory=dict)

@@ -14,14 +14,8 @@ from reinforced_soil.core.fields import FINITE, Interval, Quantity
 from ..common import units
 from ..common.errors import InputError
 from ..common.problems import Problems, at
-from .types import Number, Parameter, Prior
-
-_PRIOR_KEYS = {
-    "normal": ("mean", "sd"),
-    "lognormal": ("median", "gsd"),
-    "uniform": ("low", "high"),
-    "loguniform": ("low", "high"),
-}
+from .priors import FAMILIES, Prior, family
+from .types import Number, Parameter
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,7 +56,7 @@ def constant(written: Any, quantity: Quantity, place: str, problems: Problems) -
     value = units.parse(written, quantity.unit)
     if not valid_range(quantity).contains(value):
         raise InputError(out_of_range(value, quantity))
-    question_unit(str(written), np.asarray(value), quantity, place, problems)
+    warn_about_unit(str(written), np.asarray(value), quantity, place, problems)
     return value
 
 
@@ -78,11 +72,11 @@ def number(written: Any, quantity: Quantity, name: str, problems: Problems, *, p
 def uncertain(written: dict[str, Any], quantity: Quantity, name: str, problems: Problems, physical: bool) -> Parameter:
     """The parameter with this prior."""
     prior = _prior(written, quantity)
-    question_unit(" ".join(map(str, written.values())), np.asarray(prior.middle), quantity, name, problems)
+    warn_about_unit(" ".join(map(str, written.values())), np.asarray(prior.middle), quantity, name, problems)
     return Parameter(name, prior, quantity, physical)
 
 
-def question_unit(written: str, values: Array, quantity: Quantity, place: str, problems: Problems) -> None:
+def warn_about_unit(written: str, values: Array, quantity: Quantity, place: str, problems: Problems) -> None:
     """Warn of a unit that could be read two ways, or of a size that is plausible only in another unit."""
     if doubt := units.doubt(written):
         problems.warn("unit_assumed", f"{place}: {doubt}.")
@@ -100,53 +94,31 @@ def question_unit(written: str, values: Array, quantity: Quantity, place: str, p
 
 
 def _prior(written: dict[str, Any], quantity: Quantity) -> Prior:
-    kind = written.get("prior")
     if "parameter" in written:
         raise InputError('a shared parameter is written { parameter = "NAME" }, with its prior under [parameters]')
-    if kind is None:
-        raise InputError('a table here is a prior, and needs prior = "normal", "lognormal", "uniform" or "loguniform"')
-    if not isinstance(kind, str) or kind not in _PRIOR_KEYS:
-        raise InputError(unknown("prior", str(kind), _PRIOR_KEYS))
-    allowed = dict.fromkeys([*_PRIOR_KEYS[kind], "low", "high"])
-    given = {}
-    for name in written:
-        if name == "prior":
-            continue
+    if written.get("prior") is None:
+        *most, last = (f'"{name}"' for name in FAMILIES)
+        raise InputError(f"a table here is a prior, and needs prior = {', '.join(most)} or {last}")
+    kind = family(written["prior"])
+    allowed, given = dict.fromkeys([*kind.keys, "low", "high"]), {}
+    for name in (each for each in written if each != "prior"):
         if name not in allowed:
-            raise InputError(
-                unknown("key", name, allowed) + f" (a {kind} prior takes {' and '.join(_PRIOR_KEYS[kind])})"
-            )
+            raise InputError(unknown("key", name, allowed) + f" (a {kind.name} prior takes {' and '.join(kind.keys)})")
         with at(name):
-            given[name] = units.parse(written[name], "-" if name == "gsd" else quantity.unit)
+            given[name] = units.parse(written[name], "-" if name in kind.unitless else quantity.unit)
             if math.isinf(given[name]):
                 raise InputError("must be finite")
-    if missing := [name for name in _PRIOR_KEYS[kind] if name not in given]:
-        raise InputError(f"a {kind} prior needs {' and '.join(missing)}")
-    return _cut(kind, given, quantity)
+    if missing := [name for name in kind.keys if name not in given]:
+        raise InputError(f"a {kind.name} prior needs {' and '.join(missing)}")
+    return kind.from_keys(given, *_truncation(given, valid_range(quantity), positive=kind.logarithmic))
 
 
-def _cut(kind: Any, given: dict[str, float], quantity: Quantity) -> Prior:
-    """The prior, cut to the values that the quantity can take."""
-    floors = {"sd": 0, "median": 0, "gsd": 1}
-    if kind == "loguniform":
-        floors["low"] = 0
-    for name, floor in floors.items():
-        if given.get(name, math.inf) <= floor:
-            hint = " (it is a factor, such as 1.5)" if name == "gsd" else ""
-            raise InputError(f"{name} must be above {floor}{hint}, not {given[name]:g}")
-    if given.get("gsd", 1) > 1000:
-        raise InputError("gsd is a factor, such as 1.5, and must be at most 1000")
-    low, high, valid = given.get("low", -math.inf), given.get("high", math.inf), valid_range(quantity)
+def _truncation(given: dict[str, float], valid: Interval, positive: bool) -> tuple[float, float]:
+    """Return the ends of a prior: those that are `given`, within the values that the quantity can take."""
+    low, high = given.get("low", -math.inf), given.get("high", math.inf)
     if low >= high:
         raise InputError(f"low ({low:g}) must be below high ({high:g})")
-    low, high = max(low, valid.low), min(high, valid.high)
-    if kind.startswith("log"):
-        low = max(low, 0)
+    low, high = max(low, valid.low, 0 if positive else -math.inf), min(high, valid.high)
     if low >= high:
         raise InputError(f"the prior lies wholly outside the possible range: the value must be {valid}")
-    if kind.endswith("uniform"):
-        return Prior(kind, low=low, high=high)
-    centre, spread = (given[name] for name in _PRIOR_KEYS[kind])
-    if not low <= centre <= high:
-        raise InputError(f"the prior's centre, {centre:g}, is outside the possible range, {low:g} to {high:g}")
-    return Prior(kind, centre, spread, low, high)
+    return low, high

@@ -7,7 +7,7 @@ from typing import overload
 from .numbers import Cell
 
 Row = list[Cell]
-_MOST_LISTED = 8
+_MAX_LISTED = 8
 
 
 class Rows:
@@ -60,4 +60,4 @@ def listed(numbers: Sequence[int], prefix: str = "", to: str = " to ") -> str:
         else:
             runs.append([number, number])
     shown = [f"{prefix}{low}" if low == high else f"{prefix}{low}{to}{prefix}{high}" for low, high in runs]
-    return ", ".join(shown[:_MOST_LISTED]) + (" and more" if len(shown) > _MOST_LISTED else "")
+    return ", ".join(shown[:_MAX_LISTED]) + (" and more" if len(shown) > _MAX_LISTED else "")

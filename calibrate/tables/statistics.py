@@ -7,7 +7,7 @@ import numpy as np
 from reinforced_soil import Array
 
 _SAMPLED = 200
-_MOST_DECIMALS = 10
+_MAX_DECIMALS = 10
 
 
 @dataclass(frozen=True)
@@ -56,4 +56,4 @@ def _statistics(values: Array) -> list[tuple[str, float]]:
 
 
 def _decimals(value: float) -> int:
-    return len(f"{value:.{_MOST_DECIMALS}f}".rstrip("0").partition(".")[2])
+    return len(f"{value:.{_MAX_DECIMALS}f}".rstrip("0").partition(".")[2])

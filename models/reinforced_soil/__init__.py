@@ -1,11 +1,13 @@
 """Forward mechanics of reinforced soil, in kPa, m, kN and degrees. Every model broadcasts over arrays."""
 
 from . import built_in  # noqa: F401 (importing it fills the registry)
+from .core.equations import Equation
 from .core.errors import Limit, MissingInput, ModelInputError, OutsideModel
 from .core.fields import NON_NEGATIVE, POSITIVE, Array, Choice, Gap, Input, Interval, Parts, caution, coordinate, output
 from .core.model import Model
 from .core.model_error import BasisFunction, ErrorPrior, OutputError, Trend
 from .core.registry import evaluate, get_model, models, register
+from .core.sketch import Arrow, Dimension, Line, Pressure, Region, RowMarks, Sketch, Text, box
 from .core.typical import TypicalTest
 from .element_tests.drained import DrainedPlaneStrain, DrainedTriaxial
 from .element_tests.interface_shear import InterfaceShear
@@ -26,9 +28,10 @@ from .structures.foundation import Foundation
 from .structures.wall import Wall
 
 __all__ = [
-    "NON_NEGATIVE", "POSITIVE", "Anchorage", "Array", "BasisFunction", "Buckling", "Choice", "Compression",
-    "DrainedPlaneStrain", "DrainedTriaxial", "ErrorPrior", "Foundation", "Gap", "Inclined", "Input", "Interface",
-    "InterfaceShear", "Interval", "Limit", "MissingInput", "Model", "ModelInputError", "OutputError", "OutsideModel",
-    "Parts", "PlaneStrain", "Pullout", "Reinforcement", "ShearBox", "Soil", "Tension", "Trend", "Triaxial",
-    "TypicalTest", "UnitCell", "Wall", "caution", "coordinate", "evaluate", "get_model", "models", "output", "register",
+    "NON_NEGATIVE", "POSITIVE", "Anchorage", "Array", "Arrow", "BasisFunction", "Buckling", "Choice", "Compression",
+    "Dimension", "DrainedPlaneStrain", "DrainedTriaxial", "Equation", "ErrorPrior", "Foundation", "Gap", "Inclined",
+    "Input", "Interface", "InterfaceShear", "Interval", "Limit", "Line", "MissingInput", "Model", "ModelInputError",
+    "OutputError", "OutsideModel", "Parts", "PlaneStrain", "Pressure", "Pullout", "Region", "Reinforcement", "RowMarks",
+    "ShearBox", "Sketch", "Soil", "Tension", "Text", "Trend", "Triaxial", "TypicalTest", "UnitCell", "Wall", "box",
+    "caution", "coordinate", "evaluate", "get_model", "models", "output", "register",
 ]  # fmt: skip

@@ -17,6 +17,7 @@ from .structures.foundation import Foundation
 from .structures.wall import Wall
 
 register_built_in(
-    PlaneStrain, Tension, InterfaceShear, Compression, Pullout, Inclined, UnitCell, ShearBox, Wall, Triaxial, Buckling,
-    Foundation, DrainedTriaxial, DrainedPlaneStrain, Anchorage,
+    1, PlaneStrain, Tension, InterfaceShear, Compression, Pullout, Inclined, UnitCell, ShearBox, Wall, Triaxial,
+    Buckling, Foundation,
 )  # fmt: skip
+register_built_in(2, DrainedTriaxial, DrainedPlaneStrain, Anchorage)

@@ -162,4 +162,4 @@ def test_a_resistance_fails_below_its_limit(line_run):
     asked = calibrate.predict(line_run, {"predictions": {"p": question}})
     (row,) = asked.summary["predictions"]["p"]["rows"]
     assert row["p_fail"] == pytest.approx(stats.norm.cdf(-1), abs=4 * row["p_fail_error"])
-    assert "chance of falling below" in asked.files["report.html"].decode()
+    assert "probability of falling below" in asked.files["report.html"].decode()

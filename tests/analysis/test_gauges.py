@@ -47,7 +47,7 @@ def study(with_laboratory, **of_prediction):
 @cache
 def result(with_laboratory):
     loaded, sample, modes = sampled(study(with_laboratory), ess=400)
-    return steps.analysed(steps.unfinished(loaded, sample), modes)
+    return steps.analyse(steps.start_result(loaded, sample), modes)
 
 
 # The laboratory's two readings of 13 +- 2 and the prior of 10 +- 2 give a conjugate posterior of 12 +- 2 / sqrt(3).
@@ -89,7 +89,7 @@ def test_it_is_stored_and_drawn():
 def test_a_new_question_of_one_row_has_figures_and_says_how_its_case_differs():
     stored = result(False)
     questions = {"predictions": study(False, depth="2 m", factor=2, fails="below")["predictions"]}
-    asked = steps.asked(stored, calibrate.study.loading.extend(stored.study, questions, "predictions"), 0)
+    asked = steps.answer_questions(stored, calibrate.study.loading.extend(stored.study, questions, "predictions"), 0)
     update = asked.summary.gauges["load"]
     assert (update.along, update.readings) == (None, [])
     assert update.differing_inputs == ["depth", "factor"]
@@ -102,7 +102,7 @@ def test_a_laboratory_test_is_no_gauge():
     written = study(True)
     del written["tests"]["gauges"]
     loaded, sample, modes = sampled(written, ess=100)
-    assert steps.analysed(steps.unfinished(loaded, sample), modes).summary.gauges == {}
+    assert steps.analyse(steps.start_result(loaded, sample), modes).summary.gauges == {}
 
 
 def test_two_gauges_leave_the_size_of_the_error_and_so_its_tail_assumed():

@@ -12,7 +12,7 @@ import calibrate
 from calibrate.likelihood.model_error import with_heavy_tails
 from calibrate.study.loading import extend
 from calibrate.study.record import recorded_study, study_record
-from calibrate.study.types import Draws, ErrorShapes
+from calibrate.study.types import Draws, ErrorBasis
 from reinforced_soil import Compression, InterfaceShear
 from support import (
     BOX,
@@ -179,7 +179,7 @@ def test_a_faulty_key_is_refused_by_name(keys, message):
 
 def test_a_heavy_tailed_weight_is_students_t():
     normal = np.linspace(-6, 6, 25)[:, None]
-    found = with_heavy_tails(Draws({"w": normal}, 25), ErrorShapes({}, {}, None, heavy_tailed=("w",))).values["w"]
+    found = with_heavy_tails(Draws({"w": normal}, 25), ErrorBasis({}, {}, None, heavy_tailed=("w",))).values["w"]
     assert found == pytest.approx(np.sign(normal) * stats.t(4).isf(stats.norm.sf(np.abs(normal))), rel=1e-6, abs=1e-7)
 
 

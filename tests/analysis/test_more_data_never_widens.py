@@ -47,7 +47,10 @@ CASES = {
         SOIL | STEEL | {"thickness": 0.005, "width": 0.075, "length": 3},
         "G_m", "buckling_force", "soil_height", [0.3, 0.6, 1],
     ),
-    "foundation": ({"footing_radius": 0.5, "layers.1.G_m": 6000, "layers.1.nu_m": 0.3}, "layers.1.G_m", "settlement", "pressure", [50, 100, 300]),
+    "foundation": (
+        {"footing_radius": 0.5, "layers.1.G_m": 6000, "layers.1.nu_m": 0.3},
+        "layers.1.G_m", "settlement", "pressure", [50, 100, 300],
+    ),
     "drained_triaxial": (HARDENING, "G_0", "deviator_stress", "sigma_3", [50, 100, 300]),
     "drained_plane_strain": (HARDENING, "G_0", "deviator_stress", "sigma_3", [50, 100, 300]),
     "anchorage": ({"delta": 25, "normal_stress": 30}, "delta", "peak_force_per_width", "length", [0.5, 1, 4]),

@@ -1,4 +1,4 @@
-"""Chances of failure against closed forms, and bounds where none can be given."""
+"""Probabilities of failure against closed forms, and bounds where none can be given."""
 
 from dataclasses import replace
 
@@ -53,7 +53,7 @@ def asked(run, **keys):
     """From the stored run, with no report."""
     stored = load_result(run)
     question = {"predictions": {"q": {"model": "line", "soil": "s", "output": "y"} | keys}}
-    return steps.without_report(steps.asked(stored, extend(stored.study, question, "predictions"), seed=0))
+    return steps.without_report(steps.answer_questions(stored, extend(stored.study, question, "predictions"), seed=0))
 
 
 def assert_agrees(found, exact, suffix=""):

@@ -13,10 +13,17 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux fork
 START = """
 import multiprocessing, os, signal, threading, time
 from functools import partial
-from calibrate.jobs.forks import in_forks
+from calibrate.parallel import Work, parallel_map
+
+def in_forks(tasks, allowed):
+    return parallel_map(lambda task: task(), tasks, Work.PYTHON, allowed)
 
 PARENT, together = os.getpid(), multiprocessing.Barrier(2)
 meet = partial(together.wait, 60)
+"""
+WITHOUT_FORKS = """
+import calibrate.parallel.forks, types
+calibrate.parallel.forks.sys = types.SimpleNamespace(platform="darwin")
 """
 
 
@@ -109,7 +116,8 @@ def test_nothing_is_forked_where_that_is_unsafe_or_unwanted(before, allowed, cor
     assert printed(script, cores) == "[[], []]"
 
 
-def test_a_run_with_forks_writes_what_one_core_does():
+def test_a_run_writes_the_same_with_forks_on_one_core_and_where_it_cannot_fork():
+    """The last is the path that macOS and Windows take."""
     script = """
     import hashlib, calibrate
     forks = []
@@ -121,10 +129,12 @@ def test_a_run_with_forks_writes_what_one_core_does():
     """
     (none, *alone), (forks, *shared) = (printed(script, cores).splitlines() for cores in (1, 2))
     assert (none, forks) == ("0", "4")  # for the sampling, the predictions, the refit and the figures
-    assert sorted(alone) == sorted(shared) and len(alone) > 20
+    unforked, *threaded = printed(WITHOUT_FORKS + dedent(script)).splitlines()
+    assert sorted(alone) == sorted(shared) == sorted(threaded) and len(alone) > 20 and unforked == "0"
 
 
-def test_a_users_model_is_never_called_in_a_copy():
+@pytest.mark.parametrize("guarded", [True, False])
+def test_a_users_model_is_never_called_in_a_copy(guarded):
     script = """
     import calibrate, numpy
     from reinforced_soil import Input, Model, output, register
@@ -145,4 +155,5 @@ def test_a_users_model_is_never_called_in_a_copy():
     study = {"format": 1, "soils": {"s": {"a": {"prior": "normal", "mean": 1, "sd": 1}}}, "tests": {"t": test}}
     print(calibrate.run(study | {"predictions": dict.fromkeys("pq", case | {"output": "y"})}).converged)
     """
-    assert printed(script) == "True"
+    no_guard = "import calibrate.study.types\ncalibrate.study.types.Case.thread_safe = True\n"
+    assert (printed(("" if guarded else no_guard) + dedent(script)) == "True") == guarded

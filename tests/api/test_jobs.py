@@ -13,8 +13,7 @@ from dask import config
 from distributed import Client, LocalCluster
 
 import calibrate
-from calibrate.parallel import cluster
-from calibrate.parallel.workers import Workers
+from calibrate.parallel import Workers, cluster
 from support import uniform
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="signals a process group")
@@ -110,7 +109,7 @@ def busy_batch():
     """A process whose two workers are in the middle of their jobs."""
     script = """
 import os, signal, sys, time
-from calibrate.jobs import Workers
+from calibrate.parallel import Workers
 def job():
     os.write(1, b"busy\\n")
     time.sleep(600)

@@ -1,18 +1,14 @@
 """Sharing a run among cores, and its lines of progress."""
 
-import os
 import threading
-from concurrent.futures import wait
-from contextlib import closing
 
 import numpy as np
-import psutil
 import pytest
 
 import calibrate
 from calibrate.common import progress
-from calibrate.parallel import spread
-from calibrate.parallel.threads import in_threads
+from calibrate.parallel import Work, mapping, parallel_map
+from calibrate.study.types import Case
 from reinforced_soil import Input, Model, output, register
 from support import REFERENCE, normal
 
@@ -38,7 +34,7 @@ def test_work_goes_to_other_threads_and_comes_back_in_order(monkeypatch):
         together.wait()
         return number**2
 
-    assert in_threads(square, [1, 2, 3, 4], allowed=True) == [1, 4, 9, 16]
+    assert parallel_map(square, [1, 2, 3, 4], Work.ARRAYS) == [1, 4, 9, 16]
 
 
 def test_a_run_is_the_same_on_any_number_of_cores(monkeypatch):
@@ -50,13 +46,19 @@ def test_a_run_is_the_same_on_any_number_of_cores(monkeypatch):
         assert runs[0].files[name] == runs[1].files[name], name
 
 
-def test_a_users_model_is_called_from_one_thread(monkeypatch):
+@pytest.mark.parametrize("guarded", [True, False])
+def test_a_users_model_is_called_from_one_thread(monkeypatch, guarded):
+    """With the guard off it is not, which shows that the study is large enough to be shared."""
     monkeypatch.setenv("OMP_NUM_THREADS", "3")
     case = {"model": "watched", "soil": "s"}
-    test = case | {"observed": {"y": np.array([0.9, 1.1])}, "noise": {"y": {"sd": 0.1}}}
-    soils = {"s": {"a": normal(1, 1)}}
-    calibrate.run({"format": 1, "soils": soils, "tests": {"t": test}, "predictions": {"p": case | {"output": "y"}}})
-    assert {threading.get_ident()} == CALLERS
+    test = case | {"observed": {"y": np.linspace(0.9, 1.1, 30)}, "noise": {"y": {"sd": 0.1}}}
+    study = {"format": 1, "soils": {"s": {"a": normal(1, 1)}}, "tests": {"t": test, "u": test}}
+    CALLERS.clear()
+    monkeypatch.setattr(mapping, "can_fork", lambda: False)
+    if not guarded:
+        monkeypatch.setattr(Case, "thread_safe", True)
+    calibrate.run(study | {"predictions": {"p": case | {"output": "y"}}}, ess=200)
+    assert ({threading.get_ident()} == CALLERS) == guarded
 
 
 @pytest.mark.parametrize(("seconds", "words"), [(1, "5 s"), (42, "40 s"), (600, "10 min"), (9000, "2.5 h")])
@@ -71,15 +73,3 @@ def test_a_countdown_speaks_every_few_seconds_at_the_pace_so_far(monkeypatch):
     for done in (2, 25, 30, 100):
         countdown.reached(done)
     assert lines == ["25 of 100 steps, about 30 s left in this stage"]
-
-
-def test_a_slow_function_is_shared_with_another_process_and_outlives_its_death(monkeypatch):
-    monkeypatch.setenv("OMP_NUM_THREADS", "2")
-    monkeypatch.setattr(spread, "_SLOW_SECONDS", -1)
-    with closing(spread.Spread(lambda number: (number**2, os.getpid()), allowed=True)) as shared:
-        assert shared.map([1, 2]) == [(1, os.getpid()), (4, os.getpid())]
-        wait(shared._started.values())
-        squares, processes = zip(*shared.map([1, 2, 3, 4]), strict=True)
-        assert squares == (1, 4, 9, 16) and len(set(processes)) == 2
-        psutil.Process(processes[-1]).kill()
-        assert shared.map([3, 4]) == [(9, os.getpid()), (16, os.getpid())]

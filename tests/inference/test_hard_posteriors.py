@@ -130,7 +130,7 @@ def test_sixteen_peaks_come_in_their_right_proportions(seed):
 
 
 def test_a_search_for_peaks_that_did_not_end_fails_the_run_and_says_so(monkeypatch):
-    monkeypatch.setattr(modes, "_MOST_STARTS", modes.STARTS)
+    monkeypatch.setattr(modes, "_MAX_STARTS", modes.STARTS)
     study, run, _ = sampled(squares(4), ess=200, max_steps=100)
     assert not run.converged and not run.settings.all_peaks_found
     assert "still finding new ones" in not_converged(study, run)

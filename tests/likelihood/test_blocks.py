@@ -110,7 +110,7 @@ def test_a_long_run_is_thinned_to_the_draws_that_may_be_stored(monkeypatch):
     posterior = Posterior.of(calibrate.check(line_study({"a": line_test([0, 1], [0, 1], 1)})))
     modes = find_modes(posterior, np.random.default_rng(0))
     most = sampling.ENSEMBLES * 128 * posterior.dimension * 50
-    monkeypatch.setattr(sampling, "_MOST_STORED_VALUES", most)
+    monkeypatch.setattr(sampling, "_MAX_STORED_VALUES", most)
     chains = sampling.sample(posterior.log_density, modes, 0, sampling.Budget(ess=10**6, max_steps=400))
     assert chains.kept_steps > 100
     assert most / 2 <= chains.points.size <= most

@@ -8,7 +8,8 @@ import pytest
 
 import reinforced_soil as rs
 from calibrate.report.sketches.cases import drawing, drawings
-from calibrate.study.types import Case, Draws, Parameter, Prior
+from calibrate.study.priors import Normal, Uniform
+from calibrate.study.types import Case, Draws, Parameter
 from reinforced_soil.core.sketch import Line, Region, Sketch, Text
 from reinforced_soil.core.stated import Stated
 from support import Line as NoSketch
@@ -55,8 +56,8 @@ def test_an_input_that_was_not_given_is_not_shown(model):
 
 def test_a_varying_input_shows_its_range_and_an_uncertain_one_its_median():
     sampled, field = (
-        Parameter("m", Prior("normal", 9, 1), None),
-        Parameter("s", Prior("uniform", low=20, high=40), None),
+        Parameter("m", Normal(9, 1), None),
+        Parameter("s", Uniform(low=20, high=40), None),
     )
     case = case_of(rs.Compression, length=np.inf, soil_height=sampled, sigma_3=field, sigma_1=[50, 250, 100])
     drawn = drawing(case, Draws({"m": np.array([0.4, 0.5, 0.9])}, 3), None)

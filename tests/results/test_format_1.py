@@ -105,9 +105,9 @@ def test_a_reader_that_takes_the_files_differently_is_warned_of_and_changes_noth
     question = {"predictions": {"q": SLIDING | {"normal_stress": "100 kPa"}}}
     before = calibrate.predict(STORED / "one-test", question)
     assert "read_differently" not in codes(before)
-    read_table = calibrate.study.readings.read_table
+    read_table = calibrate.study.readings.collect.read_table
     one_row_short = lambda content, *more: read_table(content.rstrip().rpartition(b"\n")[0] + b"\n", *more)  # noqa: E731
-    monkeypatch.setattr(calibrate.study.readings, "read_table", one_row_short)
+    monkeypatch.setattr(calibrate.study.readings.collect, "read_table", one_row_short)
     after = calibrate.predict(STORED / "one-test", question)
     (notice,) = [each for each in after.warnings if each.code == "read_differently"]
     assert "2 readings in place of 3" in notice.message and "Run inputs/study.toml again" in notice.message

@@ -7,7 +7,7 @@ import pytest
 import calibrate
 from calibrate import InputError
 from calibrate.report.figures.as_read import as_read
-from calibrate.study.readings.rows import MOST_DRAWN
+from calibrate.study.readings.rows import MAX_DRAWN
 from calibrate.study.record import study_record
 from support import codes, lognormal, uniform
 
@@ -168,7 +168,7 @@ def test_the_plot_has_every_row_and_a_stored_run_only_those_kept():
 
 def test_few_of_many_rows_are_held_for_the_plot():
     (rows,) = pulled(*[np.linspace(0, 10, 5000)] * 2).tests[0].left_out
-    assert rows.count == 4960 and {len(each) for each in rows.columns.values()} == {MOST_DRAWN}
+    assert rows.count == 4960 and {len(each) for each in rows.columns.values()} == {MAX_DRAWN}
 
 
 def test_the_command_writes_the_plot(command, tmp_path):

@@ -1,4 +1,4 @@
-"""Each row's chance of failure: counted in the plain draws where they hold enough, and sampled where they do not."""
+"""Each row's probability of failure: counted in the plain draws, or else found by importance sampling."""
 
 from dataclasses import dataclass, replace
 
@@ -17,7 +17,7 @@ from .design_points import Search, search
 from .importance import Estimate, WeightedDraws
 from .space import Margins, Space, fails
 
-MOST_ROWS = 32
+MAX_ROWS = 32
 """The rows that are searched for rare failures, and those that are given causes: the nearest to failing."""
 _ENOUGH_EVENTS, _FEW_EVENTS = 100, 10
 _CONTRADICTION = 1e-4
@@ -120,7 +120,7 @@ def assess(forecast: Forecast, study: Study, rng: np.random.Generator) -> Reliab
 
     rows, any_row = [each.chance("not searched") for each in plain], plain_any.chance("not searched")
     likelihoods = [each.count.share for each in plain]
-    rare = _Rare.of(Space(forecast, study), seldom[:MOST_ROWS], rng) if seldom else None
+    rare = _Rare.of(Space(forecast, study), seldom[:MAX_ROWS], rng) if seldom else None
     if rare:
         for row in rare.searched:
             rows[row] = rare.chance([row], plain[row])
@@ -132,7 +132,7 @@ def assess(forecast: Forecast, study: Study, rng: np.random.Generator) -> Reliab
 
     answered = [row for row in nearest_first if not np.isnan(margins[:, row]).all()]
     causes, found = Causes.of(forecast, study), {}
-    for row in nearest_first[:MOST_ROWS]:
+    for row in nearest_first[:MAX_ROWS]:
         if rows[row].bound or rows[row].probability > _NEARLY_ALWAYS:
             continue
         if rows[row].method == "draws":

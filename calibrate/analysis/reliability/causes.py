@@ -14,7 +14,7 @@ from ..forecast import Forecast
 from .space import symmetric_root
 
 _NARROWED = 0.85
-_LEAST_SHARE = 0.01
+_MIN_SHARE = 0.01
 _CHANCE_VARIANCE = 1.5
 
 
@@ -70,7 +70,7 @@ class Causes:
         squares[varies] = white.mean(axis=1) ** 2 + np.maximum(white.var(axis=1) - _CHANCE_VARIANCE, 0)
         shares = (squares / max(squares.sum(), 1e-300)).tolist()
         labels = zip(self._labels(row), shares, strict=True)
-        found = [Cause(name, kind, share, assumed) for (name, kind, assumed), share in labels if share >= _LEAST_SHARE]
+        found = [Cause(name, kind, share, assumed) for (name, kind, assumed), share in labels if share >= _MIN_SHARE]
         return sorted(found, key=lambda each: each.share, reverse=True)
 
     def _labels(self, row: int) -> list[tuple[str, str, bool]]:

@@ -1,4 +1,4 @@
-"""A chance of failure: an estimate with its error, or else a bound with its reason."""
+"""A probability of failure: an estimate with its error, or else a bound with its reason."""
 
 from dataclasses import dataclass
 from statistics import NormalDist

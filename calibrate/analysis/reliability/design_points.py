@@ -19,8 +19,8 @@ _WIDE_DRAWS, _WIDE_SD = 1000, 2.5
 _LARGE = 3.5
 _STRETCHES = (1.3, 1.8)
 _START_DRAWS = 100
-_MOST_RESTARTS = 4
-_MOST_STEPS, _LONGEST_STEP, _LEAST_GAIN = 20, 4.0, 0.1
+_MAX_RESTARTS = 4
+_MAX_STEPS, _LONGEST_STEP, _MIN_GAIN = 20, 4.0, 0.1
 _STEP_SHARES = np.array([1, 0.5, 0.2, 0.06, 0.015])
 _DIFFERENCE = 0.02
 _NEAR = 1.0
@@ -87,7 +87,7 @@ def _unsafe(space: Space, points: Array, rows: Array) -> tuple[dict[int, Array],
 def _other_regions(descent: "_Descent", known: list[DesignPoint], failures: dict[int, Array]) -> list[DesignPoint]:
     """Each row starts again from a failure that its regions do not account for, while that leads to a new one."""
     found: list[DesignPoint] = []
-    for _ in range(_MOST_RESTARTS):
+    for _ in range(_MAX_RESTARTS):
         starts = {row: _least_explained(points, _of_row(known + found, row)) for row, points in failures.items()}
         chosen = {row: start for row, start in starts.items() if start is not None}
         if not chosen:
@@ -127,7 +127,7 @@ def _without_answer(descent: "_Descent", row: int, points: Array) -> list[Design
     """A region with no answer has no slope to follow. Its edge is sought on the way to the `points` that lie in it."""
     space, found = descent.space, []
     points = np.where(np.arange(space.dimension) < space.inputs, points, 0)
-    for _ in range(_MOST_RESTARTS):
+    for _ in range(_MAX_RESTARTS):
         if not points.any():
             break
         nearest = points[np.linalg.norm(points, axis=1).argmin()]
@@ -163,14 +163,14 @@ class _Descent:
         points, slopes = starts.copy(), np.zeros(starts.shape)
         margins, densities = self._margins(points[:, None], rows)[:, 0], self.space.log_density(points)
         going = np.flatnonzero(np.isfinite(margins))
-        for step in range(_MOST_STEPS):
+        for step in range(_MAX_STEPS):
             if not going.size:
                 break
             slopes[going] = self._margin_slopes(points[going], rows[going], margins[going])
             moved = self._step(points[going], rows[going], margins[going], densities[going], slopes[going])
             points[going], margins[going], densities[going], gains = moved
             hopeless = (step >= 2) & (margins[going] > 0) & (self.index(densities[going]) > _GIVEN_UP)
-            going = going[(gains > _LEAST_GAIN) & ~hopeless]
+            going = going[(gains > _MIN_GAIN) & ~hopeless]
         indices, steepness = self.index(densities), np.linalg.norm(slopes, axis=1)
         directions = _unit(np.where(steepness[:, None] > 0, -slopes, points))
         kept = np.flatnonzero((margins < _NEAR * steepness) | (indices > _OUT_OF_REACH))

@@ -13,16 +13,17 @@ from reinforced_soil import Array
 
 from ...common.blocks import blocks
 from ...inference.proposals.mixture import Mixture
+from ...inference.proposals.mixture_fit import refitted
 from .chance import RAREST
 from .design_points import DesignPoint
 from .space import Space, fails
 
-_DRAWS_A_ROW, _LEAST_DRAWS, _MOST_DRAWS = 500, 3000, 12_000
+_DRAWS_A_ROW, _MIN_DRAWS, _MAX_DRAWS = 500, 3000, 12_000
 _PILOT_SHARE = 0.4
-_MOST_ROUNDS = 3
-_WANTED_EFFECTIVE, _LEAST_EFFECTIVE = 100, 50
+_MAX_ROUNDS = 3
+_WANTED_EFFECTIVE, _MIN_EFFECTIVE = 100, 50
 _MANY_PARAMETERS, _TRIAL_DRAWS = 10, 400
-_LEAST_EFFICIENCY = 0.08  # below which even the last round would leave a row too few effective failures
+_MIN_EFFICIENCY = 0.08  # below which even the last round would leave a row too few effective failures
 _ADAPTED, _GUARD, _BODY, _WIDE = 0.5, 0.25, 0.22, 0.03
 _GUARD_VARIANCE, _WIDE_VARIANCE = 8.0, 6.0
 _MEMORY = 5
@@ -39,7 +40,7 @@ class Estimate:
 
     @property
     def is_even(self) -> bool:
-        return self.effective >= _LEAST_EFFECTIVE
+        return self.effective >= _MIN_EFFECTIVE
 
     @property
     def is_too_rare(self) -> bool:
@@ -124,17 +125,17 @@ def can_follow(space: Space) -> bool:
     body = _body(space, random)
     points = body.draw(_TRIAL_DRAWS, random)
     weights = softmax(space.log_density(points) - body.log_density(points))
-    return _effective(weights) >= _LEAST_EFFICIENCY * _TRIAL_DRAWS
+    return _effective(weights) >= _MIN_EFFICIENCY * _TRIAL_DRAWS
 
 
 def sample(space: Space, found: list[DesignPoint], rng: np.random.Generator) -> WeightedDraws:
     """A pilot moves the mixture to where the failures' weight lies. Only the last round's draws are kept."""
     random = np.random.RandomState(rng.integers(2**32))
     row_shares = dict.fromkeys((each.row for each in found), 1.0)
-    count = int(np.clip(_DRAWS_A_ROW * len(row_shares), _LEAST_DRAWS, _MOST_DRAWS))
+    count = int(np.clip(_DRAWS_A_ROW * len(row_shares), _MIN_DRAWS, _MAX_DRAWS))
     components, body = [_Component.around(each, space) for each in found], _body(space, random)
     draws = _drawn(space, _proposal(components, row_shares, body), int(_PILOT_SHARE * count), random)
-    for round_number in range(1, _MOST_ROUNDS + 1):
+    for round_number in range(1, _MAX_ROUNDS + 1):
         components = _refitted(components, draws)
         row_shares = {row: share * _need(draws.estimate([row])) for row, share in row_shares.items()}
         draws = _drawn(space, _proposal(components, row_shares, body), count * round_number, random)
@@ -198,7 +199,7 @@ def _body(space: Space, random: np.random.RandomState) -> Mixture:
     sampled = space.sampled
     fitted = Mixture(np.ones(1), np.zeros((1, sampled)), np.eye(sampled)[None])
     if sampled:
-        fitted = fitted.refitted(space.stored, random)
+        fitted = refitted(fitted, space.stored, random)
     means = np.pad(fitted.means, ((0, 0), (0, space.dimension - sampled)))
     scales = np.tile(np.eye(space.dimension), (len(means), 1, 1))
     scales[:, :sampled, :sampled] = fitted.scales

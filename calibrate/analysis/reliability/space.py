@@ -13,7 +13,7 @@ from ...likelihood.priors import Priors
 from ...study.types import Draws, Study
 from ..forecast import Forecast, specimen_names
 
-_FARTHEST = 37.0  # a normal's tail is zero to a computer from here on
+_MAX_DISTANCE = 37.0  # a normal's tail is zero to a computer from here on
 _ARRAYS_AT_ONCE = 8
 _SCALE_DRAWS = 1000
 
@@ -108,11 +108,11 @@ class Space:
         return Forecast.at(self.prediction.take(rows), self._draws(points), list(self._field.parameters))
 
     def _normal(self, points: Array) -> Array:
-        return np.clip(self._centre + points[:, : self.sampled] @ self._root, -_FARTHEST, _FARTHEST)
+        return np.clip(self._centre + points[:, : self.sampled] @ self._root, -_MAX_DISTANCE, _MAX_DISTANCE)
 
     def _draws(self, points: Array) -> Draws:
         parameters = self._posterior.priors.at_normal(self._normal(points))
-        field = self._field.at_normal(np.clip(points[:, self.sampled : self.inputs], -_FARTHEST, _FARTHEST))
+        field = self._field.at_normal(np.clip(points[:, self.sampled : self.inputs], -_MAX_DISTANCE, _MAX_DISTANCE))
         values = {alias: parameters.values[name] for alias, name in self._aliases.items() if name in parameters.values}
         values |= {**parameters.values, **field.values}
         values |= {name: points[:, self.inputs :][:, place] for name, place in self._places.items()}

@@ -13,15 +13,15 @@ from ...likelihood.posterior import Posterior
 from .optimiser import Linearised, Objective
 
 STARTS = 12
-_MOST_STARTS = 480
+_MAX_STARTS = 480
 _PATIENCE = 4  # the search goes on for this many times the starts that its last new peak took
 _NOTABLE_LOG_MASS = -6
-_MOST_UNFOUND = 0.01
+_MAX_UNFOUND = 0.01
 _POINTS_ON_THE_WAY = 17
 _NO_DIP = 2.0  # in the logarithm of the density: walkers cross that freely
 _NEARLY_ALL = 0.99
 _SPARE_STARTS = 40
-_LEAST_LOG_MASS = -12
+_MIN_LOG_MASS = -12
 _SAME_PEAK = 4  # a squared distance, in standard deviations
 
 
@@ -66,10 +66,10 @@ def search_modes(posterior: Posterior, rng: np.random.Generator) -> Search:
         """The first goes alone, so that the others can stop as soon as they near its peak."""
         first, *others = dispersed_starts(posterior, rng)
         yield fit_from(first)
-        yield from objective.side_by_side(fit_from, others)
+        yield from objective.search_each(fit_from, others)
 
     starts, needed = 0, STARTS
-    while starts < min(needed, _MOST_STARTS):
+    while starts < min(needed, _MAX_STARTS):
         for found in fits():
             starts += 1
             if same := known(found):
@@ -81,8 +81,8 @@ def search_modes(posterior: Posterior, rng: np.random.Generator) -> Search:
                 peaks = _with_fit(peaks, found, starts)
         notable = _greatest(peaks, _NOTABLE_LOG_MASS)
         needed = _PATIENCE * max(peak.first_start for peak in notable) if len(notable) > 1 else STARTS
-    complete = starts >= needed or _unfound_mass(peaks) < _MOST_UNFOUND
-    return Search([peak.fit for peak in _greatest(peaks, _LEAST_LOG_MASS)], complete)
+    complete = starts >= needed or _unfound_mass(peaks) < _MAX_UNFOUND
+    return Search([peak.fit for peak in _greatest(peaks, _MIN_LOG_MASS)], complete)
 
 
 def _on_the_same_hill(posterior: Posterior, peaks: list[_Peak], found: Linearised) -> _Peak | None:

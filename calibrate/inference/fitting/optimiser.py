@@ -2,8 +2,10 @@
 
 import gc
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,12 +14,15 @@ from reinforced_soil import Array
 from ...common.blocks import blocks
 from ...likelihood.likelihood import Terms
 from ...likelihood.posterior import Posterior
-from ...parallel.batching import Item, Pooled, Value
+from ...parallel import Batcher
 from ...study.types import Draws
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
 
 _STEP = 1e-6
 _OFF_A_KINK = 20 * _STEP
-_MOST_EVALUATIONS = 150
+_MAX_EVALUATIONS = 150
 _LARGE_JACOBIAN = 200_000
 _ARRAYS_OF_A_SEARCH = 10
 # Keeps the sum of log scales positive, so that it can be written as a square.
@@ -57,15 +62,15 @@ class Objective:
     high: Array
 
     @cached_property
-    def linearise(self) -> Pooled[Array, Linearised]:
+    def linearise(self) -> Batcher[Array, Linearised]:
         """A function of one point."""
-        return Pooled(self._linearised)
+        return Batcher(self._linearised)
 
-    def side_by_side(self, search: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
+    def search_each(self, search: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
         """`search` of each item, where it fits or linearises this objective. As many go at once as memory allows."""
         jacobian_size = (len(self.low) + 1) * (self.posterior.readings + len(self.low))
         groups = blocks(len(items), _ARRAYS_OF_A_SEARCH * jacobian_size)
-        return [each for group in groups for each in self.linearise.side_by_side(search, items[group])]
+        return [each for group in groups for each in self.linearise.interleave(search, items[group])]
 
     def _linearised(self, points: list[Array]) -> list[Linearised]:
         """The points and all their finite differences go through the models as one batch."""
@@ -147,8 +152,9 @@ class Objective:
             scale_covar=False,
             calc_covar=False,
         )
-        with np.errstate(all="ignore"):
-            minimiser.least_squares(jac=jacobian, max_nfev=_MOST_EVALUATIONS, ftol=tolerance / room, gtol=1e-6)
+        # lmfit lets its own abort escape, if the search ends early on one of its last allowed evaluations.
+        with np.errstate(all="ignore"), suppress(lmfit.minimizer.AbortFitException):
+            minimiser.least_squares(jac=jacobian, max_nfev=_MAX_EVALUATIONS, ftol=tolerance / room, gtol=1e-6)
         return best if enough(best) else self._with_slopes_from_beside(best)
 
     def _with_slopes_from_beside(self, best: Linearised) -> Linearised:

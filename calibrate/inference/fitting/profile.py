@@ -8,14 +8,14 @@ from ...common.intervals import Z_90
 from .optimiser import Linearised
 from .point_fit import PointFit
 
-_MOST_REFITS = 14
+_MAX_REFITS = 14
 _LONGEST_STEP = 2.0
 
 
 def profile_intervals(fit: PointFit, indices: list[int]) -> list[tuple[float | None, float | None]]:
     """90 % intervals in physical units. An end is None where the data set no limit within the search range."""
     sides = [(index, side) for index in indices for side in (-1, 1)]
-    ends = fit.objective.side_by_side(lambda each: _end(fit, *each), sides)
+    ends = fit.objective.search_each(lambda each: _end(fit, *each), sides)
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
@@ -29,7 +29,7 @@ def _end(fit: PointFit, index: int, side: int) -> float | None:
     inside, inner, inner_root = fit.best, 0.0, 0.0
     outer, outer_root = np.inf, np.inf
     distance = Z_90 * np.sqrt(fit.covariance[index, index])
-    for _ in range(_MOST_REFITS):
+    for _ in range(_MAX_REFITS):
         distance = min(distance, inner + _LONGEST_STEP, room)
         here = _refit(fit, inside, index, origin + side * distance)
         root = np.sqrt(max(here.deviance - fit.best.deviance, 0))

@@ -1,7 +1,7 @@
 """A proposal that is a product of mixtures, one for each group of parameters.
 
 The noise of a long curve has a bent posterior of its own, nearly independent of all else. One mixture over several such
-bends needs a piece for every combination of their pieces, and a product does not.
+bends needs a component for every combination of their components, and a product does not.
 """
 
 from collections.abc import Sequence
@@ -13,13 +13,13 @@ from reinforced_soil import Array
 
 from ..fitting.modes import has_one_main_peak
 from ..fitting.optimiser import Linearised
-from . import components as pieces
-from .mixture import GUARD_SHARE, Mixture
-from .transport_map import Straightening
+from . import mixture_fit
+from .mixture import DEFENSIVE_SHARE, Mixture
+from .transport_map import TransportMap
 
-_MOST_CORRELATION = 0.7  # canonical, between a group and the rest
-_MOST_PIECES = 48
-_NEW_PIECES = 4
+_MAX_CORRELATION = 0.7  # canonical, between a group and the rest
+_MAX_COMPONENTS = 48
+_NEW_COMPONENTS = 4
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Factored:
     groups: tuple[Array, ...]
     """The indices of each factor's parameters."""
     factors: tuple[Mixture, ...]
-    straightening: Straightening | None = None
+    transport_map: TransportMap | None = None
     """The coordinates that the factors are in."""
 
     @classmethod
@@ -52,62 +52,64 @@ class Factored:
         points = np.empty((count, self.size))
         for group, factor in self._pairs:
             points[:, group] = factor.draw(count, random)
-        return self.straightening.bent(points) if self.straightening else points
+        return self.transport_map.inverse(points) if self.transport_map else points
 
     def log_density(self, points: Array) -> Array:
         """Up to a constant, which depends only on the groups."""
-        points, total = self._straight(points)
+        points, total = self._mapped(points)
         for group, factor in self._pairs:
             total = total + factor.log_density(points[:, group])
         return total
 
-    def guarded(self, peaks: "Factored") -> "Proposal":
+    def defensive(self, peaks: "Factored") -> "Proposal":
         """With a little of the prior and of every peak."""
-        if self.straightening:
+        if self.transport_map:
             guard = peaks._with([each.with_prior() for each in peaks.factors])
-            return Blend(((1 - GUARD_SHARE, self), (GUARD_SHARE, guard)))
+            return Blend(((1 - DEFENSIVE_SHARE, self), (DEFENSIVE_SHARE, guard)))
         pairs = zip(self.factors, peaks.factors, strict=True)
-        return self._with([own.guarded(theirs, GUARD_SHARE / len(self.factors)) for own, theirs in pairs])
+        return self._with([own.defensive(theirs, DEFENSIVE_SHARE / len(self.factors)) for own, theirs in pairs])
 
-    def reaching_further(self) -> "Factored":
-        """With a wider copy of each piece. In many dimensions a little widening goes a long way."""
+    def widened(self) -> "Factored":
+        """With a wider copy of each component. In many dimensions a little widening goes a long way."""
         wider = self.scaled(1 + 12 / self.size)
         pairs = zip(self.factors, wider.factors, strict=True)
         return self._with([Mixture.blend((0.6, own), (0.4, wide)) for own, wide in pairs])
 
-    def straightened(self, points: Array) -> "Factored":
-        """With its first group straightened along these points, the loosest parameter first, and so in one piece."""
+    def with_transport_map(self, points: Array) -> "Factored":
+        """Return it with a map of its first group, fitted to these points. That group then needs one component."""
         distinct, repeats = np.unique(points, axis=0, return_counts=True)
         own = self.groups[0]
-        straightening = Straightening.fitted(distinct, repeats, own[np.argsort(-points[:, own].std(axis=0))])
-        return Factored(self.groups, (Mixture.standard(len(own)), *self.factors[1:]), straightening)
+        transport_map = TransportMap.fitted(distinct, repeats, own[np.argsort(-points[:, own].std(axis=0))])
+        return Factored(self.groups, (Mixture.standard(len(own)), *self.factors[1:]), transport_map)
 
     def scaled(self, variance_factor: float) -> "Factored":
         return self._with([replace(each, scales=variance_factor * each.scales) for each in self.factors])
 
     def refitted(self, points: Array, random: np.random.RandomState) -> "Factored":
-        points, _ = self._straight(points)
-        return self._with([factor.refitted(points[:, group], random) for group, factor in self._pairs])
+        points, _ = self._mapped(points)
+        return self._with([mixture_fit.refitted(factor, points[:, group], random) for group, factor in self._pairs])
 
-    def with_pieces_at(self, neglected: Array) -> "Factored":
+    def with_components_at(self, neglected: Array) -> "Factored":
         """At the first few of these points, in each factor that has room."""
-        neglected, _ = self._straight(neglected[:_NEW_PIECES])
+        neglected, _ = self._mapped(neglected[:_NEW_COMPONENTS])
         grown = [
-            pieces.with_pieces_at(factor, neglected[:, group]) if len(factor.weights) < _MOST_PIECES else factor
+            mixture_fit.with_components_at(factor, neglected[:, group])
+            if len(factor.weights) < _MAX_COMPONENTS
+            else factor
             for group, factor in self._pairs
         ]
         return self._with(grown)
 
     def fitted(self, points: Array, weights: Array) -> "Factored":
-        """The straightening too, if it has one."""
+        """The transport_map too, if it has one."""
         new = self
-        if self.straightening:
-            new = replace(self, straightening=Straightening.fitted(points, weights, self.straightening.order))
-        points, _ = new._straight(points)
-        return new._with([pieces.fitted(factor, points[:, group], weights) for group, factor in self._pairs])
+        if self.transport_map:
+            new = replace(self, transport_map=TransportMap.fitted(points, weights, self.transport_map.order))
+        points, _ = new._mapped(points)
+        return new._with([mixture_fit.fitted(factor, points[:, group], weights) for group, factor in self._pairs])
 
-    def _straight(self, points: Array) -> tuple[Array, Array]:
-        return self.straightening.straight(points) if self.straightening else (points, np.zeros(()))
+    def _mapped(self, points: Array) -> tuple[Array, Array]:
+        return self.transport_map.forward(points) if self.transport_map else (points, np.zeros(()))
 
     @property
     def _pairs(self) -> list[tuple[Array, Mixture]]:
@@ -145,4 +147,4 @@ def _is_loose(covariance: Array, group: Array) -> bool:
     """Whether knowing all the other parameters would leave the group nearly as uncertain in every direction."""
     own = np.ix_(group, group)
     narrowing = np.linalg.eigvals(covariance[own] @ np.linalg.inv(covariance)[own]).real.max()
-    return bool(1 - 1 / narrowing < _MOST_CORRELATION**2)
+    return bool(1 - 1 / narrowing < _MAX_CORRELATION**2)

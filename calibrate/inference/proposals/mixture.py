@@ -11,10 +11,7 @@ from reinforced_soil import Array
 from ..fitting.modes import log_mass
 from ..fitting.optimiser import Linearised
 
-GUARD_SHARE = 0.08
-_PIECES = 3
-_EM_STEPS = 6
-_MOST_POINTS = 6000
+DEFENSIVE_SHARE = 0.08
 _CACHED_VALUES = 100_000
 
 
@@ -44,7 +41,7 @@ class Mixture:
             np.concatenate([part.scales for _, part in parts]),
         )
 
-    def guarded(self, peaks: "Mixture", share: float = GUARD_SHARE) -> "Mixture":
+    def defensive(self, peaks: "Mixture", share: float = DEFENSIVE_SHARE) -> "Mixture":
         """With a little of the prior and of every peak, so that nothing that the warm-up missed is out of reach."""
         return Mixture.blend((1 - share, self), (share, peaks.with_prior()))
 
@@ -69,27 +66,6 @@ class Mixture:
     def shares(self, points: Array) -> Array:
         """Each component's share of the density, as (components, points)."""
         return softmax(self._log_parts(points), axis=0)
-
-    def refitted(self, points: Array, random: np.random.RandomState) -> "Mixture":
-        """A fit to `points`: one component for each of these that holds some, and smaller ones to follow a bend."""
-        points = points[:: len(points) // _MOST_POINTS + 1]
-        broad = self._improved(points)
-        pieces = Mixture(
-            np.full(_PIECES, 1 / _PIECES), points[random.choice(len(points), _PIECES)], broad.scales[[0] * _PIECES]
-        )
-        for _ in range(_EM_STEPS):
-            pieces = pieces._improved(points)
-        return Mixture.blend((0.4, broad), (0.6, pieces))
-
-    def _improved(self, points: Array) -> "Mixture":
-        """One step of expectation-maximisation. The old scale counts as a few points, so none can collapse."""
-        shares = self.shares(points)
-        counts, memory = shares.sum(axis=1), 2.0 * points.shape[1]
-        means = (shares @ points + self.means) / (counts[:, None] + 1)
-        offsets = points - means[:, None]
-        scatter = np.swapaxes(offsets * shares[..., None], 1, 2) @ offsets
-        scales = (scatter + memory * self.scales) / (counts[:, None, None] + memory)
-        return Mixture((counts + 1) / (counts + 1).sum(), means, scales)
 
     @property
     def _degrees(self) -> float:

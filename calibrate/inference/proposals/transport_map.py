@@ -17,10 +17,10 @@ Term = tuple[int, ...]
 
 _REACH = 6.0  # standard deviations, beyond which the map bends no further
 _EVIDENCE = 12.0  # the chi-squared that a term must gain; each parameter tries dozens
-_MOST_TERMS = 6
+_MAX_TERMS = 6
 _PAIRED_PARENTS = 4
 _SCORING_STEPS = 4
-_LEAST_SPREAD = 1e-9
+_MIN_SPREAD = 1e-9
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class _Conditional:
 
 
 @dataclass(frozen=True)
-class Straightening:
+class TransportMap:
     order: Array
     """The indices of the parameters that it changes, in turn. It leaves any others as they are."""
     centre: Array
@@ -47,14 +47,14 @@ class Straightening:
     conditionals: list[_Conditional]
 
     @classmethod
-    def fitted(cls, points: Array, weights: Array, order: Array) -> "Straightening":
+    def fitted(cls, points: Array, weights: Array, order: Array) -> "TransportMap":
         weights = weights / weights.sum()
         centre = weights @ points[:, order]
-        sd = np.sqrt(weights @ (points[:, order] - centre) ** 2) + _LEAST_SPREAD
+        sd = np.sqrt(weights @ (points[:, order] - centre) ** 2) + _MIN_SPREAD
         standard = np.asfortranarray((points[:, order] - centre) / sd)
         return cls(order, centre, sd, [_conditional(standard, index, weights) for index in range(len(order))])
 
-    def straight(self, points: Array) -> tuple[Array, Array]:
+    def forward(self, points: Array) -> tuple[Array, Array]:
         """The points in the new coordinates, and the logarithm of the Jacobian of that change."""
         standard = np.asfortranarray((points[:, self.order] - self.centre) / self.sd)
         straight, log_jacobian = points.copy(), np.full(len(points), -np.log(self.sd).sum())
@@ -64,7 +64,7 @@ class Straightening:
             log_jacobian -= log_spread
         return straight, log_jacobian
 
-    def bent(self, straight: Array) -> Array:
+    def inverse(self, straight: Array) -> Array:
         """The inverse of `straight`."""
         standard = np.zeros((len(straight), len(self.order)), order="F")
         for index, each in enumerate(self.conditionals):
@@ -89,7 +89,7 @@ def _conditional(standard: Array, index: int, weights: Array) -> _Conditional:
     mean_weights = np.linalg.lstsq(terms * root, own * root[:, 0])[0]
 
     residuals = own - terms @ mean_weights
-    spread = np.sqrt(weights @ residuals**2) + _LEAST_SPREAD
+    spread = np.sqrt(weights @ residuals**2) + _MIN_SPREAD
     candidates = [(each,) for each in range(index)]
     sizes = np.sqrt(np.abs(residuals)) * root[:, 0]
     spreads = [(), *_called_for(candidates, _columns(standard, candidates) * root, root, sizes, count)]
@@ -106,8 +106,8 @@ def _called_for(terms: list[Term], columns: Array, given: Array, target: Array, 
     basis, _ = np.linalg.qr(given)
     columns, target = columns - basis @ (basis.T @ columns), target - basis @ (basis.T @ target)
     chosen = []
-    for _ in range(min(_MOST_TERMS, len(terms))):
-        lengths = np.sum(columns**2, axis=0) + _LEAST_SPREAD
+    for _ in range(min(_MAX_TERMS, len(terms))):
+        lengths = np.sum(columns**2, axis=0) + _MIN_SPREAD
         gains = (target @ columns) ** 2 / lengths
         best = int(gains.argmax())
         if count * gains[best] <= _EVIDENCE * (target @ target):

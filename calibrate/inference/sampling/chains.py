@@ -13,7 +13,7 @@ from reinforced_soil import Array
 
 from ...common.errors import InputError
 from ...common.progress import Countdown, Progress, quiet
-from ...parallel.batching import Pooled
+from ...parallel import Batcher
 from ..convergence import Convergence
 from ..fitting.modes import has_one_main_peak
 from ..fitting.optimiser import Linearised
@@ -30,8 +30,8 @@ _FIRST_RUN = 40
 _STEPS_AT_A_STRETCH = 20
 _WORTH_EXPLORING = 0.02
 _FEW_PARAMETERS = 6  # up to which a mixture alone follows a bend
-_MOST_STORED_STEPS = 160
-_MOST_STORED_VALUES = 25_600_000  # 205 MB, which holds the first run of the most parameters that a study may have
+_MAX_STORED_STEPS = 160
+_MAX_STORED_VALUES = 25_600_000  # 205 MB, which holds the first run of the most parameters that a study may have
 
 
 @dataclass(frozen=True)
@@ -66,88 +66,155 @@ def sample(
     progress: Progress = quiet,
     separable: Sequence[Array] = (),
 ) -> Chains:
-    """`separable` holds the indices of groups of parameters that may be nearly independent of the rest."""
-    from .ensemble import Ensemble
+    """Warm the ensembles up, and run them until they converge or the budget ends. Return the positions that are kept.
 
-    size = len(modes[0].point)
-    walkers = max(min(128, 2 * (budget.ess // 32)), 4 * size, 32)
-    peaks = Factored.around(modes, separable)
-    *seeds, exploring_seed = np.random.SeedSequence(seed).spawn(ENSEMBLES + 1)
-    pooled = Pooled(partial(_in_one_call, log_density))
-    ensembles = pooled.side_by_side(lambda each: Ensemble(pooled, peaks, walkers, each), seeds)
-    random = np.random.RandomState(np.random.MT19937(exploring_seed))
-    pieces: Factored | None = None
-    most_steps = max(_MOST_STORED_VALUES // (ENSEMBLES * walkers * size), _FIRST_RUN)
-    taken = 0
+    `separable` holds the indices of groups of parameters that may be nearly independent of the rest.
+    """
+    sampler = _Sampler(log_density, modes, seed, budget, progress, separable)
+    sampler.warm_up()
+    kept, convergence = sampler.run_to_convergence()
+    points = np.swapaxes(kept.positions, 1, 2).reshape(ENSEMBLES, -1, sampler.dimension)
+    return Chains(points, convergence, sampler.walkers, sampler.steps_taken, kept.steps)
 
-    def advance(steps: int, thin: int) -> Array:
-        nonlocal taken
-        positions = []
-        countdown = Countdown(steps * thin, "steps", progress)
-        # In stretches, so that progress is shown.
-        stretch = max(_STEPS_AT_A_STRETCH // thin, 1)
-        for done in range(0, steps, stretch):
-            count = min(stretch, steps - done)
-            positions.append(pooled.side_by_side(methodcaller("advance", count, thin, steps - done), ensembles))
-            countdown.reached((done + count) * thin)
-        taken += steps * thin
-        return np.concatenate(positions, axis=1)
 
-    def adapt(positions: Array) -> None:
-        for ensemble, own in zip(ensembles, positions, strict=True):
-            ensemble.adapt(own)
+@dataclass(frozen=True)
+class _Kept:
+    """The positions since the warm-up, as (ensembles, stored steps, walkers, parameters), `thin` steps apart."""
 
-    def explore_from(positions: Array, *, thorough: bool) -> None:
-        nonlocal pieces
-        progress("exploring the tails")
-        if pieces is None:
-            points = positions[:, positions.shape[1] // 3 :].reshape(-1, size)
-            worth_straightening = size > _FEW_PARAMETERS and has_one_main_peak(modes)
-            pieces = (peaks.straightened(points) if worth_straightening else peaks).refitted(points, random)
-        pieces, pool = explore(log_density, pieces, peaks, random, thorough=thorough)
-        for ensemble in ensembles:
-            ensemble.restart(pieces, pool)
+    positions: Array
+    thin: int
 
-    progress(f"warming up {ENSEMBLES} ensembles of {walkers} walkers")
-    for steps in _WARM_UP:
-        positions = advance(min(steps, budget.max_steps // 4), 1)
-        neglected = _neglected(ensembles)
-        adapt(positions)
-    if neglected > _WORTH_EXPLORING and budget.max_steps - taken >= _FIRST_RUN:
-        explore_from(positions, thorough=False)
-    thin, prolonged_warm_up = 1, False
-    kept = advance(min(_FIRST_RUN, budget.max_steps - taken), thin)
-    while True:
-        length = kept.shape[1] * thin
-        convergence = Convergence.of(kept, budget.ess, _unvisited(ensembles, length))
-        progress(
-            f"step {taken}: R-hat {convergence.rhat.max():.3f}, bulk ESS {convergence.ess_bulk.min():,.0f}, "
+    @property
+    def stored(self) -> int:
+        return self.positions.shape[1]
+
+    @property
+    def steps(self) -> int:
+        return self.stored * self.thin
+
+    def thinned(self) -> "_Kept":
+        """Return every other position, counted back from the last. It is a copy, so that the rest can be freed."""
+        return _Kept(self.positions[:, (self.stored + 1) % 2 :: 2].copy(), 2 * self.thin)
+
+
+class _Sampler:
+    """The ensembles, with one method for each stage of a run."""
+
+    def __init__(
+        self,
+        log_density: LogDensity,
+        modes: list[Linearised],
+        seed: int,
+        budget: Budget,
+        progress: Progress,
+        separable: Sequence[Array],
+    ) -> None:
+        from .ensemble import Ensemble  # emcee is slow to import
+
+        self.dimension = len(modes[0].point)
+        self.walkers = max(min(128, 2 * (budget.ess // 32)), 4 * self.dimension, 32)
+        self.steps_taken = 0
+        self._log_density, self._modes, self._budget, self._progress = log_density, modes, budget, progress
+        self._peaks = Factored.around(modes, separable)
+        self._explored: Factored | None = None
+        self._max_stored = max(_MAX_STORED_VALUES // (ENSEMBLES * self.walkers * self.dimension), _FIRST_RUN)
+        *seeds, exploring_seed = np.random.SeedSequence(seed).spawn(ENSEMBLES + 1)
+        self._random = np.random.RandomState(np.random.MT19937(exploring_seed))
+        self._batcher = Batcher(partial(_in_one_call, log_density))
+        self._ensembles = self._batcher.interleave(
+            lambda own_seed: Ensemble(self._batcher, self._peaks, self.walkers, own_seed), seeds
+        )
+
+    def warm_up(self) -> None:
+        """Fit each ensemble's proposal to its own past, and explore the tails if those proposals missed much."""
+        self._progress(f"warming up {ENSEMBLES} ensembles of {self.walkers} walkers")
+        for steps in _WARM_UP:
+            positions = self._advance(min(steps, self._budget.max_steps // 4), thin=1)
+            neglected = _neglected(self._ensembles)
+            self._adapt(positions)
+        if neglected > _WORTH_EXPLORING and self._steps_left >= _FIRST_RUN:
+            self._explore(positions, thorough=False)
+
+    def run_to_convergence(self) -> tuple[_Kept, Convergence]:
+        """Return the kept positions and their diagnostics, once they converge or the budget ends."""
+        kept = _Kept(self._advance(min(_FIRST_RUN, self._steps_left), thin=1), thin=1)
+        has_dropped_first_half = False
+        while True:
+            convergence = self._diagnose(kept)
+            shortfall = convergence.shortfall.max()
+            if convergence.converged or self._steps_left < kept.thin:
+                return kept, convergence
+            if convergence.lacks_only_settling and not has_dropped_first_half and self._steps_left >= kept.steps:
+                # The proposal is good, and the walkers only started late. Tried once, or chance would pass it.
+                kept, has_dropped_first_half = self._replace_first_half(kept), True
+            elif (shortfall > 2 or not convergence.covered) and self._steps_left >= 2 * kept.steps:
+                kept = self._restart(kept, explore_tails=not convergence.covered)
+            else:
+                kept = self._extend(kept, shortfall)
+
+    @property
+    def _steps_left(self) -> int:
+        return self._budget.max_steps - self.steps_taken
+
+    def _diagnose(self, kept: _Kept) -> Convergence:
+        convergence = Convergence.of(kept.positions, self._budget.ess, _unvisited(self._ensembles, kept.steps))
+        self._progress(
+            f"step {self.steps_taken}: R-hat {convergence.rhat.max():.3f}, bulk ESS {convergence.ess_bulk.min():,.0f}, "
             f"tail ESS {convergence.ess_tail.min():,.0f}, unvisited {100 * convergence.unvisited.max():.1f} %"
         )
-        left = budget.max_steps - taken
-        shortfall = convergence.shortfall.max()
-        if convergence.converged or left < thin:
-            break
-        if convergence.lacks_only_settling and not prolonged_warm_up and left >= length:
-            # The proposal is good, and the walkers only started late. Tried once, or chance would pass it.
-            prolonged_warm_up, half = True, kept.shape[1] // 2
-            kept = np.concatenate([kept[:, half:], advance(half, thin)], axis=1)
-        elif (shortfall > 2 or not convergence.covered) and left >= 2 * length:
-            # Far from done: all so far becomes warm-up for a better proposal.
-            adapt(kept)
-            if not convergence.covered:
-                explore_from(kept, thorough=True)
-            thin = math.ceil(2 * length / min(_MOST_STORED_STEPS, most_steps))
-            kept = advance(2 * length // thin, thin)
-        else:
-            more = min(math.ceil(length * np.clip(1.2 * shortfall - 1, 0.3, 1.5)), left)
-            kept = np.concatenate([kept, advance(max(more // thin, 1), thin)], axis=1)
-            if kept.shape[1] > 2 * _MOST_STORED_STEPS:
-                kept, thin = _every_other_step(kept), 2 * thin
-            while kept.shape[1] > most_steps:
-                kept, thin = _every_other_step(kept), 2 * thin
-    points = np.swapaxes(kept, 1, 2).reshape(ENSEMBLES, -1, size)
-    return Chains(points, convergence, walkers, taken, kept.shape[1] * thin)
+        return convergence
+
+    def _replace_first_half(self, kept: _Kept) -> _Kept:
+        half = kept.stored // 2
+        return _Kept(np.concatenate([kept.positions[:, half:], self._advance(half, kept.thin)], axis=1), kept.thin)
+
+    def _restart(self, kept: _Kept, explore_tails: bool) -> _Kept:
+        """Use all the steps so far as a warm-up for a better proposal, and return a run of twice their length."""
+        self._adapt(kept.positions)
+        if explore_tails:
+            self._explore(kept.positions, thorough=True)
+        thin = math.ceil(2 * kept.steps / min(_MAX_STORED_STEPS, self._max_stored))
+        return _Kept(self._advance(2 * kept.steps // thin, thin), thin)
+
+    def _extend(self, kept: _Kept, shortfall: float) -> _Kept:
+        """Return the run with about as many more steps as it lacks, thinned to fit in memory."""
+        more = min(math.ceil(kept.steps * np.clip(1.2 * shortfall - 1, 0.3, 1.5)), self._steps_left)
+        added = self._advance(max(more // kept.thin, 1), kept.thin)
+        kept = _Kept(np.concatenate([kept.positions, added], axis=1), kept.thin)
+        if kept.stored > 2 * _MAX_STORED_STEPS:
+            kept = kept.thinned()
+        while kept.stored > self._max_stored:
+            kept = kept.thinned()
+        return kept
+
+    def _advance(self, stored: int, thin: int) -> Array:
+        """Return the next `stored` positions of every ensemble. It goes in stretches, so that progress is shown."""
+        positions, countdown = [], Countdown(stored * thin, "steps", self._progress)
+        stretch = max(_STEPS_AT_A_STRETCH // thin, 1)
+        for done in range(0, stored, stretch):
+            count = min(stretch, stored - done)
+            positions.append(
+                self._batcher.interleave(methodcaller("advance", count, thin, stored - done), self._ensembles)
+            )
+            countdown.reached((done + count) * thin)
+        self.steps_taken += stored * thin
+        return np.concatenate(positions, axis=1)
+
+    def _adapt(self, positions: Array) -> None:
+        for ensemble, own in zip(self._ensembles, positions, strict=True):
+            ensemble.adapt(own)
+
+    def _explore(self, positions: Array, *, thorough: bool) -> None:
+        """Follow the tails by importance sampling, and restart every ensemble from what that finds."""
+        self._progress("exploring the tails")
+        if self._explored is None:
+            points = positions[:, positions.shape[1] // 3 :].reshape(-1, self.dimension)
+            needs_a_map = self.dimension > _FEW_PARAMETERS and has_one_main_peak(self._modes)
+            start = self._peaks.with_transport_map(points) if needs_a_map else self._peaks
+            self._explored = start.refitted(points, self._random)
+        self._explored, pool = explore(self._log_density, self._explored, self._peaks, self._random, thorough=thorough)
+        for ensemble in self._ensembles:
+            ensemble.restart(self._explored, pool)
 
 
 def _in_one_call(log_density: LogDensity, batches: list[Array]) -> list[Array]:
@@ -164,9 +231,3 @@ def _unvisited(ensembles: list["Ensemble"], steps: int) -> Array | float:
     proposed = [step for each in ensembles for step in each.proposed]
     visited = [step for each in ensembles for step in each.visited]
     return unvisited_mass(Weighted.joined(proposed), Weighted.joined(visited), steps) if proposed else 0.0
-
-
-def _every_other_step(positions: Array) -> Array:
-    """Counted back from the last. It is a copy, so that the rest can be freed."""
-    first = (positions.shape[1] + 1) % 2
-    return positions[:, first::2].copy()

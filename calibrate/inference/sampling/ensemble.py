@@ -15,16 +15,16 @@ from .unvisited import Weighted
 
 _DIFFERENTIAL_SHARE = 0.15
 _STEPS_IN_A_BATCH = 6
-_MOST_RECORDED_VALUES = 500_000
-_FEWEST_RECORDED_STEPS = 6
+_MAX_RECORDED_VALUES = 500_000
+_MIN_RECORDED_STEPS = 6
 _FITTED_SHARE = 0.15
 
 
-class _Independent(emcee.moves.Move):
+class _Independent(emcee.moves.Move):  # type: ignore[misc]
     """Metropolis-Hastings from a fixed mixture. No proposal depends on a walker, so several steps' go in one batch."""
 
     def __init__(self, mixture: Proposal, walkers: int) -> None:
-        steps = max(_MOST_RECORDED_VALUES // (walkers * mixture.size), _FEWEST_RECORDED_STEPS)
+        steps = max(_MAX_RECORDED_VALUES // (walkers * mixture.size), _MIN_RECORDED_STEPS)
         # The latest steps' proposals, and the walkers after each.
         self.proposed: deque[Weighted] = deque(maxlen=steps)
         self.visited: deque[Weighted] = deque(maxlen=steps)
@@ -61,11 +61,8 @@ class _Independent(emcee.moves.Move):
         return list(zip(*(np.split(each, steps) for each in batch), strict=True))
 
 
-class _Sampler(emcee.EnsembleSampler):
+class _Sampler(emcee.EnsembleSampler):  # type: ignore[misc]
     """emcee would check each walker's density in a slow loop, and print every walker and a traceback on Ctrl-C."""
-
-    # It keeps the stream of the first state that it is given, and need not copy that into every later one.
-    random_state = emcee.EnsembleSampler.random_state.getter(lambda _: None)
 
     def __init__(self, walkers: int, size: int, log_density: LogDensity, moves: list[tuple[Any, float]]) -> None:
         super().__init__(walkers, size, log_density, moves=moves, vectorize=True)
@@ -83,9 +80,9 @@ class Ensemble:
 
     def __init__(self, log_density: LogDensity, peaks: Factored, walkers: int, seed: np.random.SeedSequence) -> None:
         self._random = np.random.RandomState(np.random.MT19937(seed))
-        self._peaks, self._move = peaks, _Independent(peaks.guarded(peaks), walkers)
+        self._peaks, self._move = peaks, _Independent(peaks.defensive(peaks), walkers)
         self._fitted = peaks
-        self._pieces: Factored | None = None
+        self._explored: Factored | None = None
         moves = [
             (self._move, 1 - _DIFFERENTIAL_SHARE),
             (emcee.moves.DEMove(), _DIFFERENTIAL_SHARE),
@@ -113,9 +110,9 @@ class Ensemble:
         self._fitted = self._peaks.refitted(points, self._random)
         self._move.use(self._proposal())
 
-    def restart(self, pieces: Factored, pool: Pool) -> None:
+    def restart(self, mixture: Factored, pool: Pool) -> None:
         """Take up what an exploration found. No draw from before this call may be kept."""
-        self._pieces = pieces
+        self._explored = mixture
         self._move.use(self._proposal())
         chosen = self._random.permutation(pool.resampled(len(self._state.coords), self._random))
         self._state = emcee.State(
@@ -133,10 +130,10 @@ class Ensemble:
         return list(self._move.visited)
 
     def _proposal(self) -> Proposal:
-        own = self._fitted.guarded(self._peaks)
-        if self._pieces is None:
+        own = self._fitted.defensive(self._peaks)
+        if self._explored is None:
             return own
-        return Blend(((_FITTED_SHARE, own), (1 - _FITTED_SHARE, self._pieces.guarded(self._peaks))))
+        return Blend(((_FITTED_SHARE, own), (1 - _FITTED_SHARE, self._explored.defensive(self._peaks))))
 
     def _start(self, log_density: LogDensity, walkers: int) -> tuple[Array, Array]:
         """Distinct points around the peaks, chosen by importance. Beside a hard limit, they close in."""

@@ -1,6 +1,6 @@
 """Adaptive importance sampling, which follows a ridge to its ends when the walkers have not.
 
-Each round draws from the proposal and puts new pieces where the weights are largest (Raftery and Bao 2010,
+Each round draws from the proposal and puts new components where the weights are largest (Raftery and Bao 2010,
 "Estimating and projecting trends in HIV/AIDS generalized epidemics using incremental mixture importance sampling").
 The draws of all rounds are weighed together (Cornuet and others 2012, "Adaptive multiple importance sampling").
 """
@@ -22,10 +22,10 @@ _GOOD_ROUNDS = 4
 _MILD_MASS = 0.08
 _MILD_ROUNDS = 3
 _MANY_PARAMETERS = 10
-_MOST_ROUNDS = 24
+_MAX_ROUNDS = 24
 _STILL_GROWING = 1.04
-_STILL_GROWING_IF_STRAIGHT = 1.09  # the map reaches ahead of the draws, so a slow creep hides no far end
-_MOST_POOLED_VALUES = 4_000_000
+_STILL_GROWING_WITH_A_MAP = 1.09  # the map reaches ahead of the draws, so a slow creep hides no far end
+_MAX_POOLED_VALUES = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -70,21 +70,21 @@ def heavy_weights(log_weights: Array) -> Array:
 
 
 def explore(
-    log_density: LogDensity, pieces: Factored, peaks: Factored, random: np.random.RandomState, *, thorough: bool
+    log_density: LogDensity, mixture: Factored, peaks: Factored, random: np.random.RandomState, *, thorough: bool
 ) -> tuple[Factored, Pool]:
-    """Better `pieces`, and the draws that they were fitted to.
+    """Better `components`, and the draws that they were fitted to.
 
     It goes on until several rounds in a row find little new in any tail. Unless `thorough`, it ends early if the
     first rounds find the proposal only a little too thin. With many parameters no mixture fits closely, so it also
     ends once no interval is growing, and leaves the rest to the check on unvisited mass.
     """
-    size = pieces.size
-    count = min(1500 + 200 * pieces.largest_size, 12_000)
+    size = mixture.size
+    count = min(1500 + 200 * mixture.largest_size, 12_000)
     # With few parameters a mixture can fit more closely, and rounds are cheap.
     allowance = min(size / _MANY_PARAMETERS, 1)
     pool, heavy_masses, in_tails, widths = Pool.empty(size), [], [], []
-    for _ in range(np.clip(_MOST_POOLED_VALUES // (count * size), _MILD_ROUNDS, _MOST_ROUNDS)):
-        proposal = pieces.reaching_further().guarded(peaks)
+    for _ in range(np.clip(_MAX_POOLED_VALUES // (count * size), _MILD_ROUNDS, _MAX_ROUNDS)):
+        proposal = mixture.widened().defensive(peaks)
         points = proposal.draw(count, random)
         log_densities = log_density(points)
         pool = pool.extended(proposal, points, log_densities)
@@ -96,17 +96,17 @@ def explore(
         if len(in_tails) >= _GOOD_ROUNDS and max(in_tails[-_GOOD_ROUNDS:]) < allowance * _LITTLE_MASS:
             break
         widths.append(high - low)
-        growth = _STILL_GROWING_IF_STRAIGHT if pieces.straightening else _STILL_GROWING
+        growth = _STILL_GROWING_WITH_A_MAP if mixture.transport_map else _STILL_GROWING
         if size > _MANY_PARAMETERS and _have_stopped_growing(widths, growth):
             break
         chosen, repeats = np.unique(resampled, return_counts=True)
         neglect = pool.log_densities[chosen] - proposal.log_density(pool.points[chosen])
         worst_first = np.argsort(-neglect - random.gumbel(size=len(chosen)))
-        pieces = pieces.with_pieces_at(pool.points[chosen[worst_first]]).fitted(pool.points[chosen], repeats)
+        mixture = mixture.with_components_at(pool.points[chosen[worst_first]]).fitted(pool.points[chosen], repeats)
         is_mild = len(heavy_masses) == _MILD_ROUNDS and max(heavy_masses) < allowance * _MILD_MASS
         if is_mild and not thorough:
             break
-    return pieces, pool
+    return mixture, pool
 
 
 def _have_stopped_growing(widths: list[Array], growth: float) -> bool:

@@ -15,7 +15,7 @@ from reinforced_soil import Array
 
 _LEVELS = (0.05, 0.5, 0.95)
 _VISITS = 10  # to a region in a run, for it to count as well visited
-_MOST_CHANCE = 0.015
+_MAX_CHANCE = 0.015
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,6 @@ def unvisited_mass(proposed: Weighted, visited: Weighted, steps: int) -> Array:
         seen_pull = (visited.points[seen] < quantiles) - level
         shift = masses @ fresh_pull - seen_pull.sum(axis=0) / len(visited.points)
         # One very heavy draw is all error by this measure, and yet it is proof of a missed region: hence the cap.
-        chance = np.minimum(multiplicity * np.sqrt(masses**2 @ fresh_pull**2), _MOST_CHANCE)
+        chance = np.minimum(multiplicity * np.sqrt(masses**2 @ fresh_pull**2), _MAX_CHANCE)
         moved.append(np.maximum(np.abs(shift) - chance, 0) * np.sqrt(0.05 * 0.95 / (level * (1 - level))))
     return np.max(moved, axis=0)

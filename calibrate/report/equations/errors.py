@@ -1,4 +1,4 @@
-"""The equations of the likelihood, the model error and the chance of failure, as far as a result uses them."""
+"""The equations of the likelihood, the model error and the probability of failure, as far as a result uses them."""
 
 from collections.abc import Iterator
 

@@ -25,7 +25,7 @@ _FORMATS = ("png", "svg", "pdf")
 _ROW_NUMBER = Quantity("-", "row in the file")
 _LIGHT_GREY = "#B4B4B4"
 _PANEL_INCHES = (4.4, 3.8)
-_ACROSS, _MOST_PANELS = 3, 120
+_ACROSS, _MAX_PANELS = 3, 120
 
 
 def write_as_read(study: Study, path: Path) -> None:
@@ -44,7 +44,7 @@ def as_read(study: Study) -> Figure:
     panels = [(test, observed) for test in study.tests for observed in test.observed]
     if not panels:
         raise InputError(f"{study.label}: there are no tests to plot")
-    limits.within(len(panels), _MOST_PANELS, "outputs of tests to plot")
+    limits.within(len(panels), _MAX_PANELS, "outputs of tests to plot")
     across, down = min(len(panels), _ACROSS), math.ceil(len(panels) / _ACROSS)
     figure = Figure(figsize=(across * _PANEL_INCHES[0], down * _PANEL_INCHES[1]), dpi=150, layout="constrained")
     for number, (test, observed) in enumerate(panels, start=1):

@@ -13,7 +13,7 @@ from ...study.types import Draws, Parameter
 from .parameters import BINS, scale_of_draws
 from .style import BLUE, GREY, MID, PALE, Picture, canvas, finish, shortened, steps
 
-MOST_IN_CORNER = 10
+MAX_IN_CORNER = 10
 _GAP, _SIDE = 0.04, 0.92
 _LETTER_WIDTH = 0.58  # of the font's size
 _TICKS = (0.22, 0.78)
@@ -41,8 +41,8 @@ def figure(parameters: list[Parameter], draws: Draws, simulated: bool) -> Pictur
         "Pairs of parameters: the dark region holds 50 % of the posterior, and the pale one 90 %. A tilted "
         "region means that the data trade one against the other, and a blotchy panel that the posterior is flat."
     )
-    if count == MOST_IN_CORNER:
-        caption += f" At most {MOST_IN_CORNER} are shown, those that drive a prediction first."
+    if count == MAX_IN_CORNER:
+        caption += f" At most {MAX_IN_CORNER} are shown, those that drive a prediction first."
     return finish(figure, "corner", caption, simulated)
 
 

@@ -1,16 +1,15 @@
-"""The figures of one page: drawn side by side in the report's style, and each given a file's name."""
+"""The figures of one page: drawn in parallel in the report's style, and each given a file's name."""
 
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 
 import matplotlib.style
 
 from ...common.names import file_stem, unused_name
-from ...parallel.forks import in_forks
+from ...parallel import Work, parallel_map
 from ...results.layout import FIGURES
 from .style import RC, Picture
 
@@ -30,7 +29,7 @@ class Gallery:
         self._orders.append((into, draw))
 
     def draw_orders(self) -> None:
-        drawn = in_forks([partial(_pictures, draw) for _, draw in self._orders], allowed=True)
+        drawn = parallel_map(_pictures, [draw for _, draw in self._orders], Work.PYTHON)
         for (into, _), pictures in zip(self._orders, drawn, strict=True):
             into += pictures
             for each in pictures:

@@ -14,7 +14,7 @@ from ..words.quantities import plain, row_scale
 from . import style
 from .style import BLACK, BLUE, GREY, MID, PALE, SERIES, VERMILION, Picture, Plot
 
-_MOST_MARKERS = 24
+_MAX_MARKERS = 24
 _DWARFS = 5
 _LIMIT_DASHES = (0, (6, 2))
 
@@ -102,7 +102,7 @@ def _only_curve(plot: Plot, case: Prediction, summary: PredictionSummary, x: Arr
         low, _, high = _band(row.parameters_only for row in rows)
         plot.line(x, low, color=BLUE, ls=":", lw=0.8, label="parameters only")
         plot.line(x, high, color=BLUE, ls=":", lw=0.8)
-    plot.line(x, median, color=BLUE, marker="o" if len(x) <= _MOST_MARKERS else None, label="median")
+    plot.line(x, median, color=BLUE, marker="o" if len(x) <= _MAX_MARKERS else None, label="median")
     for other, (colour, _, dashes) in zip(rows[0].beside, SERIES[1:], strict=False):
         _, median, _ = _band(row.beside[other] for row in rows)
         plot.line(x, median, color=colour, ls=dashes, label=case.model.outputs[other].meaning)

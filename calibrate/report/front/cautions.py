@@ -11,8 +11,8 @@ from ...results.summary import PredictionSummary, Summary
 from ..words.quantities import counted
 from ..words.status import grouped_warnings
 
-MOST_CAUTIONS = 5
-_LEAST_EFFECT = 0.1
+MAX_CAUTIONS = 5
+_MIN_EFFECT = 0.1
 _OF_A_MODEL = "Outside the model's range"
 _OF_A_USERS_MODEL = Entry("", "", "Keep the inputs within the model's range, or judge that effect by other means.")
 _IN_A_BANNER = "simulated"
@@ -35,10 +35,10 @@ def cautions(summary: Summary) -> list[Caution]:
     effects = {each: _effect(each, summary) for each in summary.warnings if each.code != _IN_A_BANNER}
     kinds: dict[str, list[Notice]] = {}
     for notice in sorted(effects, key=effects.__getitem__, reverse=True):
-        if effects[notice] >= _LEAST_EFFECT or _entry(notice).always:
+        if effects[notice] >= _MIN_EFFECT or _entry(notice).always:
             kinds.setdefault(_entry(notice).kind or notice.code, []).append(notice)
     ranked = list(kinds.values())
-    chosen = sorted(ranked, key=lambda notices: not any(_entry(each).always for each in notices))[:MOST_CAUTIONS]
+    chosen = sorted(ranked, key=lambda notices: not any(_entry(each).always for each in notices))[:MAX_CAUTIONS]
     return [_merged(notices, summary) for notices in ranked if notices in chosen]
 
 

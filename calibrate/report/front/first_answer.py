@@ -4,8 +4,8 @@ from ...common.display import listing, share
 from ...results.summary import Summary
 from ..words.quantities import row_scale
 
-_MOST_SOURCES = 3
-_LEAST_SHARE = 0.1
+_MAX_SOURCES = 3
+_MIN_SHARE = 0.1
 
 
 def first_answer_sentences(summary: Summary) -> str:
@@ -20,7 +20,7 @@ def first_answer_sentences(summary: Summary) -> str:
         sentences.append(f"The parameters alone give {scale.span(alone.q05, alone.q95)}.")
         if (alone.q95 or 0) - (alone.q05 or 0) > (row.q95 or 0) - (row.q05 or 0):
             sentences.append("That is wider, since the tests fix the parameters and the model error together.")
-    sources = [each for each in prediction.drivers[:_MOST_SOURCES] if each.share >= _LEAST_SHARE]
+    sources = [each for each in prediction.drivers[:_MAX_SOURCES] if each.share >= _MIN_SHARE]
     if len(prediction.includes) > 1 and sources:
         sentences.append(f"Its variance comes from {listing([f'{e.name} ({share(e.share)})' for e in sources])}.")
     sentences.append(without_derived_sentence(summary, name))

@@ -11,7 +11,7 @@ from ...study.inputs import used_parameters
 from ...study.types import Parameter, Prediction, Study
 from ..words.quantities import scale_for
 
-_MOST_ROWS = 16
+_MAX_ROWS = 16
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def parameter_rows(study: Study, summary: Summary, first: Sequence[Prediction]) 
     """Those that the `first` prediction depends on come first. There may be no prediction."""
     of_first = {each.name for prediction in first for each in used_parameters(prediction, prediction.output_names)}
     rows = []
-    for parameter in leading_parameters(study, summary, _MOST_ROWS):
+    for parameter in leading_parameters(study, summary, _MAX_ROWS):
         name, found = parameter.name, summary.parameters[parameter.name]
         scale = scale_for(found, found.unit, parameter.quantity.percent)
         least_squares = ""

@@ -82,7 +82,7 @@ def _marks_key(marks: RowMarks, answers: PredictionSummary | None) -> str:
     key = f"An open square marks each {marks.noun} that is predicted."
     labelled = [] if marks.chances_at is None else list(shapes.labelled_rows(marks, answers).values())
     if labelled:
-        measure = "chance of failure" if labelled[0].reliability_index is None else "reliability index, β"
+        measure = "probability of failure" if labelled[0].reliability_index is None else "reliability index, β"
         key += f" Beside it is its {measure}{', with the governing one in bold' if len(labelled) > 1 else ''}."
     if 0 < len(labelled) < sum(row.p_fail is not None for row in answers.rows):
         key += " Where rows crowd, that of the worst is shown."

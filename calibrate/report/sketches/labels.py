@@ -26,7 +26,7 @@ def written(label: Label) -> str:
 
 
 def reliability(row: RowSummary) -> str:
-    """Short enough to stand beside a row's mark. An older run has only a chance of failure."""
+    """Short enough to stand beside a row's mark. An older run has only a probability of failure."""
     if row.reliability_index is None:
         return row.p_fail_text or ""
     if row.p_fail_bound:

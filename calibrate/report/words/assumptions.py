@@ -16,20 +16,8 @@ _SHARE = Quantity("-", "a share", percent=True)
 
 
 def describe_prior(parameter: Parameter) -> str:
-    prior = parameter.prior
-    scale = Scale.of(parameter.quantity.unit, prior.middle, percent=parameter.quantity.percent)
-    if prior.flat:
-        return f"{'log-uniform' if prior.logarithmic else 'uniform'}, {scale.span(prior.low, prior.high)}"
-    if prior.logarithmic:
-        text = f"lognormal, median {scale(prior.centre)}, gsd {prior.spread:g}"
-    else:
-        text = f"normal, mean {scale(prior.centre)}, sd {scale(prior.spread)}"
-    low, high = (end if np.isfinite(end) and end != 0 else None for end in (prior.low, prior.high))
-    if low is None and high is None:
-        return text
-    if low is None or high is None:
-        return f"{text}, kept {scale.span(low, high)}"
-    return f"{text}, kept within {scale.span(low, high)}"
+    quantity = parameter.quantity
+    return parameter.prior.describe(Scale.of(quantity.unit, parameter.prior.middle, percent=quantity.percent))
 
 
 def error_sentences(test: Test, study: Study) -> Iterator[str]:
@@ -42,7 +30,7 @@ def error_sentences(test: Test, study: Study) -> Iterator[str]:
     yield f"Model error: {model_error}."
     if test.calibration:
         origin = "assumed" if test.calibration.assumed else "stated"
-        log_sd = np.log(test.calibration.prior.spread)
+        log_sd = np.log(test.calibration.prior.from_scaled(np.ones(())))
         yield f"Calibration factor that its instruments share: log standard deviation {log_sd:.2g} ({origin})."
 
 

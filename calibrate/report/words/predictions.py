@@ -17,7 +17,7 @@ _LARGE_SHARE = 0.2
 
 
 def answer_sentence(prediction: PredictionSummary) -> str:
-    """For a sweep: its headline row, the other extreme, and the chance of failure."""
+    """For a sweep: its headline row, the other extreme, and the probability of failure."""
     row = prediction.headline
     if row.q50 is None:
         return "The model has no answer for any draw of the posterior."
@@ -88,11 +88,11 @@ def prediction_warnings(
         found.append(Notice("model_caveat", prediction.model.caveat))
     found += _prior_warnings(summary, parameters)
     if prediction.model_error and prediction.model_error.own and summary.distance and not summary.distance.tested:
-        size = prediction.model_error.own.prior.centre
+        size = prediction.model_error.own.prior.middle
         found.append(
             Notice(
                 "assumed_model_error",
-                f"The {summary.model} model's own error is an assumption, of about {size:g} in logarithms. Only "
+                f"The {summary.model} model's own error is an assumption, a COV of about {share(size)}. Only "
                 "measurements on such a structure can narrow it.",
             )
         )

@@ -1,4 +1,4 @@
-"""A prediction's chance of failure, what drives it, and its warnings."""
+"""A prediction's probability of failure, what drives it, and its warnings."""
 
 import math
 from collections.abc import Iterator
@@ -60,7 +60,7 @@ def failure_sentences(prediction: PredictionSummary) -> str:
     scale = row_scale(prediction, prediction.limit)
     limit = f"the {prediction.limit_output.replace('_', ' ')}" if prediction.limit_output else "the limit"
     passing = "falling below" if prediction.fails == "below" else "exceeding"
-    opening = f"The chance of {passing} {limit} of {scale.span(prediction.limit.q05, prediction.limit.q95)} is"
+    opening = f"The probability of {passing} {limit} of {scale.span(prediction.limit.q05, prediction.limit.q95)} is"
     if prediction.p_fail_any is None:
         return _of_an_older_run(prediction, opening)
     text = f"{opening} {row.p_fail_text}{' there' if is_sweep else ''} (reliability index {row_index(row)})."
@@ -96,18 +96,20 @@ def failure_warnings(prediction: PredictionSummary) -> Iterator[Notice]:
         names = listing([f"{each.name} ({share(each.share)})" for each in leading])
         yield Notice(
             "assumed_tail",
-            f"Its chance of failure comes mostly from the assumed tail of {names}, which the tests do not narrow. "
+            f"Its probability of failure comes mostly from the assumed tail of {names}, which the tests do not narrow. "
             "Another shape of tail could change that chance many times over.",
         )
     for bound, why in _WHY_BOUNDED.items():
         if rows := [each for each in prediction.rows if each.p_fail_bound == bound]:
-            yield Notice("failure_bounded", f"The chance of failure{_at(prediction, rows)} is only bounded: {why}.")
+            yield Notice(
+                "failure_bounded", f"The probability of failure{_at(prediction, rows)} is only bounded: {why}."
+            )
     if rows := [each for each in prediction.rows if (each.p_fail_without_answer or 0) >= _WORTH_NAMING]:
         most = share(max(each.p_fail_without_answer or 0 for each in rows))
         yield Notice(
             "no_answer_fails",
             f"Draws for which the model has no answer count as failures. They are {'up to ' if rows[1:] else ''}"
-            f"{most} of the chance of failure{_at(prediction, rows)}.",
+            f"{most} of the probability of failure{_at(prediction, rows)}.",
         )
 
 

@@ -3,11 +3,12 @@
 import errno
 import os
 import shutil
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...common.errors import InputError
+from ...common.interrupts import raise_if_interrupted
 from ...common.names import unused_name
 from . import previous, swap
 from .lock import locked
@@ -28,8 +29,15 @@ class NotInPlace(OSError):
         return NotInPlace, (str(self), self.kept), vars(self)
 
 
-def check_destination(folder: Path, kind: Kind) -> None:
-    """Refuse, before any work, a place that a result of this kind could not be written to."""
+def check_destination(folder: Path, kind: Kind, included: Iterable[Path] = ()) -> None:
+    """Refuse, before any work, a place that a result of this kind could not be written to.
+
+    `included` are the files and folders that the study includes, none of which its result may replace.
+    """
+    if any(each.is_relative_to(folder.resolve()) for each in included):
+        raise InputError(
+            f"{folder}: a study includes what is here, which this result would replace; choose another folder"
+        )
     try:
         folder = previous.actual_place(folder.resolve())
         if folder.is_dir():
@@ -53,8 +61,7 @@ def write_folder(files: Mapping[str, bytes], folder: Path) -> None:
     check_destination(folder, kind)
     folder, files = folder.resolve(), with_manifest(files)
     previous.put_back(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    with locked(folder, writing=True):
+    with _created(folder), locked(folder, writing=True):
         _check_replaceable(folder, kind)  # another writer may have come first
         try:
             _replace(files, folder)
@@ -67,6 +74,20 @@ def write_folder(files: Mapping[str, bytes], folder: Path) -> None:
                 f"another program; the new result is in {kept}",
                 kept,
             ) from error
+
+
+@contextmanager
+def _created(folder: Path) -> Iterator[None]:
+    """Create the folder and its parents, and remove those that are new and still empty if the code inside fails."""
+    new = [each for each in (folder, *folder.parents) if not each.exists()]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        yield
+    except BaseException:
+        for each in new:
+            with suppress(OSError):
+                each.rmdir()
+        raise
 
 
 def remove_result(folder: Path) -> None:
@@ -104,6 +125,7 @@ def _replace(files: Mapping[str, bytes], folder: Path) -> None:
         moves = [(name, f"{swap.OLD}/{name}") for name in outgoing]
         moves += [(name, _kept_name(folder, name)) for name in _in_the_way(files, folder, outgoing)]
         moves += [(f"{swap.NEW}/{name}", name) for name in files]
+        raise_if_interrupted()
         swap.move_all(folder, moves)
     finally:
         with suppress(OSError):  # the journal then stays, for readers and the next writer

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ...analysis.forecast import MOST_DRAWS, Forecast
+from ...analysis.forecast import MAX_DRAWS, Forecast
 from ...analysis.marginal import describe
 from ...analysis.predictive import Bands
 from ...common.errors import InputError, Notice
@@ -41,7 +41,7 @@ def changed_models(result: Result, recomputed: Mapping[str, Mapping[str, Bands]]
     for prediction in result.predictions:
         if prediction.name in result.summary.predictions:
             medians = [row.parameters_only.q50 for row in result.summary.predictions[prediction.name].rows]
-            forecast = Forecast.of(prediction, result.sample.draws.subset(MOST_DRAWS), np.random.default_rng(0))
+            forecast = Forecast.of(prediction, result.sample.draws.subset(MAX_DRAWS), np.random.default_rng(0))
             now = [describe(column).q50 for column in forecast.parameters_only.T]
             if not same_values(np.array(medians, dtype=float), np.array(now, dtype=float)):
                 changed.append(prediction.model.name)

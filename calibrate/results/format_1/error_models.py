@@ -10,8 +10,9 @@ from reinforced_soil.core.fields import FRACTION, Output
 
 from ...common.problems import Problems
 from ...study import values
+from ...study.priors import LogNormal, LogUniform, Prior, Uniform
 from ...study.schema import NoiseEntry
-from ...study.types import ModelError, Noise, Number, Observed, Parameter, Prior, Size
+from ...study.types import ModelError, Noise, Number, Observed, Parameter, Size
 from .rows import CURVE_POINTS
 
 NONE, INFERRED = "none", "inferred"
@@ -36,15 +37,15 @@ def read_noise(entry: NoiseEntry, readings: Observed, row_sd: Array | None, name
     of_share = Input("-", "correlated share of the noise's variance", valid=FRACTION, percent=True)
     return Noise(
         size,
-        _optional(length, f"{name}.correlation", of_length, Prior("loguniform", low=0.005, high=1)),
-        _optional(share, f"{name}.correlated_share", of_share, Prior("uniform", low=0, high=1)),
+        _optional(length, f"{name}.correlation", of_length, LogUniform(low=0.005, high=1)),
+        _optional(share, f"{name}.correlated_share", of_share, Uniform(low=0, high=1)),
         entry.tails == "heavy",
     )
 
 
 def read_scatter(written: Any, test: str) -> Number | None:
     quantity = _relative("scatter between specimens")
-    return _optional(written, f"{test}.scatter", quantity, Prior("lognormal", 0.05, 2, 0, 1))
+    return _optional(written, f"{test}.scatter", quantity, LogNormal(0.05, 2, low=0, high=1))
 
 
 def read_model_error(own: Any, study_wide: Any, test: str, output: Output, noise_assumed: bool) -> ModelError | None:
@@ -56,19 +57,19 @@ def read_model_error(own: Any, study_wide: Any, test: str, output: Output, noise
     if written in (None, NONE):
         return None
     if written == INFERRED:
-        prior = Prior("lognormal", 0.1, 2, 0, 1)
+        prior = LogNormal(0.1, 2, low=0, high=1)
         return ModelError(cov=_assumed(f"{name}.cov", _relative("relative model error"), prior))
     size = _size(written, output, name, "model error")
     return ModelError(size.sd, size.cov)
 
 
 def _default_noise(readings: Observed, name: str, is_curve: bool) -> Size:
-    cov = _assumed(f"{name}.cov", _relative("relative noise"), Prior("lognormal", 0.05, 2.5, 1e-3, 1))
+    cov = _assumed(f"{name}.cov", _relative("relative noise"), LogNormal(0.05, 2.5, low=1e-3, high=1))
     sizes = np.abs(readings.middle)
     one_sign = abs(np.sign(readings.middle).sum()) == len(sizes)
     if one_sign and not is_curve and sizes.min() > 0.1 * sizes.max():
         return Size(cov=cov)
-    prior = Prior("lognormal", 0.02 * sizes.max(), 3, 1e-3 * sizes.max(), sizes.max())
+    prior = LogNormal(0.02 * sizes.max(), 3, low=1e-3 * sizes.max(), high=sizes.max())
     return Size(_assumed(f"{name}.sd", _absolute(readings.output, "noise"), prior), cov)
 
 

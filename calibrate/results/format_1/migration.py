@@ -7,6 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from reinforced_soil.core.registry import built_in_models
+
 from ...analysis.marginal import LEVELS, Histogram, Marginal
 from ...analysis.predictive import Bands, PosteriorPredictive, predictive_draws
 from ...analysis.streams import stream
@@ -19,7 +21,7 @@ from ...study.source import Source
 from ...study.types import Draws, Study
 from .. import layout
 from ..frames import BAND_LEVELS
-from ..model_changes import require_models
+from ..model_changes import require_model
 from ..posterior_file import from_netcdf
 from ..result import Result
 from ..summary import Summary
@@ -61,7 +63,8 @@ def read_result(files: Mapping[str, bytes], summary: Summary) -> Result:
 
 def _require_models(source: Source, sections: tuple[str, ...] = ("tests", "predictions")) -> None:
     document = source.document
-    require_models({table["model"]: [] for section in sections for table in document.get(section, {}).values()})
+    for table in (table for section in sections for table in document.get(section, {}).values()):
+        require_model(table["model"], was_built_in=table["model"] in built_in_models(release=1))
 
 
 def _with_stored_notes(study: Study, summary: Summary) -> Study:

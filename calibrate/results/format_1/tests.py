@@ -12,7 +12,7 @@ from reinforced_soil.core.fields import Output
 from ...study.cases import Context
 from ...study.inputs import override
 from ...study.schema import NoiseEntry, TestEntry
-from ...study.types import ErrorShapes, Noise, Observed, Parameter, Size, Test
+from ...study.types import ErrorBasis, Noise, Observed, Parameter, Size, Test
 from . import curves, error_models, rows
 from .rows import CURVE, PLACE, SPECIMEN
 
@@ -45,7 +45,7 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     if model_error:
         # It was added to the model's value, was the test's alone, and was the same for all its outputs.
         matrix = curves.error_shapes([each for each in columns.values() if each.ndim], len(kept))
-        shapes = ErrorShapes({f"test {name}": matrix}, {}, floor=None)
+        shapes = ErrorBasis({f"test {name}": matrix}, {}, floor=None)
         observed = [replace(each, shapes=shapes.take(each.rows)) for each in observed]
     return Test(
         name=name,

@@ -14,7 +14,7 @@ from ...common.problems import Problems
 from ..materials import same_value, spellings
 from ..model_error.coordinates import over_the_priors
 from ..schema import StudyEntry
-from ..types import Case, Materials, Parameter, Test, Value
+from ..types import Case, Materials, Parameter, Study, Test, Value
 from .parts import HERE, Included
 
 _TOO_MANY_FOR_CHANCE = 3
@@ -60,20 +60,22 @@ def joined_materials(included: Included, own: Materials, problems: Problems) -> 
     )
 
 
-def question_added_properties(included: Included, materials: Materials, problems: Problems) -> None:
-    """An included test does not see them. Warn where it would have given other values if it did."""
-    for part in included.parts:
-        for test in part.study.tests:
-            had = part.study.materials.supply(test.model, test.soil, test.reinforcement)
-            offered = materials.supply(test.model, test.soil, test.reinforcement)
-            taken = {spelling for key in (*had, *test.inputs) for spelling in (key, *test.model.spellings(key))}
-            added = {key: value for key, value in offered.items() if key not in taken}
-            if added and (felt := _felt(test, added)):
-                problems.warn(
-                    "property_added",
-                    f"The included test {test.name} is fitted as in {part.study.name}, without {listing(felt)}, which "
-                    "would change what its model gives. So what it calibrates may mean something else here.",
-                )
+def warn_about_added_properties(calibrated: Study, opening: str, materials: Materials, problems: Problems) -> None:
+    """Warn where a test of the `calibrated` study would have given other values with the properties added since.
+
+    That study is an included one or a stored run's. The `opening` words introduce its test in the message.
+    """
+    for test in calibrated.tests:
+        had = calibrated.materials.supply(test.model, test.soil, test.reinforcement)
+        offered = materials.supply(test.model, test.soil, test.reinforcement)
+        taken = {spelling for key in (*had, *test.inputs) for spelling in (key, *test.model.spellings(key))}
+        added = {key: value for key, value in offered.items() if key not in taken}
+        if added and (felt := _felt(test, added)):
+            problems.warn(
+                "property_added",
+                f"{opening} {test.name} is fitted as in {calibrated.name}, without {listing(felt)}, which would "
+                "change what its model gives. So what it calibrates may mean something else here.",
+            )
 
 
 def _joined(

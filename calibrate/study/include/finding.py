@@ -30,6 +30,7 @@ def _count(source: Source) -> int:
 
 def _open(source: Source, written: str) -> Source | Study:
     path = _locate(source, written)
+    source.lineage[0].included_paths.append(path.resolve())
     if path.is_dir():
         if run := source.read_run(path):
             return replace(run, name=path.resolve().name)

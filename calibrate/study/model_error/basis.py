@@ -10,7 +10,7 @@ from scipy.linalg import helmert
 from reinforced_soil import Array
 from reinforced_soil.core.fields import Output
 
-from ..types import Case, ErrorFunction, ErrorShapes, ErrorTrend, Observed, Parameter, Test
+from ..types import Case, ErrorBasis, ErrorFunction, ErrorTrend, Observed, Parameter, Test
 from .best_fit import Linearised, linearised
 from .coordinates import Locator, Place, over_the_priors
 from .kernel import correlation
@@ -69,7 +69,10 @@ class Rows:
 
     def smooth(self, function: ErrorFunction) -> Array:
         """The smooth shapes that the tests inform, with no taper or factor."""
-        return correlation(self.points(function.coordinates, function.centre), function.anchors) @ function.projection
+        return (
+            correlation(self.points(function.coordinates, function.centre), function.inducing_points)
+            @ function.projection
+        )
 
     def taper(self, function: ErrorFunction) -> Array:
         """As a column: the smooth part's standard deviation, given that it is zero where it defines a parameter."""
@@ -96,7 +99,7 @@ class Rows:
         return np.divide(model.gradient, magnitude, out=np.zeros(model.gradient.shape), where=magnitude > 0)
 
 
-def shapes_of(rows: Rows, name: str, function: ErrorFunction, smooth: dict[str, Array], terms: Array) -> ErrorShapes:
+def shapes_of(rows: Rows, name: str, function: ErrorFunction, smooth: dict[str, Array], terms: Array) -> ErrorBasis:
     """From the `smooth` shapes and the trend's `terms` at these rows, for the function that has this `name`."""
     trend = function.trend
     smooth = {key: rows.factor * rows.taper(function) * matrix for key, matrix in smooth.items()}
@@ -105,7 +108,7 @@ def shapes_of(rows: Rows, name: str, function: ErrorFunction, smooth: dict[str, 
     elif function.response is not None:
         smooth[smooth_name(name)] -= terms[:, -len(trend.parameters) :] @ function.response
     mean = terms @ trend.mean
-    return ErrorShapes(
+    return ErrorBasis(
         smooth,
         _trend_shapes(name, trend, terms),
         rows.floor,
@@ -116,7 +119,7 @@ def shapes_of(rows: Rows, name: str, function: ErrorFunction, smooth: dict[str, 
     )
 
 
-def fitted_shapes(rows: Rows, name: str, function: ErrorFunction, specimens: Sequence[tuple[str, int]]) -> ErrorShapes:
+def fitted_shapes(rows: Rows, name: str, function: ErrorFunction, specimens: Sequence[tuple[str, int]]) -> ErrorBasis:
     """At the readings that the function was made from, which have only the weights that they inform.
 
     `specimens` lists each test's name and specimen's number, over all those readings. Their differences add up to

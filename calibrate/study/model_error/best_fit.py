@@ -17,7 +17,7 @@ from ..types import Case, Draws, Observed, Parameter, Test
 from .coordinates import PRIOR_DRAWS, prior_scores
 
 _STEP = 0.01
-_FARTHEST = 5.0
+_MAX_DISTANCE = 5.0
 _FLOOR_SHARE = 0.1
 """Of the largest reading. Below it, a miss counts by its size and not by its ratio."""
 _READINGS_IN_A_CURVE = 4
@@ -63,7 +63,7 @@ def best_fit(tests: Sequence[Test]) -> dict[str, float]:
         lambda point: (
             -np.vstack([weighted_gradient(tests, dict(zip(names, point, strict=True)))[0], -np.eye(len(names))])
         ),
-        bounds=(-_FARTHEST, _FARTHEST),
+        bounds=(-_MAX_DISTANCE, _MAX_DISTANCE),
         ftol=1e-6,
         max_nfev=2 * PRIOR_DRAWS,
     )

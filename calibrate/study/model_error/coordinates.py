@@ -17,7 +17,7 @@ Place = dict[str, Array]
 """By coordinate, a value for each row."""
 
 PRIOR_DRAWS = 32
-_LARGEST_INPUT = 1e12
+_MAX_INPUT = 1e12
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def errs_along(case: Case, coordinate: str) -> bool:
     """Whether the error of any of the case's outputs may change along this coordinate."""
     outputs = case.model.outputs
     alongs = [outputs[outputs[name].kind].error.along for name in case.output_names]
-    return any(each is None or coordinate in each for each in alongs)
+    return any(each is None or coordinate in each or key_of(coordinate) in each for each in alongs)
 
 
 def meaning(model: type[Model], coordinate: str) -> str:
@@ -118,7 +118,7 @@ def _from_inputs(model: type[Model], inputs: dict[str, Any], scales: Mapping[str
 def _inputs_as_coordinates(model: type[Model], inputs: dict[str, Any]) -> dict[str, Array]:
     """All but the materials'."""
     return {
-        f"{model.name}: {name}": np.clip(values, -_LARGEST_INPUT, _LARGEST_INPUT)
+        f"{model.name}: {name}": np.clip(values, -_MAX_INPUT, _MAX_INPUT)
         for name, (_, values) in model.conditions(inputs).items()
     }
 

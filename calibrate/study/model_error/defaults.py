@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from reinforced_soil import ErrorPrior, Model, models
-from reinforced_soil.core.registry import is_built_in
+from reinforced_soil import ErrorPrior, Model
+from reinforced_soil.core.registry import built_in_models, unique_name
 
+from ..error_models import DEFAULT_MODEL_ERROR
 from ..types import Case, Parameter, Prediction, Test
 from .source import source_model
 
@@ -17,8 +18,8 @@ MAIN_SIZE = "model_error.cov"
 
 def declared_priors(cases: Sequence[Case]) -> dict[str, ErrorPrior]:
     """Of the models of these cases and of the built-in ones, which a stored run may yet be asked about."""
-    wanted = [*filter(is_built_in, models().values()), *(each.model for each in cases)]
-    return {model.name: model.error_prior for model in wanted}
+    wanted = [*built_in_models().values(), *(each.model for each in cases)]
+    return {unique_name(model): model.error_prior for model in wanted}
 
 
 def model_of(case: Case) -> type[Model]:
@@ -31,7 +32,7 @@ def with_prior(case: AnyCase, priors: Mapping[str, ErrorPrior]) -> AnyCase:
     if case.model_error is None:
         return case
     model = model_of(case)
-    return replace(case, model_error=replace(case.model_error, prior=priors.get(model.name, model.error_prior)))
+    return replace(case, model_error=replace(case.model_error, prior=priors.get(unique_name(model), model.error_prior)))
 
 
 def with_default_sizes(
@@ -47,7 +48,10 @@ def with_default_sizes(
         error = case.model_error
         if not (error and error.prior and isinstance(error.cov, Parameter) and error.cov.assumed):
             return case
-        cov, model = replace(error.cov, prior=replace(error.cov.prior, centre=error.prior.size)), model_of(case).name
+        cov, model = (
+            replace(error.cov, prior=replace(DEFAULT_MODEL_ERROR, centre=error.prior.size)),
+            model_of(case).name,
+        )
         if _study_wide_size(case):
             quantity = replace(cov.quantity, meaning=f"relative error of the {model} model")
             cov = replace(cov, name=names.get(model, f"model_error.{model}_cov"), quantity=quantity)

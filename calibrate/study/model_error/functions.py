@@ -8,18 +8,18 @@ import numpy as np
 from reinforced_soil import Array
 from reinforced_soil.core.fields import Output
 
-from ..types import Case, ErrorFunction, ErrorShapes, Observed, Parameter, Study, Test
+from ..types import Case, ErrorBasis, ErrorFunction, Observed, Parameter, Study, Test
 from . import trends
 from .basis import Rows, can_cross_zero, fitted_shapes
 from .best_fit import best_fit, misfit, physical_parameters
-from .coordinates import Locator
+from .coordinates import Locator, key_of
 from .kernel import correlation, leading_modes
 from .source import error_prior, function_name, shared_description
 from .trends import AtTests
 
 Readings = Sequence[tuple[Test, Observed]]
 
-_MOST_ANCHORS = 200
+_MAX_INDUCING_POINTS = 200
 
 
 def with_best_fit(study: Study) -> Study:
@@ -34,7 +34,7 @@ def with_error_functions(study: Study) -> Study:
             sharing.setdefault(function_name(test, observed.output), []).append((test, observed))
 
     locator, functions = Locator.of(study), {}
-    shapes: dict[str, dict[str, ErrorShapes]] = {}
+    shapes: dict[str, dict[str, ErrorBasis]] = {}
     for name, readings in sharing.items():
         members = rows_of(readings, locator)
         functions[name] = _fitted_function(readings, members)
@@ -46,7 +46,7 @@ def with_error_functions(study: Study) -> Study:
     return replace(study, tests=tuple(tests), error_functions=functions)
 
 
-def with_test_shapes(test: Test, by_output: Mapping[str, ErrorShapes]) -> Test:
+def with_test_shapes(test: Test, by_output: Mapping[str, ErrorBasis]) -> Test:
     return replace(test, observed=tuple(replace(each, shapes=by_output[each.output.name]) for each in test.observed))
 
 
@@ -57,28 +57,28 @@ def rows_of(readings: Readings, locator: Locator) -> list[Rows]:
 
 
 def prior_function(case: Case, output: Output, members: Sequence[Rows]) -> ErrorFunction:
-    """The error of this output, with smooth shapes that are anchored at the `members`. It holds no reading yet."""
+    """The error of this output, with smooth shapes whose inducing points are the `members`. It holds no reading yet."""
     description = shared_description(case, output)
     centres = {name: each.centre for name, each in error_prior(case).trends.items() if each.centre is not None}
     declared = [name for name in centres if description.along is None or name in description.along]
     names = tuple(dict.fromkeys([*declared, *(name for each in members for name in each.place)]))
-    exact_along = description.zero_at_end_of if description.zero_at_end_of in names else None
+    exact_along = next((name for name in names if description.zero_at_end_of in (name, key_of(name))), None)
     for name in (each for each in names if each not in centres):
         tested = np.concatenate([each.place[name] for each in members if name in each.place])
         # An error at the end would only be another value of the parameter that the readings define there.
         centres[name] = tested.max() if name == exact_along else (tested.min() + tested.max()) / 2
     centre = np.array([centres[name] for name in names])
 
-    anchors, projection, spans = np.empty((0, len(names))), np.empty((0, 0)), np.zeros(len(names))
+    inducing_points, projection, spans = np.empty((0, len(names))), np.empty((0, 0)), np.zeros(len(names))
     if members:
-        anchors = _spread_out(np.vstack([each.points(names, centre) for each in members]))
-        variances, modes = leading_modes(correlation(anchors, anchors))
-        projection, spans = modes / np.sqrt(variances), np.ptp(anchors, axis=0)
+        inducing_points = _spread_out(np.vstack([each.points(names, centre) for each in members]))
+        variances, modes = leading_modes(correlation(inducing_points, inducing_points))
+        projection, spans = modes / np.sqrt(variances), np.ptp(inducing_points, axis=0)
     trend = trends.prior_trend(case, output, names, spans)
     if description.defines and not members:
         # The mean is measured from the conditions at which tests define the parameters, and there are no tests.
         trend = replace(trend, mean=np.zeros(len(trend.mean)))
-    return ErrorFunction(names, anchors, projection, centre, trend, exact_along)
+    return ErrorFunction(names, inducing_points, projection, centre, trend, exact_along)
 
 
 def _fitted_function(readings: Readings, members: list[Rows]) -> ErrorFunction:
@@ -119,7 +119,7 @@ def _spread_out(points: Array) -> Array:
         return points[:1]
     points = np.unique(points.round(9), axis=0)
     chosen, gaps = [0], np.linalg.norm(points - points[0], axis=1)
-    while len(chosen) < _MOST_ANCHORS and gaps.max() > 0:
+    while len(chosen) < _MAX_INDUCING_POINTS and gaps.max() > 0:
         chosen.append(int(gaps.argmax()))
         gaps = np.minimum(gaps, np.linalg.norm(points - points[chosen[-1]], axis=1))
     return points[chosen]

@@ -8,7 +8,7 @@ from reinforced_soil import Array, Model, Trend
 
 from ...common.errors import InputError
 from ..inputs import used_inputs
-from ..types import Case, ErrorFunction, ErrorShapes, Prediction, Study, Test
+from ..types import Case, ErrorBasis, ErrorFunction, Prediction, Study, Test
 from .basis import Rows, can_cross_zero, declared_floor, shapes_of, smooth_name
 from .coordinates import Place
 from .evidence import Evidence
@@ -17,10 +17,10 @@ from .kernel import correlation, leading_modes
 from .source import error_prior, function_name
 from .trends import has_trend, stated_along, trend_along
 
-_FARTHEST = 4.0
+_MAX_DISTANCE = 4.0
 """Any further from the tests, an interval would say no more than that nothing is known."""
 _NEGLIGIBLE_VARIANCE = 1e-6
-_MOST_ROWS = 300
+_MAX_ROWS = 300
 
 
 def with_shapes(study: Study, evidence: Evidence) -> Study:
@@ -77,7 +77,7 @@ def _rows_of(prediction: Prediction, evidence: Evidence) -> tuple[str | None, Ro
     return floor_output, _within_reach(rows, evidence)
 
 
-def _shapes(rows: Rows, evidence: Evidence, smooth: dict[str, Array], terms: Array | None = None) -> ErrorShapes:
+def _shapes(rows: Rows, evidence: Evidence, smooth: dict[str, Array], terms: Array | None = None) -> ErrorBasis:
     name, function = evidence.function(rows.case, rows.output)
     shapes = shapes_of(rows, name, function, smooth, rows.terms(function) if terms is None else terms)
     drifts, heavy_tailed = {}, []
@@ -110,7 +110,7 @@ def _drift(rows: Rows, function: ErrorFunction, coordinate: str) -> tuple[float,
 def _smooth(rows: Rows, evidence: Evidence, own_name: str, beside: Prediction | None = None) -> dict[str, Array]:
     """The shapes that the tests inform, those of the prediction `beside`, and the rows' own for what is left."""
     name, function = evidence.function(rows.case, rows.output)
-    smooth = {smooth_name(name): rows.smooth(function)} if len(function.anchors) else {}
+    smooth = {smooth_name(name): rows.smooth(function)} if len(function.inducing_points) else {}
     if beside:
         _, theirs = _rows_of(beside, evidence)
         of_theirs = _smooth(theirs, evidence, f"prediction {beside.name}")
@@ -119,7 +119,7 @@ def _smooth(rows: Rows, evidence: Evidence, own_name: str, beside: Prediction | 
         for key in of_theirs.keys() - smooth.keys():
             smooth[key] = across @ np.linalg.pinv(of_theirs[key].T)
 
-    some = np.unique(np.linspace(0, rows.count - 1, _MOST_ROWS).round().astype(int))
+    some = np.unique(np.linspace(0, rows.count - 1, _MAX_ROWS).round().astype(int))
     rest = _correlation(rows.place, {key: values[some] for key, values in rows.place.items()}, rows.count, len(some))
     rest -= sum(matrix @ matrix[some].T for matrix in smooth.values())
     if np.diag(rest[some]).max() >= _NEGLIGIBLE_VARIANCE:
@@ -178,5 +178,5 @@ def _within_reach(rows: Rows, evidence: Evidence) -> Rows:
     place = dict(rows.place)
     for name, within in evidence.ranges_without_drift(rows.case, rows.output).items():
         if name in place:
-            place[name] = np.clip(place[name], within.low - _FARTHEST, within.high + _FARTHEST)
+            place[name] = np.clip(place[name], within.low - _MAX_DISTANCE, within.high + _MAX_DISTANCE)
     return replace(rows, place=place)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from reinforced_soil import ErrorPrior, Model, OutputError
 from reinforced_soil.core.fields import Output
+from reinforced_soil.core.registry import unique_name
 
 from ..inputs import materials_taken
 from ..types import Case, ModelError, Number, Parameter
@@ -64,7 +65,7 @@ def subject(case: Case) -> str:
         form = str(case.inputs.get(name, choice.default))
         if choice.default and not (choice.material and form == choice.default):
             forms.append(form)
-    return ", ".join([model.name, *forms, *materials])
+    return ", ".join([unique_name(model), *forms, *materials])
 
 
 def function_name(case: Case, output: Output) -> str:
@@ -98,5 +99,5 @@ def _size_name(error: ModelError, output: Output) -> str:
 def _written(value: Number) -> str:
     if not isinstance(value, Parameter):
         return f"{value:.9g}"
-    prior = value.prior
-    return f"{prior.kind} {prior.centre:.9g} {prior.spread:.9g} {prior.low:.9g} {prior.high:.9g}"
+    numbers = value.prior.record()
+    return " ".join([numbers.pop("kind"), *(f"{key}={each:.9g}" for key, each in sorted(numbers.items()))])

@@ -46,7 +46,9 @@ def prior_trend(case: Case, output: Output, coordinates: tuple[str, ...], spans:
     for name, span in zip(coordinates, spans, strict=True):
         trend = trend_along(case, output, name)
         is_wanted = has_trend(case) or stated_along(case.model_error.trend, name) is not None
-        is_placed = trend.centre is not None or (span > 0 and name != shared_description(case, output).zero_at_end_of)
+        is_placed = trend.centre is not None or (
+            span > 0 and shared_description(case, output).zero_at_end_of not in (name, key_of(name))
+        )
         if is_wanted and is_placed and trend.slope:
             slopes[name] = trend.slope
     basis = _basis_functions(case, output, coordinates)

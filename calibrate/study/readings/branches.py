@@ -12,7 +12,7 @@ from reinforced_soil import Array
 
 from .curves import CURVE_POINTS
 
-FEWEST_RISING = 5
+MIN_RISING = 5
 
 
 def off_first_loading(load: Array, readings: Sequence[Array]) -> tuple[Array, Array]:
@@ -34,7 +34,7 @@ def _is_ramp(load: Array) -> bool:
     """Whether the load climbs to its peak by steps, as one in a table of separate tests in any order does not."""
     new_highs = np.diff(np.maximum.accumulate(load)) > 0
     rise = load.max() - load[0]
-    if new_highs.sum() + 1 < FEWEST_RISING or rise < np.ptp(load) / 4:
+    if new_highs.sum() + 1 < MIN_RISING or rise < np.ptp(load) / 4:
         return False
     return bool(np.diff(load)[new_highs].max() <= 0.55 * rise)
 

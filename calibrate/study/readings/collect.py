@@ -22,12 +22,12 @@ from .. import values
 from ..schema import Bounds, ColumnEntry, Columns, CurveEntry, ReadEntry, TestEntry, validate
 from ..source import Source
 from ..types import Value
-from .columns import for_sd, names_an_input, offset_of, quantities, question_column, scaled
+from .columns import for_sd, names_an_input, offset_of, quantities, scaled, warn_about_column
 from .frames import plain_table
 from .rows import SPECIMEN, Readings, reading_names
 
-_MOST_NOTES = 8
-_MOST_UNUSED = 6
+_MAX_NOTES = 8
+_MAX_UNUSED = 6
 _TEST_VALUES = "values in the columns that one test reads"
 
 
@@ -84,8 +84,8 @@ def from_files(
         names |= {*part.frame, *part.filters}
         limits.within(rows, limits.TEST_ROWS, "rows in one test")
         limits.within(rows * len(names), limits.TEST_VALUES, _TEST_VALUES)
-    if len(notes) > _MOST_NOTES:
-        notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more curves were read likewise"]
+    if len(notes) > _MAX_NOTES:
+        notes[_MAX_NOTES:] = [f"{len(notes) - _MAX_NOTES} more curves were read likewise"]
     return Readings.join(parts, notes)
 
 
@@ -175,8 +175,8 @@ def _read_curve(
         _warn_of_near_names(unused, [name for name in known if name not in used], curve.label, problems)
     taken = ", ".join(f"{name} from {column.label!r}{_arithmetic(columns[name])}" for name, column in used.items())
     if unused and not entry.curves:
-        taken += "; not used: " + ", ".join(repr(column.label) for column in unused[:_MOST_UNUSED])
-        if len(unused) > _MOST_UNUSED:
+        taken += "; not used: " + ", ".join(repr(column.label) for column in unused[:_MAX_UNUSED])
+        if len(unused) > _MAX_UNUSED:
             taken += " and more"
     return rows, taken
 
@@ -229,7 +229,7 @@ def _fill(
             with at(f"columns.{name}.offset"):
                 column = replace(column, values=column.values + offset_of(entry, quantity, model, given))
             place = f"{rows.files[0]}, column {table.column(entry.column).label!r}"
-            question_column(column, entry, quantity, place, faults)
+            warn_about_column(column, entry, quantity, place, faults)
             frame[name] = column.values
             if column.overflow.any():
                 rows.overflow[name] = column.overflow

@@ -73,7 +73,7 @@ def scaled(
         return Scaled(numbers / divisor, stated, overflow)
 
 
-def question_column(column: Scaled, entry: ColumnEntry, quantity: Quantity, place: str, problems: Problems) -> None:
+def warn_about_column(column: Scaled, entry: ColumnEntry, quantity: Quantity, place: str, problems: Problems) -> None:
     """Warn of a doubtful unit. Plain numbers too large for a strain are most likely in per cent."""
     numbers = column.values[~column.overflow]
     if quantity.percent and entry.per is None and column.unit in (None, "-") and entry.unit is None:
@@ -85,7 +85,7 @@ def question_column(column: Scaled, entry: ColumnEntry, quantity: Quantity, plac
                 f"unusual for the {quantity.meaning}. {PER_CENT_ADVICE}",
             )
             return
-    values.question_unit(column.unit or "-", numbers, quantity, place, problems)
+    values.warn_about_unit(column.unit or "-", numbers, quantity, place, problems)
 
 
 def largest_fraction(quantity: Quantity) -> float:

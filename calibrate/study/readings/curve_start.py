@@ -11,7 +11,7 @@ from ..types import Value
 from .rows import Readings
 from .screening import complete_records
 
-_FEWEST_ROWS = 4
+_MIN_ROWS = 4
 # Of a curve's greatest value. A first reading beyond both is a point on the curve, and not its start.
 _NO_MOVEMENT, _NO_LOAD = 0.002, 0.02
 
@@ -23,7 +23,7 @@ def start_from_first_readings(readings: Readings, model: type[Model], inputs: Ma
     if start.initial_load in inputs or start.initial_load in readings.frame:
         return
     curves = [
-        rows for rows in single_curves(readings, model, _FEWEST_ROWS) if _starts_off_the_origin(readings, start, rows)
+        rows for rows in single_curves(readings, model, _MIN_ROWS) if _starts_off_the_origin(readings, start, rows)
     ]
     if not curves:
         return

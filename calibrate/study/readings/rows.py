@@ -13,9 +13,9 @@ from ...common.errors import InputError
 from ..types import ROW, LeftOut
 
 SPECIMEN = "specimen"
-MOST_DRAWN = 2000
+MAX_DRAWN = 2000
 """Of the rows that one rule leaves out."""
-_MOST_NAMED = 8
+_MAX_NAMED = 8
 
 
 def reading_names(output: str) -> list[str]:
@@ -105,7 +105,7 @@ class Readings:
 
     def sample(self, indexes: Array, why: str, *, off_scale: bool = False, hidden: Collection[str] = ()) -> None:
         """Set aside enough of these rows to draw them."""
-        some = indexes[np.linspace(0, len(indexes) - 1, min(len(indexes), MOST_DRAWN)).round().astype(int)]
+        some = indexes[np.linspace(0, len(indexes) - 1, min(len(indexes), MAX_DRAWN)).round().astype(int)]
         frame = self.frame.iloc[some].select_dtypes("number")
         columns = {ROW: self.row[some]}
         for name in {str(name).removesuffix("_low").removesuffix("_high") for name in frame} - set(hidden):
@@ -118,12 +118,12 @@ class Readings:
     def _named(self, indexes: Array) -> str:
         """As in "data.csv, row 4, rows 53 to 151"."""
         breaks = np.flatnonzero((np.diff(self.row[indexes]) != 1) | (np.diff(self.curve[indexes]) != 0)) + 1
-        runs = np.split(indexes, breaks[:_MOST_NAMED])
+        runs = np.split(indexes, breaks[:_MAX_NAMED])
         words, last_file = [], None
-        for run in runs[:_MOST_NAMED]:
+        for run in runs[:_MAX_NAMED]:
             file, first, last = self.files[self.curve[run[0]]], self.row[run[0]], self.row[run[-1]]
             if file != last_file:
                 words.append(last_file := file)
             words.append(f"row {first}" if first == last else f"rows {first} to {last}")
-        more = f" and {len(runs[-1]):,} more up to row {self.row[indexes[-1]]}" if len(runs) > _MOST_NAMED else ""
+        more = f" and {len(runs[-1]):,} more up to row {self.row[indexes[-1]]}" if len(runs) > _MAX_NAMED else ""
         return ", ".join(words) + more

@@ -6,7 +6,7 @@ import numpy as np
 
 from reinforced_soil import Array, Input, Model
 
-from .branches import FEWEST_RISING, off_first_loading
+from .branches import MIN_RISING, off_first_loading
 from .curves import CURVE_POINTS, deliberate, records
 from .rows import Readings
 from .spikes import jumps
@@ -96,7 +96,7 @@ def complete_records(readings: Readings, model: type[Model], fewest: int) -> Ite
 def _records(readings: Readings, model: type[Model]) -> Iterator[tuple[Array, list[str]]]:
     """The rows of each record, and the inputs that were varied along it, most finely first."""
     inputs = {name: readings.numbers(name) for name in _read(readings, model.inputs)}
-    for rows in complete_records(readings, model, FEWEST_RISING + 1):
+    for rows in complete_records(readings, model, MIN_RISING + 1):
         if varied := list(deliberate({name: values[rows] for name, values in inputs.items()})):
             yield rows, varied
 

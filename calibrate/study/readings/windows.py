@@ -13,7 +13,7 @@ from ...common.errors import InputError
 from ...common.problems import at
 from ..schema import Bounds, TestEntry, UntilPeak, validate
 from ..types import Parameter, Value
-from .branches import FEWEST_RISING
+from .branches import MIN_RISING
 from .columns import quantities
 from .curve_start import single_curves, start_from_first_readings
 from .curves import CURVE_POINTS
@@ -68,7 +68,7 @@ def _stop_at_peak_reading(readings: Readings, model: type[Model]) -> None:
     if name is None:
         return
     values, before_peak = np.nan_to_num(readings.numbers(name), nan=-np.inf), np.ones(len(readings.row), dtype=bool)
-    for rows in single_curves(readings, model, FEWEST_RISING):
+    for rows in single_curves(readings, model, MIN_RISING):
         # The last of equal readings, so that a plateau is kept whole.
         peak = np.flatnonzero(values[rows] == values[rows].max())[-1]
         before_peak[rows[peak + 1 :]] = False

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 _LONGEST_NAME = 80
-_MOST_OFFERED = 40
+_MAX_OFFERED = 40
 
 
 @dataclass(frozen=True)
@@ -67,5 +67,5 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
         return f"{refusal}; did you mean {by_lower_case[nearest[0]]!r}?"
     if not by_lower_case:
         return f"{refusal}; none is defined"
-    offered = list(by_lower_case.values())[:_MOST_OFFERED]
+    offered = list(by_lower_case.values())[:_MAX_OFFERED]
     return f"{refusal}; choose from {', '.join(offered)}"

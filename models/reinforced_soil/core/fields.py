@@ -8,12 +8,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, Generic, Literal, Protocol, TypeVar
+from typing import Any, Generic, Literal, Protocol, TypedDict, TypeVar, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import Limit
+from .errors import Limit, unknown
 from .model_error import OutputError
 
 Array = NDArray[Any]
@@ -23,7 +23,19 @@ Part = TypeVar("Part")
 # The relative slack on a bound, so that the rounding error in a change of unit does not count as passing it.
 ROUNDING = 1e-9
 
-_RELEASED_KEYWORDS = {
+
+class OlderErrorKeywords(TypedDict, total=False):
+    """The keywords that described an output's error before `OutputError` did."""
+
+    errs_along: tuple[str, ...] | None
+    errs_as: tuple[type[Any], str] | None
+    own_error: float
+    rough: bool
+    either_sign: bool
+    exact_at_end_of: str
+
+
+_NEWER_NAMES = {
     "errs_along": "along",
     "errs_as": "shared_with",
     "own_error": "structural_size",
@@ -246,33 +258,61 @@ class Output(Quantity):
         return value
 
 
-def output(unit: str, meaning: str, symbol: str = "", **options: Any) -> Callable[[Callable[[Any], Array]], Output]:
+def output(
+    unit: str,
+    meaning: str,
+    symbol: str = "",
+    *,
+    percent: bool = False,
+    usual: tuple[float, float] = (0, math.inf),
+    by_header: bool | str = True,
+    beside: tuple[str, ...] = (),
+    governed_by: tuple[str, ...] = (),
+    abscissa: bool = False,
+    multiple_of: str = "",
+    ends_at_peak: bool = False,
+    exact: bool = False,
+    gap: Gap | None = None,
+    error: OutputError | None = None,
+    **older: Unpack[OlderErrorKeywords],
+) -> Callable[[Callable[[Any], Array]], Output]:
     """Declare a method as an output. The method's docstring, which should give its equation, becomes the output's.
 
     Args:
         unit: Made of kPa, m, kN and deg; "-" if it has none.
         meaning: A few words for lists and axes.
         symbol: Its symbol in figures.
-        **options: `percent`, `usual` and `by_header`, as for an `Input`.
-            `beside`: outputs in the same unit that a report shows next to a prediction of this one.
-            `governed_by`: outputs of which this one is always equal to one, so that a report can say which.
-            `abscissa`: whether it is drawn along the horizontal axis, as a displacement is.
-            `multiple_of`: another output that this one is a multiple of, and shares its model error with.
-            `ends_at_peak`: whether the model cannot follow it down from its peak, so that a curve ends there.
-            `exact`: whether it only restates inputs or a rule, and so has no model error unless its case states one.
-            `error`: an `OutputError`, which describes its model error. The keywords `errs_along`, `errs_as`,
-            `own_error`, `rough`, `either_sign` and `exact_at_end_of` are older names for six of its attributes.
-            `gap`: for an output that stands `beside` another, a `Gap` that says why that one may be far from it.
+        percent: Whether it is shown in per cent.
+        usual: A range of sizes. A reading outside it was probably written in another unit.
+        by_header: Whether a column is read just because it has this name; or the input with which it is.
+        beside: Outputs in the same unit that a report shows next to a prediction of this one.
+        governed_by: Outputs of which this one is always equal to one, so that a report can say which.
+        abscissa: Whether it is drawn along the horizontal axis, as a displacement is.
+        multiple_of: Another output that this one is a multiple of, and shares its model error with.
+        ends_at_peak: Whether the model cannot follow it down from its peak, so that a curve ends there.
+        exact: Whether it only restates inputs or a rule, and so has no model error unless its case states one.
+        gap: For an output that stands `beside` another, why that one may be far from it.
+        error: How its model error behaves.
+        **older: `errs_along`, `errs_as`, `own_error`, `rough`, `either_sign` and `exact_at_end_of`, which are older
+            names for six attributes of `error`.
 
     Returns:
         A decorator for a method that takes only `self` and returns an array.
-    """
 
-    renamed = {new: options.pop(old) for old, new in _RELEASED_KEYWORDS.items() if old in options}
-    error = replace(options.pop("error", OutputError()), **renamed)
+    Raises:
+        TypeError: A keyword is unknown.
+    """
+    if strangers := sorted(older.keys() - _NEWER_NAMES.keys()):
+        raise TypeError(unknown("keyword", strangers[0], [*(output.__kwdefaults__ or ()), *_NEWER_NAMES]))
+    renamed: dict[str, Any] = {_NEWER_NAMES[key]: value for key, value in older.items()}
+    error = replace(error or OutputError(), **renamed)
 
     def declare(compute: Callable[[Any], Array]) -> Output:
-        return Output(unit, meaning, symbol, compute=compute, error=error, **options)
+        return Output(
+            unit, meaning, symbol, compute=compute, percent=percent, usual=usual, by_header=by_header, beside=beside,
+            governed_by=governed_by, abscissa=abscissa, multiple_of=multiple_of, ends_at_peak=ends_at_peak, exact=exact,
+            gap=gap, error=error,
+        )  # fmt: skip
 
     return declare
 

@@ -60,6 +60,7 @@ class Model:
         typical_test: An ordinary case, to start a new study from.
         curve_start: How the first reading of a curve is taken, if it may lie off the origin.
         error_prior: What is known of its error. A subclass does not inherit it, since it may change the law.
+        is_soil_alone: Whether it is the plane-strain test of a bare soil, from which a report draws secant constants.
         draws_at_once: The most draws that it is given in one call. More are faster, and take more memory.
         inputs: The numeric inputs by name, gathered from the class and its bases.
         choices: The choices, likewise.
@@ -74,6 +75,7 @@ class Model:
     typical_test: ClassVar[TypicalTest | None] = None
     curve_start: ClassVar[CurveStart | None] = None
     error_prior: ClassVar[ErrorPrior] = ErrorPrior()
+    is_soil_alone: ClassVar[bool] = False
     draws_at_once: ClassVar[int] = 1024
 
     inputs: ClassVar[dict[str, Input]] = {}

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
+from .checks import declaration_faults
 from .errors import ModelInputError, unknown
 from .fields import Array
 from .model import Model
@@ -10,35 +11,51 @@ from .model import Model
 Registered = TypeVar("Registered", bound=type[Model])
 
 _MODELS: dict[str, type[Model]] = {}
-_BUILT_IN: set[type[Model]] = set()
+_BUILT_IN: dict[type[Model], int] = {}
+"""Each built-in model, with the number of the release that brought it."""
 
 
-def register_built_in(*built_in: type[Model]) -> None:
-    """Add the package's own models, whose names no other model may take."""
+def register_built_in(release: int, *built_in: type[Model]) -> None:
+    """Add the models that came with this release. Only the names of the first release's are reserved."""
     for model in built_in:
-        _BUILT_IN.add(register(model))
+        _BUILT_IN[model] = release
+        _MODELS[model.name] = model
 
 
 def is_built_in(model: type[Model]) -> bool:
+    """Return whether this very class comes with the package."""
     return model in _BUILT_IN
+
+
+def built_in_models(release: int | None = None) -> dict[str, type[Model]]:
+    """Return the built-in models by name: those of this release, or else all. A user's model may hide one."""
+    return {model.name: model for model, since in _BUILT_IN.items() if release is None or since <= release}
+
+
+def unique_name(model: type[Model]) -> str:
+    """Return the model's name, with a mark if it is a user's model that has the name of a built-in one."""
+    return model.name if built_in_models().get(model.name, model) is model else f"your own {model.name}"
 
 
 def register(model: Registered) -> Registered:
     """Make a model of your own available by its `name`. Works as a class decorator.
 
     Args:
-        model: A subclass of `Model`. It replaces an earlier model of yours with the same name.
+        model: A subclass of `Model`. It replaces an earlier model of yours with the same name. It also takes the place
+            of a built-in model that came after the first release, so that a new built-in never breaks your studies.
 
     Returns:
         The same class.
 
     Raises:
-        ValueError: It has no name, or that of a built-in model.
+        ValueError: It has no name, or that of one of the first release's models, or a declaration of its own names an
+            input, output or coordinate that it lacks.
     """
-    holder = _MODELS.get(model.name)
-    reserved = holder in _BUILT_IN and holder is not model
-    if not model.name or reserved:
+    if not model.name or built_in_models(release=1).get(model.name, model) is not model:
         raise ValueError(f"{model.__name__} needs a `name` of its own, not {model.name!r}")
+    ours = [base for base in model.__mro__ if base.__module__.startswith("reinforced_soil.")]
+    if faults := declaration_faults(model, inherited=[member for base in ours for member in vars(base).values()]):
+        raise ValueError(f"{model.__name__}: {'; '.join(faults)}")
     _MODELS[model.name] = model
     return model
 

@@ -30,7 +30,12 @@ Label = Amount | str | None
 
 @dataclass(frozen=True)
 class Region:
-    """A polygon. A "zone" is a tint over the soil, and a "solid" is a plate, clamp or facing."""
+    """A polygon. A "zone" is a tint over the soil, and a "solid" is a plate, clamp or facing.
+
+    Attributes:
+        corners: Its corners, in order.
+        kind: What it stands for, which sets its fill.
+    """
 
     corners: Sequence[Point]
     kind: Literal["soil", "other_soil", "zone", "solid", "reinforcement"] = "soil"
@@ -38,7 +43,12 @@ class Region:
 
 @dataclass(frozen=True)
 class Line:
-    """A line through some points. A "sheet" is reinforcement seen from its edge."""
+    """A line through some points. A "sheet" is reinforcement seen from its edge.
+
+    Attributes:
+        points: The points that it passes through.
+        kind: What it stands for, which sets its style.
+    """
 
     points: Sequence[Point]
     kind: Literal["sheet", "faint_sheet", "thin", "dashed"] = "thin"
@@ -46,7 +56,12 @@ class Line:
 
 @dataclass(frozen=True)
 class Arrow:
-    """A force or a movement."""
+    """A force or a movement.
+
+    Attributes:
+        tail: Where it starts.
+        head: Where it points.
+    """
 
     tail: Point
     head: Point
@@ -54,7 +69,13 @@ class Arrow:
 
 @dataclass(frozen=True)
 class Pressure:
-    """A row of arrows that push on an edge from its left. Go clockwise round a body to compress it."""
+    """A row of arrows that push on an edge from its left. Go clockwise round a body to compress it.
+
+    Attributes:
+        start: One end of the edge.
+        end: The other end.
+        label: What is written beside the arrows.
+    """
 
     start: Point
     end: Point
@@ -63,7 +84,14 @@ class Pressure:
 
 @dataclass(frozen=True)
 class Dimension:
-    """A dimension line, `offset` to the left of what it measures, or to the right if that is negative."""
+    """A dimension line, `offset` to the left of what it measures, or to the right if that is negative.
+
+    Attributes:
+        start: One end of what it measures.
+        end: The other end.
+        label: What is written on it.
+        offset: Its distance from what it measures.
+    """
 
     start: Point
     end: Point
@@ -73,7 +101,13 @@ class Dimension:
 
 @dataclass(frozen=True)
 class Text:
-    """A label, with its start, middle or end at a point."""
+    """A label, with its start, middle or end at a point.
+
+    Attributes:
+        at: Its place.
+        label: What is written.
+        anchor: The part of the text that lies at that place.
+    """
 
     at: Point
     label: Label
@@ -82,13 +116,17 @@ class Text:
 
 @dataclass(frozen=True)
 class RowMarks:
-    """A point for each of the case's rows: where a test was read, or where a prediction is made."""
+    """A point for each of the case's rows: where a test was read, or where a prediction is made.
+
+    Attributes:
+        points: One for each row.
+        noun: What a mark stands for.
+        chances_at: How far across to write each row's reliability, level with its point, if the case has a limit.
+    """
 
     points: Sequence[Point]
     noun: str = "place"
-    """What a mark stands for."""
     chances_at: float | None = None
-    """How far across to write each row's reliability, level with its point, if the case has a limit."""
 
 
 Shape = Region | Line | Arrow | Pressure | Dimension | Text | RowMarks
@@ -96,18 +134,33 @@ Shape = Region | Line | Arrow | Pressure | Dimension | Text | RowMarks
 
 @dataclass(frozen=True)
 class Sketch:
-    """Shapes, in the order in which they are drawn."""
+    """Shapes, in the order in which they are drawn.
+
+    Attributes:
+        description: A sentence that says what is shown.
+        shapes: The shapes.
+        notes: Amounts that have no place in the drawing.
+        to_scale: Whether its proportions are true. If not, its caption says so.
+    """
 
     description: str
-    """A sentence that says what is shown."""
     shapes: Sequence[Shape]
     notes: Sequence[Amount | None] = ()
-    """Amounts that have no place in the drawing."""
     to_scale: bool = False
 
 
 def box(left: float, top: float, right: float, bottom: float) -> list[Point]:
-    """The corners of a rectangle, clockwise from the top left."""
+    """Give the corners of a rectangle.
+
+    Args:
+        left: How far across its left side lies.
+        top: How far down its top lies.
+        right: How far across its right side lies.
+        bottom: How far down its bottom lies.
+
+    Returns:
+        Its four corners, clockwise from the top left.
+    """
     return [(left, top), (right, top), (right, bottom), (left, bottom)]
 
 

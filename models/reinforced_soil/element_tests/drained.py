@@ -30,7 +30,7 @@ from ..materials.soil import ratio_at_angle
 from . import equations, error_priors, sketches
 
 STARTS_PAST_PEAK = Limit("starts_past_peak", "initial_deviator is above the soil's peak deviator stress")
-_LEAST_STRAIN = 1e-9  # at which a secant is the initial slope
+_MIN_STRAIN = 1e-9  # at which a secant is the initial slope
 
 _STIFFNESS_AND_STRENGTH = ("G_0", "G_m", "stress_exponent", "failure_ratio", "phi", "phi_triaxial")
 _STRESS_ERROR = OutputError(zero_at_end_of="nearness_to_failure", defines=_STIFFNESS_AND_STRENGTH)
@@ -126,7 +126,7 @@ class Drained(HardeningSoil):
     @cached_property
     def soil_state(self) -> SoilState:
         """With strains that count from sigma_1 = sigma_3."""
-        axial = np.maximum(self._strain, _LEAST_STRAIN)
+        axial = np.maximum(self._strain, _MIN_STRAIN)
         deviator = self.curve.deviator(axial)
         extension = self._lateral_extension(axial - self._volume_change(axial))
         modulus = deviator / (2 * (axial + extension))
@@ -213,6 +213,7 @@ class DrainedPlaneStrain(Drained):
     """Soil alone in a drained plane-strain test, at constant sigma_3."""
 
     name = "drained_plane_strain"
+    is_soil_alone = True
     error_prior = error_priors.DRAINED
     sketch = staticmethod(sketches.drained_plane_strain)
     equations = staticmethod(equations.drained_plane_strain)

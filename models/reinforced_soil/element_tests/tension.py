@@ -16,7 +16,7 @@ from ..materials.reinforcement import ABOVE_LIMIT, ABOVE_STRENGTH, Creeping, Pul
 from . import equations, error_priors, sketches
 
 _SMALL_STRAIN, _USUAL_STRAIN = 0.002, 0.02
-_LARGEST_CURVATURE_SHAPE = 5
+_MAX_CURVATURE_SHAPE = 5
 _LAW = ("E_f", "stiffness", "limiting_load", "creep_exponent")
 _OF_STRAIN = OutputError(inverse_of="strain")
 
@@ -108,7 +108,7 @@ class Tension(Pulled, Creeping):
     @property
     def _curvature_shape(self) -> Array:
         """A basis function of the model error: the logarithm of a secant stiffness falls in step with the strain."""
-        return np.minimum(self.strain / _USUAL_STRAIN, _LARGEST_CURVATURE_SHAPE) - 0.5
+        return np.minimum(self.strain / _USUAL_STRAIN, _MAX_CURVATURE_SHAPE) - 0.5
 
     @property
     def _omitted_creep_shape(self) -> Array:

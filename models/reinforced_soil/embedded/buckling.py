@@ -33,8 +33,8 @@ from ..materials.typical import STEEL
 from . import equations, error_priors, sketches
 
 _MODES_AT_ONCE = 32
-_MOST_MODES = 20_000
-TOO_SLENDER = Limit("too_many_waves", f"the strip would buckle in over {_MOST_MODES} waves; use a shorter length")
+_MAX_MODES = 20_000
+TOO_SLENDER = Limit("too_many_waves", f"the strip would buckle in over {_MAX_MODES} waves; use a shorter length")
 
 
 class _Critical(NamedTuple):
@@ -88,7 +88,7 @@ class Buckling(Soil, Reinforcement):
         """The load can have two minima in m, so try every mode until bending alone costs more than the best so far."""
         best = self._load(np.ones(()))
         mode = np.ones_like(best)
-        for first in range(2, _MOST_MODES, _MODES_AT_ONCE):
+        for first in range(2, _MAX_MODES, _MODES_AT_ONCE):
             unsettled = self.bending_stiffness * (first * np.pi / self.length) ** 2 < best
             if not unsettled.any():
                 break

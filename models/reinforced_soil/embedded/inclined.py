@@ -27,6 +27,7 @@ from .tilted import SPECIMEN, TiltedSheet
 
 # A sheet whose load is within this share of the soil's stresses of zero is not flagged as in compression.
 _NEARLY_UNLOADED = 1e-3
+_TRANSFER_ERROR = replace(TRANSFER_ERROR, along=("transfer", "relative_stiffness", "tilt"))
 _STRESS_ERROR = OutputError(floor=lambda sheet: sheet._error_floor * sheet._share(sheet.place))
 
 
@@ -61,7 +62,7 @@ class Inclined(TiltedSheet, Interface):
     force, force_per_width = forces_from("stress", "load in the sheet", _STRESS_ERROR)
     strain = strain_from("stress", _STRESS_ERROR)
 
-    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞", error=TRANSFER_ERROR)
+    @output("-", "centre load over that of a long sheet", "σ_max/σ_∞", error=_TRANSFER_ERROR)
     def transfer_ratio(self) -> Array:
         """transfer_ratio = stress(L/2) / K = 1 - 1 / cosh(k L/2), from eq. 4.15."""
         return self._share(self.length / 2)

@@ -25,7 +25,7 @@ SOFT_SHEET = Limit("sheet_softer_than_soil", "E_f is too small beside G_m for th
 OFF_THE_SHEET = Limit("x_beyond_sheet", "x is greater than the length of the sheet")
 IN_COMPRESSION = "the sheet is in compression, and a thin one may buckle"
 _REINFORCED_TEST = "a test of this soil around a sheet as stiff, as in the APSR cell"
-TRANSFER_ERROR = OutputError(along=("transfer", "relative_stiffness", "tilt"), bound=lambda sheet: np.ones(()))
+TRANSFER_ERROR = OutputError(along=("transfer", "relative_stiffness"), bound=lambda sheet: np.ones(()))
 """Of a ratio of two loads under the same stresses, in which the errors of all but the geometry cancel."""
 FLOOR_SHARE = 0.5
 """A load is the difference of what two stresses cause, so its error is never less than that of this share of one."""

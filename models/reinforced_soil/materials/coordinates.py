@@ -18,7 +18,7 @@ _MOMENT = 0.01  # h
 _HIGHEST_RATIO = 12.0
 _NEAR_PEAK = 0.95
 _PACE_WITHOUT_PHI = 0.6  # about that of a sand whose phi is 40 degrees
-_LARGEST_ADHESION_SHAPE = 2.5
+_MAX_ADHESION_SHAPE = 2.5
 
 AT_FAILURE = float(2 - 0.3 * np.log(1 - _NEAR_PEAK))
 """The greatest nearness to failure of a soil that stays within its strength."""
@@ -74,4 +74,4 @@ def time_trend(slope: float) -> Trend:
 
 def adhesion_shape(normal_stress: Array) -> Array:
     """What an adhesion adds to the logarithm of a frictional strength, from 0 at 50 kPa. It levels off near 17 kPa."""
-    return np.minimum(np.exp(stress_level(50) - stress_level(normal_stress)), _LARGEST_ADHESION_SHAPE) - 1
+    return np.minimum(np.exp(stress_level(50) - stress_level(normal_stress)), _MAX_ADHESION_SHAPE) - 1

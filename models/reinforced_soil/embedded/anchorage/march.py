@@ -19,7 +19,7 @@ from ...materials.load_strain import LoadStrain
 LINEAR_BELOW = 1e-3
 """Of the peak slip."""
 _FIRST_STEPS = 4.0  # in lengths of 1/k: about how far the steps stay even
-_LEAST_ANGLE = 1e-3  # below which a difference of two areas would lose its digits
+_MIN_ANGLE = 1e-3  # below which a difference of two areas would lose its digits
 _TINY = 1e-300
 _LOG_SLIP_RANGE = (np.log(1e-30), np.log(1e4))
 
@@ -67,7 +67,7 @@ class Anchor(NamedTuple):
 
     def slip_and_strain(self, end: FreeEnd, angle: Array) -> tuple[Array, Array]:
         """Where the slip is s cosh(angle)."""
-        at_least = np.maximum(angle, _LEAST_ANGLE)
+        at_least = np.maximum(angle, _MIN_ANGLE)
         growing, dying = end.halves(at_least)
         slip = growing + dying
         area = np.maximum(self.interface.area(slip) - end.area, 0)
@@ -118,7 +118,7 @@ def march(anchor: Anchor, end: FreeEnd, steps: int) -> Profile:
 
     def rate(angle: Array) -> Array:
         """d(angle)/dy = strain / (s sinh(angle))."""
-        growing, dying = end.halves(np.maximum(angle, _LEAST_ANGLE))
+        growing, dying = end.halves(np.maximum(angle, _MIN_ANGLE))
         work = anchor.grip * np.maximum(interface.area(growing + dying) - end.area, 0)
         return sheet.strain_after(work) / (growing - dying)
 

@@ -38,13 +38,13 @@ from .equations import foundation
 from .layered import Ground, Stratum, Transformed
 from .sketch import section
 
-_MOST_PANELS = 1500
+_MAX_PANELS = 1500
 _RIGID_TERMS = 4
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(8)
 # The integrals stop where a times the top layer's thickness, or the depth, reaches these. Strains converge more slowly.
 _SETTLEMENT_REACH = 15
 _STRAIN_REACH = 30
-_FEWEST_PANELS = 15
+_MIN_PANELS = 15
 # The integrand varies fastest near a = 0, so the first panel is halved this many times towards it.
 _HALVINGS = 8
 _COUNTING = Interval(1, ends="[)")
@@ -235,10 +235,10 @@ class Foundation(Model):
     def _ground(self, finest: Array, radius: Array | float = 0.0) -> tuple[Ground, Array]:
         """The ground at Gauss points up to a = 1/finest, with their weights. One grid serves every row and draw."""
         span = np.maximum(2 * self.footing_radius, self.footing_radius + radius)
-        self.refuse(TOO_THIN, span / (np.pi * finest) > _MOST_PANELS)
+        self.refuse(TOO_THIN, span / (np.pi * finest) > _MAX_PANELS)
         end = 1 / np.min(finest)
-        step = min(np.pi / np.max(span), 1 / np.max(self._top_thickness), end / _FEWEST_PANELS)
-        panels = min(int(np.ceil(end / step)), 4 * _MOST_PANELS)
+        step = min(np.pi / np.max(span), 1 / np.max(self._top_thickness), end / _MIN_PANELS)
+        panels = min(int(np.ceil(end / step)), 4 * _MAX_PANELS)
         edges = end / panels * np.concatenate([[0], 2.0 ** np.arange(-_HALVINGS, 0), np.arange(1, panels + 1)])
         half = np.diff(edges)[:, None] / 2
         nodes = edges[:-1, None] + half * (1 + _GAUSS_NODES)

@@ -7,7 +7,7 @@ from ...embedded.equations.anchorage import anchored
 from ...embedded.equations.shear_lag import secants
 from ...materials import equations as laws
 from .design_code import ALPHA, KR_OVER_KA
-from .layer import STEEL
+from .geometry import STEEL
 
 _RULES = "FHWA-NHI-10-024 and -025, from restatements of them and not from the manuals."
 _OF_LOAD = ("force_per_width", "force_per_strip", "strain", "face_displacement")
