@@ -48,7 +48,7 @@ def test_each_file_imports_those_beside_it(command, tmp_path):
 def test_a_worker_needs_none_of_the_files(command, tmp_path):
     command("--models", write_model(tmp_path / "double", 2), "list")
     call = packed(lambda model: float(model(x=5).y), (registry.get_model("double"),))
-    script = "import sys; from calibrate.jobs.calls import run_packed; print(run_packed(sys.stdin.buffer.read()))"
+    script = "import sys; from calibrate.parallel.calls import run_packed; print(run_packed(sys.stdin.buffer.read()))"
     assert subprocess.check_output([sys.executable, "-c", script], input=call).strip() == b"10.0"
 
 
