@@ -13,7 +13,7 @@ from ...common.blocks import blocks
 from .space import Space, fails
 
 _OUT_OF_REACH = 8.0
-"""An index. It is a million times rarer than the least chance that is given, which allows for a curved limit."""
+"""An index. It is a million times rarer than the least probability that is given, which allows for a curved limit."""
 _GIVEN_UP = 12.0
 _WIDE_DRAWS, _WIDE_SD = 1000, 2.5
 _LARGE = 3.5
@@ -46,13 +46,15 @@ class DesignPoint:
 
 @dataclass(frozen=True)
 class Search:
+    """The design points that were found."""
+
     points: list[DesignPoint]
     out_of_reach: set[int]
     """The rows that have none, since the way to failure leads too far. For any other with none, no way was found."""
 
 
 def search(space: Space, rows: Array, rng: np.random.Generator) -> Search:
-    """From the posterior's centre, from beyond the other rows' design points, and from among some wide draws.
+    """Return the design points found from the posterior's centre, beyond other rows' points, and wide draws.
 
     An error of uncertain size has a region of its own, where both it and its size are large. No slope at the centre
     leads there, so a search starts from a large value of each such size too.
@@ -145,7 +147,7 @@ def _unit(vectors: Array) -> Array:
 
 
 class _Descent:
-    """Many searches side by side, each for one row, so that the models are called with many points at once."""
+    """Many searches in step, each for one row, so that the models are called with many points at once."""
 
     def __init__(self, space: Space, rng: np.random.Generator) -> None:
         self.space = space

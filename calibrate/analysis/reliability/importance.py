@@ -1,6 +1,6 @@
 """Importance sampling around the design points, from a mixture that also covers the whole posterior.
 
-The posterior's density is known only up to a constant. So a chance is the failures' share of all the weight, and its
+The posterior's density is known only up to a constant. So a probability is the failures' share of all the weight, and its
 error counts the uncertainty of both.
 """
 
@@ -24,14 +24,16 @@ _MAX_ROUNDS = 3
 _WANTED_EFFECTIVE, _MIN_EFFECTIVE = 100, 50
 _MANY_PARAMETERS, _TRIAL_DRAWS = 10, 400
 _MIN_EFFICIENCY = 0.08  # below which even the last round would leave a row too few effective failures
-_ADAPTED, _GUARD, _BODY, _WIDE = 0.5, 0.25, 0.22, 0.03
-_GUARD_VARIANCE, _WIDE_VARIANCE = 8.0, 6.0
+_ADAPTED, _DEFENSIVE, _BODY, _WIDE = 0.5, 0.25, 0.22, 0.03
+_DEFENSIVE_VARIANCE, _WIDE_VARIANCE = 8.0, 6.0
 _MEMORY = 5
 """The draws, for each axis, that a component's old covariance counts as."""
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """A probability of failure from weighted draws, with its standard error."""
+
     probability: float
     error: float
     effective: float
@@ -50,6 +52,8 @@ class Estimate:
 
 @dataclass(frozen=True)
 class WeightedDraws:
+    """Draws from the proposal, with their importance weights and the rows that fail at each."""
+
     points: Array
     weights: Array
     """They add up to 1."""
@@ -58,7 +62,7 @@ class WeightedDraws:
     """Both as (points, all the prediction's rows)."""
 
     def estimate(self, rows: list[int] | slice) -> Estimate:
-        """Of the chance that any of these rows fails."""
+        """Return the estimate of the probability that any of these rows fails."""
         failed = self.failed[:, rows].any(axis=1)
         p = float(self.weights[failed].sum())
         if p == 0:
@@ -68,7 +72,7 @@ class WeightedDraws:
         return Estimate(p, error, effective, float(self.weights[self.unanswered[:, rows].any(axis=1)].sum() / p))
 
     def failures(self, row: int, count: int) -> Array:
-        """Equally likely points at which the model has an answer and the row fails. There may be none."""
+        """Return equally likely points at which the model has an answer and the row fails. There may be none."""
         total = np.cumsum(self.weights * (self.failed[:, row] & ~self.unanswered[:, row]))
         if total[-1] == 0:
             return self.points[:0]
@@ -97,16 +101,16 @@ class _Component:
         towards = axes @ design.direction
         return cls(design, axes, design.point, np.eye(len(axes)) + (design.spread**2 - 1) * np.outer(towards, towards))
 
-    def guard(self) -> "_Component":
-        """Wider along each axis as it matters more, for a limit that curves or a tail that is heavy."""
+    def widened(self) -> "_Component":
+        """Return a defensive copy, wider along the axes that matter most, for a curved limit or a heavy tail."""
         variances, turns = np.linalg.eigh(self.scale)
         root = turns * np.sqrt(np.maximum(variances, 1)) @ turns.T
         squares = np.linalg.solve(root, self.axes @ self.mean) ** 2
-        widening = 1 + _GUARD_VARIANCE * squares / max(squares.sum(), 1e-12)
+        widening = 1 + _DEFENSIVE_VARIANCE * squares / max(squares.sum(), 1e-12)
         return replace(self, scale=root * widening @ root)
 
     def fitted_to(self, points: Array, weights: Array) -> "_Component":
-        """Moved towards their mean and spread, as far as their number allows."""
+        """Return a copy moved towards the points' mean and covariance, as far as their number allows."""
         if not weights.any():
             return self
         weights, size = weights / weights.sum(), len(self.axes)
@@ -129,7 +133,7 @@ def can_follow(space: Space) -> bool:
 
 
 def sample(space: Space, found: list[DesignPoint], rng: np.random.Generator) -> WeightedDraws:
-    """A pilot moves the mixture to where the failures' weight lies. Only the last round's draws are kept."""
+    """Return the last round's draws. Earlier rounds move the mixture to where the failures' weight lies."""
     random = np.random.RandomState(rng.integers(2**32))
     row_shares = dict.fromkeys((each.row for each in found), 1.0)
     count = int(np.clip(_DRAWS_A_ROW * len(row_shares), _MIN_DRAWS, _MAX_DRAWS))
@@ -137,7 +141,7 @@ def sample(space: Space, found: list[DesignPoint], rng: np.random.Generator) -> 
     draws = _drawn(space, _proposal(components, row_shares, body), int(_PILOT_SHARE * count), random)
     for round_number in range(1, _MAX_ROUNDS + 1):
         components = _refitted(components, draws)
-        row_shares = {row: share * _need(draws.estimate([row])) for row, share in row_shares.items()}
+        row_shares = _reallocate(row_shares, draws)
         draws = _drawn(space, _proposal(components, row_shares, body), count * round_number, random)
         estimates = [draws.estimate([row]) for row in row_shares]
         if all(each.is_too_rare or not 0 < each.effective < _WANTED_EFFECTIVE for each in estimates):
@@ -145,8 +149,18 @@ def sample(space: Space, found: list[DesignPoint], rng: np.random.Generator) -> 
     return draws
 
 
+def _reallocate(row_shares: dict[int, float], draws: WeightedDraws) -> dict[int, float]:
+    """Return the rows' shares of the next round. The governing row has at least half until it has enough failures."""
+    estimates = {row: draws.estimate([row]) for row in row_shares}
+    shares = {row: share * _need(estimates[row]) for row, share in row_shares.items()}
+    governing = max(estimates, key=lambda row: estimates[row].probability)
+    if estimates[governing].effective < _WANTED_EFFECTIVE and not estimates[governing].is_too_rare:
+        shares[governing] = max(shares[governing], sum(shares.values()) - shares[governing])
+    return shares
+
+
 def _need(estimate: Estimate) -> float:
-    """Draws go from the rows that have plenty to those that lack them."""
+    """Return the factor on a row's share: draws go from the rows that have plenty to those that lack them."""
     return (
         0.5 if estimate.is_too_rare else float(np.clip(np.sqrt(_WANTED_EFFECTIVE / (estimate.effective + 1)), 0.5, 3))
     )
@@ -162,7 +176,7 @@ def _proposal(components: list[_Component], row_shares: dict[int, float], body: 
     size = body.means.shape[1]
     return Mixture.blend(
         (_ADAPTED, _mixture(components, weights)),
-        (_GUARD, _mixture([each.guard() for each in components], weights)),
+        (_DEFENSIVE, _mixture([each.widened() for each in components], weights)),
         (_BODY, body),
         (_WIDE, Mixture(np.ones(1), np.zeros((1, size)), _WIDE_VARIANCE * np.eye(size)[None])),
     )
@@ -175,7 +189,7 @@ def _mixture(components: list[_Component], weights: Array) -> Mixture:
 
 
 def _refitted(components: list[_Component], draws: WeightedDraws) -> list[_Component]:
-    """Each to its own share of its row's failures."""
+    """Return each component refitted to its own share of its row's failures."""
     shares = _mixture(components, np.ones(len(components))).shares(draws.points) + 1e-300
     rows, refitted = np.array([each.design.row for each in components]), []
     for component, row, own in zip(components, rows, shares, strict=True):
@@ -195,7 +209,7 @@ def _drawn(space: Space, proposal: Mixture, count: int, random: np.random.Random
 
 
 def _body(space: Space, random: np.random.RandomState) -> Mixture:
-    """Like the posterior, to measure its whole weight."""
+    """Return a mixture that resembles the posterior, which measures its normalising constant."""
     sampled = space.sampled
     fitted = Mixture(np.ones(1), np.zeros((1, sampled)), np.eye(sampled)[None])
     if sampled:
