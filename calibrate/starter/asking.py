@@ -13,15 +13,16 @@ from .words import names
 
 
 def ask_for_output(model: type[Model], typical: TypicalTest, curve: Curve) -> dict[str, Match]:
+    """Return a match for the user to complete for each usual output, or none if an output has a column."""
     if measured(model, curve.matches):
         return {}
     usual = [axis for axis in typical.axes if axis.name in model.outputs] or [plain_header(typical.output)]
-    asked = [_asked(model, typical, curve, header) for header in usual]
+    asked = [_unresolved_match(model, typical, curve, header) for header in usual]
     return {each.header.name: each for each in asked}
 
 
 def ask_for_inputs(model: type[Model], typical: TypicalTest, curve: Curve, needed: Collection[str]) -> dict[str, Match]:
-    """Those of the `needed` inputs that are more likely a column than one number."""
+    """Return a match to complete for each `needed` input that is more likely a column than a constant."""
     loads = [header for header in typical.columns if header.name in typical.loads]
     open_slots = {slot(model, name) for name in needed if name not in curve.stated}
     with_placeholder = {slot(model, name) for name in typical.inputs}
@@ -33,16 +34,16 @@ def ask_for_inputs(model: type[Model], typical: TypicalTest, curve: Curve, neede
         if place not in open_slots:
             continue
         open_slots.remove(place)
-        asked = _asked(model, typical, curve, header)
+        asked = _unresolved_match(model, typical, curve, header)
         may_be_there = bool(asked.rivals) and (header.name in typical.loads or not has_inputs)
         if is_unread or may_be_there or place not in with_placeholder:
             found[asked.header.name] = asked
     return found
 
 
-def _asked(model: type[Model], typical: TypicalTest, curve: Curve, usual: Header) -> Match:
-    """In the form that the unit of a spare column allows, with the columns that it could be."""
-    known, spare = quantities(model), _spare(typical, curve)
+def _unresolved_match(model: type[Model], typical: TypicalTest, curve: Curve, usual: Header) -> Match:
+    """Return a match with no column, in the form that a spare column's unit allows, and with its candidate columns."""
+    known, spare = quantities(model), _spare_columns(typical, curve)
     forms = [each for each in typical.columns if slot(model, each.name) == slot(model, usual.name) and not each.per]
     for header in (usual, *forms):
         if fitting := [each for each in spare if each.unit and suits(header, known[header.name], each)]:
@@ -50,7 +51,7 @@ def _asked(model: type[Model], typical: TypicalTest, curve: Curve, usual: Header
     return Match(usual, known[usual.name], None, tuple(each for each in spare if not each.unit))
 
 
-def _spare(typical: TypicalTest, curve: Curve) -> list[Heading]:
+def _spare_columns(typical: TypicalTest, curve: Curve) -> list[Heading]:
     free = [each for each in curve.headings if each.column not in curve.taken and each is not curve.labels]
     numeric = [each for each in free if each.has_numbers]
     return [each for each in numeric if not any(names(window.words, each.words) for window in typical.windows)]

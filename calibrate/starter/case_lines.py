@@ -12,6 +12,7 @@ _DEFAULT_NAMES = {"soil": "sand", "reinforcement": "sheet"}
 
 
 def material_lines(model: type[Model], inputs: Mapping[str, Any], stated: Mapping[str, Stated]) -> list[str]:
+    """Return the TOML tables of the materials that hold these inputs."""
     tables: dict[tuple[str, str], list[str]] = {}
     for key, value in inputs.items():
         if material := _material(model, key):
@@ -22,7 +23,7 @@ def material_lines(model: type[Model], inputs: Mapping[str, Any], stated: Mappin
 
 
 def case_lines(model: type[Model], inputs: Mapping[str, Any], stated: Mapping[str, Stated]) -> list[str]:
-    """The lines of a test or prediction. An input of a material stands there as the material's name."""
+    """Return the lines of a test or prediction. A material's inputs are replaced by the material's name."""
     own = {"model": f'model = "{model.name}"'}
     parts: dict[str, dict[str, str]] = {}
     materials_first = sorted(inputs, key=lambda key: _material(model, key) is None)
@@ -45,6 +46,7 @@ def case_lines(model: type[Model], inputs: Mapping[str, Any], stated: Mapping[st
 
 
 def assignment(model: type[Model], key: str, value: Any) -> str:
+    """Return the TOML line `name = value` for an input, with its unit."""
     return f"{key.rpartition('.')[2]} = {written(value, getattr(model.declaration(key), 'unit', '-'))}"
 
 
@@ -58,7 +60,7 @@ def _comment(model: type[Model], key: str, stated: Mapping[str, Stated]) -> str:
 
 
 def _material(model: type[Model], key: str) -> tuple[str, str] | None:
-    """The kind and the name of the material that holds this input."""
+    """Return the kind and the name of the material that holds this input."""
     kind = getattr(model.declaration(key), "material", None)
     if kind == "interface":
         return kind, ".".join(_DEFAULT_NAMES.values())

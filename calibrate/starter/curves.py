@@ -14,22 +14,24 @@ from .matching import Match, match_columns, measured, specimen_column
 from .stated import Phrase, Stated
 
 _TAGGED = re.compile(r"(.+?)[\s_@(-]+(?:at )?(\d[\d.]* ?[a-zA-Z]{1,3}|[A-Z]?\d+|[A-Z])\)?")
-_PLOT_DOUBT = "the file does not say what was plotted"
+_UNKNOWN_AXES = "the file does not say what was plotted"
 
 
 @dataclass
 class Curve:
+    """One curve in a table: the columns that it reads, and the inputs that the file states for it."""
+
     headings: list[Heading]
-    """All those of its table."""
+    """All the columns of its table."""
     preamble: list[Phrase]
     matches: dict[str, Match]
     stated: dict[str, Stated] = field(default_factory=dict)
     labels: Heading | None = None
-    """The column of specimens."""
+    """The column of specimen labels."""
     specimen: str | None = None
     sheet: str | None = None
     unknown: tuple[str, ...] = ()
-    """Inputs of its own that the user must give."""
+    """Inputs that are specific to this curve, and that the user must give."""
 
     @property
     def table(self) -> Table:
@@ -42,6 +44,7 @@ class Curve:
 
 
 def curves_of(model: type[Model], typical: TypicalTest, table: Table, above: list[str]) -> list[Curve]:
+    """Return the curves in a table. `above` is the lines of text above it."""
     headings = [Heading.of(table, column) for column in table.columns]
     preamble = [phrase for line in above for phrase in stated.phrases(line)]
     constants = stated.above_table(model, typical, preamble)
@@ -51,11 +54,11 @@ def curves_of(model: type[Model], typical: TypicalTest, table: Table, above: lis
     has_rivals = any(each.rivals and not each.header.each_at for each in whole.matches.values())
     if measured(model, whole.matches) and not has_rivals:
         return [whole]
-    return _in_column_groups(model, typical, whole) or [whole]
+    return _split_column_groups(model, typical, whole) or [whole]
 
 
 def by_gauge(model: type[Model], curve: Curve) -> list[Curve]:
-    """A curve for each column that is read at a place of its own, and one for any other outputs."""
+    """Return a curve for each column that is read at a place of its own, and one for any other outputs."""
     gauges = {
         name: match
         for name, match in curve.matches.items()
@@ -73,8 +76,11 @@ def by_gauge(model: type[Model], curve: Curve) -> list[Curve]:
     return curves
 
 
-def _in_column_groups(model: type[Model], typical: TypicalTest, whole: Curve) -> list[Curve]:
-    """The n-th column of each repeated name belongs to the n-th curve. The curves share the other columns."""
+def _split_column_groups(model: type[Model], typical: TypicalTest, whole: Curve) -> list[Curve]:
+    """Return a curve for each group of columns, or none if the table has no such groups.
+
+    The n-th column of each repeated name belongs to the n-th curve. The curves share the other columns.
+    """
     parts = [_name_and_tag(each) for each in whole.headings]
     counts = Counter(own.words for own, _ in parts if own.words and own.has_numbers)
     count = max(counts.values(), default=0)
@@ -85,13 +91,13 @@ def _in_column_groups(model: type[Model], typical: TypicalTest, whole: Curve) ->
     curves = []
     for number, group in enumerate(zip(*repeated, strict=False), start=1):
         own = [heading for heading, _ in group]
-        matches = _plotted(model, typical, own) or match_columns(model, typical, own + shared)
+        matches = _match_plot_axes(model, typical, own) or match_columns(model, typical, own + shared)
         if not any(each.heading in own for each in matches.values()):
             return []
         name = next((tag for _, tag in group if tag), str(number))
         constants = whole.stated | stated.in_name(model, typical, name)
         curves.append(replace(whole, matches=matches, stated=constants, labels=None, specimen=name))
-    # The draft takes the inputs of the first curve for those of all.
+    # The draft assumes that every curve has the same input columns as the first.
     if len({frozenset(each.matches.keys() & model.inputs.keys()) for each in curves}) > 1:
         return []
     if len({each.specimen for each in curves}) < len(curves):
@@ -100,7 +106,7 @@ def _in_column_groups(model: type[Model], typical: TypicalTest, whole: Curve) ->
 
 
 def _name_and_tag(heading: Heading) -> tuple[Heading, str]:
-    """The column without the name of its curve, which stands above its header or at the end of it."""
+    """Return the column without its curve's name, and that name, which is above the header or at its end."""
     if len(heading.titles) > 1:
         return replace(heading, titles=heading.titles[1:]), heading.column.titles[0]
     if tagged := _TAGGED.fullmatch(" ".join(heading.titles)):
@@ -109,16 +115,16 @@ def _name_and_tag(heading: Heading) -> tuple[Heading, str]:
 
 
 def _is_a_name(tag: str) -> bool:
-    """Whether it surely names a curve. "Strain 1" may be a direction, and "Radial" above "Strain" is one."""
+    """Return whether the tag clearly names a curve. "Strain 1" may be a direction, as "Radial" above "Strain" is."""
     return (len(tag) > 2 and any(map(str.isdigit, tag))) or bool(re.match("test|specimen|sample", tag, re.IGNORECASE))
 
 
-def _plotted(model: type[Model], typical: TypicalTest, own: list[Heading]) -> dict[str, Match]:
-    """A digitiser's X and Y, as the axes of the usual plot. They have no units, so the user must come to them."""
+def _match_plot_axes(model: type[Model], typical: TypicalTest, own: list[Heading]) -> dict[str, Match]:
+    """Match a digitiser's X and Y to the axes of the usual plot. They have no units, so the user must review them."""
     if [each.words for each in own] != ["x", "y"]:
         return {}
     known = quantities(model)
     return {
-        axis.name: Match(replace(axis, doubt=_PLOT_DOUBT), known[axis.name], heading)
+        axis.name: Match(replace(axis, doubt=_UNKNOWN_AXES), known[axis.name], heading)
         for axis, heading in zip(typical.axes, own, strict=False)
     }

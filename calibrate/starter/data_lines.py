@@ -15,24 +15,24 @@ from .matching import Match
 from .shapes import Peak
 from .toml import CHANGE, inline, quoted, written
 
-_MAX_RIVALS = 6
+_MAX_ALTERNATIVES = 6
 _LABELS = f"columns.{SPECIMEN}"
-_NOT_THIS = "  # a column of this name is left alone"
+_UNUSED_COMMENT = "  # the column of this name is not used"
 
 
 def divisor(curve: Curve, per: Per) -> tuple[str, bool]:
-    """The size that a column is divided by, and whether the file gave it."""
+    """Return the size that a column is divided by, and whether the file gave it."""
     phrase = stated.find(per.words, per.unit, curve.preamble)
     return (f"{phrase.number:g} {phrase.unit}", True) if phrase and phrase.number > 0 else (per.placeholder, False)
 
 
 def column_lines(model: type[Model], curves: list[Curve]) -> list[str]:
-    """What the curves share, and then a line for each."""
+    """Return the lines that map the columns: those that all curves share, then one for each curve."""
     entries = [_entries(model, curve) for curve in curves]
     comments = [_comments(curve) for curve in curves]
     one_table = len(curves) == 1 and not curves[0].unknown
     shared = {key: value for key, value in entries[0].items() if all(each.get(key) == value for each in entries)}
-    lines = [f"{key} = {value}{comments[0].get(key, _NOT_THIS)}" for key, value in shared.items()]
+    lines = [f"{key} = {value}{comments[0].get(key, _UNUSED_COMMENT)}" for key, value in shared.items()]
     if one_table:
         return lines
     own_comments = {key: text for each in comments for key, text in each.items() if key not in shared}
@@ -54,7 +54,7 @@ def column_lines(model: type[Model], curves: list[Curve]) -> list[str]:
 
 
 def peak_lines(model: type[Model], output: str, peaks: list[Peak]) -> list[str]:
-    """Each specimen's peak as a reading. That of a curve which is still rising at its end is a lower bound."""
+    """Return lines that give each specimen's peak as a reading: a lower bound if its curve is still rising."""
     unit = model.outputs[output].unit
     values = [written(each.value, unit) for each in peaks]
     readings = [
@@ -68,6 +68,7 @@ def peak_lines(model: type[Model], output: str, peaks: list[Peak]) -> list[str]:
 
 
 def remark_lines(typical: TypicalTest, curve: Curve) -> list[str]:
+    """Return a CHANGE comment for each of the model's remarks whose pattern matches a header."""
     return [
         f"# CHANGE: {remark}"
         for pattern, remark in typical.remarks.items()
@@ -76,7 +77,7 @@ def remark_lines(typical: TypicalTest, curve: Curve) -> list[str]:
 
 
 def described(heading: Heading) -> str:
-    """A column with no header is known by its numbers."""
+    """Return a column's name for a message. A column with no header is identified by its range of values."""
     if heading.column.titles or not heading.present.size:
         return quoted(heading.label)
     return f"{heading.label} ({heading.present.min():g} to {heading.present.max():g})"
@@ -117,7 +118,7 @@ def _comments(curve: Curve) -> dict[str, str]:
     if curve.sheet:
         comments["read.sheet"] = ""
     for name, match in curve.matches.items():
-        doubts = _doubts(curve, match)
+        doubts = _points_to_confirm(curve, match)
         meaning = match.header.meaning or match.quantity.meaning
         if match.header.per:
             meaning += f" over the {match.header.per.meaning}"
@@ -125,9 +126,9 @@ def _comments(curve: Curve) -> dict[str, str]:
     return comments
 
 
-def _doubts(curve: Curve, match: Match) -> list[str]:
+def _points_to_confirm(curve: Curve, match: Match) -> list[str]:
     header, doubts = match.header, []
-    rivals = " or ".join(map(described, match.rivals[:_MAX_RIVALS]))
+    rivals = " or ".join(map(described, match.rivals[:_MAX_ALTERNATIVES]))
     if match.heading is None:
         doubts.append("no header was recognised, so give its header or position, and its unit")
         if rivals:

@@ -59,6 +59,7 @@ class Draft:
 
 
 def write_starter(name: str, data_file: Path | None, out: Path, options: ReadOptions, material: str | None) -> Draft:
+    """Write a draft study for the named model to `out`, and return its `Draft`. An existing file is refused."""
     with at("init"):
         model = get_model(name)
         typical = model.typical_test
@@ -107,7 +108,7 @@ def _source(data_file: Path, out: Path, options: ReadOptions) -> list[str]:
 def _inputs(
     model: type[Model], typical: TypicalTest, curves: list[Curve], kind: Kind | None
 ) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
-    """The inputs of the test, of the prediction, and of the materials that both name."""
+    """Return the inputs of the test, of the prediction, and of the materials that both name."""
     field = completed(model, [typical.output], typical_inputs(typical, kind), [], kind)
     own = lab_inputs(model, typical, curves, kind) if curves else field
     return own, field, respelt(model, field | own, kind)
@@ -125,8 +126,8 @@ def _study_lines(
         "[tests.lab]",
         *case_lines(model, own, stated),
         *(lab.lines or _simulated_lines(model, typical, materials)),
-        *(f"# left alone: {described(each)}" for each in lab.left_alone),
-        *(f"# left alone: sheet {quoted(each)}" for each in other_sheets),
+        *(f"# unused column: {described(each)}" for each in lab.left_alone),
+        *(f"# unused sheet: {quoted(each)}" for each in other_sheets),
         *(f"# noise.{name} = {{ cov = 0.05 }}  # if you know it; otherwise it is inferred" for name in outputs),
         "",
         "[predictions.field]",
@@ -138,7 +139,7 @@ def _study_lines(
 def _kind_lines(
     model: type[Model], typical: TypicalTest, curves: list[Curve], kind: Kind | None, why: str
 ) -> list[str]:
-    """Which kind of material the priors are for, and what the others would have."""
+    """Return comments that say which kind of material the priors are for, and list the other kinds' priors."""
     if kind is None:
         return []
     lines = ["", f"# The priors are for {kind.name} reinforcement, {why}."]
@@ -170,9 +171,9 @@ def _notes(lab: Lab, other_sheets: list[str]) -> list[str]:
     if len({curve.specimen for curve in lab.curves}) > 1:
         notes.append("The curves are drafted as specimens of one material: remove any that are not.")
     if lab.left_alone:
-        notes.append(f"Columns left alone: {', '.join(map(described, lab.left_alone))}.")
+        notes.append(f"Unused columns: {', '.join(map(described, lab.left_alone))}.")
     if other_sheets:
-        notes.append(f"Sheets left alone: {', '.join(map(quoted, other_sheets))}.")
+        notes.append(f"Unused sheets: {', '.join(map(quoted, other_sheets))}.")
     if unknown := [name for name, each in matches.items() if not each.heading]:
         notes.append(f"No column was recognised for {' or '.join(unknown)}: name it in the draft.")
     if bare := [name for name, each in matches.items() if each.heading and each.lacks_unit]:

@@ -1,4 +1,4 @@
-"""A table's column as a person would size it up: its words, its unit and its numbers."""
+"""What is used to recognise a table's column: the words of its header, its unit and its numbers."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +19,8 @@ _LONGEST_HEADER = 50
 
 @dataclass(frozen=True, eq=False)
 class Heading:
+    """A column of a table, with its header split into titles and a unit."""
+
     table: Table
     column: Column
     titles: tuple[str, ...]
@@ -27,6 +29,7 @@ class Heading:
 
     @classmethod
     def of(cls, table: Table, column: Column) -> "Heading":
+        """Return the heading of a column, with any caption and unit removed from its titles."""
         unit = column.unit if column.unit and units.is_unit(column.unit) else None
         titles = []
         for position, title in enumerate(column.titles):
@@ -43,6 +46,7 @@ class Heading:
 
     @cached_property
     def words(self) -> str:
+        """The titles, normalised by `plain_words`."""
         return plain_words(" ".join(self.titles))
 
     @property
@@ -58,25 +62,27 @@ class Heading:
         try:
             return self.table.numbers(self.column)
         except InputError:
-            # The draft is still of use, and its check names the cell.
+            # The draft is still useful, and checking it reports the bad cell.
             return np.full(len(self.table.rows), np.nan), False
 
     @property
     def numbers(self) -> Array:
-        """As written, and NaN where missing."""
+        """The column's numbers in the file's own unit, with NaN where one is missing."""
         return self._read[0]
 
     @property
     def present(self) -> Array:
+        """The column's numbers, without the missing ones."""
         return self.numbers[np.isfinite(self.numbers)]
 
     @property
     def unit(self) -> str | None:
+        """The unit in the header, or else "%" if the cells carry that sign, or else None."""
         return self.written_unit or ("%" if self._read[1] else None)
 
     @property
     def reference(self) -> str | int:
-        """What a study calls it: its name if no other column has that, or else its position."""
+        """How a study refers to the column: by name if that is unique, or else by position."""
         first, *below = [name_and_unit(title)[0].strip() for title in self.column.titles] or [""]
         titles = [first, *(title for title in below if not units.is_unit(title))]
         own = [title for title in titles if 0 < len(title) <= _LONGEST_HEADER]

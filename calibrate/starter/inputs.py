@@ -13,11 +13,12 @@ from .stated import Stated
 
 
 def outputs_of(model: type[Model], curves: list[Curve]) -> list[str]:
+    """Return the outputs that any of the curves measures."""
     return list(dict.fromkeys(name for curve in curves for name in measured(model, curve.matches)))
 
 
 def shared_values(curves: list[Curve]) -> dict[str, Stated]:
-    """What the file states alike for every curve."""
+    """Return the stated inputs that have the same value for every curve."""
     return {
         name: first
         for name, first in curves[0].stated.items()
@@ -26,17 +27,17 @@ def shared_values(curves: list[Curve]) -> dict[str, Stated]:
 
 
 def own_values(curves: list[Curve]) -> list[str]:
-    """The inputs that differ from curve to curve."""
+    """Return the inputs that differ from curve to curve."""
     shared = shared_values(curves)
     return list(dict.fromkeys(name for curve in curves for name in curve.stated if name not in shared))
 
 
 def lab_inputs(model: type[Model], typical: TypicalTest, curves: list[Curve], kind: Kind | None) -> dict[str, Any]:
-    """Those that the study must give as one value for the whole test."""
+    """Return the inputs that the study must give as one value for the whole test."""
     from_file = _from_file(model, curves)
     shared = {name: each.value for name, each in shared_values(curves).items()}
     covered = {slot(model, name) for name in (*from_file, *shared)}
-    # A list cannot stand beside a file.
+    # A test that reads a data file cannot also give an input as a list.
     usual = {
         key: max(value) if isinstance(value, list) else value
         for key, value in typical_inputs(typical, kind).items()
@@ -49,7 +50,7 @@ def lab_inputs(model: type[Model], typical: TypicalTest, curves: list[Curve], ki
 
 
 def settle(model: type[Model], typical: TypicalTest, curve: Curve) -> None:
-    """Ask for the columns that the curve lacks, and let go of the inputs that its outputs do not depend on."""
+    """Add matches to complete for the columns that the curve lacks, and drop inputs that its outputs do not use."""
     in_columns = {slot(model, name) for name in curve.matches}
     curve.stated = {name: each for name, each in curve.stated.items() if slot(model, name) not in in_columns}
     curve.matches |= ask_for_output(model, typical, curve)
@@ -61,7 +62,7 @@ def settle(model: type[Model], typical: TypicalTest, curve: Curve) -> None:
 
 
 def _used(model: type[Model], curves: list[Curve], inputs: dict[str, Any]) -> frozenset[str]:
-    """The inputs that the outputs depend on, and those that a column is offset by."""
+    """Return the inputs that the outputs depend on, and those that a column is offset by."""
     offsets = {each.header.offset for curve in curves for each in curve.matches.values()}
     return trial(model, outputs_of(model, curves), inputs, ones(_from_file(model, curves))).used | offsets
 

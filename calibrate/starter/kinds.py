@@ -16,15 +16,15 @@ from .inputs import lab_inputs
 from .matching import Match, measured
 from .placeholders import respelt, trial
 
-_DECISIVE = 1.0  # in powers of ten
+_DECISIVE_MISFIT = 1.0  # in powers of ten
 _MAX_ROWS = 200
-_EARLY = 0.6  # of the peak load: steel has not yet yielded
+_ELASTIC_FRACTION = 0.6  # of the peak load; below it, steel has not yet yielded
 
 
 def choose_kind(
     model: type[Model], typical: TypicalTest, asked: str | None, curves: list[Curve], text: str
 ) -> tuple[Kind | None, str]:
-    """The kind, and why. `text` is what the file says of itself."""
+    """Return the kind of material, and the reason for choosing it. `text` is the file's name and preamble."""
     kinds = {each.name: each for each in typical.kinds}
     if asked is not None:
         if asked not in kinds:
@@ -34,9 +34,9 @@ def choose_kind(
     if not kinds:
         return None, ""
     if curves and len(kinds) > 1:
-        misses = {name: _miss(model, typical, kind, curves[0]) for name, kind in kinds.items()}
-        best, second, *_ = sorted(misses, key=lambda name: misses[name])
-        if misses[second] - misses[best] > _DECISIVE:
+        misfits = {name: _log_misfit(model, typical, kind, curves[0]) for name, kind in kinds.items()}
+        best, second, *_ = sorted(misfits, key=lambda name: misfits[name])
+        if misfits[second] - misfits[best] > _DECISIVE_MISFIT:
             return kinds[best], "judged by the order of magnitude of the readings"
     mentioned = [each for each in typical.kinds if re.search(each.pattern, text, re.IGNORECASE)]
     if len(mentioned) == 1:
@@ -44,8 +44,11 @@ def choose_kind(
     return typical.kinds[0], "by default"
 
 
-def _miss(model: type[Model], typical: TypicalTest, kind: Kind, curve: Curve) -> float:
-    """How many powers of ten lie between the readings and the middle of this kind's priors. NaN if that is unknown."""
+def _log_misfit(model: type[Model], typical: TypicalTest, kind: Kind, curve: Curve) -> float:
+    """Return the orders of magnitude between the readings and the prediction at the middle of this kind's priors.
+
+    It is NaN if that cannot be computed.
+    """
     outputs = measured(model, curve.matches)
     if outputs[0] not in curve.matches or any(each.lacks_unit for each in curve.matches.values()):
         return np.nan
@@ -59,7 +62,7 @@ def _miss(model: type[Model], typical: TypicalTest, kind: Kind, curve: Curve) ->
         usable &= model.inputs[name].valid.contains(columns[name])
     for name in columns.keys() & set(typical.loads):
         so_far = np.fmax.accumulate(columns[name])
-        early = usable & (so_far <= _EARLY * so_far[-1]) & (columns[outputs[0]] > 0)
+        early = usable & (so_far <= _ELASTIC_FRACTION * so_far[-1]) & (columns[outputs[0]] > 0)
         usable = early if early.any() else usable
     rows = np.flatnonzero(usable)
     rows = rows[:: len(rows) // _MAX_ROWS + 1]

@@ -1,4 +1,4 @@
-"""The draft's test of a data file: its lines, and what it leaves alone."""
+"""The draft's test of a data file: its lines, and the columns that it does not use."""
 
 from dataclasses import dataclass, replace
 
@@ -18,6 +18,8 @@ _TAKEN_AS_PEAK = "the rows are no curve, so each is taken as a peak"
 
 @dataclass(frozen=True)
 class Lab:
+    """The drafted test: its curves, its lines in the study, the unused columns, and notes for the user."""
+
     curves: list[Curve]
     lines: list[str]
     left_alone: list[Heading]
@@ -25,7 +27,7 @@ class Lab:
 
 
 def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], source: list[str]) -> Lab:
-    """`source` is the lines that name the file."""
+    """Return the drafted test for the curves `found` in a file. `source` is the lines that name the file."""
     load = next((name for name in typical.peaks if name in found[0].matches), None)
     if load and not measured(model, found[0].matches):
         peaks = [peak for curve in found for peak in _peaks(model, curve, load, own_values(found))]
@@ -34,7 +36,7 @@ def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], sourc
         if not peaks:
             found = as_peaks
         elif _can_be_copied(found):
-            return _peaks_alone(model, found, as_peaks, peaks, source)
+            return _peaks_only_test(model, found, as_peaks, peaks, source)
     for curve in found:
         settle(model, typical, curve)
     curves = [each for curve in found for each in by_gauge(model, curve)]
@@ -47,7 +49,7 @@ def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], sourc
         *remark_lines(typical, curves[0]),
     ]
     notes = tuple(f"Confirm the rows by {quoted(each.heading.label)}: {each.advice}." for each in windows)
-    return Lab(curves, lines, _left_alone(curves, [each.heading.label for each in windows]), notes)
+    return Lab(curves, lines, _unused_columns(curves, [each.heading.label for each in windows]), notes)
 
 
 def _with_peak(model: type[Model], curve: Curve, load: str, header: Header) -> Curve:
@@ -62,17 +64,17 @@ def _peaks(model: type[Model], curve: Curve, load: str, own: list[str]) -> list[
 
 
 def _can_be_copied(curves: list[Curve]) -> bool:
-    """Whether every number is known without the user's help."""
+    """Return whether every number is known without the user's help."""
     matches = [match for curve in curves for match in curve.matches.values()]
     stated = [curve.stated.get(name) for curve in curves for name in own_values(curves)]
     in_doubt = any(each.lacks_unit or each.header.per or each.header.doubt or each.rivals for each in matches)
     return not in_doubt and all(each and not each.unit_assumed for each in stated)
 
 
-def _peaks_alone(
+def _peaks_only_test(
     model: type[Model], found: list[Curve], as_peaks: list[Curve], peaks: list[shapes.Peak], source: list[str]
 ) -> Lab:
-    """For curves of a load against nothing that the model gives."""
+    """Return a test of the peak loads only, for curves in which no column is an output of the model."""
     (output,) = measured(model, as_peaks[0].matches)
     for curve in as_peaks:
         curve.stated = {name: each for name, each in curve.stated.items() if name not in curve.matches}
@@ -83,11 +85,11 @@ def _peaks_alone(
         "# To fit the curves, put these lines in their place, and add a column for an output:",
         *(f"#   {line}" for line in (*source, *column_lines(model, found))),
     ]
-    return Lab(as_peaks, lines, _left_alone(found, []), (note,))
+    return Lab(as_peaks, lines, _unused_columns(found, []), (note,))
 
 
-def _left_alone(curves: list[Curve], windows: list[str]) -> list[Heading]:
-    """Each header once, however many sheets have it."""
+def _unused_columns(curves: list[Curve], windows: list[str]) -> list[Heading]:
+    """Return the unused columns, with each header once, however many sheets have it."""
     used = {(curve.sheet, column) for curve in curves for column in curve.taken}
     used |= {(curve.sheet, curve.labels.column) for curve in curves if curve.labels}
     spare = {

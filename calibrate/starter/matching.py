@@ -1,4 +1,4 @@
-"""Which column gives which input or output. One that is in doubt is left alone."""
+"""Which column gives which input or output. A column whose meaning is uncertain is not used."""
 
 import re
 from collections.abc import Mapping
@@ -22,6 +22,8 @@ _SPECIMEN = re.compile(r"(test|sample|specimen|probe|versuch)( (id|no|nr|number|
 
 @dataclass(frozen=True)
 class Match:
+    """The pairing of a declared header with the column that gives its input or output."""
+
     header: Header
     quantity: Quantity
     heading: Heading | None
@@ -31,7 +33,7 @@ class Match:
 
     @property
     def raw_unit(self) -> str:
-        """A unit of the kind that the column has."""
+        """A unit with the dimensions that the column must have, before it is divided by any `per`."""
         per, unit = self.header.per, self.quantity.unit
         if per is None:
             return unit
@@ -39,12 +41,14 @@ class Match:
 
     @property
     def lacks_unit(self) -> bool:
+        """Whether the user must supply the column's unit."""
         if self.heading is None:
             return True
         return self.heading.unit is None and (self.raw_unit != "-" or self.quantity.percent)
 
     @property
     def flipped(self) -> bool:
+        """Whether the column's sign convention seems to be the opposite of the model's."""
         if self.heading is None or not self.heading.present.size:
             return False
         numbers = self.heading.present
@@ -52,30 +56,32 @@ class Match:
 
     @property
     def numbers(self) -> Array:
-        """In the package's units if the column has a unit, before any `per` or `offset`."""
+        """The column's numbers, in the package's units if it has a unit, before any `per` or `offset`."""
         assert self.heading
         factor = units.factor(self.heading.unit, self.raw_unit) if self.heading.unit else 1
         return self.heading.numbers * (-factor if self.flipped else factor)
 
 
 def plain_header(name: str, doubt: str = "") -> Header:
+    """Return a header that matches only the quantity's own name, and allows either sign."""
     return Header(name, Words(name), sign=0, doubt=doubt)
 
 
 def slot(model: type[Model], name: str) -> str:
-    """One name for all the ways to give the same input, or to measure the same thing."""
+    """Return the one name that is shared by all the ways to give an input, or to measure an output."""
     return model.outputs[name].kind if name in model.outputs else model.spellings(name)[0]
 
 
 def measured(model: type[Model], matches: Mapping[str, Match]) -> list[str]:
-    """The outputs that have a column."""
+    """Return the outputs that have a column."""
     return list(dict.fromkeys(each.quantity.name for name, each in matches.items() if name not in model.inputs))
 
 
 def match_columns(model: type[Model], typical: TypicalTest, headings: list[Heading]) -> dict[str, Match]:
-    """Inputs headed with their very name, then the declared headers, then any other input's or output's name.
+    """Return the column that matches each input or output, by name.
 
-    An output's name waits, since a pullout file's "force" is more likely the pull than the output of that name.
+    Exact input names are tried first, then the declared headers, then the name of any other input or output.
+    Output names come last, since a pullout file's "force" is more likely the pull than the output of that name.
     """
     known = quantities(model)
     matches: dict[str, Match] = {}
@@ -89,7 +95,7 @@ def match_columns(model: type[Model], typical: TypicalTest, headings: list[Headi
         if free:
             matches[header.name] = Match(header, known[header.name], free[0], tuple(free[1:]))
 
-    inputs = [name for name in model.inputs if not _is_to_be_learnt(model, name)]
+    inputs = [name for name in model.inputs if not _is_calibrated(model, name)]
     for name in inputs:
         if "_" in name:
             take(plain_header(name), [each for each in headings if each.titles == (name,)])
@@ -97,22 +103,22 @@ def match_columns(model: type[Model], typical: TypicalTest, headings: list[Headi
         take(header, [each for each in headings if names(header.words, each.words)])
     for name, pattern in typical.headers.items():
         found = [each for each in headings if each.unit and re.search(pattern, each.label, re.IGNORECASE)]
-        take(plain_header(name), _called(name, headings) or found)
-    is_plot = bool(_called("y", headings))
+        take(plain_header(name), _columns_named(name, headings) or found)
+    is_plot = bool(_columns_named("y", headings))
     for name in known:
         is_axis = is_plot and name == "x"
         if known[name].by_header is not True or (name in model.inputs and (name not in inputs or is_axis)):
             continue
         verbatim = [each for each in headings if each.titles == (name,)]
         if name not in typical.lookalikes:
-            take(plain_header(name), _called(name, headings))
+            take(plain_header(name), _columns_named(name, headings))
         if name not in model.inputs and ("_" in name or name not in typical.lookalikes):
             take(plain_header(name), verbatim, alone_in_slot=False)
     return matches
 
 
 def suits(header: Header, quantity: Quantity, heading: Heading) -> bool:
-    """Whether the column's unit, if it has one, and its numbers could be those of this header."""
+    """Return whether the column's unit, if it has one, and its numbers could be those of this header."""
     if not heading.has_numbers:
         return False
     if heading.unit and not units.is_like(heading.unit, Match(header, quantity, heading).raw_unit):
@@ -121,23 +127,29 @@ def suits(header: Header, quantity: Quantity, heading: Heading) -> bool:
 
 
 def specimen_column(headings: list[Heading]) -> Heading | None:
-    """The column of specimens' labels. The most specific word wins, since a sample may yield several specimens."""
+    """Return the column of specimens' labels.
+
+    The most specific word wins, since a sample may yield several specimens.
+    """
     found = [each for each in headings if _SPECIMEN.fullmatch(each.words) and not _counts_readings(each)]
     return min(found, key=lambda each: not each.words.startswith("specimen"), default=None)
 
 
 def _counts_readings(heading: Heading) -> bool:
-    """A logger's "Sample" numbers its readings."""
+    """Return whether this is a logger's "Sample" column, which numbers readings and not specimens."""
     if not heading.words.startswith("sample") or len(heading.table.rows) < CURVE_POINTS:
         return False
     return bool((np.diff(heading.numbers) > 0).all())
 
 
-def _called(name: str, headings: list[Heading]) -> list[Heading]:
+def _columns_named(name: str, headings: list[Heading]) -> list[Heading]:
     return [each for each in headings if key(" ".join(each.titles)) == key(name)]
 
 
-def _is_to_be_learnt(model: type[Model], name: str) -> bool:
-    """A column of such a property is the laboratory's own result, which would leave nothing to calibrate."""
+def _is_calibrated(model: type[Model], name: str) -> bool:
+    """Return whether the input is a material property that is to be calibrated.
+
+    A column of such a property is the laboratory's own result, and reading it would leave nothing to calibrate.
+    """
     declared = model.inputs[slot(model, name)]
     return bool(declared.material) and isinstance(declared.typical, tuple)

@@ -13,6 +13,7 @@ from ..study.priors import LogUniform, Prior, Uniform
 
 
 def typical_inputs(typical: TypicalTest, kind: Kind | None) -> dict[str, Any]:
+    """Return the inputs of the typical test, with this kind of material's values and with ranges as priors."""
     own = kind.values if kind else {}
     choices = {key: value for key, value in own.items() if isinstance(value, str)}
     layout = dict(kind.layout) if kind else {}
@@ -22,7 +23,10 @@ def typical_inputs(typical: TypicalTest, kind: Kind | None) -> dict[str, Any]:
 def completed(
     model: type[Model], outputs: list[str], inputs: Mapping[str, Any], from_file: Collection[str], kind: Kind | None
 ) -> dict[str, Any]:
-    """With a placeholder for whatever else the outputs need: a prior for a material's property, if it has a range."""
+    """Return the inputs, with a placeholder for any other that the outputs need.
+
+    The placeholder is a prior for a material property that has a typical range.
+    """
     inputs = dict(inputs)
     while missing := _missing(model, outputs, inputs, from_file):
         declared = model.numeric(missing)
@@ -33,25 +37,29 @@ def completed(
 
 
 def respelt(model: type[Model], inputs: Mapping[str, Any], kind: Kind | None) -> dict[str, Any]:
-    """With each property as this kind of material is specified, as by a stiffness, where the others allow it."""
+    """Return the inputs, with each property in this kind of material's usual form, such as a stiffness.
+
+    A property keeps its form if the other inputs do not allow the conversion.
+    """
     found = {}
     for key, value in inputs.items():
         part, dot, name = key.rpartition(".")
         owner = model.parts[part.split(".")[0]].part if part else model
         others = [each for each in owner.spellings(name)[1:] if kind and each in kind.values]
         siblings = {each.rpartition(".")[2]: inputs[each] for each in inputs if each.rpartition(".")[0] == part}
-        if kind and others and isinstance(value, Prior) and _converts(owner, others[0], name, siblings):
+        if kind and others and isinstance(value, Prior) and _can_convert(owner, others[0], name, siblings):
             key, value = part + dot + others[0], _value(kind.values[others[0]])
         found[key] = value
     return found
 
 
 def trial(model: type[Model], outputs: list[str], inputs: Mapping[str, Any], columns: Mapping[str, Any]) -> Outcome:
-    """The outputs at the middle of each prior."""
+    """Return the outputs at the middle of each prior."""
     return model.attempt(outputs, _middles(model, inputs) | dict(columns))
 
 
 def ones(names: Collection[str]) -> dict[str, Any]:
+    """Return a dummy value of 1 for each name."""
     return dict.fromkeys(names, np.ones(()))
 
 
@@ -67,8 +75,8 @@ def _missing(model: type[Model], outputs: list[str], inputs: Mapping[str, Any], 
     return ""
 
 
-def _converts(model: type[Model], other: str, name: str, inputs: Mapping[str, Any]) -> bool:
-    """Whether `name` can be worked out from `other` and the rest of the inputs."""
+def _can_convert(model: type[Model], other: str, name: str, inputs: Mapping[str, Any]) -> bool:
+    """Return whether `name` can be worked out from `other` and the rest of the inputs."""
     rest = {key: value for key, value in inputs.items() if key != name}
     return not _missing(model, [name], rest, [other])
 

@@ -19,14 +19,16 @@ from .words import names
 
 _MIN_ON_CURVE = 5
 _MIN_TO_MARK = 3
-_HELD_WITHIN = 0.1
+_CONSTANT_WITHIN = 0.1
 _FALL = 0.05
 _SECOND_RISE = 0.25
-_STRAIGHT = 0.98  # the correlation of load and reading
+_LINEAR_CORRELATION = 0.98  # the correlation of load and reading
 
 
 @dataclass(frozen=True)
 class Peak:
+    """One specimen's greatest load, whether the load was still rising there, and the inputs at that row."""
+
     value: float
     still_rising: bool
     inputs: dict[str, float]
@@ -42,43 +44,45 @@ class WindowRule:
 
 
 def windows(model: type[Model], typical: TypicalTest, curve: Curve) -> list[WindowRule]:
-    """Each column that rows must be chosen by."""
+    """Return a `rows.where` rule for each column by which the rows must be filtered."""
     free = [each for each in curve.headings if each.column not in curve.taken]
     found = []
     for window in typical.windows:
         named = [each for each in free if names(window.words, each.words)]
-        named = [each for each in named if isinstance(each.reference, str) and _runs_along(model, curve, window, each)]
+        named = [
+            each for each in named if isinstance(each.reference, str) and _grows_along_rows(model, curve, window, each)
+        ]
         if named:
             heading = named[0]
-            low, high = (_along(heading.present, share) for share in window.keep)
+            low, high = (_value_at_fraction(heading.present, share) for share in window.keep)
             rule = f"rows.where.{quoted(heading.label)} = {{ low = {low}, high = {high} }}"
             found.append(WindowRule(heading, f"{rule}  # CHANGE: {window.advice}", window.advice))
     return found
 
 
 def until_peak(model: type[Model], typical: TypicalTest, curves: list[Curve]) -> list[str]:
-    """The line that ends each curve at or before its peak, if one falls or bends."""
+    """Return the line that ends each curve at or before its peak, if one falls or bends."""
     name = next((name for name in typical.loads if name in curves[0].matches), None)
     if name is None or curves[0].matches[name].heading is None:
         return []
     if model.inputs[name].ends_at_peak:
         return [f"# The curve is read only up to its peak. Add the peak as a test with observed.{typical.output}."]
-    pulls = [pull for curve in curves for pull in _pulls(model, curve, name)]
-    falls = any(_falls(load) for load, _ in pulls)
-    if any(_rises_again(load) for load, _ in pulls):
+    load_curves = [pull for curve in curves for pull in _load_curves(model, curve, name)]
+    falls = any(_falls(load) for load, _ in load_curves)
+    if any(_rises_again(load) for load, _ in load_curves):
         why = "the load falls and rises again; name the specimens, or choose rows"
         return [f'# rows.until_peak = "{name}"  # CHANGE: {why}']
-    if typical.linear_up_to < 1 and (falls or any(_bends(load, reading) for load, reading in pulls)):
+    if typical.linear_up_to < 1 and (falls or any(_bends(load, reading) for load, reading in load_curves)):
         rule = f'{{ of = "{name}", fraction = {typical.linear_up_to} }}'
         line = f"rows.until_peak = {rule}  # CHANGE: the curve bends, and the model holds only well below its peak"
         # After a stage of consolidation, the load may start above that share of its peak.
-        starts_high = any(load[0] >= typical.linear_up_to * load.max() for load, _ in pulls)
+        starts_high = any(load[0] >= typical.linear_up_to * load.max() for load, _ in load_curves)
         return [f"# {line}" if starts_high or windows(model, typical, curves[0]) else line]
     return [f'rows.until_peak = "{name}"  # check: the load falls after its peak'] if falls else []
 
 
 def peaks(model: type[Model], curve: Curve, load: str) -> list[Peak]:
-    """The greatest load on each specimen. There are none if the rows are single results, and no curve."""
+    """Return the greatest load on each specimen. There are none if the rows are single results, and no curve."""
     settings = {name: each.numbers for name, each in _inputs(model, curve).items()}
     pull = settings.pop(load)
     found, is_curve = [], False
@@ -93,7 +97,7 @@ def peaks(model: type[Model], curve: Curve, load: str) -> list[Peak]:
 
 
 def _specimens(curve: Curve, settings: list[Array]) -> list[Array]:
-    """Runs of rows with one label, or if there are no labels, in which no setting jumps."""
+    """Return each specimen's row indexes: runs with one label or, with no labels, with no jump in a setting."""
     size = len(curve.table.rows)
     starts = np.zeros(size - 1, dtype=bool)
     if curve.labels:
@@ -101,7 +105,7 @@ def _specimens(curve: Curve, settings: list[Array]) -> list[Array]:
         starts = np.diff(pd.factorize(labels.ffill())[0]) != 0
     else:
         for values in settings:
-            starts |= np.abs(np.diff(values)) > _HELD_WITHIN * np.abs(values[1:])
+            starts |= np.abs(np.diff(values)) > _CONSTANT_WITHIN * np.abs(values[1:])
     return np.split(np.arange(size), np.flatnonzero(starts) + 1)
 
 
@@ -109,10 +113,10 @@ def _inputs(model: type[Model], curve: Curve) -> dict[str, Match]:
     return {name: each for name, each in curve.matches.items() if name in model.inputs and each.heading}
 
 
-def _runs_along(model: type[Model], curve: Curve, window: Window, heading: Heading) -> bool:
-    """Whether the column grows along the rows, as a logger's does."""
+def _grows_along_rows(model: type[Model], curve: Curve, window: Window, heading: Heading) -> bool:
+    """Return whether the column grows along the rows, as a logger's does."""
     values = heading.present
-    # A window that starts with every row drops nothing, so a few rows under a held input are evidence enough.
+    # A window over the whole range drops no rows, so a few rows at a constant input are enough evidence.
     fewest = _MIN_TO_MARK if window.keep == (0, 1) and _inputs(model, curve) else _MIN_ON_CURVE
     if len(values) < fewest or not np.ptp(values) or np.mean(np.diff(values) >= 0) < 0.75:
         return False
@@ -121,24 +125,24 @@ def _runs_along(model: type[Model], curve: Curve, window: Window, heading: Headi
     inputs = [each.numbers for each in _inputs(model, curve).values()]
     restarts = np.flatnonzero(np.diff(heading.numbers) < -np.ptp(values) / 4) + 1
     for start, end in pairwise([0, *restarts, len(heading.numbers)]):
-        if end - start >= fewest and all(_is_held(each[start:end]) for each in inputs):
+        if end - start >= fewest and all(_is_constant(each[start:end]) for each in inputs):
             return True
     return False
 
 
-def _is_held(values: Array) -> bool:
+def _is_constant(values: Array) -> bool:
     low, high = pd.Series(values).quantile([0.1, 0.9])
-    return bool(high - low <= _HELD_WITHIN * abs(high))
+    return bool(high - low <= _CONSTANT_WITHIN * abs(high))
 
 
-def _along(values: Array, share: float) -> float:
+def _value_at_fraction(values: Array, share: float) -> float:
     if share in (0, 1):
         return float(values.max() if share else values.min())
     return float(f"{values.min() + share * np.ptp(values):.3g}")
 
 
-def _pulls(model: type[Model], curve: Curve, load: str) -> Iterator[tuple[Array, Array]]:
-    """For each specimen with a logged curve: its load, freed of lone spikes, and a reading."""
+def _load_curves(model: type[Model], curve: Curve, load: str) -> Iterator[tuple[Array, Array]]:
+    """Yield the load, with isolated spikes filtered out, and one output, for each specimen with a logged curve."""
     outputs = [each for name, each in curve.matches.items() if name not in model.inputs and each.heading]
     inputs = _inputs(model, curve)
     if not outputs or load not in inputs:
@@ -147,7 +151,7 @@ def _pulls(model: type[Model], curve: Curve, load: str) -> Iterator[tuple[Array,
     both = np.column_stack([inputs[load].numbers, outputs[0].numbers])
     for rows in _specimens(curve, settings):
         pull, reading = both[rows][np.isfinite(both[rows]).all(axis=1)].T
-        if len(pull) >= _MIN_ON_CURVE and not _is_held(pull) and np.mean(np.diff(reading) >= 0) > 0.6:
+        if len(pull) >= _MIN_ON_CURVE and not _is_constant(pull) and np.mean(np.diff(reading) >= 0) > 0.6:
             yield pd.Series(pull).rolling(3, center=True).median().fillna(pd.Series(pull)).to_numpy(), reading
 
 
@@ -161,4 +165,4 @@ def _rises_again(load: Array) -> bool:
 
 
 def _bends(load: Array, reading: Array) -> bool:
-    return bool(np.ptp(load) and np.ptp(reading) and abs(np.corrcoef(load, reading)[0, 1]) < _STRAIGHT)
+    return bool(np.ptp(load) and np.ptp(reading) and abs(np.corrcoef(load, reading)[0, 1]) < _LINEAR_CORRELATION)

@@ -24,31 +24,34 @@ _SUMMARY = re.compile(r"summary|average|mean|overview", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Contents:
+    """The curves that were found in a data file, with its unused sheets and its preamble."""
+
     curves: list[Curve]
     other_sheets: list[str]
-    """Those that hold a table, and are left alone."""
+    """The sheets that hold a table but are not used."""
     text: str
-    """What stands above the tables."""
+    """The text above the tables."""
 
 
 def read_contents(model: type[Model], typical: TypicalTest, content: bytes, options: ReadOptions) -> Contents:
+    """Return the curves in a text file, or in the best set of a workbook's sheets that hold the same quantities."""
     if not workbook.is_workbook(content):
         if options.sheet:
             raise InputError("this is not a workbook, so it has no sheet to name")
         decoded, _ = decode(content, options.encoding)
         top = decoded.split("\n", SEARCHED_ROWS)[:SEARCHED_ROWS]
-        table = read_table(content, options, _wanted(model, typical, top + _AGS_HEADINGS.findall(decoded)))
+        table = read_table(content, options, _wanted_headers(model, typical, top + _AGS_HEADINGS.findall(decoded)))
         above = _above(table, top)
         return Contents(curves_of(model, typical, table, above), [], "\n".join(above))
 
     if options.group:
         raise InputError("this is a workbook, which has sheets and no groups")
     lines = _first_lines(content, options)
-    wanted = _wanted(model, typical, [line for top in lines.values() for line in top])
+    wanted = _wanted_headers(model, typical, [line for top in lines.values() for line in top])
     tables = tables_by_sheet(content, options, wanted)
     above_each = {name: _above(table, lines[name]) for name, table in tables.items()}
     found = {name: curves_of(model, typical, table, above_each[name]) for name, table in tables.items()}
-    chosen = _alike(model, found)
+    chosen = _best_sheet_group(model, found)
     curves = []
     for name in chosen:
         for curve in found[name]:
@@ -60,28 +63,28 @@ def read_contents(model: type[Model], typical: TypicalTest, content: bytes, opti
     return Contents(curves, [name for name in tables if name not in chosen], text)
 
 
-def _wanted(model: type[Model], typical: TypicalTest, lines: list[str]) -> list[str]:
-    """The names by which to tell the table from a preamble: the model's own, and any cell that is a declared header."""
+def _wanted_headers(model: type[Model], typical: TypicalTest, lines: list[str]) -> list[str]:
+    """Return the names that tell the table from a preamble: the model's own, and cells that match declared headers."""
     cells = {split_unit(cell.strip('" '))[0].strip() for line in lines for cell in re.split(r"[,;\t|]", line)}
     words = {cell: plain_words(cell) for cell in cells if cell[:1].isalpha()}
     declared = [cell for cell in words if any(names(header.words, words[cell]) for header in typical.columns)]
     return [*quantities(model), SPECIMEN, *declared]
 
 
-def _alike(model: type[Model], found: dict[str, list[Curve]]) -> list[str]:
-    """The sheets that hold the same quantities. Of several such sets, that which is best understood, then longest."""
+def _best_sheet_group(model: type[Model], found: dict[str, list[Curve]]) -> list[str]:
+    """Return sheets that hold the same quantities: the set with the most columns recognised, then the most rows."""
     specimens = [name for name in found if not _SUMMARY.search(name)]
     families: dict[frozenset[str], list[str]] = {}
     for name, (first, *_) in found.items():
         held = [*first.matches] or [each.label for each in first.headings]
         families.setdefault(frozenset(held if name in specimens else [*held, name]), []).append(name)
 
-    def merit(sheets: list[str]) -> tuple[bool, int, int]:
+    def score(sheets: list[str]) -> tuple[bool, int, int]:
         matches = found[sheets[0]][0].matches
         rows = sum(len(found[name][0].table.rows) for name in sheets)
         return bool(measured(model, matches)), len(matches), rows
 
-    return max(families.values(), key=merit)
+    return max(families.values(), key=score)
 
 
 def _first_lines(content: bytes, options: ReadOptions) -> dict[str, list[str]]:

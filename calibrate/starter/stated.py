@@ -16,7 +16,7 @@ from .words import names, plain_words, split_unit
 _NUMBER = re.compile(r"(?<![\w.])(-?\d+(?:\.\d+|,\d{1,2})?)(?!\d|[.,]\d)(?=[\s,;\"]*([^\s,;\"]*))")
 _BREAKS = (r"[;|]", r"\t|,(?!\d)")
 _LONGEST_LINE = 300
-_HELD_WITHIN = 0.1
+_CONSTANT_WITHIN = 0.1
 
 
 @dataclass(frozen=True)
@@ -31,14 +31,16 @@ class Phrase:
 
 @dataclass(frozen=True)
 class Stated:
+    """An input's value as a file states it, with where it was found."""
+
     value: float
-    """In the package's units."""
+    """The value, in the package's units."""
     source: str
     unit_assumed: bool = False
 
 
 def phrases(text: str, breaks: tuple[str, ...] = _BREAKS) -> Iterator[Phrase]:
-    """Those of a line such as "Width (mm),200" or "0.5 m wide; 1 m embedded"."""
+    """Yield the phrases in a line such as "Width (mm),200" or "0.5 m wide; 1 m embedded"."""
     text = text[:_LONGEST_LINE].strip('# \t,;"')
     found = list(_NUMBER.finditer(text))
     if len(found) > 1 and breaks:
@@ -54,12 +56,13 @@ def phrases(text: str, breaks: tuple[str, ...] = _BREAKS) -> Iterator[Phrase]:
 
 
 def find(words: Words, unit: str, among: Iterable[Phrase]) -> Phrase | None:
-    """The phrase that gives this quantity with a unit, unless several disagree."""
+    """Return the phrase that gives this quantity with a unit, unless several disagree."""
     found = [each for each in among if each.unit and units.is_like(each.unit, unit) and names(words, each.words)]
     return found[0] if len({(each.number, each.unit) for each in found}) == 1 else None
 
 
 def above_table(model: type[Model], typical: TypicalTest, preamble: list[Phrase]) -> dict[str, Stated]:
+    """Return the inputs that the lines above a table state."""
     stated: dict[str, Stated] = {}
     for name, words in _settings(model, typical):
         if name not in stated and (phrase := find(words, model.inputs[name].unit, preamble)):
@@ -68,7 +71,10 @@ def above_table(model: type[Model], typical: TypicalTest, preamble: list[Phrase]
 
 
 def in_name(model: type[Model], typical: TypicalTest, name_of_curve: str) -> dict[str, Stated]:
-    """From a name such as "NS=50". A bare "50 kPa" is the first declared input that has such a unit."""
+    """Return the inputs stated in a name such as "NS=50".
+
+    A bare "50 kPa" is the first declared input in such a unit.
+    """
     stated: dict[str, Stated] = {}
     for phrase in phrases(name_of_curve):
         for name, words in _settings(model, typical):
@@ -82,13 +88,13 @@ def in_name(model: type[Model], typical: TypicalTest, name_of_curve: str) -> dic
 
 
 def place_of(model: type[Model], name: str, header: str) -> dict[str, Stated]:
-    """From a gauge's header, such as "Strain at 0.1 m"."""
+    """Return the position stated in a gauge's header, such as "Strain at 0.1 m", as the input `name`."""
     found = [each for each in phrases(header) if each.unit and units.is_like(each.unit, model.inputs[name].unit)]
     return _if_valid(model, name, found[0]) if len(found) == 1 else {}
 
 
 def summed(model: type[Model], declared: Sum, headings: list[Heading]) -> dict[str, Stated]:
-    """The input, if the file has every term, and their sum is held."""
+    """Return the input that is a weighted sum of columns, if the file has every term and the sum is constant."""
     unit = model.inputs[declared.name].unit
     total = np.zeros(())
     for words, weight in declared.terms.items():
@@ -100,13 +106,13 @@ def summed(model: type[Model], declared: Sum, headings: list[Heading]) -> dict[s
     if not total.size:
         return {}
     low, middle, high = np.quantile(total, [0.05, 0.5, 0.95])
-    if high - low >= _HELD_WITHIN * middle:
+    if high - low >= _CONSTANT_WITHIN * middle:
         return {}
     return {declared.name: Stated(float(f"{middle:.3g}"), f"the median of {declared.formula}")}
 
 
 def _settings(model: type[Model], typical: TypicalTest) -> list[tuple[str, Words]]:
-    """The inputs that may be set for a whole curve, and their words."""
+    """Return the inputs that may be set for a whole curve, and their words."""
     plain = [each for each in typical.columns if not (each.per or each.offset or each.doubt)]
     return [(each.name, each.words) for each in plain if each.name in model.inputs and each.name not in typical.loads]
 

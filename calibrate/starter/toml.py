@@ -7,10 +7,11 @@ from ..study.priors import Prior
 from ..study.values import with_unit
 
 CHANGE = '"CHANGE"'
-"""In place of a value that cannot be guessed, so that the study is refused until it is given."""
+"""Written in place of a value that cannot be guessed, so that the study is refused until it is given."""
 
 
 def written(value: Any, unit: str) -> str:
+    """Return a number, word, list or prior as TOML, in a convenient unit."""
     if isinstance(value, Prior):
         return f'{{ prior = "{value.name}", low = {written(value.low, unit)}, high = {written(value.high, unit)} }}'
     if isinstance(value, list):
@@ -29,9 +30,10 @@ def written(value: Any, unit: str) -> str:
 
 
 def quoted(text: str | int) -> str:
-    """Also safe in a comment, since it holds no line break or other control character."""
+    """Return the value as TOML. It holds no line break or other control character, so it is safe in a comment too."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def inline(keys: dict[str, str]) -> str:
+    """Return a TOML inline table of values that are already formatted."""
     return f"{{ {', '.join(f'{key} = {value}' for key, value in keys.items())} }}"

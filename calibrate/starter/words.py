@@ -13,7 +13,7 @@ _SPELLINGS = {
     "horz": "horizontal", "horiz": "horizontal", "conf": "confining",
 }  # fmt: skip
 _EFFECTIVE = re.compile(r"['′’´]|(?<![a-z])eff(?:ective)?(?![a-z])", re.IGNORECASE)
-_HARMLESS = (
+_FILLER_WORDS = (
     r"measured|corrected|corr|applied|average|avg|av|net|value|reading|of|the|in|specimen|sample|test|pct|percent"
     r"|per cent|prozent|(?:ch|channel) \d+"
 )
@@ -23,7 +23,7 @@ _ALSO_WORDS = ("strain", "ratio", "fraction", "one", "in", "bar")
 
 
 def plain_words(text: str) -> str:
-    """As `Words` describes them."""
+    """Return the text as lower-case words, normalised as `Words` describes."""
     text, effective = _EFFECTIVE.subn(" ", text.strip(" /,"))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKD", text)).casefold()
     text = "".join(_SIGNS.get(letter, letter) for letter in text if not unicodedata.combining(letter))
@@ -32,15 +32,15 @@ def plain_words(text: str) -> str:
 
 
 def names(declared: Words, words: str) -> bool:
-    """Whether the words say what is declared, and nothing else."""
+    """Return whether the words say what is declared, and nothing else."""
     if words.count(" ") >= _MAX_WORDS:
         return False
-    allowed = "|".join(filter(None, [declared.says, declared.may_say, _HARMLESS]))
+    allowed = "|".join(filter(None, [declared.says, declared.may_say, _FILLER_WORDS]))
     return bool(re.fullmatch(f"(?:(?:{allowed}) )*(?:{declared.says}) (?:(?:{allowed}) )*", f"{words} "))
 
 
 def split_unit(text: str) -> tuple[str, str | None]:
-    """The text without its unit, and the unit: from brackets, or from the end as in sigma3_kPa."""
+    """Return the text without its unit, and the unit: from brackets, or from the end as in sigma3_kPa."""
     for bracket in re.finditer(r"[\[(]([^\[\]()]*)[\])]", text):
         if units.is_unit(bracket[1]) and not bracket[1].strip().isdigit():
             return text.replace(bracket[0], " "), bracket[1].strip()

@@ -1,1 +1,1 @@
-"""A file, sheet or DataFrame, to a typed table. Nothing here knows a study."""
+"""Reads a file, sheet or DataFrame into a typed table. Nothing here depends on a study."""

@@ -39,14 +39,16 @@ class _Group:
 
 
 def is_ags(text: str) -> bool:
+    """Return whether the text is an AGS4 file. An AGS3 file is refused."""
     if _AGS3.match(text[:1000]):
         raise InputError("this is an AGS3 file; convert it to AGS4, or save the group as CSV")
     return bool(_START.match(text[:1000]))
 
 
 def table(grid: Grid, options: ReadOptions, wanted: Collection[str], notes: list[str]) -> Table:
+    """Return the table in the AGS4 group that the options name, or that best fits the `wanted` headers."""
     groups = _groups(grid.rows)
-    name = _chosen(groups, options, wanted)
+    name = _choose_group(groups, options, wanted)
     group = groups[name]
     if not group.data or not group.headings:
         raise InputError(f"group {name} has no {'DATA rows' if group.headings else 'HEADING row'}")
@@ -82,8 +84,8 @@ def _groups(rows: Rows) -> dict[str, _Group]:
     return groups
 
 
-def _chosen(groups: dict[str, _Group], options: ReadOptions, wanted: Collection[str]) -> str:
-    """The group that is named, or has most of the wanted headers, or is the only one with stresses or forces."""
+def _choose_group(groups: dict[str, _Group], options: ReadOptions, wanted: Collection[str]) -> str:
+    """Return the group that is named, or has most of the wanted headers, or is the only one with stresses or forces."""
     if options.group is not None:
         if options.group.upper() not in groups:
             raise InputError("read.group: " + unknown("group", options.group, groups))
@@ -91,11 +93,11 @@ def _chosen(groups: dict[str, _Group], options: ReadOptions, wanted: Collection[
     if above := [name for name, group in groups.items() if group.start < (options.header_row or 0)]:
         return above[-1]
 
-    def likeness(group: _Group) -> tuple[int, bool]:
+    def score_group(group: _Group) -> tuple[int, bool]:
         matches = sum(not column.keys.isdisjoint(wanted) for column in group.columns)
         return matches, not matches and any(_STRESS_OR_FORCE.fullmatch(str(unit)) for unit in group.units)
 
-    scores = {name: likeness(group) for name, group in groups.items()}
+    scores = {name: score_group(group) for name, group in groups.items()}
     highest = max(scores.values(), default=None)
     best = [name for name, score in scores.items() if score == highest]
     if len(best) != 1:

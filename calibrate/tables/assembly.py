@@ -1,4 +1,4 @@
-"""The cells of a text file or a sheet, to the table among them."""
+"""Builds a table from the cells of a text file or a sheet."""
 
 import re
 from collections.abc import Collection
@@ -19,6 +19,7 @@ _SPACED_NUMBER_SIGN = re.compile(r"# +\d+[a-z]?")
 
 
 def assemble(grid: Grid, options: ReadOptions, wanted: Collection[str], notes: list[str]) -> Table:
+    """Return the table in a grid, without its hidden rows, repeated headers, footer and summary rows."""
     rows = grid.rows
     _tell_labels_from_comments(rows)
     found = _layout(rows, wanted, options.header_row)
@@ -43,7 +44,7 @@ def assemble(grid: Grid, options: ReadOptions, wanted: Collection[str], notes: l
 
 
 def _tell_labels_from_comments(rows: Rows) -> None:
-    """Where no row starts with a number, "# 1" is a label. Elsewhere it is a reading that was commented out."""
+    """Treat "# 1" as a label if no row starts with a number. Otherwise it is a commented-out reading."""
     top = [row for row in rows[: layout.SEARCHED_ROWS] if row]
     if any(_has_spaced_label(row) for row in top) and not any(is_number(row[0]) for row in top):
         for index in rows.holding("# "):
@@ -71,7 +72,7 @@ def _layout(rows: Rows, wanted: Collection[str], header_row: int | None) -> Layo
 
 
 def _leave_out_hidden(body: Body, grid: Grid, start: int) -> None:
-    """Rows that a sheet hides, and readings that were made into comments."""
+    """Remove the rows that a sheet hides, and readings that were commented out."""
     hidden = [index for index in body.kept if index in grid.hidden] if grid.hidden else []
     if len(hidden) == len(body.kept):
         raise InputError(f"every reading is hidden ({row_names(hidden)}); show the rows that are to be read")
@@ -111,7 +112,7 @@ def _columns(body: Body, grid: Grid, found: Layout, header: list[Row]) -> list[C
 
 
 def _titles(header: list[Row]) -> list[tuple[str, ...]]:
-    """For each column, its cells in the header rows."""
+    """Return each column's cells in the header rows."""
     if len(header) > 1 and layout.is_x_and_y(header[1]):
         # WebPlotDigitizer names a curve only above its X.
         names = [*header[0], ""][: len(header[1])]

@@ -17,7 +17,7 @@ _SPECIMEN = re.compile(r"\b(specimen|sample|test|probe|stress)\b", re.I)
 
 
 def join(body: Body, layout: Layout) -> list[int]:
-    """Leave out what stands between the blocks. Gives the index of each repeat of the header."""
+    """Remove the rows between the blocks, and return the index of each repeated header."""
     rows = body.rows
     named = [index for index in layout.header if filled(rows[index]) and not has_only_units(rows[index])]
     if not named:
@@ -32,22 +32,24 @@ def join(body: Body, layout: Layout) -> list[int]:
         return []
 
     first, preamble = rows[body.kept[0]], [row for row in rows[:names] if filled(row)]
-    leads, known = {_lead(row) for row in preamble}, set(map(_gist, preamble))
+    leads, known = {_row_label(row) for row in preamble}, set(map(_stable_text, preamble))
     under_names = [row for row in rows[names + 1 : layout.start] if not is_blank(row)]
     between: list[int] = []
-    news: list[int] = []
+    novel: list[int] = []
     for repeat in repeats:
         start, floor = repeat, between[-1] if between else body.kept[0]
         while start - 1 > floor and not _is_reading(rows[start - 1], first, leads):
             start -= 1
-        news += [index for index in range(start, repeat) if filled(rows[index]) and _gist(rows[index]) not in known]
+        novel += [
+            index for index in range(start, repeat) if filled(rows[index]) and _stable_text(rows[index]) not in known
+        ]
         between += range(start, _end_of_header(rows, repeat, under_names))
     body.remove(between)
     body.notes.append(f"{len(repeats) + 1} blocks joined at the repeated header in {row_names(repeats)}")
-    if news := [index for index in news if not is_blank(rows[index])]:
-        line = " ".join(map(str, filled(rows[news[0]])))[:60]
+    if novel := [index for index in novel if not is_blank(rows[index])]:
+        line = " ".join(map(str, filled(rows[novel[0]])))[:60]
         message = (
-            f"{len(repeats) + 1} blocks were read as one table, without {row_names(news)} between them ({line!r}). "
+            f"{len(repeats) + 1} blocks were read as one table, without {row_names(novel)} between them ({line!r}). "
             f'If they are different specimens, set columns.specimen = "{_COLUMN}", or choose by rows.where.{_COLUMN}.'
         )
         body.warnings.append(Notice("blocks_joined", message))
@@ -55,7 +57,7 @@ def join(body: Body, layout: Layout) -> list[int]:
 
 
 def numbered(table: Table, repeats: list[int]) -> Table:
-    """With one more column, which counts the blocks from 1."""
+    """Return the table with an extra column that numbers the blocks from 1, if there are several."""
     if not repeats or table.matching(_COLUMN):
         return table
     width = len(table.columns)
@@ -67,16 +69,16 @@ def numbered(table: Table, repeats: list[int]) -> Table:
 
 
 def _signature(row: Row) -> str:
-    """The row without its spacing, which differs where a header was split at spaces."""
+    """Return the row without its spacing, which differs where a header was split at spaces."""
     return re.sub(r"[\s#\ufeff]", "", "".join(map(str, row)))
 
 
-def _lead(row: Row) -> str:
+def _row_label(row: Row) -> str:
     return re.sub(r"\d", "", str(row[0]))
 
 
-def _gist(row: Row) -> str:
-    """A line above a header, without the times and counts that differ between the blocks of one test."""
+def _stable_text(row: Row) -> str:
+    """Return a line above a header, without the times and counts that differ between the blocks of one test."""
     line = " ".join(map(str, row))
     is_bookkeeping = _BOOKKEEPING.search(line) and not _SPECIMEN.search(line)
     return re.sub(r"[\d.,]", "", _signature(row)) if is_bookkeeping else _signature(row)
@@ -88,13 +90,13 @@ def _is_reading(row: Row, first: Row, preamble_leads: set[str]) -> bool:
         return False
     has_label = not is_missing(row[0]) and not is_number(row[0])
     expects_label = not is_missing(first[0]) and not is_number(first[0])
-    if has_label and _lead(row) in preamble_leads and (not expects_label or len(columns) < len(usual)):
+    if has_label and _row_label(row) in preamble_leads and (not expects_label or len(columns) < len(usual)):
         return False
     return min(usual) in columns or all(is_missing(row[each]) for each in usual - columns if each < len(row))
 
 
 def _end_of_header(rows: Rows, names: int, under_names: list[Row]) -> int:
-    """One past a repeat's last row of units."""
+    """Return the index just past the last row of units of a repeated header."""
     end = names + 1
     for expected in under_names:
         index = next((each for each in range(end, min(end + 3, len(rows))) if not is_blank(rows[each])), None)

@@ -1,4 +1,4 @@
-"""The rows that are taken for readings, and what was said of the others."""
+"""The rows that are read as data, and the notes and warnings about the other rows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -13,13 +13,16 @@ from .rows import Rows, listed
 
 @dataclass
 class Body:
+    """The rows of a file, with the indexes of those that are still `kept` as data."""
+
     rows: Rows
-    """All of the file's or the sheet's."""
+    """All the rows of the file or sheet."""
     kept: list[int]
     notes: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
 
     def remove(self, indexes: Sequence[int]) -> None:
+        """Remove these rows, with no note or warning."""
         if removed := set(indexes):
             self.kept = [index for index in self.kept if index not in removed]
 
@@ -34,16 +37,18 @@ class Body:
             self.warnings.append(Notice("rows_left_out", f"{row_names(numeric)} {verb} left out {why}. {remedy}"))
 
     def doubt(self, indexes: Sequence[int], why: str) -> None:
-        """Warn of rows that are kept."""
+        """Warn that these rows are suspect, but keep them."""
         if indexes:
             advice = "If so, delete or correct it, or leave it out with rows.where."
             self.warnings.append(Notice("row_in_doubt", f"{row_names(indexes)}: read as data, but {why}. {advice}"))
 
     def table(self, columns: list[Column], separator: str | None, decimal: Mark | None, notes: list[str]) -> Table:
+        """Return the kept rows as a `Table`."""
         notes = [*notes, f"rows {self.kept[0] + 1} to {self.kept[-1] + 1}", *self.notes]
         row_numbers = np.array(self.kept) + 1
         return Table(columns, self.rows.take(self.kept), row_numbers, separator, decimal, notes, self.warnings)
 
 
 def row_names(indexes: Sequence[int]) -> str:
+    """Return row indexes as text for a message, counted from 1, as in "rows 2 to 4, 7"."""
     return f"{'row' if len(indexes) == 1 else 'rows'} {listed([index + 1 for index in indexes])}"

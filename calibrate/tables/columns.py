@@ -23,7 +23,7 @@ _NO_LABEL = {"NaN", "nan", "NAN", "NaT", "<NA>", "#N/A"}
 
 @dataclass(frozen=True)
 class Column:
-    """`titles` are its cells in the header rows, from the top down."""
+    """A column of a table. `titles` are its cells in the header rows, from the top down."""
 
     index: int
     titles: tuple[str, ...]
@@ -32,45 +32,49 @@ class Column:
 
     @property
     def label(self) -> str:
+        """The whole header, or "column n" if there is none."""
         return " ".join(self.titles) or f"column {self.index + 1}"
 
     @cached_property
     def close_keys(self) -> set[str]:
-        """Of its titles, whole or without a last bracket."""
+        """The lookup keys of its titles, whole or without a final bracket."""
         short = [name_and_bracket(title)[0] for title in self.titles]
         return {key(name) for name in (*self.titles, *short, self.label, " ".join(short))} - {""}
 
     @cached_property
     def keys(self) -> set[str]:
-        """Also of its titles without any unit or remark."""
+        """The `close_keys`, and the keys of its titles without any unit or remark."""
         bare = [name_and_unit(title)[0] for title in self.titles]
         with_unit = f"{self.label} {self.declared_unit or ''}"
         return self.close_keys | {key(name) for name in (*bare, " ".join(bare), with_unit)} - {""}
 
     @property
     def unit(self) -> str | None:
-        """What the header has in a unit's place. It may be unknown, but is no channel's number or remark."""
+        """The unit in the header. It may be an unknown unit, but is never a channel number or a remark."""
         return unit_of(self.titles) or self.declared_unit
 
 
 @dataclass(frozen=True)
 class Table:
+    """The columns and data rows that were read from a file, with notes and warnings on how it was read."""
+
     columns: list[Column]
     rows: Rows
     row_numbers: Array
-    """As an editor or a spreadsheet shows them."""
+    """The number of each row, as an editor or a spreadsheet shows it."""
     separator: str | None
     decimal: Mark | None
     notes: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
 
     def matching(self, name: str) -> list[Column]:
+        """Return the columns with this name: exact matches if there are any, or else the closest ones."""
         exact = [column for column in self.columns if name == column.label]
         close = exact or [column for column in self.columns if key(name) in column.close_keys]
         return close or [column for column in self.columns if key(name) in column.keys]
 
     def column(self, which: str | int) -> Column:
-        """The column with this header, or at this position counted from 1."""
+        """Return the column with this header, or at this position counted from 1."""
         if isinstance(which, int):
             if not 1 <= which <= len(self.columns):
                 raise InputError(f"there is no column {which}: the table has {len(self.columns)}, counted from 1")
@@ -84,14 +88,15 @@ class Table:
         return found[0]
 
     def cells(self, column: Column) -> list[Cell]:
+        """Return the column's cells, with an empty one where a row is short."""
         return [row[column.index] if column.index < len(row) else "" for row in self.rows]
 
     def labels(self, column: Column) -> list[str]:
-        """The column as text, empty where a label is missing."""
+        """Return the column as text, empty where a label is missing."""
         return [_label(cell) for cell in self._saved_cells(column)]
 
     def numbers(self, column: Column) -> tuple[Array, bool]:
-        """The column's numbers, NaN where a reading is missing, and whether they carry a per cent sign."""
+        """Return the column's numbers, NaN where a reading is missing, and whether they carry a per cent sign."""
         cells = self._saved_cells(column)
         with at(f"column {column.label!r}"):
             values = numbers.parse(cells, self.row_numbers.tolist(), self._mark(cells))
@@ -113,7 +118,7 @@ class Table:
         return cells
 
     def _mark(self, cells: list[Cell]) -> Mark | None:
-        """The decimal mark: as the study says, or as this column proves, or as the rest of the file does."""
+        """Return the decimal mark: as the study says, or as this column proves, or as the rest of the file does."""
         if self.decimal:
             return self.decimal
         own = numbers.proven_marks(cells[:_SAMPLED_CELLS])
@@ -128,6 +133,7 @@ class Table:
 
 
 def unsaved_formulas(column: int, row_numbers: Sequence[int]) -> InputError:
+    """Return the error for cells that hold a formula with no saved value."""
     from openpyxl.utils import get_column_letter
 
     cells = listed(row_numbers, prefix=get_column_letter(column + 1), to=":")
@@ -142,6 +148,9 @@ def _label(cell: Cell) -> str:
 
 
 def _header_settles_percent(column: Column, cells: list[Cell]) -> bool:
-    """Under [%], 2.5 and 2.5% are the same. But beside cells formatted as per cent, 0.025 may be 2.5% too."""
+    """Return whether the header makes it safe to mix cells with and without a per cent sign.
+
+    Under [%], 2.5 and 2.5% are the same. But beside cells formatted as per cent, 0.025 may be 2.5% too.
+    """
     unit = column.unit or ""
     return units.is_percent(unit) and not any(map(numbers.is_scaled_percent, cells))

@@ -6,7 +6,7 @@ from pathlib import Path
 from ..common import limits
 from ..common.errors import InputError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -16,6 +16,7 @@ _MARKS = (
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """Return a file's content. Raise `InputError` if it cannot be read, or is over `limit` bytes."""
     try:
         if not path.is_file():
             raise InputError("this is not a file" if path.exists() else f"no such file (looked for {path.absolute()})")
@@ -28,9 +29,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
-    """The text with plain line ends, and a note if its encoding had to be assumed."""
+    """Return the text with plain line ends, and a note if its encoding had to be assumed."""
     note = None
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(content)
     try:
         text = content.decode(encoding or "utf-8")

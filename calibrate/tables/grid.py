@@ -23,22 +23,25 @@ class Merged(NamedTuple):
 
 @dataclass
 class Grid:
+    """The rows of a text file or a sheet, with a sheet's hidden rows and merged cells."""
+
     rows: Rows
     separator: str | None = None
     text: str | None = None
-    """What a text file's rows were split from."""
+    """The text that the rows were split from, for a text file."""
     hidden: set[int] = field(default_factory=set)
     merged: list[Merged] = field(default_factory=list)
 
 
 @dataclass
 class Size:
-    """Of all the sheets read so far."""
+    """A running count of the rows and cells in all the sheets read so far."""
 
     rows: int = 0
     cells: int = 0
 
     def add(self, rows: int, cells: int) -> None:
+        """Add to the counts, and raise `InputError` if either passes its limit."""
         self.rows += rows
         self.cells += cells
         limits.within(self.rows, limits.ROWS, "rows")
@@ -46,7 +49,7 @@ class Size:
 
 
 def number_cell(value: float, number_format: str) -> Cell:
-    """A spreadsheet's number, with the per cent sign that its format shows."""
+    """Return a spreadsheet's number, with the per cent sign that its format shows."""
     if isinstance(value, int) and abs(value) > 2**53:
         return str(value)  # an ID, whose last digits a float would lose
     if not math.isfinite(value):
@@ -59,6 +62,6 @@ def number_cell(value: float, number_format: str) -> Cell:
 
 @lru_cache(maxsize=256)
 def _percent_signs(number_format: str) -> tuple[bool, bool]:
-    """Whether the format multiplies by 100, and whether it shows a per cent sign, which may be mere text."""
+    """Return whether the format multiplies by 100, and whether it shows a per cent sign, which may be mere text."""
     shown = _PADDING_OR_COLOUR.sub(lambda match: match[1] or "", number_format)
     return "%" in _LITERAL.sub("", shown), "%" in shown

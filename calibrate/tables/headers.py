@@ -1,4 +1,4 @@
-"""A column's header, to its name and its unit."""
+"""Splits a column's header into its name and its unit."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from ..common import units
 
-_LONGEST = 500
+_MAX_HEADER_LENGTH = 500
 _FULL_WIDTH = str.maketrans("％（）［］，", "%()[],")
 _BRACKET = re.compile(r"[\[({<]([^\[\](){}<>]*)[\])}>]")
 _LAST_BRACKET = re.compile(r"(.*?)[\s_]*[\[(]([^\[\]()]*)[\])]", re.DOTALL)
@@ -28,7 +28,7 @@ _CHANNEL = re.compile(r"(#|[A-Z]|(?i:ch|ai|no|nr|sg|lc|tt)\.?)?[ _-]?\d{1,3}|(?i
 _REMARK = re.compile(
     r"[^\W\d_]{4}|\b(raw|net|avg|max|top|mid|ext|int|abs|eng|old|new)\b|^\d[\d.]* ?([kM]Pa|psi|k?N|mm)$", re.I
 )
-# Units that are not converted. A column in one of them must not pass for a plain number.
+# Units that are not converted. A column in one of them must not be mistaken for a dimensionless one.
 _OTHER_UNIT = re.compile(
     r"^(m?V(/V)?|kg|s|sec|min|ppm)$|cent|mill[ei]|mi[ck]ro|kilo|mega|volt|count|\bdiv|\bton|gram|pound|second|minute"
     r"|hour|thousand|процент",
@@ -38,46 +38,49 @@ _MULTIPLIER = re.compile(r"[x×*·]\s*10|10\s*(\^|\*\*|[-−⁻])|\de[-+]?\d", r
 
 
 def key(name: str) -> str:
-    """A header without its letter case and spacing."""
+    """Return a header without its letter case and spacing."""
     return re.sub(r"[\s_-]+", "_", name.strip().lstrip("#").strip()).casefold()
 
 
 def name_and_bracket(cell: str) -> tuple[str, str | None]:
-    """The header up to a bracket that ends it, and what that holds."""
-    match = _LAST_BRACKET.fullmatch(cell) if len(cell) < _LONGEST else None
+    """Return the header without its final bracket, and the content of that bracket."""
+    match = _LAST_BRACKET.fullmatch(cell) if len(cell) < _MAX_HEADER_LENGTH else None
     return (match[1], match[2].strip() or "-") if match else (cell, None)
 
 
 @lru_cache(maxsize=4096)
 def name_and_unit(cell: str) -> tuple[str, str | None]:
-    """The header without its unit and brackets, and its unit. That may be unknown, but is no channel or remark."""
-    if len(cell) >= _LONGEST:
+    """Return the header without its unit and brackets, and the unit.
+
+    The unit may be unknown, but is never a channel number or a remark.
+    """
+    if len(cell) >= _MAX_HEADER_LENGTH:
         return cell, None
     text = cell.translate(_FULL_WIDTH).strip()
     name, outside = _split_off_unit(" ".join(_BRACKET.sub(" ", text).split()).strip("_ "))
     brackets = [each.strip() for each in reversed(_BRACKET.findall(text))]
     inside = [_unit_in_bracket(each) for each in brackets]
     if not text.endswith((")", "]", "}", ">")):
-        return name, _most_telling([outside, *inside])
+        return name, _best_unit([outside, *inside])
     unknown = [each for each, unit in zip(brackets, inside, strict=True) if not unit and not _is_remark(each)]
     multiplier = next(filter(_MULTIPLIER.search, unknown), None)
-    return name, multiplier or _most_telling([*inside, outside, *unknown])
+    return name, multiplier or _best_unit([*inside, outside, *unknown])
 
 
 def unit_of(titles: Sequence[str]) -> str | None:
-    """The unit of a column with these cells in its header rows."""
+    """Return the unit of a column with these cells in its header rows."""
     written = [name_and_unit(title)[1] for title in titles]
     written += [title for title in titles[1:] if units.is_unit(title) or (len(title) < 7 and _OTHER_UNIT.match(title))]
-    return _most_telling(written)
+    return _best_unit(written)
 
 
 def is_only_a_unit(cell: str) -> bool:
-    """Whether the cell names no quantity."""
+    """Return whether the cell names no quantity."""
     return not name_and_unit(cell)[0] or (units.is_unit(cell) and "strain" not in cell.lower().split())
 
 
-def _most_telling(written: Sequence[str | None]) -> str | None:
-    """The first known unit. A word such as "strain" or "ratio" yields to one with a scale."""
+def _best_unit(written: Sequence[str | None]) -> str | None:
+    """Return the first known unit, preferring one with a scale to a word such as "strain" or "ratio"."""
     given = [each for each in written if each]
     known = [each for each in given if units.is_unit(each)]
     scaled = [each for each in known if not _NO_SCALE.fullmatch(each)]
@@ -91,7 +94,7 @@ def _is_remark(text: str) -> bool:
 
 
 def _unit_in_bracket(text: str) -> str | None:
-    """The known unit in "kN", "in %" or "kN, corrected"."""
+    """Return the known unit in "kN", "in %" or "kN, corrected"."""
     if not text:
         return "-"
     if _MULTIPLIER.search(text):
@@ -103,7 +106,7 @@ def _unit_in_bracket(text: str) -> str | None:
 
 
 def _percent_sign(text: str) -> re.Match[str] | None:
-    """A sign or word for per cent, unless it belongs to a number, as in "Load at 2% strain"."""
+    """Return a sign or word for per cent, unless it belongs to a number, as in "Load at 2% strain"."""
     for sign in _PERCENT.finditer(text):
         before, ends_header = text[: sign.start()], sign.end() == len(text)
         if not before.rstrip()[-1:].isdigit():
@@ -115,7 +118,7 @@ def _percent_sign(text: str) -> re.Match[str] | None:
 
 
 def _split_off_unit(text: str) -> tuple[str, str | None]:
-    """The name and unit in "Load, kN", "Load / kN", "Load_kN" or "% strain"."""
+    """Return the name and unit in "Load, kN", "Load / kN", "Load_kN" or "% strain"."""
     for gap in _GAP.finditer(text):
         name, unit = text[: gap.start()], text[gap.end() :]
         is_one_word = " " not in unit.replace(" / ", "/")

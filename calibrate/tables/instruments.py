@@ -1,4 +1,4 @@
-"""Files that say what wrote them, and so where their header is."""
+"""Instrument formats that identify themselves, so that the place of their header is known."""
 
 import re
 
@@ -11,6 +11,7 @@ _SIGNATURE = re.compile(r'"?(?:TOA5|LabVIEW Measurement)"?([,;\t])')
 
 
 def separator(text: str) -> str | None:
+    """Return the separator of a Campbell TOA5 or LabVIEW file, or None for any other text."""
     if match := _SIGNATURE.match(text):
         return match[1]
     if text.startswith("LabVIEW Measurement"):
@@ -19,6 +20,7 @@ def separator(text: str) -> str | None:
 
 
 def layout(rows: Rows) -> Layout | None:
+    """Return the layout of a Campbell TOA5 file, a LabVIEW file or an AGS4 sheet, or None for any other."""
     starts = [row[0] if row else "" for row in rows[:4]]
     if len(starts) == 4 and starts[0] == "TOA5":
         return Layout([1, 2], 4)  # Campbell's station, names, units and processing

@@ -6,25 +6,27 @@ from enum import IntEnum
 
 from .numbers import Cell, is_missing, is_number
 
-# These can hardly name a specimen.
-_PLAIN_WORDS = (
+# Words for statistics that are very unlikely to be a specimen's name.
+_UNAMBIGUOUS_WORDS = (
     r"mean|average|avg|median[ae]?|st(an)?d(ard)?[. _-]*(dev(iation)?|err(or)?)|stdev([._]?[sp])?|variance"
     r"|coef\w*\.? of var\w*|mittelwert|durchschnitt|standardabw\w*|variationskoeff\w*|summe|[ée]cart[ -]type|promedio"
     r"|desviaci[oó]n( est[aá]ndar| t[ií]pica)?|desvio[ -]padr[aã]o|deviazione standard|gemiddelde|medelvärde"
     r"|gjennomsnitt|gennemsnit|keskiarvo|ortalama|průměr|átlag|среднее|平均[值値]?|평균|标准差|標準偏差|合计|合計"
 )
-# These can: "Media" is also a density, and "SD" a dense sand.
-_OTHER_WORDS = (
+# Words for statistics that may also name a specimen: "Media" is also a density, and "SD" a dense sand.
+_AMBIGUOUS_WORDS = (
     r"(sub)?total[e]?|sum|count|range|min(imum)?|max(imum)?|m[ií]nimo|m[aá]ximo|s\.? ?d|std|c\.?o\.?v|c\.?v|ave?"
     r"|mittel|moyenne|m[eé]dia|[śs]rednia|somme|suma|gesamt|anzahl|итого|сумма|x̄|ø|σ"
 )
-_WORD = re.compile(rf"(?<![^\W_])({_PLAIN_WORDS}|{_OTHER_WORDS})(?![^\W_])", re.I)
-_PLAIN = re.compile(rf"({_PLAIN_WORDS})(?![^\W_])", re.I)
-_TRIMMINGS = re.compile(r"\(.*\)|\[.*\]|\b(values?|grand|overall|arithmetic|of (all|\d+))\b", re.I)
-_LONGEST = 80
+_WORD = re.compile(rf"(?<![^\W_])({_UNAMBIGUOUS_WORDS}|{_AMBIGUOUS_WORDS})(?![^\W_])", re.I)
+_UNAMBIGUOUS = re.compile(rf"({_UNAMBIGUOUS_WORDS})(?![^\W_])", re.I)
+_QUALIFIERS = re.compile(r"\(.*\)|\[.*\]|\b(values?|grand|overall|arithmetic|of (all|\d+))\b", re.I)
+_MAX_LABEL_LENGTH = 80
 
 
 class Standing(IntEnum):
+    """How strongly a row's label suggests a summary row, from least to most."""
+
     NEXT = 0
     """The next of a series, as C is after A and B."""
     USUAL = 1
@@ -39,28 +41,28 @@ class Standing(IntEnum):
 
 
 def starts_with_statistic(label: str) -> bool:
-    """Whether it opens with a word that can hardly be anything else."""
-    return bool(_PLAIN.match(_trimmed(label)))
+    """Return whether the label starts with a word that almost certainly names a statistic."""
+    return bool(_UNAMBIGUOUS.match(_trimmed(label)))
 
 
 def _trimmed(label: str) -> str:
-    return _TRIMMINGS.sub("", label[:_LONGEST]).strip(" .:=%*")
+    return _QUALIFIERS.sub("", label[:_MAX_LABEL_LENGTH]).strip(" .:=%*")
 
 
 def _wording(label: str) -> Standing:
     if _WORD.fullmatch(_trimmed(label)):
         return Standing.NAMED
-    return Standing.HINTED if _WORD.search(label[:_LONGEST]) else Standing.USUAL
+    return Standing.HINTED if _WORD.search(label[:_MAX_LABEL_LENGTH]) else Standing.USUAL
 
 
 def _shape(label: str) -> str:
-    lettered = re.sub(r"(?<![A-Za-z])([A-Z]|[IVX]+)(?![A-Za-z])", "A", label[:_LONGEST])
+    lettered = re.sub(r"(?<![A-Za-z])([A-Z]|[IVX]+)(?![A-Za-z])", "A", label[:_MAX_LABEL_LENGTH])
     return re.sub(r"\d+", "0", re.sub(r"\b[a-z]\b", "a", lettered))
 
 
 @dataclass
 class LabelsAbove:
-    """What one column has held so far."""
+    """The labels seen so far in one column."""
 
     is_first: bool
     """Whether the rows start with this column."""
@@ -71,6 +73,7 @@ class LabelsAbove:
     has_gaps: bool = False
 
     def add(self, cell: Cell) -> None:
+        """Record the column's next cell."""
         if is_missing(cell):
             self.has_gaps = True
         elif is_number(cell):
@@ -81,6 +84,7 @@ class LabelsAbove:
             self.wording = max(self.wording, _wording(label))
 
     def standing(self, cell: Cell, below: Cell) -> Standing:
+        """Return how far a cell stands out from the labels so far. `below` is the cell under it."""
         if is_missing(cell):
             return Standing.ODD if self.is_first and not self.has_gaps else Standing.USUAL
         label = str(cell)

@@ -7,12 +7,13 @@ from .grid import Grid
 from .numbers import Cell, is_number
 
 _COMPARED_ROWS = 50
-# So many rows with the same count of decimals show that a machine wrote them, or suggest it.
+# The numbers of rows with equal decimal places that make it certain, or likely, that a machine wrote them.
 _CERTAIN, _LIKELY = 30, 3
 _START_OF_NUMBER = re.compile(r"[+-]?[\d.,]*([eE][+-]?\d*)?")
 
 
 def check(body: Body, grid: Grid) -> None:
+    """Remove the last row if it was clearly truncated, or warn if it may have been."""
     index = body.kept[-1]
     if grid.text is None or len(body.kept) < 2 or index < len(body.rows) - 2:
         return
@@ -40,6 +41,6 @@ def _lacks_digits(cell: Cell, above: list[Cell]) -> bool:
 
 
 def _ending(cell: Cell) -> str:
-    """The form of a number from its decimal mark on: ".00e+0" for 1.25e-3."""
+    """Return the form of a number from its decimal mark on: ".00e+0" for 1.25e-3."""
     ending = re.search(r"[.,][^.,]*$", str(cell))
     return re.sub(r"\d", "0", ending[0]).replace("-", "+") if ending else ""

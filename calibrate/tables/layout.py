@@ -16,7 +16,7 @@ _HEADER_ROWS = 3
 
 @dataclass(frozen=True)
 class Layout:
-    """Row indexes, counted from 0, and what an instrument's own preamble declares."""
+    """The indexes of the header rows and the first reading, from 0, and what an instrument's preamble declares."""
 
     header: list[int]
     start: int
@@ -25,30 +25,33 @@ class Layout:
 
 
 def is_comment(row: Row) -> bool:
+    """Return whether the row starts with "#" alone or followed by a space."""
     first = row[0] if row else ""
     return isinstance(first, str) and (first == "#" or first.startswith("# "))
 
 
 def is_blank(row: Row) -> bool:
-    """Empty, a ruled line, or a comment."""
+    """Return whether the row is empty, a ruled line, or a comment."""
     return is_comment(row) or all(isinstance(cell, str) and not cell.strip("-=_ ") for cell in row)
 
 
 def filled(row: Row) -> Row:
+    """Return the row's non-empty cells."""
     return [cell for cell in row if cell != ""]
 
 
 def numeric_columns(row: Row) -> set[int]:
+    """Return the indexes of the cells that hold numbers, among the row's first 300."""
     return set() if is_blank(row) else {index for index, cell in enumerate(row[:300]) if is_number(cell)}
 
 
 def is_x_and_y(row: Row) -> bool:
-    """Whether it is the row that WebPlotDigitizer writes under its curves' names."""
+    """Return whether this is the row that WebPlotDigitizer writes under its curves' names."""
     return {str(cell).upper() for cell in filled(row)} == {"X", "Y"}
 
 
 def has_units(row: Row) -> bool:
-    """A row with units, or the X, Y row of WebPlotDigitizer."""
+    """Return whether the row holds units, or is the X, Y row of WebPlotDigitizer."""
     cells = [str(cell) for cell in filled(row)]
     if not cells or is_blank(row) or any(map(is_number, cells)):
         return False
@@ -57,14 +60,17 @@ def has_units(row: Row) -> bool:
 
 
 def has_only_units(row: Row) -> bool:
-    """A row with units and no names. Some of the units, such as those of time, may be unknown."""
+    """Return whether the row holds units and no names. Some units, such as those of time, may be unknown."""
     cells = [str(cell) for cell in filled(row)]
     named = [cell for cell in cells if not is_only_a_unit(cell) and name_and_unit(cell)[1]]
     return not named and (any(map(is_only_a_unit, cells)) or is_x_and_y(row))
 
 
 def find(rows: Rows, wanted: Collection[str], header_row: int | None) -> Layout:
-    """The table is the run of rows with numbers whose header has most of the `wanted` keys, or else the largest."""
+    """Return the layout of the table, using `header_row` if it is given.
+
+    Otherwise the table is the run of numeric rows whose header has most of the `wanted` keys, or else the largest.
+    """
     if header_row is None:
         first, header = _first_run(rows, wanted)
         return Layout(header, header[-1] + 1 if header else first)
@@ -75,7 +81,7 @@ def find(rows: Rows, wanted: Collection[str], header_row: int | None) -> Layout:
 
 
 def _first_run(rows: Rows, wanted: Collection[str]) -> tuple[int, list[int]]:
-    """Where the table's numbers start, and the rows of its header."""
+    """Return the index of the table's first row of numbers, and those of its header rows."""
     runs = _numeric_runs(rows)
     if not runs:
         further = "; if the table starts further down, set read.header_row" if len(rows) > SEARCHED_ROWS else ""
@@ -91,13 +97,13 @@ def _first_run(rows: Rows, wanted: Collection[str]) -> tuple[int, list[int]]:
         is_preamble = is_headed and not named[start] and all(min(usual_columns) not in row for row in runs[start])
         return named[start] >= named[best] and 2 * len(shared_columns) > len(usual_columns) and not is_preamble
 
-    # A row of text among the readings splits them into runs. Start at the first, so that it is an error later.
+    # A row of text among the readings splits them into runs. Start at the first, so that row is refused later.
     first = min(filter(is_like_best, runs))
     return first, headers[first]
 
 
 def _numeric_runs(rows: Rows) -> dict[int, list[set[int]]]:
-    """By the row that each run starts at, the columns that hold numbers in each of its rows."""
+    """Return the numeric columns of each row in each run of numeric rows, keyed by the run's first row."""
     runs: dict[int, list[set[int]]] = {}
     current = None
     for index, row in enumerate(rows[:SEARCHED_ROWS]):
@@ -114,7 +120,7 @@ def _names(cell: str) -> tuple[str, str, str]:
 
 
 def _joined_keys(header: list[Row]) -> set[str]:
-    """Those of each column's cells in all the rows, read as one name."""
+    """Return the key of each column's header cells, joined into one name."""
     columns = ([_names(str(cell)) for cell in cells] for cells in zip_longest(*header, fillvalue=""))
     return {key(" ".join(parts)) for column in columns for parts in zip(*column, strict=True)}
 
@@ -128,7 +134,7 @@ def _header_above(rows: Rows, start: int, wanted: Collection[str]) -> list[int]:
     if not candidates:
         return []
 
-    def likeness(index: int) -> tuple[int, bool, bool, bool, int]:
+    def score_header(index: int) -> tuple[int, bool, bool, bool, int]:
         header = [rows[each] for each in _with_units_rows(rows, index)]
         by_row = set().union(*(_keys([row]) for row in header))
         needs_all_rows = (_joined_keys(header) - by_row).intersection(wanted)
@@ -139,7 +145,7 @@ def _header_above(rows: Rows, start: int, wanted: Collection[str]) -> list[int]:
         width = min(len(filled(row)), len(rows[start]))
         return matches, not is_title, not has_units(row), not has_only_units(row), width
 
-    names = max(candidates, key=likeness)
+    names = max(candidates, key=score_header)
     # Over a row of repeated names, such as STRESS, stands the row that tells those columns apart.
     cells = filled(rows[names])
     if len(set(cells)) < len(cells) and names - 1 in candidates and filled(rows[names - 1][1:]):
@@ -148,7 +154,7 @@ def _header_above(rows: Rows, start: int, wanted: Collection[str]) -> list[int]:
 
 
 def _text_rows_above(rows: Rows, start: int, wanted: Collection[str]) -> list[int]:
-    """The rows that may hold the names, from the nearest up."""
+    """Return the rows that may hold the names, from the nearest up."""
     found: list[int] = []
     for index in range(start - 1, -1, -1):
         row = rows[index]
@@ -163,7 +169,7 @@ def _text_rows_above(rows: Rows, start: int, wanted: Collection[str]) -> list[in
 
 
 def _is_title(rows: Rows, index: int, below: int) -> bool:
-    """Whether a row of text stands apart from the next one, which has names of its own."""
+    """Return whether a row of text stands apart from the next one, which has names of its own."""
     upper, lower = filled(rows[index]), filled(rows[below])
     if has_only_units(rows[below]) or len(upper) > len(lower) == 1:
         return False

@@ -1,4 +1,4 @@
-"""A merged cell's value, for the other cells that it covers."""
+"""Copies a merged cell's value to the other cells that it covers."""
 
 from collections import Counter
 
@@ -12,7 +12,7 @@ from .rows import Row
 
 
 def fill_down(body: Body, grid: Grid) -> None:
-    """Fill the rows that have a number of their own. Any other would only repeat the reading above it."""
+    """Copy merged values down to the rows that have a number of their own. Others would only repeat a reading."""
     tall = [area for area in grid.merged if len(area.rows) > 1 and body.kept[0] <= area.rows.start < len(grid.rows)]
     covered = [range(area.rows.start + 1, min(area.rows.stop, len(grid.rows))) for area in tall]
     limits.within(sum(map(len, covered)), limits.CELLS, "merged cells")
@@ -32,7 +32,7 @@ def fill_down(body: Body, grid: Grid) -> None:
 
 
 def spread_titles(header: list[Row], indexes: list[int], grid: Grid) -> list[Row]:
-    """A name that is merged over several columns goes to each, if the names under it do not tell them apart."""
+    """Return the header with a merged name copied to each column that the names below do not tell apart."""
     spread = list(header)
     for area in grid.merged:
         if area.rows.start in indexes[:-1]:
@@ -46,7 +46,7 @@ def spread_titles(header: list[Row], indexes: list[int], grid: Grid) -> list[Row
 
 
 def shared_units(indexes: list[int], grid: Grid, width: int) -> dict[int, str]:
-    """By column, the unit of a cell that is merged over several, in the header or just above it."""
+    """Return, by column, the unit in a cell that is merged over several, in the header or just above it."""
     if not indexes:
         return {}
     found: dict[int, str] = {}

@@ -31,28 +31,32 @@ _NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
 
 
 def is_missing(cell: Cell) -> bool:
+    """Return whether the cell is empty, or marks a missing reading, as "NaN" and "n/a" do."""
     return isinstance(cell, str) and cell.lower() in _MISSING
 
 
 def is_number(cell: Cell) -> bool:
+    """Return whether the cell is a number with either decimal mark."""
     return not isinstance(cell, str) or bool(_possible_marks(cell))
 
 
 def scaled_percent(fraction: float) -> str:
-    """The cell that shows 2.5% and holds 0.025, which a header in [%] must not scale a second time."""
+    """Return the cell that shows 2.5% and holds 0.025, which a header in [%] must not scale a second time."""
     return f"{100 * fraction:.14e}%"
 
 
 def literal_percent(value: float) -> str:
-    """The cell that shows 2.5% and holds 2.5."""
+    """Return the cell that shows 2.5% and holds 2.5."""
     return f"{value:.16e}%"
 
 
 def is_scaled_percent(cell: Cell) -> bool:
+    """Return whether the cell has the form that `scaled_percent` writes."""
     return isinstance(cell, str) and bool(_SCALED_PERCENT.fullmatch(cell))
 
 
 def value_or_nan(cell: Cell, mark: Mark) -> float:
+    """Return the cell's number with this decimal mark, or NaN if it is not one."""
     try:
         return float(cell) if mark == "." and not _NOT_PLAIN.search(str(cell)) else _number(cell, 0, mark)
     except ValueError:
@@ -60,7 +64,7 @@ def value_or_nan(cell: Cell, mark: Mark) -> float:
 
 
 def proven_marks(cells: Iterable[Cell]) -> dict[Mark, str]:
-    """Each decimal mark that some cell can only be read with, and such a cell."""
+    """Return each decimal mark that is the only possible one for some cell, with such a cell."""
     proven: dict[Mark, str] = {}
     for cell in cells:
         marks = _possible_marks(cell) if isinstance(cell, str) else []
@@ -70,14 +74,17 @@ def proven_marks(cells: Iterable[Cell]) -> dict[Mark, str]:
 
 
 def parse(cells: Sequence[Cell], rows: Sequence[int], mark: Mark | None) -> Array:
-    """The numbers in a column, NaN where a reading is missing. With no `mark`, a cell that needs one is refused."""
+    """Return the numbers in a column, NaN where a reading is missing.
+
+    With no `mark`, a cell that needs one is refused.
+    """
     if mark == "." and not _NOT_PLAIN.search(" ".join(cell for cell in cells if isinstance(cell, str))):
         try:
             values = np.array([cell if cell != "" else np.nan for cell in cells], dtype=float)
             if not np.isinf(values).any():
                 return values
         except ValueError:
-            pass  # the slow way finds the row
+            pass  # parsing cell by cell, below, reports the row
     return np.array([_number(cell, row, mark) for cell, row in zip(cells, rows, strict=True)], dtype=float)
 
 

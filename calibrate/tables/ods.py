@@ -1,4 +1,4 @@
-"""An OpenDocument spreadsheet, to the cells of its sheets.
+"""Reads the cells of an OpenDocument spreadsheet.
 
 Its XML is read here, a row at a time: python-calamine tells neither per cent cells, hidden rows nor merged cells, and
 odfpy holds the whole document in memory.
@@ -23,6 +23,7 @@ _ERROR = re.compile(r"#[A-Z]|Err:")
 
 
 def sheets(archive: zipfile.ZipFile, only: str | None) -> dict[str, Grid]:
+    """Return the grid of each sheet by name, or of the sheet `only`."""
     grids, names, size = {}, [], Size()
     sheet = None
     with archive.open("content.xml") as source:
@@ -47,7 +48,7 @@ def sheets(archive: zipfile.ZipFile, only: str | None) -> dict[str, Grid]:
 
 
 class _Sheet:
-    """Empty rows and cells are repeated to the sheet's edge, so they are stored only once something follows them."""
+    """A sheet being read. Empty rows and cells repeat to its edge, so they are stored only if something follows."""
 
     def __init__(self, size: Size) -> None:
         self.grid = Grid(Rows())
@@ -103,7 +104,7 @@ def _cell(element: Element) -> Cell:
 
 
 def _format(value: float, shown: str) -> str:
-    """The format of a plain number, as far as its per cent sign goes."""
+    """Return the format of a plain number, as far as its per cent sign goes."""
     digits = re.search(r"\d*[.,]?\d+", shown)
     if "%" not in shown or not digits:
         return ""

@@ -7,11 +7,11 @@ from .numbers import Mark
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Whatever is None is worked out from the file."""
+    """The options for reading a data file. Any that is None is detected from the file."""
 
     sheet: str | None = None
     group: str | None = None
-    """Of an AGS4 file."""
+    """The group to read from an AGS4 file."""
     encoding: str | None = None
     separator: str | None = None
     decimal: Mark | None = None

@@ -11,7 +11,7 @@ _MAX_LISTED = 8
 
 
 class Rows:
-    """Like a list of rows, but each is packed into bytes: as an object of its own, a cell takes about 60."""
+    """A list of rows, each packed into bytes. A cell would take about 60 bytes as an object of its own."""
 
     def __init__(self, rows: Iterable[Row] = ()) -> None:
         self._packed = [marshal.dumps(row) for row in rows]
@@ -37,22 +37,26 @@ class Rows:
         self._packed[index] = marshal.dumps(row)
 
     def append(self, row: Row, times: int) -> None:
+        """Append the row `times` times."""
         self._packed += [marshal.dumps(row)] * times
 
     def holding(self, text: str) -> list[int]:
-        """A quick search, without unpacking: the indexes of all the rows with this text, and perhaps of others."""
+        """Return the indexes of all rows that contain this text, and perhaps of others.
+
+        It is fast: no row is unpacked.
+        """
         sought = text.encode(errors="surrogatepass")
         return [index for index, packed in enumerate(self._packed) if sought in packed]
 
     def take(self, indexes: Iterable[int]) -> "Rows":
-        """These rows, which share their memory with the whole."""
+        """Return the rows at these indexes, which share their memory with the whole."""
         taken = Rows()
         taken._packed = [self._packed[index] for index in indexes]
         return taken
 
 
 def listed(numbers: Sequence[int], prefix: str = "", to: str = " to ") -> str:
-    """Rising row numbers for a message, as in "2 to 4, 7"."""
+    """Return ascending row numbers as text for a message, as in "2 to 4, 7"."""
     runs: list[list[int]] = []
     for number in numbers:
         if runs and number == runs[-1][1] + 1:

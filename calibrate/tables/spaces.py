@@ -1,4 +1,4 @@
-"""Columns that only spaces keep apart, where a name may have a space in it and a blank cell leaves no mark."""
+"""Space-separated columns, where a name may itself contain a space and a blank cell leaves no trace."""
 
 import re
 from collections.abc import Iterator
@@ -23,14 +23,14 @@ def spaced_headers(line: str, count: int) -> Row | None:
 
 
 def spread_over(header: Row, width: int) -> Row:
-    """A header that was typed with spaces above columns with tabs, as a name for each."""
+    """Return a header that was typed with spaces above tab-separated columns, split into a name for each."""
     if len(header) == 1 and width > 1:
         return spaced_headers(str(header[0]), width) or header
     return header
 
 
 def spread_headers(rows: Rows) -> None:
-    """The same for the lines above a file's numbers that are plainly headers, so that their names can be found."""
+    """Apply `spread_over` to the obvious header lines above the numbers, so that their names can be found."""
     top = list(rows[:SEARCHED_ROWS])
     start = next((index for index, row in enumerate(top) if len(row) > 1 and all(map(is_number, row))), 0)
     for index, row in enumerate(top[:start]):
@@ -61,7 +61,7 @@ def _is_mostly_numbers(row: Row) -> bool:
 
 
 def _column_count(top: list[tuple[str, Row]]) -> int:
-    """That of most rows, or that of the fullest if only it fits the header."""
+    """Return the most common number of columns, or that of the fullest row if only it fits the header."""
     rows = [row for _, row in top]
     lengths = [len(row) for row in rows if row and all(map(is_number, row))]
     lengths = lengths or [len(row) for row in rows if any(map(is_number, row))] or [0]
@@ -89,7 +89,7 @@ def fill_blanks(body: Body, decoded: str, count: int) -> None:
         ]
         placed = {place[0]: cell for place, cell in zip(places, cells, strict=False) if len(place) == 1}
         if len(placed) == len(cells) == len(spans) and any(map(is_number, cells)):
-            # A last line with no end may have been cut short, which is judged later.
+            # A last line with no line break may be truncated; `last_row` checks that later.
             width = count if line.endswith("\n") else max(placed) + 1
             body.rows[index] = [placed.get(column, "") for column in range(width)]
 
@@ -101,7 +101,7 @@ def _spans(decoded: str, indexes: set[int]) -> Iterator[tuple[int, str, list[_Sp
 
 
 def _aligned_columns(decoded: str, full: set[int], count: int) -> list[_Span] | None:
-    """Where each column lies, if all are flush at the left, the right or the decimal mark."""
+    """Return the span of each column, if all are aligned at the left, the right or the decimal mark."""
     seen: list[set[tuple[int, int, int]]] = [set() for _ in range(count)]
     is_padded = False
     for _, line, spans in _spans(decoded, full):

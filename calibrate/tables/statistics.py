@@ -12,17 +12,22 @@ _MAX_DECIMALS = 10
 
 @dataclass(frozen=True)
 class Match:
+    """The evidence that a row is a statistic of other rows."""
+
     kinds: frozenset[str] = frozenset()
     """The statistics that the row equals in every column. There are none unless some column varies."""
     columns: int = 0
-    """How many columns that vary bear it out."""
+    """The number of non-constant columns that support the match."""
     rows: int = 0
     is_computed: bool = False
-    """Whether it shows, to more decimals than any reading has, a mean that does not come out even."""
+    """Whether the row has more decimals than any reading, in a column whose mean is not a round number."""
 
 
 def match(row: Array, readings: Array, lenient: bool) -> Match:
-    """`lenient` allows for coarser rounding, and for a column that goes on numbering the rows."""
+    """Return the statistics of the `readings` that the row equals.
+
+    `lenient` allows for coarser rounding, and for a column that goes on numbering the rows.
+    """
     kinds: set[str] | None = None
     varying, is_computed = 0, False
     with np.errstate(all="ignore"):

@@ -1,7 +1,7 @@
-"""Rows that sum up the readings above them, and are laid out just like readings.
+"""Rows that summarise the readings above them, and are laid out just like readings.
 
-Neither sign is enough alone. A specimen may be called "Max density", and the third of 50, 100 and 150 kPa is the sum
-of the first two. So the more a row's label stands out, the less is asked of its numbers.
+Neither the label nor the numbers are enough alone. A specimen may be called "Max density", and the third of 50, 100
+and 150 kPa is the sum of the first two. So the more a label stands out, the less evidence is needed from the numbers.
 """
 
 from enum import Enum, auto
@@ -33,7 +33,7 @@ class _Verdict(Enum):
 
 
 def find(body: Body, decimal: Mark | None) -> tuple[list[int], list[int]]:
-    """The indexes of the summary rows, and of the rows that may be such."""
+    """Return the indexes of the summary rows, and of the rows that may be such."""
     return _Search(body, decimal).run()
 
 
@@ -53,7 +53,7 @@ class _Search:
         self.labels = {column: LabelsAbove(column == leading) for column in sorted({leading, *with_text})}
         self.is_reading = np.ones(self.size, dtype=bool)
         self.group_start = 0
-        """Of the readings since the last summary."""
+        """The position of the first reading since the last summary."""
 
     def run(self) -> tuple[list[int], list[int]]:
         summaries, doubtful = [], []
@@ -76,7 +76,7 @@ class _Search:
     def _judge(self, position: int) -> _Verdict:
         standing, label = self._standing(position)
         if standing >= Standing.HINTED:
-            return self._judge_worded(position, standing, label)
+            return self._judge_statistic_label(position, standing, label)
         if standing is Standing.USUAL and self._stands_alone(position):
             standing = Standing.ODD
         at_end = position >= self.size - _TAIL
@@ -86,14 +86,14 @@ class _Search:
             return self._judge_unlabelled(position)
         return _Verdict.READING
 
-    def _judge_worded(self, position: int, standing: Standing, label: str) -> _Verdict:
-        is_named, is_plain = standing is Standing.NAMED, starts_with_statistic(label)
+    def _judge_statistic_label(self, position: int, standing: Standing, label: str) -> _Verdict:
+        is_named, is_unambiguous = standing is Standing.NAMED, starts_with_statistic(label)
         leads = filled(self.rows[position])[0] == label
-        if is_named and ((leads and is_plain) or self._follows_summary(position)):
+        if is_named and ((leads and is_unambiguous) or self._follows_summary(position)):
             return _Verdict.SUMMARY
         if self._match(position, position, lenient=is_named).kinds:
             return _Verdict.SUMMARY
-        return _Verdict.DOUBTFUL if is_plain or (is_named and leads) else _Verdict.READING
+        return _Verdict.DOUBTFUL if is_unambiguous or (is_named and leads) else _Verdict.READING
 
     def _judge_unknown_label(self, position: int, standing: Standing) -> _Verdict:
         found, is_last = self._match(position, position), position == self.size - 1
@@ -129,7 +129,7 @@ class _Search:
         return _Verdict.SUMMARY if found.is_computed else _Verdict.DOUBTFUL
 
     def _standing(self, position: int) -> tuple[Standing, str]:
-        """That of the row's most striking label, and the label."""
+        """Return the standing of the row's most distinctive label, and that label."""
         row, below = self._row(position), self._row(position + 1)
         each = [(above.standing(row[column], below[column]), str(row[column])) for column, above in self.labels.items()]
         striking = max(each, key=lambda pair: pair[0])
@@ -142,19 +142,19 @@ class _Search:
         return any(np.array_equal(row, self._values[position], equal_nan=True) for row in self._values[:position])
 
     def _stands_alone(self, position: int) -> bool:
-        """Whether it is the last row, and the only one after a gap."""
+        """Return whether it is the last row, and the only one after a gap."""
         indexes = self.indexes
         is_last = position == self.size - 1
         return is_last and indexes[-1] - indexes[-2] > 1 and indexes[-2] - indexes[0] == self.size - 2
 
     def _kinds_below(self, position: int) -> frozenset[str]:
-        """The statistics that the next row is of the same readings, if it is labelled in the same way."""
+        """Return the statistics of the same readings that the next row equals, if it is labelled alike."""
         if position + 1 == self.size or self._standing(position + 1)[0] != self._standing(position)[0]:
             return frozenset()
         return self._match(position + 1, position).kinds
 
     def _match(self, position: int, end: int, lenient: bool = False) -> Match:
-        """Against the readings before `end`: those since the last summary, or else all."""
+        """Compare a row with the readings before `end`: those since the last summary, or else all of them."""
         for start in dict.fromkeys([self.group_start, 0]):
             found = statistics.match(
                 self._values[position], self._values[start:end][self.is_reading[start:end]], lenient

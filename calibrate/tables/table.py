@@ -1,4 +1,4 @@
-"""A laboratory's file of any kind, to a table."""
+"""Reads a laboratory's file, in any supported format, into a table."""
 
 import re
 from collections.abc import Collection
@@ -19,7 +19,10 @@ _NOT_AGS = "read.group names a group of an AGS4 file, and this file does not sta
 
 
 def read_table(content: bytes, options: ReadOptions, wanted: Collection[str] = ()) -> Table:
-    """The table in a text file or workbook. The `wanted` headers help to tell it from a preamble or another sheet."""
+    """Return the table in a text file or workbook.
+
+    The `wanted` headers help to tell it from a preamble or another sheet.
+    """
     keys = {key(name) for name in wanted}
     if workbook.is_workbook(content):
         if options.group is not None:
@@ -42,7 +45,7 @@ def read_table(content: bytes, options: ReadOptions, wanted: Collection[str] = (
 
 
 def tables_by_sheet(content: bytes, options: ReadOptions, wanted: Collection[str]) -> dict[str, Table]:
-    """Each sheet of a workbook that holds a table. If none does, the error says why of each."""
+    """Return the table of each sheet that has one. If none has, the error gives the reason for each sheet."""
     keys = {key(name) for name in wanted}
     tables, faults = {}, []
     for name, grid in workbook.sheets(content, options.sheet).items():

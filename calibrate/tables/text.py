@@ -1,4 +1,4 @@
-"""A text file, to rows of cells."""
+"""Splits a text file into rows of cells."""
 
 import csv
 import re
@@ -11,14 +11,14 @@ from .numbers import Cell, is_number
 from .rows import Rows
 
 SPACES = " "
-_MARKS = "\t;|,"
-_END = "\0"  # no text file has one
+_SEPARATORS = "\t;|,"
+_END = "\0"  # a sentinel, which no text file contains
 _SAMPLE_LINES = 300
 SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 
 
 def split(text: str, separator: str | None) -> tuple[Rows, str]:
-    """The rows, and the separator: the one given, or else the one that makes the most of the file into numbers."""
+    """Return the rows, and the separator: the one given, or else the one that parses the most digits as numbers."""
     limits.within(text.count("\n"), limits.ROWS, "rows")
     all_lines = lines(text)
     if declared := re.match(r'"?sep=(.)"?\n', text):
@@ -32,7 +32,7 @@ def split(text: str, separator: str | None) -> tuple[Rows, str]:
 
 
 def lines(text: str) -> Iterator[str]:
-    """Each line with its end, one at a time: splitting the text at once would copy all of it."""
+    """Yield each line with its line break. Splitting the text at once would copy all of it."""
     for line in re.finditer(r".*\n|.+", text):
         limits.within(line.end() - line.start(), limits.LINE_CHARACTERS, "characters in one line")
         yield line[0]
@@ -43,7 +43,7 @@ def _rows(all_lines: Iterable[str], separator: str) -> Iterator[list[Cell]]:
         for line in all_lines:
             yield [quoted or bare for quoted, bare in SPACED_CELL.findall(line)]
         return
-    # The mark after the last line is a row of its own, unless an open quotation mark swallows it.
+    # The sentinel after the last line is a row of its own, unless it falls inside an unclosed quotation.
     reader = csv.reader(chain(all_lines, [_END]), delimiter=separator, skipinitialspace=True)
     number = 0
     try:
@@ -67,7 +67,7 @@ def _rows(all_lines: Iterable[str], separator: str) -> Iterator[list[Cell]]:
 
 
 def _swallows_readings(row: list[str], separator: str) -> bool:
-    """Whether a quoted cell of several lines has one that is a row of the table, as between two ditto marks."""
+    """Return whether a quoted cell of several lines has one that is a row of the table, as between two ditto marks."""
     for line in (line for cell in row if "\n" in cell for line in cell.split("\n")):
         cells = line.split(separator)
         numbers = sum(is_number(cell.strip(' "')) for cell in cells)
@@ -78,21 +78,23 @@ def _swallows_readings(row: list[str], separator: str) -> bool:
 
 def _likeliest_separator(text: str) -> str:
     sample = [line[:20_000] for line in text[:2_000_000].split("\n")[:_SAMPLE_LINES]]
-    splits = {mark: [next(csv.reader([line], delimiter=mark), []) for line in sample] for mark in _MARKS}
+    splits = {mark: [next(csv.reader([line], delimiter=mark), []) for line in sample] for mark in _SEPARATORS}
     splits[SPACES] = [line.split() for line in sample]
-    scores = {mark: sum(_digits(row) for row in rows if len(row) > 1) for mark, rows in splits.items()}
+    scores = {mark: sum(_count_digits(row) for row in rows if len(row) > 1) for mark, rows in splits.items()}
     best = max(scores, key=scores.__getitem__)
     if best == SPACES:
-        # Spaces also find the digits in text such as "Test 12", so another mark wins if it makes a table at all.
+        # Spaces also find the digits in text such as "Test 12", so another separator wins if it makes a table at all.
         makes_table = (
-            mark for mark in _MARKS if _has_header(splits[mark]) or (mark != "," and 2 * scores[mark] > scores[best])
+            mark
+            for mark in _SEPARATORS
+            if _has_header(splits[mark]) or (mark != "," and 2 * scores[mark] > scores[best])
         )
         best = next(makes_table, SPACES)
     return "\t" if _is_one_column(sample, best, scores[best]) else best
 
 
 def _is_one_column(sample: list[str], separator: str, score: int) -> bool:
-    """Whether whole lines make more digits into numbers than splitting does, as with decimal commas."""
+    """Return whether whole lines make more digits into numbers than splitting does, as with decimal commas."""
     unsplit_score, headers = 0, []
     for line in sample:
         if is_number(line.strip().strip('"')):
@@ -103,10 +105,12 @@ def _is_one_column(sample: list[str], separator: str, score: int) -> bool:
     return unsplit_score > score or (unsplit_score == score and under_one_name)
 
 
-def _digits(row: list[str]) -> int:
+def _count_digits(row: list[str]) -> int:
     return sum(len(re.findall(r"\d", cell)) for cell in row[:50] if is_number(cell.strip()))
 
 
 def _has_header(rows: list[list[str]]) -> bool:
-    """Whether a row of names has as many cells as the row of numbers under it."""
-    return any(len(names) == len(row) > 1 and not _digits(names) and _digits(row) for names, row in pairwise(rows))
+    """Return whether a row of names has as many cells as the row of numbers under it."""
+    return any(
+        len(names) == len(row) > 1 and not _count_digits(names) and _count_digits(row) for names, row in pairwise(rows)
+    )

@@ -1,4 +1,4 @@
-"""A workbook of any kind, to the cells of its sheets."""
+"""Reads the cells of an xlsx, xls or ods workbook."""
 
 import io
 import zipfile
@@ -12,11 +12,12 @@ _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(content: bytes) -> bool:
+    """Return whether the content starts as a zip archive (xlsx, ods) or a compound file (xls) does."""
     return content.startswith((_ZIP, _COMPOUND_FILE))
 
 
 def sheets(content: bytes, only: str | None) -> dict[str, Grid]:
-    """The values last saved in each sheet. No formula is run."""
+    """Return the values last saved in each sheet. No formula is run."""
     kind = "xlsx or ods workbook"
     try:
         if content.startswith(_COMPOUND_FILE):

@@ -1,4 +1,4 @@
-"""An Excel 97-2003 workbook, to the cells of its sheets."""
+"""Reads the cells of an Excel 97-2003 workbook."""
 
 import io
 from typing import Any
@@ -12,6 +12,7 @@ from .rows import Row, Rows
 
 
 def sheets(content: bytes, only: str | None) -> dict[str, Grid]:
+    """Return the grid of each sheet by name, or of the sheet `only`."""
     import xlrd
 
     book = xlrd.open_workbook(
@@ -34,7 +35,10 @@ def sheets(content: bytes, only: str | None) -> dict[str, Grid]:
 
 
 def _unsaved_columns(sheet: Any) -> set[int]:
-    """A formula with no saved value looks like one that gave empty text, so it is known only by a whole column."""
+    """Return the columns of formulas with no saved value.
+
+    Such a formula looks like one that gave empty text, so only a whole column of them can be recognised.
+    """
     import xlrd
 
     with_empty_text, with_values = set(), set()

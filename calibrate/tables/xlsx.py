@@ -1,4 +1,4 @@
-"""An xlsx workbook, to the cells of its sheets."""
+"""Reads the cells of an xlsx workbook."""
 
 import io
 import re
@@ -18,17 +18,18 @@ from .rows import Row, Rows
 
 
 def sheets(content: bytes, archive: zipfile.ZipFile, only: str | None) -> dict[str, Grid]:
+    """Return the grid of each sheet by name, or of the sheet `only`."""
     import openpyxl
 
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # about styles, which are not read
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
         if only is not None and only not in book.sheetnames:
             raise InputError(unknown("sheet", only, book.sheetnames))
-        size, stale = Size(), _asks_to_be_calculated(archive)
+        size, stale = Size(), _needs_recalculation(archive)
         return {sheet.title: _grid(sheet, size, stale) for sheet in book.worksheets if only in (None, sheet.title)}
 
 
-def _asks_to_be_calculated(archive: zipfile.ZipFile) -> bool:
+def _needs_recalculation(archive: zipfile.ZipFile) -> bool:
     part = "xl/workbook.xml"
     return part in archive.namelist() and bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(part)))
 
@@ -42,7 +43,7 @@ def _grid(sheet: Any, size: Size, stale: bool) -> Grid:
         parser.ParseFile(source)
 
     formulas = {index: columns for index, columns in markup.formulas.items() if index < len(rows)}
-    # Some libraries save 0 for every formula, and leave the sums to the spreadsheet that opens the file.
+    # Some libraries save 0 for every formula, and leave the calculation to the spreadsheet that opens the file.
     zeros = ("", 0.0, number_cell(0, "0%"), number_cell(0, '0"%"'))
     zero_is_unsaved = stale and all(cell in zeros for index in formulas for cell in _at(rows[index], formulas[index]))
     for index, columns in formulas.items():
@@ -73,7 +74,7 @@ def _cell(cell: Any) -> Cell:
 
 
 class _Markup:
-    """What openpyxl does not tell of a sheet that it reads a row at a time."""
+    """The hidden rows, merged cells and formulas of a sheet, which openpyxl omits in read-only mode."""
 
     def __init__(self) -> None:
         self.hidden: set[int] = set()

@@ -125,7 +125,7 @@ def test_a_header_is_recognised(init, model, header, name):
 def test_a_column_that_means_something_else_is_left_alone_and_listed(init, model, header):
     draft = init(model, three_rows(f"Temperature,{header}"))
     assert draft.left_alone == ("Temperature", header)
-    assert f'# left alone: "{header}"' in text(draft) and header in " ".join(draft.notes)
+    assert f'# unused column: "{header}"' in text(draft) and header in " ".join(draft.notes)
 
 
 def test_the_study_does_not_take_by_its_name_a_column_that_was_left_alone(init):
@@ -183,7 +183,7 @@ def test_each_specimens_sheet_is_a_curve(init):
     draft = init("tension", BOOK)
     test = checked(draft)
     assert test.specimens == ("A", "B") and readings(test) == pytest.approx([0.01, 0.02, 0.011, 0.022])
-    assert '# left alone: sheet "Mean"' in text(draft)
+    assert '# unused sheet: "Mean"' in text(draft)
 
 
 def test_one_sheet_may_be_named(init):
@@ -397,7 +397,7 @@ def test_declarations_alone_give_two_outputs_against_a_strain(init, monkeypatch)
 def test_the_command_lists_the_columns_left_alone(command, tmp_path):
     (tmp_path / "data.csv").write_text(three_rows("Clock,Load (kN),Strain (%)"))
     status, printed, _ = command("init", "tension", "data.csv", "--material", "steel")
-    assert status == 0 and 'Columns left alone: "Clock".' in printed and "for steel" in printed
+    assert status == 0 and 'Unused columns: "Clock".' in printed and "for steel" in printed
 
 
 def test_a_steel_wall_is_drafted_as_strips_at_a_spacing(init):

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 else:
 
     class cached_property(functools.cached_property):
-        """Python 3.11's holds one lock for all instances, so that no two threads could run a model at once."""
+        """A cached property with no lock. Python 3.11's has one for all instances, so threads would run in turn."""
 
         def __get__(self, instance, owner=None):
             if instance is None:

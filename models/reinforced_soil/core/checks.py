@@ -9,59 +9,59 @@ from .model import Model
 
 def declaration_faults(model: type[Model], inherited: Collection[object] = ()) -> list[str]:
     """Return a sentence for each fault, except in the `inherited` declarations, whose names a subclass may drop."""
-    faults = list(_of_prior(model))
+    faults = list(_prior_faults(model))
     declarations: dict[str, Input | Choice | Output] = {**model.inputs, **model.choices, **model.outputs}
     for name, declared in declarations.items():
         if not any(declared is each for each in inherited):
-            faults += [f"{name}: {fault}" for fault in _of_declaration(model, declared)]
+            faults += [f"{name}: {fault}" for fault in _member_faults(model, declared)]
     return faults
 
 
-def _of_declaration(model: type[Model], declared: Input | Choice | Output) -> Iterator[str]:
+def _member_faults(model: type[Model], declared: Input | Choice | Output) -> Iterator[str]:
     if isinstance(declared, Choice):
-        yield from _unknown("default", "option", [declared.default], declared.options)
+        yield from _bad_names("default", "option", [declared.default], declared.options)
     elif isinstance(declared, Input):
         for key, link in (("stands_for", declared.stands_for), ("follows", declared.follows)):
-            yield from _unknown(key, "input", [link and link[0]], model.inputs)
-        yield from _unknown("material", "material", [declared.material], ("soil", "reinforcement", "interface"))
+            yield from _bad_names(key, "input", [link and link[0]], model.inputs)
+        yield from _bad_names("material", "material", [declared.material], ("soil", "reinforcement", "interface"))
     else:
-        yield from _of_output(model, declared)
+        yield from _output_faults(model, declared)
 
 
-def _of_output(model: type[Model], output: Output) -> Iterator[str]:
+def _output_faults(model: type[Model], output: Output) -> Iterator[str]:
     error, coordinates = output.error, _coordinates(model)
-    yield from _unknown("multiple_of", "output", [output.multiple_of], model.outputs)
-    yield from _unknown("beside", "output", output.beside, model.outputs)
-    yield from _unknown("governed_by", "output", output.governed_by, model.outputs)
-    yield from _unknown("error.inverse_of", "output", [error.inverse_of], model.outputs)
-    yield from _unknown("error.along", "coordinate", error.along or (), coordinates)
-    yield from _unknown("error.zero_at_end_of", "coordinate", [error.zero_at_end_of], coordinates)
-    yield from _unknown("error.defines", "input", error.defines, model.inputs)
-    yield from _unknown("error.does_not_inform", "input", error.does_not_inform, model.inputs)
+    yield from _bad_names("multiple_of", "output", [output.multiple_of], model.outputs)
+    yield from _bad_names("beside", "output", output.beside, model.outputs)
+    yield from _bad_names("governed_by", "output", output.governed_by, model.outputs)
+    yield from _bad_names("error.inverse_of", "output", [error.inverse_of], model.outputs)
+    yield from _bad_names("error.along", "coordinate", error.along or (), coordinates)
+    yield from _bad_names("error.zero_at_end_of", "coordinate", [error.zero_at_end_of], coordinates)
+    yield from _bad_names("error.defines", "input", error.defines, model.inputs)
+    yield from _bad_names("error.does_not_inform", "input", error.does_not_inform, model.inputs)
     if error.shared_with:
         other, name = error.shared_with
-        yield from _unknown("error.shared_with", "output", [name], other.outputs)
+        yield from _bad_names("error.shared_with", "output", [name], other.outputs)
 
 
-def _of_prior(model: type[Model]) -> Iterator[str]:
+def _prior_faults(model: type[Model]) -> Iterator[str]:
     prior = model.error_prior
-    yield from _unknown("error_prior.trends", "coordinate", prior.trends, model.coordinates)
+    yield from _bad_names("error_prior.trends", "coordinate", prior.trends, model.coordinates)
     for each in (*prior.basis, *prior.specimen_basis):
-        yield from _unknown("error_prior.basis", "attribute", [each.attribute], dir(model))
-        yield from _unknown("error_prior.basis", "coordinate", [each.along], model.coordinates)
-        yield from _unknown("error_prior.basis", "output", each.outputs, model.outputs)
-    yield from _unknown("error_prior.specimen_inputs", "input", prior.specimen_inputs, model.inputs)
+        yield from _bad_names("error_prior.basis", "attribute", [each.attribute], dir(model))
+        yield from _bad_names("error_prior.basis", "coordinate", [each.along], model.coordinates)
+        yield from _bad_names("error_prior.basis", "output", each.outputs, model.outputs)
+    yield from _bad_names("error_prior.specimen_inputs", "input", prior.specimen_inputs, model.inputs)
 
 
 def _coordinates(model: type[Model]) -> list[str]:
-    """Return the declared ones, or else the inputs that serve as coordinates, with and without the model's name."""
+    """Return the declared coordinates, or else the inputs that serve as such, with and without the model's name."""
     if model.coordinates:
         return list(model.coordinates)
     inputs = [name for name, each in model.inputs.items() if not (each.material or each.stands_for)]
     return [*inputs, *(f"{model.name}: {name}" for name in inputs)]
 
 
-def _unknown(key: str, kind: str, names: Iterable[str | None], known: Collection[str]) -> Iterator[str]:
+def _bad_names(key: str, kind: str, names: Iterable[str | None], known: Collection[str]) -> Iterator[str]:
     if isinstance(names, str):
         yield f'{key}: should be a tuple of names, such as ("{names}",)'
         return

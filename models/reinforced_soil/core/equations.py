@@ -36,14 +36,14 @@ class Used(Stated):
     read: frozenset[str] = frozenset()
 
     def asks(self, *outputs: str) -> bool:
-        """Whether any of these is wanted."""
+        """Return whether any of these outputs is requested."""
         return not self.outputs.isdisjoint(outputs)
 
     def reads(self, *inputs: str) -> bool:
-        """Whether any of these was given, and counts."""
+        """Return whether any of these inputs was given and is used by the requested outputs."""
         return not self.read.isdisjoint(inputs)
 
     def derived(self, lines: Mapping[str, str], source: str = "By definition") -> Iterator[Equation]:
-        """Of the `lines`, by the name of the output that each gives, those that are wanted."""
+        """Yield one equation with the `lines` of the requested outputs, if any. `lines` is keyed by output name."""
         if wanted := [line for name, line in lines.items() if self.asks(name)]:
             yield Equation("What follows from that", wanted, source)

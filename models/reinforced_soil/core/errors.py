@@ -59,7 +59,7 @@ class OutsideModel(ModelInputError):
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
-    """A sentence that refuses `name` and offers the nearest known one."""
+    """Return a message that says `name` is unknown, and suggests the nearest known name."""
     by_lower_case = {candidate.lower(): candidate for candidate in known}
     name = name[:_LONGEST_NAME]
     refusal = f"unknown {kind} {name!r}"

@@ -20,7 +20,7 @@ Array = NDArray[Any]
 Material = Literal["soil", "reinforcement", "interface"]
 Part = TypeVar("Part")
 
-# The relative slack on a bound, so that the rounding error in a change of unit does not count as passing it.
+# The relative tolerance on a bound, so that the rounding error of a unit conversion does not violate it.
 ROUNDING = 1e-9
 
 
@@ -46,7 +46,7 @@ _NEWER_NAMES = {
 
 
 class Owner(Protocol):
-    """What a declaration asks of the model that it belongs to."""
+    """The methods that a declaration needs from the model that it belongs to."""
 
     def _input_value(self, declared: Input) -> Array: ...
 
@@ -216,10 +216,10 @@ class Parts(Declared, Generic[Part]):
 
 @dataclass(frozen=True)
 class Gap:
-    """Why an output may differ widely from a yardstick that stands beside it, such as a design code's value.
+    """Why an output may differ widely from a reference value that is shown beside it, such as a design code's value.
 
     Attributes:
-        above: A sentence or two, for where the output is far above the yardstick.
+        above: A sentence or two, for where the output is far above the reference value.
         below: The same, for where it is far below.
     """
 
@@ -302,8 +302,8 @@ def output(
     Raises:
         TypeError: A keyword is unknown.
     """
-    if strangers := sorted(older.keys() - _NEWER_NAMES.keys()):
-        raise TypeError(unknown("keyword", strangers[0], [*(output.__kwdefaults__ or ()), *_NEWER_NAMES]))
+    if unexpected := sorted(older.keys() - _NEWER_NAMES.keys()):
+        raise TypeError(unknown("keyword", unexpected[0], [*(output.__kwdefaults__ or ()), *_NEWER_NAMES]))
     renamed: dict[str, Any] = {_NEWER_NAMES[key]: value for key, value in older.items()}
     error = replace(error or OutputError(), **renamed)
 
@@ -326,6 +326,7 @@ class Caution(Declared):
 
     @property
     def limit(self) -> Limit:
+        """The `Limit` that reports this caution."""
         return Limit(self.name, self.message)
 
 

@@ -26,7 +26,7 @@ _INPUT_OF_PART = re.compile(r"(?P<group>[^.]+)\.[1-9][0-9]*\.(?P<inner>.+)")
 
 @dataclass(frozen=True)
 class Outcome:
-    """Outputs, and where each hard limit was hit. Values there mean nothing."""
+    """The outputs of `Model.attempt`, and where each hard limit was hit. Values there are meaningless."""
 
     values: dict[str, Array]
     refused: dict[Limit, Array]
@@ -34,13 +34,14 @@ class Outcome:
 
     @property
     def impossible(self) -> Array:
+        """True where any hard limit was hit."""
         anywhere = np.asarray(False)
         for where in self.refused.values():
             anywhere = anywhere | where
         return anywhere
 
     def answers(self, output: str) -> Array:
-        """An output's values, with NaN where a hard limit was hit.
+        """Return an output's values, with NaN where a hard limit was hit.
 
         Args:
             output: The name of one of the outputs that were attempted.
@@ -184,7 +185,7 @@ class Model:
 
     @classmethod
     def inspect(cls, name: str | OfModel, inputs: Mapping[str, Any]) -> Any:
-        """Read an attribute that is no output, without raising where the state is impossible.
+        """Read an attribute that is not an output, without raising where the state is impossible.
 
         Args:
             name: The attribute's name, or a function that takes the model.
@@ -199,7 +200,7 @@ class Model:
 
     @classmethod
     def conditions(cls, inputs: Mapping[str, Any]) -> dict[str, tuple[Input, Array]]:
-        """The geometry and loading, to hold a field case against the tests.
+        """Return the geometry and loading, for comparing a field case with the tests.
 
         Args:
             inputs: As for `attempt`.
@@ -303,7 +304,7 @@ class Model:
 
     @classmethod
     def spellings(cls, name: str) -> list[str]:
-        """The inputs that say the same thing, of which one may be given.
+        """Return the equivalent forms of an input, of which only one may be given.
 
         Args:
             name: Any one of them.
@@ -336,7 +337,7 @@ class Model:
                 raise ModelInputError(f"{first} and {name} say the same thing; give only one")
 
     def given(self, name: str) -> bool:
-        """Ask about one spelling of an input.
+        """Return whether an input was given under exactly this name.
 
         Args:
             name: The name of an input or a choice.
@@ -347,7 +348,7 @@ class Model:
         return self._prefix + name in self._given
 
     def has(self, name: str) -> bool:
-        """Ask about every spelling of an input.
+        """Return whether an input was given in any of its equivalent forms.
 
         Args:
             name: The name of an input or a choice.

@@ -23,7 +23,8 @@ class OutputError:
         shared_with: Another model and its output, by which this one is worked out, and whose error it has.
         inverse_of: Another output of this model, whose error it has with the opposite sign, as a stiffness has a
             strain's.
-        structural_size: For a structure, the typical size in logarithms of an error that no laboratory test can narrow.
+        structural_size: For a structure, the typical size, on a log scale, of an error that no laboratory test can
+            reduce. 0.4 is a coefficient of variation of about 40 %.
         separate_size: Whether its error and its scatter have sizes of their own, larger than the other outputs'.
         slope: The standard deviation of its slope along every coordinate, in place of those of the model's prior.
         crosses_zero: Whether it can take the output through zero, even where the model gives only one sign.
@@ -31,7 +32,7 @@ class OutputError:
             smooth part of the error vanishes there.
         defines: The inputs that readings of this output define. The error's trends cannot imitate a change in them.
         does_not_inform: Inputs that the output depends on, but that its readings should not be used to estimate.
-        floor: A function of the model, in the output's unit. Below this value the error is added, not a factor.
+        floor: A function of the model, in the output's unit. Below it the error is additive, not multiplicative.
         share: A function of the model: the share of the output that the error acts on, if not all of it.
         bound: A function of the model: the greatest magnitude that statics allows the output.
     """
@@ -56,7 +57,7 @@ class Trend:
     """The prior of a model's error along one coordinate.
 
     Attributes:
-        slope: The standard deviation of the error's slope, in logarithms for each unit of the coordinate.
+        slope: The standard deviation of the slope of the log error, per unit of the coordinate.
         centre: Where that slope adds no error. With None it is the middle of the tests.
         checked: The range in which the model is known to hold. Drift starts beyond both this and the tests.
     """
@@ -75,7 +76,7 @@ class BasisFunction:
         along: The coordinate that it belongs to. A study that states that coordinate's trend replaces it.
         sd: The standard deviation of its weight.
         mean: The mean of its weight.
-        outputs: The only outputs that have it, if not all that err along that coordinate.
+        outputs: The only outputs that have it, if not all whose error depends on that coordinate.
     """
 
     attribute: str

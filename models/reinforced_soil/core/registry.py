@@ -61,7 +61,7 @@ def register(model: Registered) -> Registered:
 
 
 def models() -> dict[str, type[Model]]:
-    """Every model that a study may name.
+    """Return every model that a study may name.
 
     Returns:
         A new dictionary of the classes by name: the built-in ones, then yours in the order of registration.

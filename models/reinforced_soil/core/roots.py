@@ -23,7 +23,7 @@ def falling_root(
     guess: Array | None = None,
     tolerance: float = _TOLERANCE,
 ) -> Array:
-    """Where `function(x, *arguments)` falls through zero between `low` and `high`, element by element.
+    """Return the x at which `function(x, *arguments)` falls through zero between `low` and `high`, elementwise.
 
     It is `low` where the function is not positive there, and `high` where it is still positive there. A `guess` is
     tried first. The search ends at a step of under `tolerance` times the root.
@@ -42,7 +42,7 @@ def falling_root(
         secant = new - f_new * (new - old) / (f_new - f_old)
         if guess is not None and step == 0:
             first = np.broadcast_to(guess, everything[0].shape).ravel()[unsolved]
-            # A guess at the upper end would pass for a last small step.
+            # A guess at the upper end would be a step of almost zero, and be mistaken for convergence.
             secant = np.where(np.abs(first - high) > tolerance * np.abs(first), first, secant)
         trusted = (secant >= low) & (secant <= high) & (step < _SECANT_STEPS)
         old, f_old = new, f_new
@@ -62,9 +62,9 @@ def falling_root(
 
 
 def lambert_w(x: Array) -> Array:
-    """The w for which w exp(w) = x, for w of at least -1/2. SciPy's is complex, and takes eight times as long.
+    """Return the w of at least -1/2 for which w exp(w) = x. SciPy's is complex, and takes eight times as long.
 
-    Two of Halley's steps follow the start of Winitzki 2003, "Uniform approximations for transcendental functions".
+    It takes two Halley steps from the estimate in Winitzki 2003, "Uniform approximations for transcendental functions".
     """
     logarithm = np.log1p(x)
     w = logarithm * (1 - np.log1p(logarithm) / (2 + logarithm))

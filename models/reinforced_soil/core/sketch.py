@@ -1,7 +1,7 @@
 """What a model's sketch is made of: plain shapes, and amounts that a report puts into words.
 
 A point is (across, down), in units of which a line of text is about 14 high. A sketch that is up to 300 wide reads well
-on a telephone. "Left" is the left hand of someone who walks from `start` to `end` on the page.
+on a phone. "Left" is the left hand of someone who walks from `start` to `end` on the page.
 """
 
 from collections.abc import Sequence
@@ -165,7 +165,7 @@ def box(left: float, top: float, right: float, bottom: float) -> list[Point]:
 
 
 def confined(width: float, height: float, vertical: Label, horizontal: Label) -> list[Shape]:
-    """A block of soil with its top left at the origin, pressed on all sides, and labelled above and on the left."""
+    """Return a block of soil under pressure on all sides, labelled above and on the left, with its top left at 0, 0."""
     top_left, top_right, bottom_right, bottom_left = corners = box(0, 0, width, height)
     return [
         Region(corners),

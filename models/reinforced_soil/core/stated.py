@@ -12,7 +12,7 @@ from .sketch import Amount
 
 
 class _Sketched(Protocol):
-    """What is asked of a model's class."""
+    """The methods that `Stated` needs from a model's class."""
 
     def numeric(self, name: str) -> Input: ...
 
@@ -21,7 +21,7 @@ class _Sketched(Protocol):
 
 @dataclass(frozen=True)
 class Stated:
-    """Each input is a word, a number, or an array with a value for each row. An uncertain one is at its median."""
+    """A case's inputs. Each is a word, a number, or an array over the rows. An uncertain one is at its median."""
 
     model: _Sketched
     inputs: Mapping[str, Any]
@@ -29,7 +29,7 @@ class Stated:
     uncertain: frozenset[str] = frozenset()
 
     def amount(self, *names: str) -> Amount | None:
-        """The first of these inputs that was given. A default does not count."""
+        """Return the first of these inputs that was given. A default does not count."""
         for name in names:
             if name in self.inputs:
                 declared, values = self.model.numeric(name), self.inputs[name]
@@ -39,7 +39,7 @@ class Stated:
         return None
 
     def values(self, name: str) -> Array | None:
-        """An input or any other attribute of the model, for each row. None if it needs what was not given."""
+        """Return an input or any other attribute of the model, for each row. None if it needs what was not given."""
         try:
             found = self.inputs[name] if name in self.inputs else self.model.inspect(name, self.inputs)
         except MissingInput:
@@ -47,14 +47,14 @@ class Stated:
         return np.broadcast_to(found, self.rows)
 
     def largest(self, name: str, otherwise: float) -> float:
-        """A size to draw with: the greatest finite one of the `values`."""
+        """Return the greatest finite value of `name`, as a size to draw with, or `otherwise` if it has none."""
         values = self.values(name)
         if values is None or not np.isfinite(values).any():
             return otherwise
         return float(values[np.isfinite(values)].max())
 
     def word(self, name: str) -> str | None:
-        """A choice, or its default."""
+        """Return the value of a choice, or its default, or None if it has neither."""
         try:
             return str(self.model.inspect(name, self.inputs))
         except MissingInput:

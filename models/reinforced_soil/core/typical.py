@@ -1,4 +1,4 @@
-"""What a model tells of its tests: an ordinary case, how its columns are headed, and where a curve starts."""
+"""What a model declares about its tests: an ordinary case, how its columns are headed, and where a curve starts."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -40,7 +40,7 @@ class Header:
     """An input that is added to the column."""
     zero_first: bool = False
     sign: int = 1
-    """That of most readings, or 0 if it may be either. A column of the other sign is flipped."""
+    """The sign of most readings, or 0 if it may be either. A column of the other sign is flipped."""
     least: float | None = None
     """A column with a reading below this holds something else."""
     each_at: str = ""
@@ -51,7 +51,7 @@ class Header:
 
 @dataclass(frozen=True)
 class Sum:
-    """An input that is held through a test, and that a file gives only as a weighted sum of its columns."""
+    """An input that is constant during a test, and that a file gives only as a weighted sum of its columns."""
 
     name: str
     formula: str
@@ -81,7 +81,7 @@ class Kind:
     """Placeholders for inputs of the test that only this kind has, such as the spacing of strips."""
 
     def but(self, **values: tuple[float, float] | float | str) -> "Kind":
-        """The same kind, with the values that one model needs."""
+        """Return the same kind, with the values that one model needs."""
         return replace(self, values={**self.values, **values})
 
 
@@ -102,7 +102,7 @@ class TypicalTest:
         linear_up_to: The share of the peak load to keep, of a curve that bends.
         peaks: For a load, the output that its greatest value is.
         windows: Columns by which rows must be chosen.
-        remarks: For a pattern among the headers' words, what the user must then see to.
+        remarks: For a pattern among the headers' words, what the user must then do.
         kinds: The kinds of material that have their own priors. The first is the default.
     """
 

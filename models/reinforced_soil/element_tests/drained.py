@@ -30,11 +30,11 @@ from ..materials.soil import ratio_at_angle
 from . import equations, error_priors, sketches
 
 STARTS_PAST_PEAK = Limit("starts_past_peak", "initial_deviator is above the soil's peak deviator stress")
-_MIN_STRAIN = 1e-9  # at which a secant is the initial slope
+_MIN_STRAIN = 1e-9  # small enough that the secant modulus equals the initial one
 
 _STIFFNESS_AND_STRENGTH = ("G_0", "G_m", "stress_exponent", "failure_ratio", "phi", "phi_triaxial")
 _STRESS_ERROR = OutputError(zero_at_end_of="nearness_to_failure", defines=_STIFFNESS_AND_STRENGTH)
-# The law's dilatancy is rough, and would otherwise pull the modulus down by a third.
+# The law's dilatancy is only approximate, and would otherwise bias the modulus low by a third.
 _VOLUME_ERROR = OutputError(
     separate_size=True,
     slope=0.5,
@@ -67,7 +67,7 @@ _TYPICAL = TypicalTest(
 
 
 class Drained(HardeningSoil):
-    """What the two tests share."""
+    """The inputs and outputs that the drained triaxial and plane-strain tests share."""
 
     typical_test = _TYPICAL
     curve_start = CurveStart("axial_strain", "deviator_stress", "initial_deviator", zeroed=("volumetric_strain",))
@@ -125,7 +125,7 @@ class Drained(HardeningSoil):
 
     @cached_property
     def soil_state(self) -> SoilState:
-        """With strains that count from sigma_1 = sigma_3."""
+        """The state of the soil, with strains measured from sigma_1 = sigma_3."""
         axial = np.maximum(self._strain, _MIN_STRAIN)
         deviator = self.curve.deviator(axial)
         extension = self._lateral_extension(axial - self._volume_change(axial))
@@ -154,7 +154,7 @@ class Drained(HardeningSoil):
 
     @property
     def _elastic_response(self) -> tuple[Array, Array]:
-        """E and b."""
+        """The initial slope E and the lateral strain ratio b, as the module defines them."""
         raise NotImplementedError
 
     def _lateral_extension(self, sum_of_extensions: Array) -> Array:
@@ -195,7 +195,7 @@ class DrainedTriaxial(Drained):
 
     @property
     def peak_angle(self) -> Array:
-        """phi_triaxial."""
+        """The peak friction angle in this test, phi_triaxial."""
         return self.phi_triaxial
 
     @property

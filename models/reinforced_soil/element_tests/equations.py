@@ -14,6 +14,7 @@ _RESTRAINT = {
 
 
 def plane_strain(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `plane_strain` model uses."""
     yield from laws.shear_modulus(case)
     if case.reads("nu_m"):
         lines = ["α = 2 G / (1 − ν_m)"] if case.reads("G_m") else []
@@ -27,6 +28,7 @@ def plane_strain(case: Used) -> Iterator[Equation]:
 
 
 def tension(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `tension` model uses."""
     if case.asks("modulus") and case.reads("E_f"):
         yield Equation("The modulus is read directly", ["modulus = E_f"], "By definition")
     elif case.asks("modulus"):
@@ -41,6 +43,7 @@ def tension(case: Used) -> Iterator[Equation]:
 
 
 def interface_shear(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `interface_shear` model uses."""
     yield laws.interface_peak(case)
     yield from laws.slip_curve(case, "s")
     yield from laws.friction_angle(case)
@@ -49,6 +52,7 @@ def interface_shear(case: Used) -> Iterator[Equation]:
 
 
 def drained_triaxial(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `drained_triaxial` model uses."""
     nu = laws.poisson(case)
     yield from laws.friction_angle(case, triaxial=True)
     yield from _drained(case, "φ_tx", [f"E = 2 G (1 + {nu})", f"β = 2 {nu}"])
@@ -56,6 +60,7 @@ def drained_triaxial(case: Used) -> Iterator[Equation]:
 
 
 def drained_plane_strain(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `drained_plane_strain` model uses."""
     nu = laws.poisson(case)
     yield from laws.friction_angle(case)
     yield from _drained(case, "φ", [f"E = 2 G / (1 − {nu})", f"β = {nu} / (1 − {nu})"])
@@ -88,6 +93,7 @@ def _drained(case: Used, angle: str, elastic: list[str]) -> Iterator[Equation]:
 
 
 def triaxial(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `triaxial` model uses."""
     yield from laws.shear_modulus(case)
     is_total, stiffens = case.word("loading") == "total", case.word("stiffening") == "confinement"
     lines = [

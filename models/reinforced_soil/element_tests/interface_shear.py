@@ -88,6 +88,6 @@ class InterfaceShear(Interface, Frictional):
 
     @property
     def _omitted_curvature_shape(self) -> Array:
-        """A basis function of the model error: their friction also falls as the stress rises."""
+        """A basis function of the model error: measured friction also falls as the stress rises."""
         is_curved = self.given("adhesion") or self.given("friction_exponent")
         return np.zeros(()) if is_curved else stress_level(self.normal_stress) - stress_level(50)

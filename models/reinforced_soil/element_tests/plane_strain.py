@@ -13,7 +13,7 @@ from ..materials.ranges import STRAIN
 from ..materials.soil import PAST_PEAK, LoadedSoil
 from . import equations, error_priors, sketches
 
-_OF_STIFFNESS = OutputError(defines=("G_m", "stress_exponent"))
+_STIFFNESS_ERROR = OutputError(defines=("G_m", "stress_exponent"))
 
 
 class PlaneStrain(LoadedSoil):
@@ -43,7 +43,7 @@ class PlaneStrain(LoadedSoil):
     confining_level = confinement_coordinate()
     nearness_to_failure = failure_coordinate(lambda soil: soil.sigma_1 / soil.sigma_3)
 
-    @output("kPa", "secant modulus", "α", error=_OF_STIFFNESS)
+    @output("kPa", "secant modulus", "α", error=_STIFFNESS_ERROR)
     def modulus(self) -> Array:
         """modulus = 2 G / (1 - nu_m), eq. 3.3."""
         return self.plane_strain_modulus
@@ -60,7 +60,7 @@ class PlaneStrain(LoadedSoil):
         percent=True,
         usual=STRAIN,
         abscissa=True,
-        error=_OF_STIFFNESS,
+        error=_STIFFNESS_ERROR,
     )
     def axial_strain(self) -> Array:
         """axial_strain = (sigma_1 - sigma_3) / modulus, from eq. 3.3."""

@@ -20,22 +20,25 @@ _WIDTH, _HEIGHT = 64, 116
 
 
 def plane_strain(case: Stated) -> Sketch:
+    """Return a sketch of soil alone in plane-strain compression."""
     shapes = _between_walls(case.amount("sigma_1", "stress_ratio") or "σ_1", case.amount("sigma_3") or "σ_3")
     return Sketch("Soil alone, compressed in plane strain.", shapes)
 
 
 def drained_plane_strain(case: Stated) -> Sketch:
+    """Return a sketch of a drained plane-strain test."""
     shapes = _between_walls(case.amount("axial_strain") or "σ_1", case.amount("sigma_3"))
     return Sketch("Soil alone, in drained plane-strain compression.", shapes, [case.amount("initial_deviator")])
 
 
 def drained_triaxial(case: Stated) -> Sketch:
+    """Return a sketch of a drained triaxial test."""
     shapes = _cylinder(case.amount("axial_strain") or "σ_1", case.amount("sigma_3"))
     return Sketch("A cylinder of soil, in drained triaxial compression.", shapes, [case.amount("initial_deviator")])
 
 
 def triaxial(case: Stated) -> Sketch:
-    """The model is one slice between two discs, so the number of discs means nothing."""
+    """Return a sketch of a specimen with discs. The model is one slice between two, so their number is arbitrary."""
     shapes = _cylinder(case.amount("sigma_1", "stress_ratio"), case.amount("sigma_3"))
     upper, lower = _HEIGHT / 3, 2 * _HEIGHT / 3
     shapes += [
@@ -48,6 +51,7 @@ def triaxial(case: Stated) -> Sketch:
 
 
 def tension(case: Stated) -> Sketch:
+    """Return a sketch of reinforcement pulled between two clamps."""
     pull = case.amount("pull_force", "pull_force_per_width", "pull_stress", "pull_strain")
     shapes: list[Shape] = [
         Region(box(0, 0, 140, 44), "reinforcement"),
@@ -64,6 +68,7 @@ def tension(case: Stated) -> Sketch:
 
 
 def interface_shear(case: Stated) -> Sketch:
+    """Return a sketch of soil sheared over the reinforcement."""
     shapes: list[Shape] = [
         Region(box(0, 0, 120, 44)),
         Region(box(-5, 0, 0, 42), "solid"),

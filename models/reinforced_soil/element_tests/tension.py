@@ -18,7 +18,7 @@ from . import equations, error_priors, sketches
 _SMALL_STRAIN, _USUAL_STRAIN = 0.002, 0.02
 _MAX_CURVATURE_SHAPE = 5
 _LAW = ("E_f", "stiffness", "limiting_load", "creep_exponent")
-_OF_STRAIN = OutputError(inverse_of="strain")
+_INVERSE_STRAIN_ERROR = OutputError(inverse_of="strain")
 
 _PULL = Header("pull_force", typical.TENSILE_FORCE)
 _STRAIN = Header("strain", typical.TENSILE_STRAIN)
@@ -76,7 +76,7 @@ class Tension(Pulled, Creeping):
         """strain = T / [J (1 - T / limiting_load)]. The sheet is free to narrow, so Poisson's ratio plays no part."""
         return self._stress / self._secant_modulus
 
-    @output("kN/m", "load per width", "T", by_header="pull_strain", error=_OF_STRAIN)
+    @output("kN/m", "load per width", "T", by_header="pull_strain", error=_INVERSE_STRAIN_ERROR)
     def force_per_width(self) -> Array:
         """T = pull_strain / (1/J + pull_strain / limiting_load)."""
         return self._stress * self.nominal_thickness
@@ -86,7 +86,7 @@ class Tension(Pulled, Creeping):
         """F = T width."""
         return self.force_per_width * self.width
 
-    @output("kN/m", "secant stiffness", "J_s", by_header=False, error=_OF_STRAIN)
+    @output("kN/m", "secant stiffness", "J_s", by_header=False, error=_INVERSE_STRAIN_ERROR)
     def secant_stiffness(self) -> Array:
         """J_s = T / strain = J (1 - T / limiting_load). With no pull it is J."""
         return self._secant_modulus * self.nominal_thickness
@@ -98,7 +98,7 @@ class Tension(Pulled, Creeping):
         return self.force_per_width > self.strength
 
     def _conditions(self) -> dict[str, tuple[Input, Array]]:
-        """A membrane has no stress to hold against another's."""
+        """Return the conditions. A membrane has no stress to compare, so its pull is a force per width."""
         found = super()._conditions()
         if self.is_membrane and "pull_stress" in found:
             del found["pull_stress"]

@@ -85,7 +85,10 @@ class Buckling(Soil, Reinforcement):
 
     @cached_property
     def _lowest(self) -> _Critical:
-        """The load can have two minima in m, so try every mode until bending alone costs more than the best so far."""
+        """The critical load and its mode.
+
+        The load can have two minima in m, so modes are tried until the bending term alone exceeds the lowest load.
+        """
         best = self._load(np.ones(()))
         mode = np.ones_like(best)
         for first in range(2, _MAX_MODES, _MODES_AT_ONCE):

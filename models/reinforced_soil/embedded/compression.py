@@ -161,7 +161,7 @@ class Compression(AlignedSheet, InAnySoil):
         q = self._direction * self.q
         farthest = np.where(q > 0, demand + q, np.minimum(demand, -q * np.log1p(demand / q**2)))
         half = self.k * self.length / 2
-        return falling_root(_unsupported, 0, np.minimum(farthest, half), demand, q, half) / self.k
+        return falling_root(_slip_residual, 0, np.minimum(farthest, half), demand, q, half) / self.k
 
     @output("deg", "least delta at which nothing slips", "δ_crit")
     def critical_friction(self) -> Array:
@@ -239,7 +239,7 @@ class Compression(AlignedSheet, InAnySoil):
 
     @cached_property
     def soil_state(self) -> SoilState:
-        """Beside a long sheet."""
+        """The state of the soil beside a long sheet."""
         if self.hardens:
             return SoilState.beside_sheet(self.sigma_1, self._loaded)
         return self._elastic_state(self.sigma_1, self.sigma_3)
@@ -251,7 +251,7 @@ class Compression(AlignedSheet, InAnySoil):
 
     @property
     def _working_ratio(self) -> Array:
-        """An elastic model errs with the applied ratio. The hardening law errs with the soil's own."""
+        """The stress ratio that the error depends on: the applied one if elastic, the soil's own if hardening."""
         return self._loaded.ratio if self.hardens else self.sigma_1 / self.sigma_3
 
     @cached_property
@@ -299,7 +299,7 @@ class Compression(AlignedSheet, InAnySoil):
         return self._local(from_tip, from_centre=np.abs(self.length / 2 - self.place))
 
     def _local(self, from_tip: Array, from_centre: Array) -> _Local:
-        """Eqs. 2.13 and 2.19 where the sheet is bonded, and eq. 2.18 within d of a tip."""
+        """Return the stress and its derivatives: eqs. 2.13 and 2.19 where bonded, and eq. 2.18 within d of a tip."""
         k, K, d = self.k, self.K, self.slip_length
         bonded_half = k * (self.length / 2 - d)
         P = K
@@ -325,12 +325,15 @@ class Compression(AlignedSheet, InAnySoil):
         )
 
 
-def _unsupported(d: Array, demand: Array, q: Array, half: Array) -> Array:
-    """Eq. 2.21 cleared of its pole, with lengths in 1/k and stress in s/k: positive while the slip must go further."""
+def _slip_residual(d: Array, demand: Array, q: Array, half: Array) -> Array:
+    """Return the residual of eq. 2.21 without its pole, which is positive while the slipped length d is too short.
+
+    Lengths are in units of 1/k, and stresses in units of s/k.
+    """
     return (demand - d) * (np.tanh(half - d) + q) - 1 - q**2 * np.expm1(-d / q)
 
 
 def _compression_at(ratio: Array, sigma_3: Array, rowe_ratio: Array, *fields: Array) -> Array:
-    """Minus the load of a long sheet in a hardening soil, from the fields of its law and then of the sheet."""
+    """Return minus the load of a long sheet in a hardening soil. `fields` are the law's, then the sheet's."""
     law, sheet = Law(*fields[: len(Law._fields)]), LongSheet(*fields[len(Law._fields) :])
     return -follow(law, rowe_ratio, sheet, cell_path(ratio * sigma_3, sigma_3)).load

@@ -6,7 +6,7 @@ from ..core.model_error import BasisFunction, ErrorPrior, Trend
 from ..element_tests.error_priors import ELEMENT_TEST
 from ..materials.coordinates import stress_trend, time_trend
 
-_STEEL_IN_THE_CELL = 0.9  # its place in the coordinate of stiffness
+_STEEL_IN_THE_CELL = 0.9  # the relative_stiffness of the steel sheet in the APSR cell
 _SHEAR_LAG_TRENDS = {
     "confining_level": stress_trend(0.05, centre=31, checked=(10, 70)),
     "nearness_to_failure": Trend(0.12, centre=1.5, checked=(0, 3)),

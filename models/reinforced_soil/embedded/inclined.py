@@ -123,11 +123,11 @@ class Inclined(TiltedSheet, Interface):
         return (centre + radius) / np.maximum(centre - radius, 0)
 
     def _share(self, x: Array) -> Array:
-        """The bracket of eq. 4.15, in a form that neither overflows nor cancels."""
+        """Return the bracket of eq. 4.15, in a form that neither overflows nor cancels."""
         return np.expm1(-self.k * x) * np.expm1(-self.k * (self.length - x)) / (1 + np.exp(-self.k * self.length))
 
     def _tractions(self, x: Array) -> _Tractions:
-        """Shear above, shear below (eq. 4.8) and normal, from the equilibrium of a slice of soil."""
+        """Return the shear above and below (eq. 4.8) and the normal traction, by equilibrium of a slice of soil."""
         k, L = self.k, self.length
         _, yy, xy = self._free_field
         stress = self._K * self._share(x)

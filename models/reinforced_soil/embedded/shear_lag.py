@@ -26,13 +26,13 @@ OFF_THE_SHEET = Limit("x_beyond_sheet", "x is greater than the length of the she
 IN_COMPRESSION = "the sheet is in compression, and a thin one may buckle"
 _REINFORCED_TEST = "a test of this soil around a sheet as stiff, as in the APSR cell"
 TRANSFER_ERROR = OutputError(along=("transfer", "relative_stiffness"), bound=lambda sheet: np.ones(()))
-"""Of a ratio of two loads under the same stresses, in which the errors of all but the geometry cancel."""
+"""The error of a ratio of two loads under the same stresses, in which the errors of all but the geometry cancel."""
 FLOOR_SHARE = 0.5
-"""A load is the difference of what two stresses cause, so its error is never less than that of this share of one."""
+"""A load is the difference of two stresses' effects, so its error is at least that of this fraction of one effect."""
 
 
 class Embedded(Soil, Reinforcement):
-    """What every shear-lag model takes from its two materials."""
+    """The inputs and ratios that every shear-lag model takes from its soil and reinforcement."""
 
     soil_height = Input("m", "soil height or layer spacing", "m", valid=POSITIVE, usual=(0.02, 10))
 
@@ -82,11 +82,11 @@ class Embedded(Soil, Reinforcement):
 
     @property
     def _soft_sheet_growth_shape(self) -> Array:
-        """A basis function of the model error: the load in a soft sheet errs as the soil's modulus does."""
+        """A basis function of the model error: the load in a soft sheet shares the error of the soil's modulus."""
         return self._softness * self._omitted_growth_shape
 
     def long_sheet_stress(self, sigma_1: Array, sigma_3: Array) -> Array:
-        """The stress far from the tips, eq. 2.13b.
+        """Return the stress far from the tips, eq. 2.13b.
 
         Args:
             sigma_1: The soil's stress across the sheet, in kPa.
@@ -179,7 +179,7 @@ class AlignedSheet(Sheet, LoadedSoil, Interface):
         return FLOOR_SHARE * of_long_sheet * share
 
     def soil_lateral_stress(self, stress: Array) -> Array:
-        """The mean stress in the soil along the sheet, eq. 2.2.
+        """Return the mean stress in the soil along the sheet, eq. 2.2.
 
         Args:
             stress: The stress in the sheet at the same place, in kPa.
@@ -191,7 +191,7 @@ class AlignedSheet(Sheet, LoadedSoil, Interface):
 
 
 def stiffness_coordinate() -> Coordinate:
-    """J / (J + 2 G m): 0 where the sheet hardly restrains the soil, and 1 where it is as good as rigid."""
+    """Return the coordinate J / (J + 2 G m): 0 for a sheet that hardly restrains the soil, 1 for a rigid one."""
 
     def share(sheet: Embedded) -> Array:
         return sheet.a / (sheet.a + 2 * sheet.r)
@@ -200,9 +200,9 @@ def stiffness_coordinate() -> Coordinate:
 
 
 def transfer_coordinate() -> Coordinate:
-    """Half the logarithm of the bonded transfer ratio, which levels off at 0 for a long sheet.
+    """Return a coordinate that is half the log of the bonded transfer ratio. It tends to 0 for a long sheet.
 
-    Against finite elements, shear lag errs by up to 0.6 in logarithms for each unit of it.
+    Against finite elements, the log error of shear lag is up to 0.6 per unit of this coordinate.
     """
 
     def half_logarithm(sheet: Any) -> Array:
@@ -213,7 +213,7 @@ def transfer_coordinate() -> Coordinate:
 
 
 def centre_coordinate() -> Coordinate:
-    """From 0 at the middle of a sheet to 1.5 at either tip."""
+    """Return a coordinate that runs from 0 at the middle of a sheet to 1.5 at either tip."""
 
     def from_the_middle(sheet: Sheet) -> Array:
         return np.where(np.isinf(sheet.x), 0, np.abs(3 * sheet.x / sheet.length - 1.5))

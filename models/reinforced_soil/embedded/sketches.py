@@ -24,6 +24,7 @@ _MIDDLE = _HEIGHT / 2
 
 
 def compression(case: Stated) -> Sketch:
+    """Return a sketch of a sheet in soil under plane-strain compression."""
     shapes = confined(_WIDTH, _HEIGHT, case.amount("sigma_1", "stress_ratio") or "σ_1", case.amount("sigma_3") or "σ_3")
     shapes += [Line([(_WIDTH / 2, 0), (_WIDTH / 2, _HEIGHT)], "dashed"), *_level_sheet(case)]
     notes = [case.amount(name) for name in ("x", "thickness", "width")]
@@ -31,6 +32,7 @@ def compression(case: Stated) -> Sketch:
 
 
 def pullout(case: Stated) -> Sketch:
+    """Return a sketch of a sheet pulled out of confined soil."""
     pull = case.amount("pull_force", "pull_force_per_width", "pull_stress", "pull_fraction", "path_position")
     shapes = confined(_WIDTH, _HEIGHT, case.amount("sigma_1", "stress_ratio"), None)
     lateral = case.amount("sigma_3")
@@ -48,6 +50,7 @@ def pullout(case: Stated) -> Sketch:
 
 
 def anchorage(case: Stated) -> Sketch:
+    """Return a sketch of a sheet, strip or bar pulled out of rigid soil."""
     depth, level = 64, 32
     has_free_length = case.largest("free_length", 0) > 0
     clamp = -44 if has_free_length else -4
@@ -68,22 +71,26 @@ def anchorage(case: Stated) -> Sketch:
 
 
 def inclined(case: Stated) -> Sketch:
+    """Return a sketch of a sheet at an angle in a block of soil."""
     shapes = confined(_WIDTH, _HEIGHT, case.amount("sigma_v") or "σ_v", case.amount("sigma_h"))
     return _tilted("A sheet at an angle in a block of soil.", case, shapes)
 
 
 def unit_cell(case: Stated) -> Sketch:
+    """Return a sketch of a plane-strain cell with one sheet."""
     shapes = confined(_WIDTH, _HEIGHT, "σ_v, raised to failure", case.amount("sigma_h"))
     return _tilted("A plane-strain cell with one sheet in it.", case, shapes)
 
 
 def shear_box(case: Stated) -> Sketch:
+    """Return a sketch of a sheet across a direct shear box."""
     shapes = confined(_WIDTH, _HEIGHT, case.amount("sigma_v"), case.amount("sigma_h"))
     shapes.append(Line([(0, _MIDDLE), (_WIDTH, _MIDDLE)], "dashed"))
     return _tilted("A sheet across the plane of shearing, which is dashed, in a direct shear box.", case, shapes)
 
 
 def buckling(case: Stated) -> Sketch:
+    """Return a sketch of parallel strips that buckle in soil."""
     gap, along = 34, np.linspace(0, _WIDTH, 41)
     wave = 5 * np.sin(3 * np.pi * along / _WIDTH)
     opposed = case.word("variant") in ("antiphase", "eq17")
@@ -106,7 +113,7 @@ def buckling(case: Stated) -> Sketch:
 
 
 def _level_sheet(case: Stated) -> list[Shape]:
-    """Through the middle of the block, with its length and the height of the soil."""
+    """Return a horizontal sheet through the middle of the block, with its length and the soil's height."""
     measured = _WIDTH / 2 if case.amount("half_length") else _WIDTH
     return [
         Line([(0, _MIDDLE), (_WIDTH, _MIDDLE)], "sheet"),
@@ -117,7 +124,7 @@ def _level_sheet(case: Stated) -> list[Shape]:
 
 
 def _tilted(description: str, case: Stated, block: list[Shape]) -> Sketch:
-    """At its steepest. A positive angle lies along the diagonal that a positive tau stretches."""
+    """Return a sketch of the sheet at its steepest. A positive angle is the diagonal that a positive tau stretches."""
     angles = case.values("angle")
     angle = 0.0 if angles is None else np.radians(angles[np.abs(angles).argmax()])
     centre, half = np.array([_WIDTH / 2, _MIDDLE]), 38 * np.array([np.cos(angle), -np.sin(angle)])
@@ -142,7 +149,7 @@ def _tilted(description: str, case: Stated, block: list[Shape]) -> Sketch:
 
 
 def _shear(case: Stated) -> list[Shape]:
-    """Inside the top and the bottom of the block, clear of the sheet."""
+    """Return the shear arrows, inside the top and the bottom of the block and clear of the sheet."""
     tau = case.amount("tau")
     if tau is None or tau.low == tau.high == 0:
         return []
@@ -153,7 +160,7 @@ def _shear(case: Stated) -> list[Shape]:
 
 
 def _places(case: Stated, start: Point, end: Point) -> list[Shape]:
-    """Each row's x, as its share of the way along a sheet."""
+    """Return a mark at each row's x along a sheet."""
     x, length = case.values("x"), case.values("length")
     if case.amount("x") is None or x is None or length is None or not np.isfinite(length).all():
         return []

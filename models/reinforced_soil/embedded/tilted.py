@@ -82,7 +82,7 @@ class TiltedSheet(Sheet):
         return np.sqrt(self._scale * (soil + 2 * self.r * (1 + nu_f) * (1 - nu_f + a * nu_f * (1 / g - g))))
 
     def K2(self, xx: Array, yy: Array) -> Array:
-        """The load term of the shear-lag equation, eqs. 4.13b to d.
+        """Return the load term of the shear-lag equation, eqs. 4.13b to d.
 
         Args:
             xx: The unreinforced soil's stress along the sheet, in kPa.
@@ -94,7 +94,7 @@ class TiltedSheet(Sheet):
         return self._scale * (self.spreading * yy - (1 - self.nu_m) * xx)
 
     def free_field(self, sigma_v: Array | float, tau: Array | float) -> tuple[Array, Array, Array]:
-        """The unreinforced soil's stresses in the sheet's axes, eq. 4.2.
+        """Return the unreinforced soil's stresses in the sheet's axes, eq. 4.2.
 
         Args:
             sigma_v: The vertical stress, in kPa.

@@ -39,7 +39,7 @@ class UnitCell(TiltedSheet):
 
     x = None  # type: ignore[assignment]
 
-    @output("-", "peak stress ratio", "R_max", error=OutputError(share=lambda cell: cell._share_in_doubt))
+    @output("-", "peak stress ratio", "R_max", error=OutputError(share=lambda cell: cell._uncertain_share))
     def peak_stress_ratio(self) -> Array:
         """The sigma_v / sigma_h at which the mean soil stresses X, Y and XY of eq. 4.18 mobilise phi:
 
@@ -72,8 +72,8 @@ class UnitCell(TiltedSheet):
         return self._slack
 
     @property
-    def _share_in_doubt(self) -> Array:
-        """The model errs in what the sheet adds, and hardly in the strength of the soil."""
+    def _uncertain_share(self) -> Array:
+        """The uncertain fraction of the strength: the sheet's contribution, and a little of the soil's own."""
         gain = self.peak_stress_ratio - self.strength_ratio
         return np.hypot(gain, _DISTURBED_SHARE * self.strength_ratio) / self.peak_stress_ratio
 
@@ -83,7 +83,7 @@ class UnitCell(TiltedSheet):
         return self.K2(xx, yy) <= 0
 
     def _mohr_circle(self, ratio: float) -> _Circle:
-        """The mean soil stress at this sigma_v / sigma_h, from the definitions in eq. 4.18."""
+        """Return the mean soil stress at this sigma_v / sigma_h, from the definitions in eq. 4.18."""
         xx, yy, xy = self.free_field(ratio * self.sigma_h, 0)
         K2 = self.K2(xx, yy)
         half = self.k * self.length / 2
@@ -97,5 +97,5 @@ class UnitCell(TiltedSheet):
         return _Circle(difference=mean_xx - mean_yy, shear=2 * mean_xy, total=mean_xx + mean_yy)
 
     def _overstress(self, one: _Circle, other: _Circle) -> Array:
-        """The Mohr-Coulomb condition as a bilinear form: of a circle with itself, it is 0 at the peak."""
+        """Return the Mohr-Coulomb condition as a bilinear form: of a circle with itself, it is 0 at the peak."""
         return one.difference * other.difference + one.shear * other.shear - self.sin_phi**2 * one.total * other.total

@@ -12,12 +12,12 @@ from ..core.fields import Array, Coordinate
 from ..core.model_error import Trend
 from .soil import Soil, ratio_at_angle
 
-# Below a few kPa the soil's own weight rules, and a yet lower stress is no further from a test.
+# Below a few kPa the soil's self-weight dominates, so a still lower stress counts as no further from a test.
 _SMALL_STRESS = 5.0
-_MOMENT = 0.01  # h
+_TIME_OFFSET = 0.01  # h
 _HIGHEST_RATIO = 12.0
 _NEAR_PEAK = 0.95
-_PACE_WITHOUT_PHI = 0.6  # about that of a sand whose phi is 40 degrees
+_SLOPE_WITHOUT_PHI = 0.6  # about that of a sand whose phi is 40 degrees
 _MAX_ADHESION_SHAPE = 2.5
 
 AT_FAILURE = float(2 - 0.3 * np.log(1 - _NEAR_PEAK))
@@ -25,27 +25,28 @@ AT_FAILURE = float(2 - 0.3 * np.log(1 - _NEAR_PEAK))
 
 
 def confinement_coordinate() -> Coordinate:
-    """ln(confinement + 5 kPa)."""
+    """Return the coordinate ln(confinement + 5 kPa)."""
     return Coordinate("confining stress", lambda soil: stress_level(soil.confinement))
 
 
 def normal_stress_coordinate(stress: Callable[[Any], Array]) -> Coordinate:
-    """ln(stress + 5 kPa), of the stress that presses on an interface or on the ground."""
+    """Return the coordinate ln(stress + 5 kPa), for the normal stress on an interface or on the ground."""
     return Coordinate("normal stress", lambda model: stress_level(stress(model)))
 
 
 def failure_coordinate(
     ratio: Callable[[Any], Array], peak_angle: Callable[[Any], Array] = lambda soil: soil.phi
 ) -> Coordinate:
-    """2 m - 0.3 ln(1 - m), where m is the deviator stress over its peak, from the principal stress `ratio`.
+    """Return the coordinate 2 m - 0.3 ln(1 - m), where m is the deviator stress over its peak.
 
+    m is computed from the principal stress `ratio`.
     The logarithm of a sand's secant modulus falls about in step with that. With no phi, it follows the ratio itself.
     """
 
     def nearness(soil: Soil) -> Array:
         deviator = np.minimum(ratio(soil), _HIGHEST_RATIO) - 1
         if not soil.has("phi"):
-            return _PACE_WITHOUT_PHI * deviator
+            return _SLOPE_WITHOUT_PHI * deviator
         mobilised = deviator / (ratio_at_angle(peak_angle(soil)) - 1)
         return 2 * mobilised - 0.3 * np.log(1 - np.minimum(mobilised, _NEAR_PEAK))
 
@@ -53,25 +54,26 @@ def failure_coordinate(
 
 
 def time_coordinate() -> Coordinate:
-    """Half of log10 of the time under load: 75 years is 1.4 from 1,000 hours."""
-    return Coordinate("time under load", lambda sheet: np.log10(sheet.time + _MOMENT) / 2, "a longer creep test")
+    """Return a coordinate that is half of log10 of the time under load: 75 years is 1.4 from 1,000 hours."""
+    return Coordinate("time under load", lambda sheet: np.log10(sheet.time + _TIME_OFFSET) / 2, "a longer creep test")
 
 
 def stress_level(stress: Array | float) -> Array:
+    """Return ln(stress + 5 kPa)."""
     return np.log(stress + _SMALL_STRESS)
 
 
 def stress_trend(slope: float, centre: float, checked: tuple[float, float]) -> Trend:
-    """A trend along a coordinate of stress, from a centre and a range in kPa."""
+    """Return a trend along a coordinate of stress, from a centre and a range in kPa."""
     low, high = (float(stress_level(each)) for each in checked)
     return Trend(slope, float(stress_level(centre)), (low, high))
 
 
 def time_trend(slope: float) -> Trend:
-    """A trend about one hour, for a model that is taken to hold from a minute to an hour."""
+    """Return a trend about one hour, for a model that is taken to hold from a minute to an hour."""
     return Trend(slope, centre=0, checked=(-0.8, 0.01))
 
 
 def adhesion_shape(normal_stress: Array) -> Array:
-    """What an adhesion adds to the logarithm of a frictional strength, from 0 at 50 kPa. It levels off near 17 kPa."""
+    """Return what an adhesion adds to the log of a frictional strength: 0 at 50 kPa, levelling off near 17 kPa."""
     return np.minimum(np.exp(stress_level(50) - stress_level(normal_stress)), _MAX_ADHESION_SHAPE) - 1

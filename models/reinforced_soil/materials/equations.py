@@ -20,19 +20,22 @@ _BOLTON = "M. D. Bolton (1986), The strength and dilatancy of sands. Géotechniq
 def of_thesis(
     meaning: str, lines: Sequence[str], where: str, note: str = "", symbols: Mapping[str, str] | None = None
 ) -> Equation:
+    """Return an equation that cites Abramento (1993) at `where`."""
     return Equation(meaning, lines, f"Abramento (1993), {where}", note, symbols or {}, _THESIS)
 
 
 def hardens(case: Used) -> bool:
+    """Return whether the case uses the hardening soil law."""
     return case.reads("G_0")
 
 
 def poisson(case: Used) -> str:
+    """Return the symbol of the soil's Poisson's ratio under the case's law."""
     return "ν_0" if hardens(case) else "ν_m"
 
 
 def modulus_at(case: Used, confinement: str) -> str:
-    """The soil's shear modulus: the initial one, if it hardens."""
+    """Return the formula for the soil's shear modulus: the initial one, if it hardens."""
     modulus = "G_0" if hardens(case) else "G_m"
     if not case.reads("stress_exponent"):
         return modulus
@@ -41,6 +44,7 @@ def modulus_at(case: Used, confinement: str) -> str:
 
 
 def shear_modulus(case: Used, confinement: str = "σ_3") -> Iterator[Equation]:
+    """Yield the equation of the soil's shear modulus, if the case uses it."""
     if case.reads("G_m", "G_0"):
         source = OUR_OWN if case.reads("stress_exponent") else "Linear elasticity"
         meaning = f"The soil's {'initial ' if hardens(case) else ''}shear modulus"
@@ -48,7 +52,7 @@ def shear_modulus(case: Used, confinement: str = "σ_3") -> Iterator[Equation]:
 
 
 def friction_angle(case: Used, triaxial: bool = False) -> Iterator[Equation]:
-    """The link, where the study gives only the other of the two peak angles."""
+    """Yield the link between the two peak friction angles, if the study gives only the other one."""
     if triaxial and case.reads("phi") and not case.reads("phi_triaxial"):
         line = "φ_tx = φ − (1 − 1 / r) max(φ − φ_c, 0)"
     elif not triaxial and case.reads("phi_triaxial") and not case.reads("phi"):
@@ -62,7 +66,7 @@ def friction_angle(case: Used, triaxial: bool = False) -> Iterator[Equation]:
 
 
 def sheet_modulus(case: Used) -> Iterator[Equation]:
-    """For a model that is written in E_f."""
+    """Yield E_f = J / f, for a model that is written in E_f and is given a stiffness."""
     if case.reads("stiffness"):
         note = "" if "thickness" in case.inputs else "No thickness is given, so the model takes the limit f → 0."
         yield Equation(
@@ -71,7 +75,10 @@ def sheet_modulus(case: Used) -> Iterator[Equation]:
 
 
 def stiffness_in_time(case: Used, initial: str = "") -> Iterator[Equation]:
-    """For a model that is written in J_t. `initial` is the stiffness at 1 hour, if that is not a sheet's."""
+    """Yield the equation of J_t, the stiffness at time t, for a model that is written in it.
+
+    `initial` is the stiffness at 1 hour, if that is not a sheet's.
+    """
     if not case.reads("stiffness", "E_f"):
         return
     initial = initial or ("J" if case.reads("stiffness") else "E_f f")
@@ -83,6 +90,7 @@ def stiffness_in_time(case: Used, initial: str = "") -> Iterator[Equation]:
 
 
 def load_strain(case: Used) -> Equation:
+    """Return the reinforcement's load-strain equation."""
     note = "T is the load for each unit of width, and ε_f the strain."
     if case.reads("limiting_load"):
         return Equation("The reinforcement's curve", ["T = ε_f / (1 / J_t + ε_f / T_lim)"], OUR_OWN, note)
@@ -90,6 +98,7 @@ def load_strain(case: Used) -> Equation:
 
 
 def interface_peak(case: Used, normal_stress: str = "σ_n") -> Equation:
+    """Return the equation of the interface's peak shear stress."""
     line = f"τ_p = {'c_a + ' if case.reads('adhesion') else ''}{normal_stress}"
     if not case.reads("friction_exponent"):
         return Equation("The interface's peak", [f"{line} tan δ"], "Coulomb friction")
@@ -98,6 +107,7 @@ def interface_peak(case: Used, normal_stress: str = "σ_n") -> Equation:
 
 
 def slip_curve(case: Used, slip: str) -> Iterator[Equation]:
+    """Yield the interface's shear-slip equation, if the case has a peak_slip."""
     if case.reads("peak_slip"):
         after = f"τ_p [R_r + (1 − R_r) exp(−({slip} − s_p) / s_s)]" if case.reads("residual_ratio") else "τ_p"
         lines = [f"τ = 4 τ_p {slip} / (s_p + 3 {slip}) if {slip} ≤ s_p", f"τ = {after} if {slip} > s_p"]
@@ -105,7 +115,7 @@ def slip_curve(case: Used, slip: str) -> Iterator[Equation]:
 
 
 def hardening_beside_sheet(case: Used, spacing: str, strain: str, path: str) -> Equation:
-    """Its solution is the long sheet's load, T_∞."""
+    """Return the equations of a hardening soil beside a long sheet, whose solution is the load T_∞."""
     lines = [
         f"h = (1 + a) σ_3 + T_∞ / {spacing}",
         f"G_h = {modulus_at(case, 'h')}",

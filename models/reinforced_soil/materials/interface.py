@@ -30,12 +30,13 @@ class SlipCurve(NamedTuple):
     softening_slip: Array
 
     def share(self, slip: Array) -> Array:
+        """Return the shear stress at this slip, as a fraction of the peak."""
         r = np.minimum(slip / self.peak_slip, 1)
         beyond = np.maximum(slip - self.peak_slip, 0)
         return 4 * r / (1 + 3 * r) + (1 - self.residual_ratio) * np.expm1(-beyond / self.softening_slip)
 
     def area(self, slip: Array) -> Array:
-        """The integral of `share` from no slip."""
+        """Return the integral of `share` from no slip."""
         # Written for speed, since it is most of an anchorage's cost. log1p and expm1 would take three times as long.
         up_to_peak = np.minimum(slip, self.peak_slip)
         z = up_to_peak * (3 / self.peak_slip)
@@ -93,12 +94,12 @@ class Interface(Model):
 
     @cached_property
     def slip_curve(self) -> SlipCurve:
-        """It needs a peak_slip, and with a residual_ratio a softening_slip."""
+        """The shear-slip law. It needs a peak_slip, and a softening_slip too if there is a residual_ratio."""
         softening_slip = self.softening_slip if self.given("residual_ratio") else self.peak_slip
         return SlipCurve(self.peak_slip, self.residual_ratio, softening_slip)
 
     def sliding_resistance(self, normal_stress: Array) -> Array:
-        """The most shear that one face can carry. For plain friction that is eq. 2.16a of Abramento (1993).
+        """Return the most shear that one face can carry. For plain friction that is eq. 2.16a of Abramento (1993).
 
         Args:
             normal_stress: The stress across the interface, in kPa.

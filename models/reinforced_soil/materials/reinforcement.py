@@ -132,7 +132,7 @@ class Creeping(Reinforcement):
 
     @property
     def load_strain(self) -> LoadStrain:
-        """At this time, for each unit of width."""
+        """The load-strain law at this time, per unit width."""
         stiffness = self.stiffness if self.given("stiffness") else self.E_f * self.thickness
         limit = self.limiting_load if self.given("limiting_load") else np.asarray(np.inf)
         return LoadStrain(stiffness * self.creep_factor, limit)
@@ -153,7 +153,7 @@ class Pulled(Reinforcement):
 
 
 def scaled_error(error: OutputError, factor: OfModel) -> OutputError:
-    """The floor and the bound of a stress's `error`, for an output that is that stress times a `factor`."""
+    """Return the floor and the bound of a stress's `error`, for an output that is that stress times a `factor`."""
 
     def scaled(of_stress: OfModel | None) -> OfModel | None:
         return None if of_stress is None else lambda sheet: of_stress(sheet) * factor(sheet)
@@ -162,7 +162,7 @@ def scaled_error(error: OutputError, factor: OfModel) -> OutputError:
 
 
 def forces_from(stress: str, what: str, error: OutputError = _PLAIN_ERROR) -> tuple[Output, Output]:
-    """The force and the force per width that go with the output called `stress`, its description and its `error`."""
+    """Return the force and force-per-width outputs for the output called `stress`, its description and its `error`."""
 
     def force(sheet: Reinforcement) -> Array:
         return getattr(sheet, stress) * sheet.thickness * sheet.width
@@ -181,7 +181,7 @@ def forces_from(stress: str, what: str, error: OutputError = _PLAIN_ERROR) -> tu
 
 
 def strain_from(stress: str, error: OutputError) -> Output:
-    """The strain, in soil, that goes with the stress output called `stress`."""
+    """Return an output for the strain, in soil, that goes with the stress output called `stress`."""
 
     def strain(sheet: Reinforcement) -> Array:
         return sheet.strain_in_soil(getattr(sheet, stress))

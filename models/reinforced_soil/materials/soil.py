@@ -15,13 +15,13 @@ _BOTH_ANGLES = "a plane-strain test taken to its peak, beside the triaxial ones"
 
 
 def ratio_at_angle(angle: Array) -> Array:
-    """The principal stress ratio that mobilises a friction angle: (1 + sin angle) / (1 - sin angle)."""
+    """Return the principal stress ratio that mobilises a friction angle: (1 + sin angle) / (1 - sin angle)."""
     sine = np.sin(np.radians(angle))
     return (1 + sine) / (1 - sine)
 
 
 def _plane_strain_angle(soil: "Frictional") -> Array:
-    """The part of the angle that comes from dilation is larger in plane strain."""
+    """Return phi from phi_triaxial. The part of the angle that comes from dilation is larger in plane strain."""
     angle = soil.phi_triaxial + (soil.plane_strain_gain - 1) * np.maximum(soil.phi_triaxial - soil.phi_critical, 0)
     soil.refuse(IMPOSSIBLE_LINK, angle >= ACUTE.high)
     return angle
@@ -127,7 +127,7 @@ class Soil(Frictional):
         return np.log((self.confinement + 5) / 55)
 
     def modulus_growth(self, confinement_ratio: Array) -> Array:
-        """How the modulus follows the confinement.
+        """Return the factor by which the modulus grows with the confinement.
 
         Args:
             confinement_ratio: One confining stress over another.

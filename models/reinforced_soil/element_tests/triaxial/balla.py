@@ -19,12 +19,12 @@ class Shapes(NamedTuple):
 
 
 def chi(nu: Array, h: Array) -> Array:
-    """The restraint function in I_w = 1 - 2 nu k - psi chi [nu - (1 - nu) k]."""
+    """Return the restraint function in I_w = 1 - 2 nu k - psi chi [nu - (1 - nu) k]."""
     return 6 * nu * _Q(nu, h, _TERMS)
 
 
 def displacement_shapes(nu: Array, h: Array, p: Array, s: Array) -> Shapes:
-    """phi_u and phi_w at p = r/R, and s = z/H from mid-height."""
+    """Return phi_u and phi_w at p = r/R, and s = z/H from mid-height."""
     Q = _Q(nu, h, _FIELD_TERMS)
     radial = -1.5 * (3 - 5 * nu) * p + 4 * (1 - nu**2) * h**2 * p * (1 - 3 * s**2)
     radial = radial + 1.5 * (1 + nu) * (1 - 2 * nu) * p**3
@@ -44,7 +44,7 @@ def displacement_shapes(nu: Array, h: Array, p: Array, s: Array) -> Shapes:
 
 
 def _Q(nu: Array, h: Array, terms: int) -> Array:
-    """Eq. A.11, with the sum K of eq. A.14 cut at `terms` and its tail estimated."""
+    """Return Q of eq. A.11, with the sum K of eq. A.14 truncated at `terms` and its tail estimated."""
     n = np.arange(1, terms + 1)
     x, nu_n = n * np.pi / np.asarray(h)[..., None], np.asarray(nu)[..., None]
     g = i0e(x) / i1e(x)

@@ -15,7 +15,7 @@ H_RANGE = (H_LOW, H_HIGH)
 
 
 def chi(nu: Array, h: Array) -> Array:
-    """The restraint function, for h within H_RANGE."""
+    """Return the restraint function, for h within H_RANGE."""
     log_low, log_high = np.log(H_RANGE)
     u, v = np.broadcast_arrays(4 * nu - 1, (2 * np.log(h) - log_low - log_high) / (log_high - log_low))
     return balla.chi(nu, h) * chebyshev.chebval2d(u, v, _coefficients())

@@ -33,7 +33,7 @@ OUTSIDE_FIT = Limit(
 NO_FIELDS = Limit("no_displacement_field", 'displacements are known only for variant = "balla"')
 OUTSIDE_CELL = Limit("outside_specimen", "radius and height must be within diameter/2 and spacing/2")
 NO_CONFINEMENT = Limit("no_confinement", "stiffening needs sigma_3, and sigma_3 plus the extra confinement, above 0")
-_FIT_SLACK = 1e-12
+_FIT_TOLERANCE = 1e-12
 
 
 class Triaxial(LoadedSoil):
@@ -115,7 +115,7 @@ class Triaxial(LoadedSoil):
     @output("kPa", "confinement that would give the same strain as the discs", "Δσ_3")
     def extra_confinement(self) -> Array:
         """extra_confinement = sigma [(1 - I_w) / (2 nu) - k] = sigma psi chi e / (2 nu), eq. 9, repaired."""
-        return self._extra(self._chi(self.spacing), self.restraint)
+        return self._extra_confinement(self._chi(self.spacing), self.restraint)
 
     @output("m", "outward displacement", "u")
     def radial_displacement(self) -> Array:
@@ -171,7 +171,7 @@ class Triaxial(LoadedSoil):
     def _chi(self, spacing: Array) -> Array:
         nu, h = self.nu_m, spacing / self.diameter
         if self.variant == "bonded":
-            self.refuse(OUTSIDE_FIT, (h < bonded.H_LOW - _FIT_SLACK) | (h > bonded.H_HIGH + _FIT_SLACK))
+            self.refuse(OUTSIDE_FIT, (h < bonded.H_LOW - _FIT_TOLERANCE) | (h > bonded.H_HIGH + _FIT_TOLERANCE))
             return bonded.chi(nu, h)
         if self.variant == "published":
             return balla.chi(nu, h) * ((1 + nu) / (1 - nu))
@@ -180,14 +180,14 @@ class Triaxial(LoadedSoil):
     def _influence(self, chi: Array, restraint: Array | float) -> Array:
         return 1 - 2 * self.nu_m * self._k - restraint * chi * self._spread
 
-    def _extra(self, chi: Array, restraint: Array | float) -> Array:
-        """Eq. 9."""
+    def _extra_confinement(self, chi: Array, restraint: Array | float) -> Array:
+        """Return the extra confinement, eq. 9."""
         return self._axial_stress * restraint * chi * self._spread / (2 * self.nu_m)
 
     def _stiffening(self, chi: Array, restraint: Array | float) -> Array | float:
-        """Eq. 12."""
+        """Return the factor c by which the extra confinement raises the modulus, eq. 12."""
         if self.stiffening == "none":
             return 1.0
-        growth = 1 + self._extra(chi, restraint) / self.sigma_3
+        growth = 1 + self._extra_confinement(chi, restraint) / self.sigma_3
         self.refuse(NO_CONFINEMENT, (self.sigma_3 == 0) | (growth <= 0))
         return self.modulus_growth(growth)

@@ -17,7 +17,7 @@ _NU_CAP = 0.49999
 
 
 def ritz_chi(nu: float, h: float, size: int = 16) -> float:
-    """The restraint function from `size` by `size` Legendre terms for each displacement, with R = E = 1."""
+    """Return the restraint function from `size` by `size` Legendre terms for each displacement, with R = E = 1."""
     nu = min(nu, _NU_CAP)
     nodes, weights = legendre.leggauss(2 * size + 4)
     p, s = np.sqrt((nodes + 1) / 2), nodes
@@ -48,7 +48,10 @@ def ritz_chi(nu: float, h: float, size: int = 16) -> float:
 
 
 def fit_coefficients() -> Array:
-    """Interpolate the Ritz solution over Balla's, which carries nearly all of its shape."""
+    """Return the Chebyshev coefficients of the ratio of the Ritz solution to Balla's.
+
+    Balla's solution accounts for nearly all of the variation.
+    """
     nodes = chebyshev.chebpts1(_FIT_SIZE)
     nus, hs = (nodes + 1) / 4, np.exp(np.interp(nodes, (-1, 1), np.log(H_RANGE)))
     ratio = np.array([[ritz_chi(nu, h) / balla.chi(nu, h) for h in hs] for nu in nus])

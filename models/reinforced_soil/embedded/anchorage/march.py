@@ -17,25 +17,26 @@ from ...materials.interface import SlipCurve
 from ...materials.load_strain import LoadStrain
 
 LINEAR_BELOW = 1e-3
-"""Of the peak slip."""
-_FIRST_STEPS = 4.0  # in lengths of 1/k: about how far the steps stay even
-_MIN_ANGLE = 1e-3  # below which a difference of two areas would lose its digits
+"""The fraction of the peak slip below which the interface is treated as linear."""
+_FIRST_STEPS = 4.0  # in units of 1/k: the distance over which the steps are roughly uniform
+_MIN_ANGLE = 1e-3  # below which a difference of two areas would lose precision
 _TINY = 1e-300
 _LOG_SLIP_RANGE = (np.log(1e-30), np.log(1e4))
 
 
 class FreeEnd(NamedTuple):
-    """Its slip s, and the area under the slip curve up to s."""
+    """The free end's slip s, and the area under the slip curve up to s."""
 
     log_slip: Array
     slip: Array
     area: Array
 
     def take(self, states: Array) -> "FreeEnd":
+        """Return the states at these flat indexes."""
         return FreeEnd(*(each.take(states) for each in self))
 
     def halves(self, angle: Array) -> tuple[Array, Array]:
-        """s exp(angle) / 2 and s exp(-angle) / 2."""
+        """Return s exp(angle) / 2 and s exp(-angle) / 2."""
         growing = 0.5 * np.exp((self.log_slip + angle).clip(*_LOG_SLIP_RANGE))
         return growing, 0.25 * self.slip * self.slip / growing
 
@@ -54,10 +55,12 @@ class Anchor(NamedTuple):
 
     @property
     def sheet(self) -> LoadStrain:
+        """The reinforcement's load-strain law."""
         return LoadStrain(self.stiffness, self.limiting_load)
 
     @property
     def interface(self) -> SlipCurve:
+        """The interface's shear-slip law."""
         return SlipCurve(self.peak_slip, self.residual_ratio, self.softening_slip)
 
     @property
@@ -66,16 +69,17 @@ class Anchor(NamedTuple):
         return np.sqrt(4 * self.grip / (self.peak_slip * self.stiffness))
 
     def slip_and_strain(self, end: FreeEnd, angle: Array) -> tuple[Array, Array]:
-        """Where the slip is s cosh(angle)."""
+        """Return the slip and the strain at the point where the slip is s cosh(angle)."""
         at_least = np.maximum(angle, _MIN_ANGLE)
-        growing, dying = end.halves(at_least)
-        slip = growing + dying
+        growing, decaying = end.halves(at_least)
+        slip = growing + decaying
         area = np.maximum(self.interface.area(slip) - end.area, 0)
         # Below the least angle, the gain in slip and in area both go as its square.
         share = (angle / at_least) ** 2
         return end.slip + share * (slip - end.slip), self.sheet.strain_after(self.grip * area * share)
 
     def free_end(self, log_slip: Array) -> FreeEnd:
+        """Return the state of the free end, from the logarithm of its slip."""
         slip = np.exp(log_slip)
         return FreeEnd(log_slip, slip, self.interface.area(slip))
 
@@ -91,10 +95,10 @@ class Profile:
     step: Array
     angles: Array
     slopes: Array
-    """Of the angle, for each step."""
+    """The derivative of the angle at each node, per step."""
 
     def angle_at(self, states: Array, from_free_end: Array, k: Array) -> Array:
-        """By the cubic between two nodes. `states` are places in the flattened arrays of one node."""
+        """Return the angle by cubic Hermite interpolation. `states` index the flattened arrays of one node."""
         past_linear = from_free_end - self.linear_length.take(states)
         place = np.log1p(np.maximum(past_linear, 0) * (k / _FIRST_STEPS)) / np.maximum(self.step, _TINY).take(states)
         node = np.fmin(np.floor(place), len(self.angles) - 2)
@@ -107,7 +111,7 @@ class Profile:
 
 
 def march(anchor: Anchor, end: FreeEnd, steps: int) -> Profile:
-    """By the third-order rule of Ralston (1962)."""
+    """Integrate the angle from the free end to the loaded end, by Ralston's (1962) third-order Runge-Kutta method."""
     k = anchor.k
     shortfall = np.maximum(np.log(LINEAR_BELOW * anchor.peak_slip) - end.log_slip, 0)
     linear_length = np.minimum((shortfall + np.log1p(np.sqrt(-np.expm1(-2 * shortfall)))) / k, anchor.length)
@@ -117,10 +121,10 @@ def march(anchor: Anchor, end: FreeEnd, steps: int) -> Profile:
     growth, reach = np.exp(step / 4), step * scale
 
     def rate(angle: Array) -> Array:
-        """d(angle)/dy = strain / (s sinh(angle))."""
-        growing, dying = end.halves(np.maximum(angle, _MIN_ANGLE))
-        work = anchor.grip * np.maximum(interface.area(growing + dying) - end.area, 0)
-        return sheet.strain_after(work) / (growing - dying)
+        """Return d(angle)/dy = strain / (s sinh(angle))."""
+        growing, decaying = end.halves(np.maximum(angle, _MIN_ANGLE))
+        work = anchor.grip * np.maximum(interface.area(growing + decaying) - end.area, 0)
+        return sheet.strain_after(work) / (growing - decaying)
 
     angles, slopes = [k * linear_length], []
     for _ in range(steps):

@@ -145,7 +145,7 @@ class Anchorage(Creeping, Interface, Frictional):
 
     @property
     def _width(self) -> Array:
-        """Of a strip with the same perimeter."""
+        """The width, or for a bar that of a strip with the same perimeter."""
         return np.pi * self.diameter / 2 if self.given("diameter") else self.width
 
     @property

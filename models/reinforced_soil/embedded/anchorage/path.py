@@ -10,9 +10,9 @@ from ...materials.load_strain import LoadStrain
 from .march import LINEAR_BELOW, Anchor, march
 
 _STEPS, _PEAK_STEPS = 7, 8
-# The path's points: before the free end feels the pull, up to its peak slip, and as it softens.
+# The numbers of points on the path: before the load reaches the free end, up to its peak slip, and as it softens.
 _TRANSFERRING, _RISING, _SOFTENING = 36, 14, 14
-_FREE_END_STIRS = 0.03
+_FREE_END_ONSET = 0.03
 _SOFTENED = 7.0
 _PULLED_OUT = 100.0  # m
 _FIRST_SPACING = 5.0
@@ -22,12 +22,17 @@ _NEAR_THE_LIMIT = 0.9
 
 
 class State(NamedTuple):
+    """The load per width and the displacement at a point of the anchorage."""
+
     load: Array
     displacement: Array
 
 
 def peak_load(anchor: Anchor) -> Array:
-    """It comes before the free end passes its peak slip, since from then on all of the interface softens."""
+    """Return the peak pull per width.
+
+    It comes before the free end passes its peak slip, since from then on all of the interface softens.
+    """
     *fields, log_peak_slip = np.broadcast_arrays(*anchor, np.log(anchor.peak_slip))
     anchor = Anchor(*fields)
     low, high = log_peak_slip + np.log(_EARLIEST_PEAK), log_peak_slip
@@ -42,11 +47,14 @@ def peak_load(anchor: Anchor) -> Array:
 
 
 def state_at(anchor: Anchor, free_length: Array, clamp: Array, x: Array) -> State:
-    """Where the clamp first reaches its displacement. The path is followed once for each distinct anchorage."""
+    """Return the state at x when the clamp first reaches its displacement.
+
+    The path is followed once for each distinct anchorage.
+    """
     shape = np.broadcast_shapes(*map(np.shape, (*anchor, free_length, clamp, x)))
     (*fields, free_lengths), which = _distinct_cases([*anchor, free_length], shape)
     distinct = Anchor(*fields)
-    ends = distinct.free_end(_end_slips(distinct))
+    ends = distinct.free_end(_log_end_slips(distinct))
     profile = march(distinct, ends, _STEPS)
     front_slip, front_strain = distinct.slip_and_strain(ends, profile.angles[-1])
     clamps = front_slip + front_strain * free_lengths
@@ -57,8 +65,8 @@ def state_at(anchor: Anchor, free_length: Array, clamp: Array, x: Array) -> Stat
 
     angle = profile.angle_at(states, anchor.length - x, anchor.k)
     slips, strains = anchor.slip_and_strain(ends.take(states), angle)
-    load, displacement = _between(clamp, clamps.take(states), anchor.sheet.load(strains), slips)
-    # Near the limiting load the strain runs away, and the path's points lie too far apart to say anything.
+    load, displacement = _interpolate(clamp, clamps.take(states), anchor.sheet.load(strains), slips)
+    # Near the limiting load the strain diverges, and the path's points are too far apart to interpolate.
     load[(distinct.sheet.load(front_strain) > _NEAR_THE_LIMIT * distinct.limiting_load).take(states[1])] = np.nan
     return State(load.reshape(shape), displacement.reshape(shape))
 
@@ -66,34 +74,37 @@ def state_at(anchor: Anchor, free_length: Array, clamp: Array, x: Array) -> Stat
 def rigid_plastic_state(
     sheet: LoadStrain, grip: Array, length: Array, free_length: Array, clamp: Array, x: Array
 ) -> State:
-    """With no peak_slip, the load falls by `grip` for each metre until it is spent, and the rest lies still."""
+    """Return the state at x for an interface with no peak_slip.
+
+    The load falls by `grip` for each metre until it reaches zero, and the rest of the length does not move.
+    """
     most = np.minimum(grip * length, sheet.limiting_load)
-    pull = falling_root(_clamp_left, 0, most, clamp, grip, free_length, *sheet)
-    sliding = np.where(pull == most, _clamp_left(pull, clamp, grip, free_length, *sheet), 0)
+    pull = falling_root(_clamp_residual, 0, most, clamp, grip, free_length, *sheet)
+    sliding = np.where(pull == most, _clamp_residual(pull, clamp, grip, free_length, *sheet), 0)
     load = np.maximum(pull - grip * x, 0)
     return State(load, sliding + sheet.work(load) / grip)
 
 
-def _clamp_left(pull: Array, clamp: Array, grip: Array, free_length: Array, *sheet_fields: Array) -> Array:
+def _clamp_residual(pull: Array, clamp: Array, grip: Array, free_length: Array, *sheet_fields: Array) -> Array:
     sheet = LoadStrain(*sheet_fields)
     in_the_sleeve = np.where(free_length > 0, sheet.strain(pull) * free_length, 0)
     return clamp - sheet.work(pull) / grip - in_the_sleeve
 
 
-def _end_slips(anchor: Anchor) -> Array:
-    """Their logarithms, as (points, anchorages), from a wholly linear state to one that has slid far."""
+def _log_end_slips(anchor: Anchor) -> Array:
+    """Return the log slips of the free end, as (points, anchorages), from a fully linear state to a large slip."""
     log_peak = np.log(anchor.peak_slip)
-    first, stirs = log_peak + np.log(LINEAR_BELOW) - anchor.k * anchor.length, log_peak + np.log(_FREE_END_STIRS)
+    first, onset = log_peak + np.log(LINEAR_BELOW) - anchor.k * anchor.length, log_peak + np.log(_FREE_END_ONSET)
     shares = np.linspace(0, 1, _TRANSFERRING, endpoint=False)[:, None]
-    transferring = first + _FIRST_SPACING * np.expm1(shares * np.log1p((stirs - first) / _FIRST_SPACING))
-    rising = np.linspace(stirs, log_peak, _RISING)
+    transferring = first + _FIRST_SPACING * np.expm1(shares * np.log1p((onset - first) / _FIRST_SPACING))
+    rising = np.linspace(onset, log_peak, _RISING)
     beyond = _SOFTENED * anchor.softening_slip * (np.arange(1, _SOFTENING + 1)[:, None] / _SOFTENING) ** 2
     softening = np.log(anchor.peak_slip + beyond)
     return np.vstack([transferring, rising, softening, np.logaddexp(softening[-1], np.log(_PULLED_OUT))])
 
 
 def _first_past(rising: Array, which: Array, values: Array) -> Array:
-    """By bisection, the first point after the very first at which column `which` of `rising` reaches each value."""
+    """Return the first index above 0 at which column `which` of `rising` reaches each value, by bisection."""
     last, columns = len(rising) - 1, rising.shape[1]
     before = np.zeros(which.shape, dtype=int)
     for bit in reversed(range((last - 1).bit_length())):
@@ -102,8 +113,11 @@ def _first_past(rising: Array, which: Array, values: Array) -> Array:
     return before + 1
 
 
-def _between(clamp: Array, clamps: Array, loads: Array, slips: Array) -> tuple[Array, Array]:
-    """From two states of the path. The load is near a power of the displacement; before the first, in proportion."""
+def _interpolate(clamp: Array, clamps: Array, loads: Array, slips: Array) -> tuple[Array, Array]:
+    """Interpolate the load and slip between two states of the path.
+
+    The load is nearly a power of the displacement. Before the first state, both are proportional to it.
+    """
     along = (clamp - clamps[0]) / (clamps[1] - clamps[0])
     along_logarithm = np.clip(np.log(clamp / clamps[0]) / np.log(clamps[1] / clamps[0]), 0, 1)
     load = loads[0] ** (1 - along_logarithm) * loads[1] ** along_logarithm
@@ -113,7 +127,7 @@ def _between(clamp: Array, clamps: Array, loads: Array, slips: Array) -> tuple[A
 
 
 def _distinct_cases(fields: list[Array], shape: tuple[int, ...]) -> tuple[list[Array], Array]:
-    """The fields as flat arrays, less repeats along the last axis, and each element's place in those.
+    """Return the fields as flat arrays, less repeats along the last axis, and each element's place in those.
 
     The rows of a test share a few anchorages, and differ in the clamp's displacement and in x.
     """

@@ -56,6 +56,7 @@ def _friction(coupled: bool) -> Equation:
 
 
 def compression(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `compression` model uses."""
     yield from _long_sheet(case)
     if case.reads("delta"):
         yield _friction(coupled=True)
@@ -80,10 +81,11 @@ def compression(case: Used) -> Iterator[Equation]:
 
 
 def pullout(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `pullout` model uses."""
     if case.reads("G_m"):
         yield from _long_sheet(case)
         yield _friction(coupled=case.word("variant") == "shear_lag")
-        yield from _pulled(case)
+        yield from _pullout_state(case)
     wanted = sorted(name for name in _PULLS for each in case.outputs if each.startswith(f"{name}_"))
     if wanted:
         lines, note = [_PULLS[name] for name in dict.fromkeys(wanted)], "A load is that stress times f, or f b."
@@ -91,7 +93,7 @@ def pullout(case: Used) -> Iterator[Equation]:
     yield from case.derived(_OF_PULLOUT, "Abramento (1993), chapter 5")
 
 
-def _pulled(case: Used) -> Iterator[Equation]:
+def _pullout_state(case: Used) -> Iterator[Equation]:
     lines = [
         "L = x_1 + ℓ + d",
         "σ_p = K + A + s x_1 + q² A [1 − exp(−k x_1 / q)]",

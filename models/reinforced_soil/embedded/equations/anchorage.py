@@ -7,6 +7,7 @@ from ...materials import equations as laws
 
 
 def anchorage(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `anchorage` model uses."""
     yield from anchored(case, "σ_n", "L")
     if case.reads("clamp_displacement"):
         lines, note = ["u_0 = u + ε_f L_f if x = 0"], "x counts from the loaded end."
@@ -26,7 +27,7 @@ def anchorage(case: Used) -> Iterator[Equation]:
 
 
 def anchored(case: Used, normal_stress: str, length: str) -> Iterator[Equation]:
-    """As far as the peak pull, T_peak."""
+    """Yield the equations of an anchored length, up to the peak pull T_peak."""
     faces = _faces(case)
     yield laws.interface_peak(case, normal_stress)
     if case.reads("clamp_displacement", "residual_ratio"):
@@ -49,10 +50,10 @@ def anchored(case: Used, normal_stress: str, length: str) -> Iterator[Equation]:
 
 
 def _is_solid_bar(case: Used) -> bool:
-    """With no width of its own, a bar has the stiffness of its whole section."""
+    """Return whether it is a bar with no width of its own, which has the stiffness of its whole section."""
     return case.reads("diameter") and "width" not in case.inputs
 
 
 def _faces(case: Used) -> str:
-    """The perimeter that grips, for each unit of the width b."""
+    """Return the perimeter that grips, for each unit of the width b."""
     return "(π d / b)" if case.reads("diameter") and "width" in case.inputs else "2"

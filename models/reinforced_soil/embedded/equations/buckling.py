@@ -18,6 +18,7 @@ _SUPPORT = {
 
 
 def buckling(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `buckling` model uses."""
     yield from laws.shear_modulus(case)
     yield from laws.sheet_modulus(case)
     variant = str(case.word("variant"))

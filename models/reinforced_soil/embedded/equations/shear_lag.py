@@ -9,6 +9,7 @@ LOADS = {"force": "F = σ_f f b", "force_per_width": "T = σ_f f", "strain": "ε
 
 
 def constants(case: Used, confinement: str) -> Iterator[Equation]:
+    """Yield the equations of the material constants and of the shear-lag ratios."""
     yield from laws.friction_angle(case)
     yield from laws.shear_modulus(case, confinement)
     yield from laws.sheet_modulus(case)
@@ -17,6 +18,7 @@ def constants(case: Used, confinement: str) -> Iterator[Equation]:
 
 
 def secants(case: Used) -> Iterator[Equation]:
+    """Yield the equations of the soil's secant constants, if either is requested."""
     if case.asks("G_secant", "nu_secant"):
         lines = ["G_m = (σ_1 − h) / [2 (e_1 + e)]", "ν_m = 1 / 2 − G_m (e_1 − e) / (σ_1 + h)"]
         note = "h, e_1 and e are the minor stress, the axial strain and the extension of the soil beside a long sheet."

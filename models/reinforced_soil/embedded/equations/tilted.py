@@ -30,6 +30,7 @@ def _tilted(case: Used) -> Iterator[Equation]:
 
 
 def inclined(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `inclined` model uses."""
     yield from _tilted(case)
     yield laws.of_thesis(
         "A bonded sheet at an angle", ["σ_f = K [1 − cosh(k L / 2 − k x) / cosh(k L / 2)]"], "eq. 4.15"
@@ -46,6 +47,7 @@ def inclined(case: Used) -> Iterator[Equation]:
 
 
 def shear_box(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `shear_box` model uses."""
     yield from inclined(case)
     if case.asks("extra_shear_ratio"):
         line = "τ_ext/σ_v = f K [1 − 1 / cosh(k L / 2)] cos θ / (w σ_v)"
@@ -53,6 +55,7 @@ def shear_box(case: Used) -> Iterator[Equation]:
 
 
 def unit_cell(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `unit_cell` model uses."""
     yield from _tilted(case)
     lines = [
         "h = m / cos θ",

@@ -47,7 +47,7 @@ ABOVE_PEAK = Limit(
     "the pull is above the peak that the sheet can hold. Give readings near the peak as pull_fraction, or leave them "
     "out and observe peak_force",
 )
-# The equations divide by q, and at this size give the limit q = 0 to rounding.
+# The equations divide by q. This value gives the limit q = 0 to within rounding error.
 _NO_COUPLING = np.asarray(1e-100)
 _FAR_FROM_FRICTION, _NEARLY_LOCKED = 0.1, 0.7
 _WHOLE_SHEET = ("normal_level", "relative_stiffness", "length_level")
@@ -265,7 +265,7 @@ class Pullout(AlignedSheet, Pulled):
 
     @property
     def is_membrane(self) -> bool:
-        """Never: most of its outputs are stresses, which need a thickness."""
+        """Always False: most of the outputs are stresses, which need a thickness."""
         return False
 
     @cached_property
@@ -295,7 +295,7 @@ class Pullout(AlignedSheet, Pulled):
         return self._stress_unit * self._path.pull(state)
 
     def _friction(self, local: Local) -> Array:
-        """The pseudo-friction of section 5.3.3; 90 degrees where the soil would be in tension."""
+        """Return the pseudo-friction of section 5.3.3; 90 degrees where the soil would be in tension."""
         lateral = self.soil_lateral_stress(self._stress_unit * local.stress)
         normal = self.sigma_1 * local.pressure
         radius = np.hypot((lateral - normal) / 2, self.mu * self.sigma_1 * local.slope)

@@ -22,13 +22,13 @@ from ...core.cached import cached_property
 from ...core.fields import Array
 from ...core.roots import falling_root, lambert_w
 
-# A place this share of the length past the bonded zone is still in it: the rest is rounding.
-_EDGE_SLACK = 1e-12
+# A point up to this fraction of the length past the bonded zone counts as inside it, to allow for rounding.
+_EDGE_TOLERANCE = 1e-12
 # A shorter bonded zone counts as gone, since its slope is 0/0.
 _SHORTEST_BOND = 1e-9
-# A sheet that consolidation leaves in compression peaks with up to this much more bond.
+# A sheet that consolidation leaves in compression peaks with a bonded zone up to this much longer.
 _REACH_IN_COMPRESSION = 20
-# The pull is flat at its peak, so the bond there may be rough.
+# The pull is flat at its peak, so the bonded length there need not be precise.
 _PEAK_TOLERANCE = 1e-7
 
 
@@ -65,7 +65,10 @@ class Path:
 
     @cached_property
     def first_yield(self) -> State:
-        """Eq. 5.10a, or the free end's slip if that comes first. No pull, if consolidation alone slips an end."""
+        """The state at first slip: eq. 5.10a, or the free end's slip if that comes first.
+
+        The pull is zero if consolidation alone makes an end slip.
+        """
         Z, K, q = self.Z, self.K, self.q
         loaded_end = _loaded_edge(np.tanh(Z / 2), -K, q)
         free_end = np.nan_to_num(((1 - q * K) * np.tanh(Z) - K) * np.cosh(Z))
@@ -80,24 +83,26 @@ class Path:
 
     @cached_property
     def peak(self) -> State:
+        """The state at the greatest pull."""
         Z, K, q = self.Z, self.K, self.q
         # Where both slipped zones are long, the peak is at tanh(z/2) = q.
         guess = 2 * np.arctanh(q)
-        # The slope tends to -1 as z grows; a near bracket saves steps on a long sheet.
+        # The slope tends to -1 as z grows; a tight bracket saves steps on a long sheet.
         for_compression = np.where(K < 0, _REACH_IN_COMPRESSION * np.abs(K) / (1 + np.abs(K)), 0)
         farthest = self._bond_with_loaded_slip(at_most=guess + 2 * q + for_compression)
         return self._with_bond(falling_root(_pull_slope, 0, farthest, Z, K, q, guess=guess, tolerance=_PEAK_TOLERANCE))
 
     @cached_property
     def residual(self) -> State:
+        """The state at which the bonded zone vanishes."""
         return self._with_bond(np.zeros_like(self.Z))
 
     def after_peak(self, share: Array) -> State:
-        """The state when `share` of the bond that was left at the peak has gone."""
+        """Return the state when `share` of the bond that was left at the peak has gone."""
         return self._with_bond(self.peak.z * (1 - share))
 
     def at(self, pull: Array) -> State:
-        """The state on the way up, at a pull of at most the peak."""
+        """Return the state on the way up, at a pull of at most the peak."""
         Z, K, q, onset = self.Z, self.K, self.q, self.loaded_end_slips
         slipping = pull > self.pull(onset)
         shortest = np.where(slipping, self.peak.z, onset.z)
@@ -107,10 +112,14 @@ class Path:
         return choose(slipping, later, earlier)
 
     def pull(self, state: State) -> Array:
+        """Return the pull in this state, in units of s/k."""
         return self.K + state.A + _gain(state.A, state.x1, self.q)
 
     def local(self, state: State, x: Array) -> Local:
-        """Eqs. 5.8, 5.13 and 5.21. Eq. 5.12 takes the normal traction with the opposite sign to eq. 5.7b, as here."""
+        """Return the stress, its slope and the normal traction at x, from eqs. 5.8, 5.13 and 5.21.
+
+        Eq. 5.12 takes the normal traction with the opposite sign to eq. 5.7b, and so does this.
+        """
         A, B, x1, z, _ = state
         K, q = self.K, self.q
 
@@ -128,7 +137,7 @@ class Path:
         slipped_pressure = 1 + q * np.where(loaded_side, A * np.exp(-behind / q), B * np.exp(-ahead / q))
         slipped_stress = K + np.where(loaded_side, A + _gain(A, behind, q), B - _gain(B, ahead, q))
 
-        slipped = loaded_side | (ahead > _EDGE_SLACK * self.Z) | (z < _SHORTEST_BOND)
+        slipped = loaded_side | (ahead > _EDGE_TOLERANCE * self.Z) | (z < _SHORTEST_BOND)
         return Local(
             stress=np.where(slipped, slipped_stress, K + excess),
             slope=np.where(slipped, -slipped_pressure, bonded_slope),
@@ -136,16 +145,16 @@ class Path:
         )
 
     def area(self, state: State) -> Array:
-        """The integral of the stress along the sheet."""
+        """Return the integral of the stress along the sheet."""
         A, B, x1, z, d = state
         q = self.q
         zones = A * x1 + _gain_area(A, x1, q) + (A + B) * np.tanh(z / 2) + B * d - _gain_area(B, d, q)
         return self.K * self.Z + zones
 
     def _bond_with_loaded_slip(self, at_most: Array) -> Array:
-        """The longest bonded zone, up to `at_most`, that leaves the loaded end slipping."""
+        """Return the longest bonded zone, up to `at_most`, that leaves the loaded end slipping."""
         Z, K, q = self.Z, self.K, self.q
-        return Z - falling_root(_free_slip_unaccounted, np.maximum(Z - at_most, 0), Z, Z, K, q)
+        return Z - falling_root(_free_slip_residual, np.maximum(Z - at_most, 0), Z, Z, K, q)
 
     def _with_bond(self, z: Array) -> State:
         Z, K, q = self.Z, self.K, self.q
@@ -160,12 +169,12 @@ class Path:
 
 
 def choose(where: Array, one: State, other: State) -> State:
-    """`one` where `where` is true, and `other` elsewhere."""
+    """Return `one` where `where` is true, and `other` elsewhere."""
     return State._make(np.where(where, of_one, of_other) for of_one, of_other in zip(one, other, strict=True))
 
 
 def _gain(edge: Array, slipped: Array, q: Array) -> Array:
-    """The change in stress over a slipped length that adjoins the bonded zone."""
+    """Return the change in stress over a slipped length that adjoins the bonded zone."""
     return slipped - q**2 * edge * np.expm1(-slipped / q)
 
 
@@ -174,17 +183,17 @@ def _gain_area(edge: Array, slipped: Array, q: Array) -> Array:
 
 
 def _loaded_edge(t: Array, B: Array, q: Array) -> Array:
-    """A, when the loaded edge is slipping."""
+    """Return A, when the loaded edge is slipping."""
     return (2 * t + B * (1 - t**2)) / (1 + t**2 - 2 * q * t)
 
 
 def _free_edge(d: Array, K: Array, q: Array) -> Array:
-    """B, when a length d has slipped at the free end."""
+    """Return B, when a length d has slipped at the free end."""
     return (d - K) / (1 + q**2 * np.expm1(-d / q))
 
 
 def _free_slip(t: Array, K: Array, q: Array) -> tuple[Array, Array]:
-    """B and d, when the loaded edge is slipping. Inverting `_free_edge` takes Lambert's W."""
+    """Return B and d, when the loaded edge is slipping. Inverting `_free_edge` takes Lambert's W."""
     B = np.maximum((q - t) / (1 - q**2), -K)
     reach = K + B * (1 - q**2)
     d = np.maximum(reach + q * lambert_w(q * B * np.exp(-reach / q)), 0)
@@ -197,7 +206,7 @@ def _sliding(z: Array, Z: Array, K: Array, q: Array) -> State:
     return State(_loaded_edge(t, B, q), B, Z - z - d, z, d)
 
 
-def _free_slip_unaccounted(d: Array, Z: Array, K: Array, q: Array) -> Array:
+def _free_slip_residual(d: Array, Z: Array, K: Array, q: Array) -> Array:
     _, needed = _free_slip(np.tanh((Z - d) / 2), K, q)
     return needed - d
 
@@ -213,7 +222,7 @@ def _excess_free_shear(d: Array, Z: Array, K: Array, q: Array, A: Array) -> Arra
 
 
 def _pull_slope(z: Array, Z: Array, K: Array, q: Array) -> Array:
-    """d(pull)/d(-x1), which is continuous where the free end starts to slip."""
+    """Return d(pull)/d(-x1), which is continuous where the free end starts to slip."""
     t = np.tanh(z / 2)
     B, d = _free_slip(t, K, q)
     q2, t2 = q**2, t**2

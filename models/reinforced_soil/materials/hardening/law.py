@@ -29,9 +29,10 @@ class Law(NamedTuple):
     reference_stress: Array
     failure_ratio: Array
     peak_ratio: Array
-    """Rp."""
+    """Rp, the peak principal stress ratio."""
 
     def shear_modulus(self, minor_stress: Array) -> Array:
+        """Return the initial shear modulus G at this minor principal stress."""
         return self.G_0 * (minor_stress / self.reference_stress) ** self.stress_exponent
 
 
@@ -48,16 +49,16 @@ class Curve(NamedTuple):
     failure_ratio: Array
 
     def deviator(self, axial_strain: Array) -> Array:
-        """q = min(E e / (1 + failure_ratio E e / q_f), q_f)."""
+        """Return q = min(E e / (1 + failure_ratio E e / q_f), q_f)."""
         linear = self.modulus * axial_strain
         return np.minimum(linear / (1 + self.failure_ratio * linear / self.peak), self.peak)
 
     def axial_strain(self, deviator: Array) -> Array:
-        """The least at which the deviator stress is reached: q / [E (1 - x)]."""
+        """Return the least axial strain at which the deviator stress is reached: q / [E (1 - x)]."""
         return deviator / (self.modulus * (1 - self.failure_ratio * deviator / self.peak))
 
     def volumetric_strain(self, axial_strain: Array, rowe_ratio: Array) -> Array:
-        """e - b q / E - [(1 + q / sigma_3) p - q^2 w / (E sigma_3)] / Kc, which is Rowe's rule integrated."""
+        """Return e - b q / E - [(1 + q / sigma_3) p - q^2 w / (E sigma_3)] / Kc, the integral of Rowe's rule."""
         q = self.deviator(axial_strain)
         elastic = q / self.modulus
         plastic = axial_strain - elastic
@@ -66,7 +67,7 @@ class Curve(NamedTuple):
 
 
 def _w(x: Array) -> Array:
-    """[-ln(1 - x) - x - x^2 / 2] / x^2, by its series where that would lose its digits."""
+    """Return [-ln(1 - x) - x - x^2 / 2] / x^2, by its series where the formula would lose precision."""
     is_small = np.abs(x) < _SERIES_BELOW
     safe = np.where(is_small, 0.5, x)
     return np.where(is_small, x / 3 + x**2 / 4 + x**3 / 5, (-np.log1p(-safe) - safe - safe**2 / 2) / safe**2)

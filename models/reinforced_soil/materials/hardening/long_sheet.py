@@ -20,24 +20,29 @@ _PROPORTIONAL_STEPS = 4
 
 
 class LongSheet(NamedTuple):
+    """The constants of a long, bonded sheet, as the hardening law needs them."""
+
     spacing: Array
     stiffness: Array
-    """In plane strain."""
+    """The tensile stiffness in plane strain."""
     volume_share: Array
     """Thickness over spacing."""
     squeeze: Array
-    """Its extension for each kPa across it."""
+    """The sheet's extension per kPa of normal stress, by Poisson's effect."""
     limiting_load: Array = np.asarray(np.inf)
     """Infinite for a straight load-strain line."""
 
     def load(self, minor_stress: Array, sigma_3: Array) -> Array:
+        """Return the load per width that raises the soil's minor stress to `minor_stress`."""
         return self.spacing * (minor_stress - sigma_3 * (1 + self.volume_share))
 
     def extension(self, load: Array, sigma_1: Array) -> Array:
+        """Return the sheet's tensile strain under this load and the normal stress sigma_1."""
         return self.line.strain(load) + self.squeeze * sigma_1
 
     @property
     def line(self) -> LoadStrain:
+        """The sheet's load-strain law."""
         return LoadStrain(self.stiffness, self.limiting_load)
 
 
@@ -51,16 +56,16 @@ class Loaded(NamedTuple):
 
 
 class _Plastic(NamedTuple):
-    """What the soil remembers of the steps so far."""
+    """The plastic strains accumulated in the steps so far."""
 
     axial: Array
     lateral: Array
     ratio: Array
-    """That of the last step; NaN before the first."""
+    """The stress ratio of the last step; NaN before the first."""
 
 
 def cell_path(sigma_1: Array, sigma_3: Array) -> list[tuple[Array, Array]]:
-    """Consolidation to sigma_3, and then equal steps of sigma_1.
+    """Return the stress path of a cell test: consolidation to sigma_3, and then equal steps of sigma_1.
 
     Consolidation is one step: more would lock in strain from near zero stress, where the soil has no stiffness.
     """
@@ -68,7 +73,7 @@ def cell_path(sigma_1: Array, sigma_3: Array) -> list[tuple[Array, Array]]:
 
 
 def proportional_path(sigma_1: Array, sigma_3: Array) -> list[tuple[Array, Array]]:
-    """Both stresses grow together, as in a wall that is being built."""
+    """Return a stress path on which both stresses grow in proportion, as in a wall that is being built."""
     shares = [(step / _PROPORTIONAL_STEPS) ** 2 for step in range(1, _PROPORTIONAL_STEPS + 1)]
     return [(share * sigma_1, share * sigma_3) for share in shares]
 
@@ -77,7 +82,9 @@ def follow(law: Law, rowe_ratio: Array, sheet: LongSheet, path: list[tuple[Array
     """Load the soil and the sheet along a path of (sigma_1, sigma_3)."""
     plastic = _Plastic(np.zeros(()), np.zeros(()), np.asarray(np.nan))
     for sigma_1, sigma_3 in path:
-        ratio = falling_root(_gap, 1, law.peak_ratio, sigma_1, sigma_3, rowe_ratio, *plastic, *law, *sheet)
+        ratio = falling_root(
+            _extension_residual, 1, law.peak_ratio, sigma_1, sigma_3, rowe_ratio, *plastic, *law, *sheet
+        )
         plastic = _after_step(law, rowe_ratio, plastic, sigma_1, ratio)
     minor_stress = sigma_1 / ratio
     load = sheet.load(minor_stress, sigma_3)
@@ -88,8 +95,8 @@ def follow(law: Law, rowe_ratio: Array, sheet: LongSheet, path: list[tuple[Array
     return Loaded(load, ratio, elastic + plastic.axial + flow, extension)
 
 
-def _gap(ratio: Array, sigma_1: Array, sigma_3: Array, rowe_ratio: Array, *fields: Array) -> Array:
-    """The sheet's extension less the soil's, times its secant share, which clears the pole at the limiting load.
+def _extension_residual(ratio: Array, sigma_1: Array, sigma_3: Array, rowe_ratio: Array, *fields: Array) -> Array:
+    """Return the sheet's extension less the soil's, times its secant share, which clears the pole at the limiting load.
 
     The root finder takes plain arrays, so the rest come as their fields.
     """
@@ -117,5 +124,5 @@ def _soil_extension(law: Law, plastic: _Plastic, sigma_1: Array, ratio: Array) -
 
 
 def _unit_strain(law: Law, minor_stress: Array) -> Array:
-    """s = h / (2 G)."""
+    """Return s = h / (2 G)."""
     return minor_stress / (2 * law.shear_modulus(minor_stress))

@@ -27,6 +27,7 @@ class SoilState(NamedTuple):
 
     @classmethod
     def beside_sheet(cls, sigma_1: Array, loaded: Loaded) -> "SoilState":
+        """Return the state of the soil beside a long sheet, at the end of a stress path."""
         minor_stress = sigma_1 / loaded.ratio
         modulus = (sigma_1 - minor_stress) / (2 * (loaded.axial_strain + loaded.extension))
         poisson = 0.5 - modulus * (loaded.axial_strain - loaded.extension) / (sigma_1 + minor_stress)
@@ -60,7 +61,7 @@ class HardeningSoil(Soil):
 
     @property
     def soil_state(self) -> SoilState:
-        """That of the soil which the outputs describe."""
+        """The state of the soil that the outputs describe."""
         raise NotImplementedError
 
     @property
@@ -70,7 +71,7 @@ class HardeningSoil(Soil):
 
     @cached_property
     def shear_modulus(self) -> Array:
-        """At this confinement. For a hardening soil it is the initial one."""
+        """The shear modulus at this confinement. For a hardening soil it is the initial one."""
         if not self.hardens:
             return super().shear_modulus
         modulus = self.law.shear_modulus(self.confinement)
@@ -79,7 +80,7 @@ class HardeningSoil(Soil):
 
     @property
     def peak_angle(self) -> Array:
-        """In the model's own mode of shearing."""
+        """The peak friction angle in the model's own mode of shearing."""
         return self.phi
 
     @cached_property
@@ -99,7 +100,7 @@ class HardeningSoil(Soil):
 
 
 def secants(G_equation: str, nu_equation: str) -> tuple[Output, Output]:
-    """The outputs `G_secant` and `nu_secant` of the model's `soil_state`, with their equations."""
+    """Return the outputs `G_secant` and `nu_secant` of the model's `soil_state`, with their equations."""
 
     def modulus(soil: HardeningSoil) -> Array:
         return soil.soil_state.G_secant

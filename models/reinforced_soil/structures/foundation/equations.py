@@ -26,6 +26,7 @@ _RESULTS = {
 
 
 def foundation(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `foundation` model uses."""
     lines = [
         "2 G a U = [−A + (1 − s) B] exp(−s) + [C + (1 + t) D] exp(t)",
         "2 G a W = [−A − (2 − 4 ν_m + s) B] exp(−s) + [−C + (2 − 4 ν_m − t) D] exp(t)",

@@ -38,6 +38,8 @@ class Stratum(NamedTuple):
 
 
 class Transformed(NamedTuple):
+    """The Hankel transforms of the displacements, times a, and of the tractions, at one depth."""
+
     aU: Array
     aW: Array
     S_t: Array
@@ -46,6 +48,8 @@ class Transformed(NamedTuple):
 
 @dataclass(frozen=True)
 class Ground:
+    """The strata from the top down, solved at the wavenumbers `a`."""
+
     strata: list[Stratum]
     a: Array
 
@@ -57,7 +61,7 @@ class Ground:
         return -vertical
 
     def within(self, index: int, depth: Array | float) -> Transformed:
-        """The state at a depth below the top of one stratum."""
+        """Return the state at a depth below the top of one stratum."""
         impedance, reflections = self._upward
         motion = _apply(_inverse(impedance), (0.0, -1.0))
         for number in range(index + 1):
@@ -67,8 +71,8 @@ class Ground:
             if number < index:
                 at_bottom, _ = self._waves(stratum, reflection, stratum.thickness)
                 motion = _apply(at_bottom, amplitude)
-        moves, pulls = self._waves(stratum, reflection, depth)
-        return Transformed(*_apply(moves, amplitude), *_apply(pulls, amplitude))
+        motions, tractions = self._waves(stratum, reflection, depth)
+        return Transformed(*_apply(motions, amplitude), *_apply(tractions, amplitude))
 
     @cached_property
     def _upward(self) -> tuple[Matrix, list[Matrix | None]]:
@@ -79,41 +83,41 @@ class Ground:
             reflection = None
             if stratum.thickness is not None:
                 impedance = _minus(impedance, (stratum.J * self.a, 0, 0, stratum.T * self.a))
-                moves_down, pulls_down = _down(stratum, self.a * stratum.thickness)
-                moves_up, pulls_up = _up(stratum, 0.0)
-                mismatch_down = _minus(pulls_down, _times(impedance, moves_down))
-                mismatch_up = _minus(pulls_up, _times(impedance, moves_up))
+                motions_down, tractions_down = _down(stratum, self.a * stratum.thickness)
+                motions_up, tractions_up = _up(stratum, 0.0)
+                mismatch_down = _minus(tractions_down, _times(impedance, motions_down))
+                mismatch_up = _minus(tractions_up, _times(impedance, motions_up))
                 reflection = _times(_inverse(mismatch_up), mismatch_down)
-            moves, pulls = self._waves(stratum, reflection, 0.0)
-            impedance = _times(pulls, _inverse(moves))
+            motions, tractions = self._waves(stratum, reflection, 0.0)
+            impedance = _times(tractions, _inverse(motions))
             reflections.insert(0, reflection)
         return impedance, reflections
 
     def _waves(self, stratum: Stratum, reflection: Matrix | None, depth: Any) -> tuple[Matrix, Matrix]:
-        """Motion and traction at a depth in the stratum, for each of the two downward waves with its reflection."""
-        moves, pulls = _down(stratum, self.a * depth if np.any(depth) else 0.0)
+        """Return the motion and traction at a depth in the stratum, for both downward waves with their reflections."""
+        motions, tractions = _down(stratum, self.a * depth if np.any(depth) else 0.0)
         if reflection is None:
-            return moves, pulls
-        moves_up, pulls_up = _up(stratum, self.a * (depth - stratum.thickness))
-        return _minus(moves, _times(moves_up, reflection)), _minus(pulls, _times(pulls_up, reflection))
+            return motions, tractions
+        motions_up, tractions_up = _up(stratum, self.a * (depth - stratum.thickness))
+        return _minus(motions, _times(motions_up, reflection)), _minus(tractions, _times(tractions_up, reflection))
 
 
 def _down(stratum: Stratum, s: Array | float) -> tuple[Matrix, Matrix]:
-    """Motion and traction for a unit A and a unit B."""
+    """Return the motion and traction for a unit A and a unit B."""
     nu, e = stratum.nu, np.exp(-s)
     g = e / (2 * stratum.G)
-    moves = (-g, (1 - s) * g, -g, (4 * nu - 2 - s) * g)
-    pulls = (e, (s - 2 * nu) * e, e, (1 - 2 * nu + s) * e)
-    return moves, pulls
+    motions = (-g, (1 - s) * g, -g, (4 * nu - 2 - s) * g)
+    tractions = (e, (s - 2 * nu) * e, e, (1 - 2 * nu + s) * e)
+    return motions, tractions
 
 
 def _up(stratum: Stratum, t: Array | float) -> tuple[Matrix, Matrix]:
-    """Motion and traction for a unit C and a unit D."""
+    """Return the motion and traction for a unit C and a unit D."""
     nu, e = stratum.nu, np.exp(t)
     g = e / (2 * stratum.G)
-    moves = (g, (1 + t) * g, -g, (2 - 4 * nu - t) * g)
-    pulls = (e, (2 * nu + t) * e, -e, (1 - 2 * nu - t) * e)
-    return moves, pulls
+    motions = (g, (1 + t) * g, -g, (2 - 4 * nu - t) * g)
+    tractions = (e, (2 * nu + t) * e, -e, (1 - 2 * nu - t) * e)
+    return motions, tractions
 
 
 def _minus(m: Matrix, n: Matrix) -> Matrix:

@@ -165,7 +165,9 @@ class Foundation(Model):
         b = self.footing_radius
         if self.loading == "rigid":
             return self.pressure * b**2 / 2 / self._rigid_terms[..., 0]
-        layering = np.sum((ground.compliance - _wide(self._top_compliance)) * self._load(ground.a) * weights, axis=-1)
+        layering = np.sum(
+            (ground.compliance - _add_axis(self._top_compliance)) * self._load(ground.a) * weights, axis=-1
+        )
         shape_factor = np.pi / 4 if self.loading == "punch" else 1
         return self._top_compliance * self.pressure * b * shape_factor + layering
 
@@ -221,8 +223,8 @@ class Foundation(Model):
             J = sum(np.where(fabric.below_layer == number, fabric.membrane_stiffness, 0) for fabric in self.fabrics)
             T = sum(np.where(fabric.below_layer == number, fabric.prestress, 0) for fabric in self.fabrics)
             G, nu, thickness = layer.shear_modulus, layer.nu_m, layer.thickness
-            strata.append(Stratum(_wide(G), _wide(nu), _wide(thickness), _wide(J), _wide(T)))
-        return [*strata, Stratum(_wide(half_space.shear_modulus), _wide(half_space.nu_m), None)]
+            strata.append(Stratum(_add_axis(G), _add_axis(nu), _add_axis(thickness), _add_axis(J), _add_axis(T)))
+        return [*strata, Stratum(_add_axis(half_space.shear_modulus), _add_axis(half_space.nu_m), None)]
 
     @cached_property
     def _top_thickness(self) -> Array:
@@ -233,7 +235,10 @@ class Foundation(Model):
         return (1 - self.layers[0].nu_m) / self.layers[0].shear_modulus
 
     def _ground(self, finest: Array, radius: Array | float = 0.0) -> tuple[Ground, Array]:
-        """The ground at Gauss points up to a = 1/finest, with their weights. One grid serves every row and draw."""
+        """Return the ground at Gauss points up to a = 1/finest, with their weights.
+
+        One grid serves every row and draw.
+        """
         span = np.maximum(2 * self.footing_radius, self.footing_radius + radius)
         self.refuse(TOO_THIN, span / (np.pi * finest) > _MAX_PANELS)
         end = 1 / np.min(finest)
@@ -246,22 +251,22 @@ class Foundation(Model):
         return Ground(self._strata, nodes.ravel()), weights.ravel()
 
     def _shapes(self, a: Array) -> Array:
-        """Transforms of the pressures that a rigid footing's is made of. The first is the punch's."""
-        return spherical_jn(2 * np.arange(_RIGID_TERMS)[:, None], _wide(_wide(self.footing_radius)) * a)
+        """Return the transforms of the basis functions of a rigid footing's pressure. The first is the punch's."""
+        return spherical_jn(2 * np.arange(_RIGID_TERMS)[:, None], _add_axis(_add_axis(self.footing_radius)) * a)
 
     @cached_property
     def _rigid_terms(self) -> Array:
-        """The mix of shapes that keeps the footing flat, by Galerkin's method."""
+        """The coefficients of the basis functions that keep the footing flat, by Galerkin's method."""
         ground, weights = self._ground(self._top_thickness / _SETTLEMENT_REACH)
         shapes = self._shapes(ground.a)
-        layering = (ground.compliance - _wide(self._top_compliance)) * weights
+        layering = (ground.compliance - _add_axis(self._top_compliance)) * weights
         flexibility = (shapes * layering[..., None, :]) @ np.swapaxes(shapes, -1, -2)
-        alone = _wide(_wide(np.pi * self._top_compliance / (2 * self.footing_radius)))
+        alone = _add_axis(_add_axis(np.pi * self._top_compliance / (2 * self.footing_radius)))
         return np.linalg.inv(flexibility + alone * np.diag(1 / (4 * np.arange(_RIGID_TERMS) + 1)))[..., 0]
 
     def _load(self, a: Array) -> Array:
-        """q(a), the transform of the pressure."""
-        p, b = _wide(self.pressure), _wide(self.footing_radius)
+        """Return q(a), the transform of the pressure."""
+        p, b = _add_axis(self.pressure), _add_axis(self.footing_radius)
         if self.loading == "uniform":
             return p * b * j1(a * b) / a
         if self.loading == "punch":
@@ -270,8 +275,8 @@ class Foundation(Model):
         return p * b**2 / 2 * (mix[..., None, :] @ self._shapes(a))[..., 0, :]
 
     def _invert(self, state: Transformed, a: Array, weights: Array) -> _Field:
-        """The inverse transforms at `radius`."""
-        ar = a * _wide(self.radius)
+        """Return the inverse transforms at `radius`."""
+        ar = a * _add_axis(self.radius)
         load = self._load(a) * a * weights
         j1_over_ar = np.where(ar > 0, j1(ar) / ar, 0.5)
         return _Field(
@@ -304,14 +309,14 @@ class Foundation(Model):
 
     @cached_property
     def _in_soil(self) -> _InSoil:
-        """On an interface, the stresses just below it."""
+        """The stresses in the soil. On an interface, they are those just below it."""
         ground, weights = self._ground(self.depth / _STRAIN_REACH, self.radius)
         zero = np.zeros(())
         found = _InSoil(zero, zero, zero, zero)
         below_top = self.depth
         for index, layer in enumerate(self.layers):
             thickness = layer.thickness if layer.given("thickness") else np.inf
-            state = ground.within(index, _wide(np.clip(below_top, 0, thickness)))
+            state = ground.within(index, _add_axis(np.clip(below_top, 0, thickness)))
             radial, hoop, tension, shear = self._invert(state, ground.a, weights)
             vertical = -tension
             # Each layer overwrites the answer for every depth that reaches it, so the deepest one stands.
@@ -326,6 +331,6 @@ class Foundation(Model):
         return found
 
 
-def _wide(value: Array | float) -> Array:
-    """With a last axis to broadcast against the wavenumbers."""
+def _add_axis(value: Array | float) -> Array:
+    """Return the value with a last axis to broadcast against the wavenumbers."""
     return np.asarray(value)[..., None]

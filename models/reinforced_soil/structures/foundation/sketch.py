@@ -7,7 +7,7 @@ _HALF_WIDTH, _FOOTING, _LAYER = 120, 36, 34
 
 
 def section(case: Stated) -> Sketch:
-    """Every layer is drawn equally thick, so that each has room for its dimension."""
+    """Return a section through the footing. Layers are drawn equally thick, so each has room for its dimension."""
     layers = _count(case, "layers")
     shapes: list[Shape] = []
     for number in range(1, layers + 1):

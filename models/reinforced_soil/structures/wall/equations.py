@@ -26,6 +26,7 @@ _DERIVED = {
 
 
 def wall(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `wall` model uses."""
     yield from laws.friction_angle(case)
     lines = ["R_c = b / S_h" if case.reads("horizontal_spacing") else "R_c = 1"]
     if case.reads("unit_weight"):
@@ -90,7 +91,7 @@ def _loads(case: Used) -> Iterator[Equation]:
 
 
 def _secant_stiffness(load: str) -> str:
-    """Of a curved line. Like J_w, it is in plane strain and for each metre of wall."""
+    """Return the formula of the secant stiffness. Like J_w, it is in plane strain and per metre of wall."""
     return f"J_w [1 − {load} / (R_c T_lim)]"
 
 

@@ -49,7 +49,7 @@ class Geometry:
 
     @cached_property
     def coverage(self) -> Array:
-        """R_c. It turns what is for each unit of the reinforcement's width into what is for each metre of wall."""
+        """The coverage ratio R_c, which converts a value per width of reinforcement to one per metre of wall."""
         wall = self.wall
         if not wall.given("horizontal_spacing"):
             return np.ones(())
@@ -59,7 +59,7 @@ class Geometry:
 
     @property
     def resisting_coverage(self) -> Array:
-        """R_c for a resistance. Strips that were taken for a sheet would get many times their real one."""
+        """R_c for a resistance. Strips need a spacing: as a sheet, they would get many times their resistance."""
         if self.has_type("steel_strip") and not self.wall.given("horizontal_spacing"):
             reason = "strips cover only part of the wall. For a continuous sheet, make it equal to the width"
             raise MissingInput("horizontal_spacing", reason=reason)

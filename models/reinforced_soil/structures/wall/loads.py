@@ -12,7 +12,7 @@ from ...materials.hardening.long_sheet import Loaded, follow, proportional_path
 from ...materials.load_strain import LoadStrain
 from .geometry import Geometry
 
-_ANY_STRESS = 1.0  # for the very top, where there is no load
+_DUMMY_STRESS = 1.0  # a dummy value for the top of the wall, where there is no load
 
 
 @dataclass
@@ -29,14 +29,14 @@ class Loads:
 
     @cached_property
     def sigma_1(self) -> Array:
-        """The largest vertical stress so far. That its load is locked in is this project's own assumption."""
+        """The largest vertical stress so far. Treating its load as locked in is this project's own assumption."""
         return np.maximum(self.vertical_stress, self.wall.compaction_stress)
 
     @property
     def confinement(self) -> Array:
         """The least lateral stress that the fill can have."""
         least = np.maximum(1 / self.wall.strength_ratio, self.wall.facing_ratio) * self.sigma_1
-        return np.where(least > 0, least, _ANY_STRESS)
+        return np.where(least > 0, least, _DUMMY_STRESS)
 
     @cached_property
     def line(self) -> LoadStrain:
@@ -84,4 +84,4 @@ class Loads:
 
     @property
     def _loading_stress(self) -> Array:
-        return np.where(self.sigma_1 > 0, self.sigma_1, _ANY_STRESS)
+        return np.where(self.sigma_1 > 0, self.sigma_1, _DUMMY_STRESS)

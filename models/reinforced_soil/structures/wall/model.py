@@ -1,4 +1,4 @@
-"""The layers of a reinforced wall. What is in kN/m is for each metre of wall, but for the reinforcement's properties.
+"""The layers of a reinforced wall. Values in kN/m are per metre of wall, except the reinforcement's properties.
 
 f, S       thickness and spacing
 H, z, L    height, depth and length
@@ -43,12 +43,12 @@ from .resistance import AnchoredPart
 from .sketch import section
 
 _WALL_SIZE = (0.3, 100)
-_OF_ANCHORAGE = tuple(Anchorage.coordinates)
+_ANCHORAGE_COORDINATES = tuple(Anchorage.coordinates)
 _LOAD_ERROR = OutputError(along=("relative_stiffness", "overburden_level", "creep_level"))
 
 # An assumption. Bathurst and others (2008, Geosynthetics International 15(4)) found that the Simplified method follows
 # the loads in geosynthetic walls poorly, and that one fitted to those same walls had a COV under 25 %.
-_OWN_ERROR = 0.4
+_STRUCTURAL_ERROR = 0.4
 _NEARLY_STRAIGHT = 0.2  # of the limiting load
 
 _DEPTH = Header("depth", Words("depth|z", "layer|below|top|crest|wall"))
@@ -170,7 +170,7 @@ class Wall(InAnySoil, Creeping, Interface):
         "T",
         beside=("active_force_per_width", "aashto_force_per_width"),
         governed_by=("elastic_force_per_width", "active_force_per_width"),
-        error=replace(_LOAD_ERROR, structural_size=_OWN_ERROR),
+        error=replace(_LOAD_ERROR, structural_size=_STRUCTURAL_ERROR),
     )
     def force_per_width(self) -> Array:
         """T = max(T_e, T_a): the elastic load, or the active one where the soil has yielded."""
@@ -223,7 +223,7 @@ class Wall(InAnySoil, Creeping, Interface):
         "pullout resistance per length of wall",
         "P",
         beside=("fhwa_pullout_resistance",),
-        error=OutputError(shared_with=(Anchorage, "peak_force_per_width"), along=_OF_ANCHORAGE),
+        error=OutputError(shared_with=(Anchorage, "peak_force_per_width"), along=_ANCHORAGE_COORDINATES),
         by_header=False,
     )
     def pullout_resistance(self) -> Array:
@@ -240,7 +240,7 @@ class Wall(InAnySoil, Creeping, Interface):
         "scale factor, for progressive failure",
         "α",
         beside=("fhwa_scale_factor",),
-        error=OutputError(shared_with=(Anchorage, "scale_factor"), along=_OF_ANCHORAGE),
+        error=OutputError(shared_with=(Anchorage, "scale_factor"), along=_ANCHORAGE_COORDINATES),
     )
     def scale_factor(self) -> Array:
         """alpha = P / (2 F* sigma_v L_e R_c). It tends to 1 as L_e or the grip vanishes."""
@@ -310,7 +310,7 @@ class Wall(InAnySoil, Creeping, Interface):
 
     @property
     def nominal_modulus(self) -> Array:
-        """At this time."""
+        """The reinforcement's modulus at this time, allowing for creep."""
         return super().nominal_modulus * self.creep_factor
 
     @property
@@ -327,7 +327,7 @@ class Wall(InAnySoil, Creeping, Interface):
 
     @cached_property
     def soil_state(self) -> SoilState:
-        """Beside the layer."""
+        """The state of the soil beside the layer."""
         return self._loads.soil_state
 
     @cached_property
@@ -351,7 +351,7 @@ class Wall(InAnySoil, Creeping, Interface):
         return adhesion_shape(self._geometry.overburden)
 
     def _conditions(self) -> dict[str, tuple[Input, Array]]:
-        """Those that the inputs allow: a resistance needs no spacing, and a load no length."""
+        """Return the conditions that the inputs allow: a resistance needs no spacing, and a load no length."""
         found = {}
         with suppress(MissingInput):
             found["soil_height"] = (self.inputs["soil_height"], self.soil_height)

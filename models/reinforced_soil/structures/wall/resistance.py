@@ -13,8 +13,8 @@ from .geometry import Geometry
 
 NO_OVERBURDEN = Limit("no_overburden", "pullout_factor is a ratio to the overburden, so it needs a depth above 0")
 
-# Where nothing is held, these stand in for the length and the stress, and the anchorage's answer is set aside.
-_ANY_LENGTH, _ANY_STRESS = 1.0, 1.0
+# Dummy values for a layer with no anchored length or no friction. The anchorage's result is then discarded.
+_DUMMY_LENGTH, _DUMMY_STRESS = 1.0, 1.0
 
 
 @dataclass
@@ -28,7 +28,7 @@ class AnchoredPart:
     def resistance(self) -> Array:
         """The peak pull, in kN for each metre of wall."""
         coverage = self.geometry.resisting_coverage
-        return coverage * np.where(self._is_held, self._of_anchorage("peak_force_per_width"), 0)
+        return coverage * np.where(self._is_anchored, self._anchorage_output("peak_force_per_width"), 0)
 
     @property
     def pullout_factor(self) -> Array:
@@ -39,8 +39,8 @@ class AnchoredPart:
 
     @property
     def scale_factor(self) -> Array:
-        """alpha, which is 1 where nothing is held."""
-        return np.where(self._is_held, self._of_anchorage("scale_factor"), 1)
+        """alpha, which is 1 where the layer has no resistance."""
+        return np.where(self._is_anchored, self._anchorage_output("scale_factor"), 1)
 
     @cached_property
     def inputs(self) -> dict[str, Array]:
@@ -51,17 +51,17 @@ class AnchoredPart:
             shared.append("time")
         # They are not read here, since only those that the anchorage reads count as used.
         inputs = {name: wall._given[name] for name in shared if wall.given(name)}
-        inputs["length"] = np.where(wall.anchored_length > 0, wall.anchored_length, _ANY_LENGTH)
-        inputs["normal_stress"] = np.where(self._is_held, self.geometry.overburden, _ANY_STRESS)
+        inputs["length"] = np.where(wall.anchored_length > 0, wall.anchored_length, _DUMMY_LENGTH)
+        inputs["normal_stress"] = np.where(self._is_anchored, self.geometry.overburden, _DUMMY_STRESS)
         return inputs
 
     @cached_property
-    def _is_held(self) -> Array:
+    def _is_anchored(self) -> Array:
         return (self.wall.anchored_length > 0) & (self.wall.sliding_resistance(self.geometry.overburden) > 0)
 
-    def _of_anchorage(self, name: str) -> Array:
+    def _anchorage_output(self, name: str) -> Array:
         outcome = Anchorage.attempt([name], self.inputs)
         self.wall._used.update(filter(self.wall.given, outcome.used))
         for limit, where in outcome.refused.items():
-            self.wall.refuse(limit, where & self._is_held)
+            self.wall.refuse(limit, where & self._is_anchored)
         return outcome.values[name]

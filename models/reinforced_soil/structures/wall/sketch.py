@@ -17,7 +17,10 @@ _ROUNDING = 0.05  # of a spacing, in depths as they are written
 
 
 def section(case: Stated) -> Sketch | None:
-    """With no height it ends, open, below the deepest layer. With no length the layers run on."""
+    """Return a section through the wall, or None if there is no depth.
+
+    With no height, it is left open below the deepest layer. With no length, the layers run to the edge.
+    """
     depths = case.values("depth")
     if depths is None:
         return None
@@ -49,7 +52,7 @@ def section(case: Stated) -> Sketch | None:
 
 
 def _active_zone(case: Stated, height: float, scale: float, back: float) -> list[Shape]:
-    """By the model's own rule. Nothing, if that lacks an input or differs between the rows."""
+    """Return the active zone by the model's own rule, or nothing if it lacks an input or differs between rows."""
     depths = np.linspace(0, height, 61)
     fixed = {name: value for name, value in case.inputs.items() if not np.ndim(value)}
     widths = replace(case, inputs={**fixed, "depth": depths}, rows=len(depths)).values("active_length")
@@ -60,7 +63,7 @@ def _active_zone(case: Stated, height: float, scale: float, back: float) -> list
 
 
 def _other_depths(case: Stated, depths: Array, height: float) -> Array:
-    """Of the layers that no row is about. There are none unless the rows are whole spacings apart."""
+    """Return the depths of the layers that have no row. There are none unless the rows are whole spacings apart."""
     spacings = case.values("soil_height")
     if spacings is None or np.ptp(spacings) > 0:
         return np.empty(0)
