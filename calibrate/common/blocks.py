@@ -3,20 +3,20 @@
 import math
 
 VALUES = 2_000_000
-"""In one working array: 16 MB. An ordinary study fits in a single block."""
+"""The number of values in one working array: 16 MB. An ordinary study fits in a single block."""
 WORTH_SHARING = 40_000
-"""Values. With fewer, threads would cost more than they gain."""
+"""The fewest values worth splitting among threads. With fewer, threads cost more than they gain."""
 _MAX_SHARED = 150_000
 
 
 def blocks(count: int, values_each: int) -> list[slice]:
-    """Slices that cover `count` items, where each item takes `values_each` numbers. There is always at least one."""
+    """Return at least one slice, covering `count` items that each take `values_each` numbers."""
     step = max(VALUES // max(values_each, 1), 1)
     return [slice(start, start + step) for start in range(0, max(count, 1), step)]
 
 
 def shared_blocks(count: int, values_each: int) -> list[slice]:
-    """Blocks for threads: an even number of equal ones, so that no core idles, or one if the work is slight."""
+    """Return blocks for threads: an even number of equal ones, so that no core idles, or one if the work is small."""
     if count * values_each < WORTH_SHARING:
         return blocks(count, values_each)
     pairs = math.ceil(count * values_each / (2 * _MAX_SHARED))

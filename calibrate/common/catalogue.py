@@ -7,6 +7,8 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Entry:
+    """The catalogue's description of one warning code."""
+
     topic: str
     meaning: str
     remedy: str
@@ -20,4 +22,4 @@ class Entry:
 
 _TOPICS = tomllib.loads(Path(__file__).with_name("warnings.toml").read_text(encoding="utf-8"))
 WARNINGS = {code: Entry(topic, **entry) for topic, entries in _TOPICS.items() for code, entry in entries.items()}
-"""By code. A user's own model may add codes that are not here."""
+"""The entries by code. A user's own model may add codes that are not here."""

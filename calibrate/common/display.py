@@ -1,4 +1,4 @@
-"""Numbers for people: a unit that suits each, and no more digits than its uncertainty supports."""
+"""Formats numbers for people: each in a suitable unit, with no more digits than its uncertainty supports."""
 
 import math
 import re
@@ -26,7 +26,8 @@ _SI = {
     "m": ((1, "m"), (1e-3, "mm")),
     "kN/m^3": ((1, "kN/m³"),),
 }
-# Each with the fewest of it that a value must be. Stresses in soil then come in psf, its moduli in psi, steel's in ksi.
+# Each unit has the smallest value that is shown in it. Soil stresses are then in psf, soil moduli in psi, and steel
+# moduli in ksi.
 _US = {
     "kPa": (("ksi", 10), ("psi", 150), ("psf", 0)),
     "kN": (("kip", 10), ("lbf", 0)),
@@ -41,7 +42,7 @@ _size = cache(units.factor)
 
 @contextmanager
 def shown_in(system: UnitSystem) -> Iterator[None]:
-    """Every `Scale` that is chosen inside the block is of this system. Outside any block it is SI."""
+    """Make every `Scale` chosen inside the block use this system of units. The default is SI."""
     token = _SYSTEM.set(system)
     try:
         yield
@@ -59,7 +60,7 @@ class Scale:
 
     @classmethod
     def of(cls, unit: str, typical: float | None, spread: float | None = None, percent: bool = False) -> "Scale":
-        """For values that are stored in `unit`."""
+        """Return a scale that suits values near `typical`, which are stored in `unit`."""
         if percent:
             return cls("%", 0.01, spread)
         if _SYSTEM.get() == "US" and unit not in _ANY_SYSTEM:
@@ -70,6 +71,7 @@ class Scale:
         return cls(name, size, spread)
 
     def number(self, value: float | None) -> str:
+        """Return the value as text without its unit, rounded to suit the spread."""
         if value is None or math.isnan(value):
             return NOTHING
         if math.isinf(value):
@@ -93,7 +95,7 @@ class Scale:
         return own.after(own.number(value))
 
     def plus_minus(self, value: float, error: float) -> str:
-        """Both to the same decimal place."""
+        """Return "value ± error" with the unit, both to the same decimal place."""
         scale = replace(self, spread=error)
         text = scale.number(value)
         if abs(value) < error:  # a value near zero has no more places than its error
@@ -102,7 +104,7 @@ class Scale:
         return self.after(f"{text} ± {error / self.size:,.{len(text.partition('.')[2])}f}")
 
     def span(self, low: float | None, high: float | None) -> str:
-        """A range, a bound where one end is None, or a single value."""
+        """Return the text of a range, of a bound where one end is None, or of a single value."""
         if low is None and high is None:
             return "any value"
         if low is None:
@@ -116,7 +118,10 @@ class Scale:
         return f"{self._for(low).number(low)} to {self(high)}"
 
     def _for(self, value: float) -> "Scale":
-        """Stated times run from minutes to decades in one list, so each takes its own unit."""
+        """Return the scale for one value.
+
+        Times in one list may run from minutes to decades, so each has its own unit.
+        """
         if self.spread or (self.name, self.size) not in (("yr", _YEAR), ("h", 1)) or not 0 < value < math.inf:
             return self
         if value >= 3 * _YEAR or round(value / _YEAR, 6) in (1, 2):
@@ -124,11 +129,12 @@ class Scale:
         return Scale("h", 1) if value >= 1 else Scale("min", 1 / 60)
 
     def after(self, text: str) -> str:
+        """Return `text` followed by the unit."""
         return f"{text}{self.name}" if self.name in ("", "°") else f"{text}\u00a0{self.name}"
 
 
 def _us_unit(unit: str, typical: float) -> tuple[str, float]:
-    """Its name, and its size in the stored `unit`."""
+    """Return the name of a suitable US unit, and its size in the stored `unit`."""
     if unit not in _US:
         return _us_compound(unit)
     for name, fewest in _US[unit]:
@@ -138,7 +144,7 @@ def _us_unit(unit: str, typical: float) -> tuple[str, float]:
 
 
 def _us_compound(unit: str) -> tuple[str, float]:
-    """Of a product or ratio of two parameters, or a unit that only a user's model has."""
+    """Return the US name and size for a product or ratio of two units, or for a unit that only a user's model has."""
     for sign, power in ((" × ", 1), (" / ", -1)):
         first, found, second = unit.partition(sign)
         if found:
@@ -152,7 +158,7 @@ def _us_compound(unit: str) -> tuple[str, float]:
 
 
 def share(value: float | None) -> str:
-    """A fraction in per cent, which rounds to none or all only if it is."""
+    """Return a fraction as a percentage, which is shown as 0 % or 100 % only if it is exactly that."""
     if value is None:
         return NOTHING
     if 0 < value < 0.005 or 0.995 <= value < 1:
@@ -161,7 +167,7 @@ def share(value: float | None) -> str:
 
 
 def listing(items: list[str]) -> str:
-    """As in "a, b and c"."""
+    """Return the items joined as in "a, b and c"."""
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} and {items[-1]}"

@@ -1,4 +1,4 @@
-"""What goes wrong, and what is worth a word."""
+"""The package's exceptions and warnings."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +8,7 @@ class InputError(ValueError):
     """Bad input.
 
     Args:
-        problems: Each names the place, the cause and, where there is one, the mend.
+        problems: Each names the place, the cause and, where there is one, the remedy.
     """
 
     def __init__(self, *problems: str) -> None:
@@ -32,7 +32,7 @@ class ReportError(RuntimeError):
         self.run = run
 
     def __reduce__(self) -> tuple[object, ...]:
-        """So that it can come back from another process."""
+        """Support pickling, so that the error can be returned from another process."""
         return ReportError, (str(self), self.run), vars(self)
 
 

@@ -7,5 +7,5 @@ Z_90 = 1.6449
 
 
 def sd_of_band(low: Any, high: Any) -> Any:
-    """The standard deviation of a normal variable with this 90 % interval."""
+    """Return the standard deviation of a normal variable with this 90 % interval."""
     return (high - low) / (2 * Z_90)

@@ -34,5 +34,6 @@ class LimitError(InputError):
 
 
 def within(count: int, limit: int, what: str) -> None:
+    """Raise a `LimitError` if the `count` of `what` exceeds the `limit`."""
     if count > limit:
         raise LimitError(f"too many {what}: the limit is {limit:,}")

@@ -11,13 +11,13 @@ _MAX_CHARACTERS, _MAX_BYTES = 60, 180
 
 
 def file_stem(name: str) -> str:
-    """A user's name as something that is safe in a file name on any system."""
+    """Return a form of a user's name that is safe in a file name on any system."""
     stem = re.sub(r"[^A-Za-z0-9_-]+", "_", name).strip("_-")[:_MAX_CHARACTERS] or "unnamed"
     return f"{stem}_" if _RESERVED_ON_WINDOWS.fullmatch(stem) else stem
 
 
 def folder_name(name: str) -> str:
-    """A safe folder name that tells one study from another. Letters of any script are kept.
+    """Return a safe folder name that tells one study from another. Letters of any script are kept.
 
     A space or a dot counts as an underscore. A name that loses anything else ends in a checksum of itself.
     """
@@ -38,12 +38,12 @@ def _belongs_in_a_word(character: str) -> bool:
 
 
 def inert(text: str) -> str:
-    """Text for a CSV cell, which a spreadsheet will show and not run."""
+    """Return text for a CSV cell, escaped so that a spreadsheet shows it and does not run it as a formula."""
     return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") and text != "-" else text
 
 
 def unused_name(stem: str, suffix: str, taken: Iterable[str]) -> str:
-    """`stem + suffix`, numbered if need be. Letter case is ignored, as some file systems do."""
+    """Return `stem + suffix`, numbered if that is taken. Letter case is ignored, as on some file systems."""
     lower, name, number = {each.lower() for each in taken}, stem + suffix, 1
     while name.lower() in lower:
         number += 1

@@ -25,17 +25,17 @@ def at(place: str) -> Iterator[None]:
 
 @dataclass
 class Problems:
-    """What has been found so far in reading one study."""
+    """The errors and warnings found so far in reading one study."""
 
     errors: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     totals: Counter[str] = field(default_factory=Counter)
     limited: bool = True
-    """False for a stored run's study, which was accepted under the limits of its day."""
+    """False for a stored run's study, which was accepted under the limits in force when it was run."""
 
     @contextmanager
     def at(self, place: str = "") -> Iterator[None]:
-        """Note any input error raised inside, and go on after the block. One of size ends the reading."""
+        """Record any input error raised inside, and continue after the block. A `LimitError` ends the reading."""
         try:
             yield
         except (InputError, ModelInputError) as error:
@@ -59,10 +59,12 @@ class Problems:
             within(self.totals[what], limit, what)
 
     def warn(self, code: str, message: str) -> None:
+        """Record a warning, unless the same one is already recorded."""
         notice = Notice(code, message)
         if notice not in self.warnings:
             self.warnings.append(notice)
 
     def stop_if_any(self) -> None:
+        """Raise an `InputError` with all the recorded errors, if there are any."""
         if self.errors:
             raise InputError(*dict.fromkeys(self.errors))

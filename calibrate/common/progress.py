@@ -12,7 +12,7 @@ def quiet(message: str) -> None:
 
 
 def time_left(seconds: float) -> str:
-    """Rounded, since it is only an estimate."""
+    """Return the remaining time in words, rounded since it is only an estimate."""
     if seconds < 90:
         return f"about {max(round(seconds / 5), 1) * 5} s left"
     if seconds < 5400:
@@ -21,13 +21,14 @@ def time_left(seconds: float) -> str:
 
 
 class Countdown:
-    """Every few seconds, how much of a stage is done, and the time that the rest will take at the pace so far."""
+    """Reports every few seconds how much of a stage is done, and the time left at the pace so far."""
 
     def __init__(self, total: int, things: str, progress: Progress) -> None:
         self._total, self._things, self._progress = total, things, progress
         self._start = self._last_line = monotonic()
 
     def reached(self, done: int) -> None:
+        """Report that `done` items are finished, unless the last report was too recent."""
         now = monotonic()
         if 0 < done < self._total and now - self._last_line >= _SECONDS_BETWEEN_LINES:
             self._last_line = now

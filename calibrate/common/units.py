@@ -1,4 +1,4 @@
-"""Units as engineers write them, to kPa, m, kN and degrees.
+"""Converts units, as engineers write them, to kPa, m, kN and degrees.
 
 Pint does the arithmetic, but sees only names from the list below, joined by a grammar that cannot compute anything.
 """
@@ -57,7 +57,7 @@ _SIGNS = {"in": "inch", "°": "deg", "%": "percent", "‰": "permille", "-": "on
 
 
 def _pint_names() -> dict[str, str]:
-    """For each spelling in lower case, the name that Pint knows. A line above is: name = definition = aliases."""
+    """Return Pint's name for each lower-case spelling. A line above is: name = definition = aliases."""
     names = {}
     for line in _DEFINITIONS.strip().splitlines():
         name, _, *aliases = (part.strip() for part in line.split("="))
@@ -88,7 +88,7 @@ _MEGA = {"mpa": "MPa", "mn": "MN"}
 
 
 def factor(written: str, unit: str) -> float:
-    """What a number in the `written` unit is multiplied by, to be in `unit`."""
+    """Return the factor that converts a number from the `written` unit to `unit`."""
     source, target = _quantity(written), _quantity(unit)
     if source.dimensionality != target.dimensionality:
         wanted = "a plain number or a percentage" if unit == "-" else f"a unit like {unit}"
@@ -97,7 +97,7 @@ def factor(written: str, unit: str) -> float:
 
 
 def is_like(written: str, unit: str) -> bool:
-    """Whether the two units measure the same kind of thing."""
+    """Return whether the two units have the same dimensions."""
     try:
         factor(written, unit)
     except InputError:
@@ -106,7 +106,10 @@ def is_like(written: str, unit: str) -> bool:
 
 
 def is_unit(written: str) -> bool:
-    """Units of time do not count: in a header, "h", "d", "s" and "min" are more often symbols or words."""
+    """Return whether the text is a known unit other than one of time.
+
+    In a header, "h", "d", "s" and "min" are more often symbols or words.
+    """
     try:
         return not any(_NAMES[name.lower()] in _TIMES for name, _ in _factors(written))
     except InputError:
@@ -114,15 +117,17 @@ def is_unit(written: str) -> bool:
 
 
 def is_time(written: str) -> bool:
+    """Return whether the text is a unit of time."""
     return _NAMES.get(written.strip().lower()) in _TIMES
 
 
 def is_percent(written: str) -> bool:
+    """Return whether the text is a spelling of per cent."""
     return is_unit(written) and [(_NAMES[name.lower()], power) for name, power in _factors(written)] == [("percent", 1)]
 
 
 def doubt(written: str) -> str | None:
-    """A sentence, where a unit's letter case left open whether it is mega or milli."""
+    """Return a warning if a unit's letter case leaves open whether it is mega or milli, and otherwise None."""
     for word in re.findall(r"[A-Za-z]+", written):
         mega = _MEGA.get(word.lower())
         if mega and word != mega:
@@ -131,7 +136,7 @@ def doubt(written: str) -> str | None:
 
 
 def parse(value: Any, unit: str) -> float:
-    """A number from a study file or a command line, such as "6 MPa", in `unit`."""
+    """Return a value from a study file or a command line, such as "6 MPa", as a number in `unit`."""
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(f"expected a number{'' if unit == '-' else ' with its unit'}, not {str(value)[:40]}")
     text = str(value).strip().replace("−", "-")

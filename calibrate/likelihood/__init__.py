@@ -1,1 +1,1 @@
-"""Priors and error models, from a Study to one vectorised log-posterior."""
+"""Turns a Study's priors and error models into one vectorised log-posterior."""

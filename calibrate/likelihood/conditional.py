@@ -14,9 +14,9 @@ from .shared_error import shared_errors
 def conditional_log_likelihood(
     test: Test, known: list[Test], posterior: Posterior, draws: Draws, rng: np.random.Generator
 ) -> Array:
-    """Of `test`, given the `known` readings, which may include part of it. `draws` are of the `posterior`.
+    """Return the log-likelihood of `test`, given the `known` readings, which may include part of it.
 
-    The model error is integrated out where it can be, and drawn from that posterior where it cannot.
+    `draws` come from the `posterior`. The model error is integrated out where possible, and otherwise drawn from it.
     """
     others = [each for each in known if each.name != test.name]
     groups = shared_errors([Likelihood(each) for each in (*others, test)])

@@ -1,7 +1,7 @@
 """Correlated errors, at a cost linear in the rows.
 
-Along a curve, a share of the variance decays as exp(-distance / length), and the rest is independent. Taking from
-each residual what the one before predicts leaves a tridiagonal covariance, which LAPACK factors for all draws at once.
+Along a curve, a share of the variance decays as exp(-distance / length), and the rest is independent. Subtracting from
+each residual what the previous one predicts leaves a tridiagonal covariance. LAPACK factors it for all draws at once.
 """
 
 from dataclasses import dataclass
@@ -14,10 +14,13 @@ from reinforced_soil import Array
 
 @dataclass(frozen=True)
 class AlongCurve:
-    """Arrays are (draws, readings). The tridiagonal covariance is L D L', and L has ones on its diagonal."""
+    """The factored covariance of noise that is correlated along curves.
+
+    Arrays are (draws, readings). The tridiagonal covariance is L D L', and L has ones on its diagonal.
+    """
 
     carry: Array
-    """The share of the residual before that each residual is expected to repeat."""
+    """The autoregressive coefficient: the share of the previous residual that each is expected to repeat."""
     sd: Array
     """The square root of D."""
     below: Array
@@ -25,6 +28,7 @@ class AlongCurve:
 
     @classmethod
     def of(cls, series: Array, position: Array, length: Array, share: Array, count: int) -> "AlongCurve":
+        """Factor the covariance for `count` draws of the correlation `length` and the correlated `share`."""
         gap = np.where(np.diff(series, prepend=-1) == 0, np.diff(position, prepend=0), np.inf)
         carry = np.broadcast_to(np.exp(-gap / length), (count, len(series)))
         independent = np.maximum(1 - share, 1e-12)
@@ -34,20 +38,20 @@ class AlongCurve:
         return cls(carry, np.sqrt(pivots[:-1]).reshape(carry.shape), below)
 
     def whiten(self, residuals: Array) -> Array:
-        """Independent standard residuals from correlated ones, for a stack of (columns, draws, readings)."""
+        """Return independent standard residuals from correlated ones, for a stack of (columns, draws, readings)."""
         carry = self.carry.ravel()
         innovations = _solve(self.below, _plus_previous(residuals, -carry[1:]))
         innovations /= self.sd
         return innovations
 
     def colour(self, white: Array) -> Array:
-        """The inverse of `whiten`."""
+        """Return correlated residuals from independent ones. This is the inverse of `whiten`."""
         carry = self.carry.ravel()
         return _solve(np.append(-carry[1:], 0), _plus_previous(self.sd * white, self.below[:-1]))
 
 
 def remove_shared(stack: Array, starts: Array) -> tuple[Array, Array]:
-    """Whiten against an error that each run of readings shares, whose shape is the stack's last column.
+    """Whiten against an error that each run of readings shares, whose basis function is the stack's last column.
 
     Returns the other columns, and half the log-determinant that each run adds. Runs begin at `starts`.
     """
@@ -60,7 +64,7 @@ def remove_shared(stack: Array, starts: Array) -> tuple[Array, Array]:
 
 
 def _plus_previous(stack: Array, factors: Array) -> Array:
-    """Each reading plus a factor times the one before, with the draws laid end to end."""
+    """Return each reading plus a factor times the one before, with the draws laid end to end."""
     flat = stack.reshape(-1, len(factors) + 1)
     result = np.zeros(flat.shape)
     np.multiply(flat[:, :-1], factors, out=result[:, 1:])
@@ -69,7 +73,7 @@ def _plus_previous(stack: Array, factors: Array) -> Array:
 
 
 def _solve(below: Array, stack: Array) -> Array:
-    """Against a matrix with ones on its diagonal, and one band `below`. The stack is overwritten."""
+    """Solve a unit lower bidiagonal system whose subdiagonal is `below`. The stack is overwritten."""
     bands = np.ones((2, len(below)), order="F")
     bands[1] = below
     solution, _ = lapack.dtbtrs(bands, stack.reshape(-1, len(below)).T, uplo="L", diag="U", overwrite_b=True)

@@ -16,6 +16,7 @@ _HEAVY_CONSTANT = -math.log(3 / 8)
 
 
 def of_reading(standard: Array, heavy: bool) -> tuple[Array, float]:
+    """Return the residual and log scale of a standardised reading: normal, or Student's t if `heavy`."""
     if not heavy:
         return standard, _NORMAL_CONSTANT
     squared = (HEAVY_TAIL_DEGREES + 1) * np.log1p(standard**2 / HEAVY_TAIL_DEGREES)
@@ -23,7 +24,10 @@ def of_reading(standard: Array, heavy: bool) -> tuple[Array, float]:
 
 
 def of_range(low: Array, high: Array, heavy: bool) -> tuple[Array, Array]:
-    """The residual is zero where the model is in the middle of the range, or far inside a bound."""
+    """Return the residual and log scale of a standardised range.
+
+    The residual is zero where the model is in the middle of the range, or far inside a bound.
+    """
     half_width = (high - low) / 2
     best = _log_probability(-half_width, half_width, heavy)
     shortfall = np.maximum(best - _log_probability(low, high, heavy), 0)
@@ -31,7 +35,7 @@ def of_range(low: Array, high: Array, heavy: bool) -> tuple[Array, Array]:
 
 
 def normal_score(low: Array, high: Array, heavy: bool, rng: np.random.Generator) -> Array:
-    """A standard normal variable if the model is right. A range gives a random point of its probability."""
+    """Return a score that is standard normal if the model is right. A range gets a randomised quantile residual."""
     side = np.where(low > -high, -1, 1)
     ends = [stdtr(HEAVY_TAIL_DEGREES, side * end) if heavy else ndtr(side * end) for end in (low, high)]
     score = side * ndtri(np.clip(ends[0] + rng.random(low.shape) * (ends[1] - ends[0]), 1e-300, 1 - 1e-16))

@@ -1,4 +1,4 @@
-"""Before any sampling: can some values that the priors allow produce these data, and answer these questions?"""
+"""Checks before sampling that values allowed by the priors can produce the data and give every prediction."""
 
 import numpy as np
 
@@ -21,21 +21,24 @@ _MIN_ERROR = 0.2
 
 
 def check_feasible(study: Study) -> None:
+    """Raise an `InputError` if no values that the priors allow can produce the readings, or give a prediction."""
     problems, rng = Problems(), np.random.default_rng(0)
     for test in study.tests:
         with problems.at(f"tests.{test.name}"):
             _check_test(test, rng)
     for prediction in study.predictions:
         with problems.at(f"predictions.{prediction.name}"):
-            draws = _wide(prediction.parameters, rng)
+            draws = _overdispersed_draws(prediction.parameters, rng)
             for side in prediction.sides:
                 check_answerable(side, forward(side, [side.output.name], draws))
     with at(study.label):
         problems.stop_if_any()
         posterior = Posterior.of(study)
-        what = "parameters, with one for each specimen and shape of model error in a test with ranges or heavy tails"
+        what = "parameters, with one for each specimen and model error weight in a test with ranges or heavy tails"
         limits.within(posterior.dimension, limits.PARAMETERS, what)
-        tries = (posterior.log_likelihood(_wide(list(posterior.priors.parameters), rng)) for _ in range(8))
+        tries = (
+            posterior.log_likelihood(_overdispersed_draws(list(posterior.priors.parameters), rng)) for _ in range(8)
+        )
         if not any(np.isfinite(each).any() for each in tries):
             raise InputError(
                 "each test is possible alone, but no values that the priors allow make all of them possible"
@@ -52,18 +55,18 @@ def check_answerable(case: Case, result: Forward) -> None:
         raise InputError(f"{place if case.size > 1 else ''}{limit.message} ({limit.code}, for every value tried)")
 
 
-def _wide(parameters: list[Parameter], rng: np.random.Generator) -> Draws:
-    """Draws that reach well into the priors' tails. The sizes of errors are set generously."""
+def _overdispersed_draws(parameters: list[Parameter], rng: np.random.Generator) -> Draws:
+    """Return draws that reach well into the priors' tails, with generous sizes for the errors."""
     normal = rng.standard_normal((_DRAWS, len(parameters))) * np.linspace(0.5, 2, _DRAWS)[:, None]
     physical = np.array([each.physical for each in parameters], dtype=bool)
     draws = Priors(parameters).at_normal(np.where(physical, np.clip(normal, -5, 5), 1.0))
-    # A model's narrow prior for its error is no ground to refuse a reading: a warning serves better.
+    # A narrow default prior on the model error should not cause a reading to be rejected. A warning is better.
     narrow = [each.name for each in parameters if each.assumed and each.name.startswith("model_error.")]
     return Draws({**draws.values, **{name: np.maximum(draws.values[name], _MIN_ERROR) for name in narrow}}, _DRAWS)
 
 
 def _check_test(test: Test, rng: np.random.Generator) -> None:
-    likelihood, draws = Likelihood(test), _wide(test.parameters, rng)
+    likelihood, draws = Likelihood(test), _overdispersed_draws(test.parameters, rng)
     reach = _reach(likelihood, draws)
     if np.isnan(reach).any():
         check_answerable(test, likelihood.forward(draws))
@@ -79,7 +82,7 @@ def _check_test(test: Test, rng: np.random.Generator) -> None:
 
 
 def _reach(likelihood: Likelihood, draws: Draws) -> Array:
-    """The model's least and greatest value for each reading; NaN where no draw has an answer."""
+    """Return the model's least and greatest value for each reading; NaN where no draw has an answer."""
     least = greatest = np.full(len(likelihood.rows), np.nan)
     for some in blocks(draws.count, len(likelihood.rows)):
         means = likelihood.means(draws.take(some))
@@ -89,7 +92,7 @@ def _reach(likelihood: Likelihood, draws: Draws) -> Array:
 
 
 def _check_noise(test: Test, observed: Observed, reach: Array, noise: Array) -> None:
-    """`reach` is the model's least and greatest value for each reading, and `noise` the sd at each of the two."""
+    """Reject zero noise. `reach` is the model's least and greatest value for each reading, and `noise` the sd there."""
     silent = (noise <= 1e-9 * noise.max()).all(axis=0)
     if silent.any():
         index, name = silent.argmax(), observed.output.name
@@ -100,7 +103,7 @@ def _check_noise(test: Test, observed: Observed, reach: Array, noise: Array) -> 
 
 
 def _check_reach(test: Test, observed: Observed, reach: Array, farthest: Array) -> None:
-    """Refuse a reading beyond the `farthest` that errors take the model's `reach`. With heavy tails, half may be."""
+    """Reject a reading beyond `farthest`, the model's `reach` widened by its errors. Heavy tails allow half to be."""
     least, greatest = reach
     low, high = farthest
     if observed.noise.size.sd is None:
@@ -119,5 +122,8 @@ def _check_reach(test: Test, observed: Observed, reach: Array, farthest: Array) 
 
 
 def _least_in_proportion(least: Array, readings: Array) -> Array:
-    """A large relative noise reaches down to zero, but does not make a reading a hundred times too small believable."""
+    """Return a lower bound on plausible readings.
+
+    A large relative noise reaches down to zero, but does not make a reading a hundred times too small believable.
+    """
     return np.where((least > 0) & (np.abs(readings).max() < least.max() / 10), least / 10, -np.inf)

@@ -1,4 +1,4 @@
-"""A case's model, for many draws at once."""
+"""Evaluates a case's model for many draws at once."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -17,18 +17,19 @@ _BLOCK_VALUES = 32_768
 
 @dataclass(frozen=True)
 class Forward:
-    """Arrays of (draws, rows). A value is NaN exactly where some limit was hit."""
+    """A model's outputs and the hard limits it hit, as (draws, rows). A value is NaN exactly where a limit was hit."""
 
     values: dict[str, Array]
     refused: dict[Limit, Array]
 
 
 def answered(values: Array) -> Array:
-    """For each draw, whether every row has an answer."""
+    """Return, for each draw, whether every row has an answer."""
     return np.asarray(~np.isnan(values).any(axis=1))
 
 
 def forward(case: Case, outputs: Sequence[str], draws: Draws) -> Forward:
+    """Return the `outputs` of the case's model for each draw and row."""
     shape = (draws.count, case.size)
     values = {name: np.empty(shape) for name in outputs}
     refused: dict[Limit, Array] = {}
@@ -44,7 +45,7 @@ def forward(case: Case, outputs: Sequence[str], draws: Draws) -> Forward:
 
 
 def cautions(case: Case, draws: Draws) -> dict[Limit, Array | MissingInput]:
-    """Where each of the model's cautions applies, as (draws, rows), or the input that it would take to tell."""
+    """Return where each of the model's cautions applies, as (draws, rows), or the missing input needed to tell."""
     blocks = [(some.count, case.model.flags(case.resolved(some))) for _, some in _blocks(case, draws)]
     _, first_flags = blocks[0]
     found: dict[Limit, Array | MissingInput] = {}

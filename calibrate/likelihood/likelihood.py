@@ -28,22 +28,28 @@ _MIN_FLOOR = 1e-3
 
 @dataclass(frozen=True)
 class Terms:
-    """Each is (draws, any number). The log-likelihood is -sum(residuals^2) / 2 - sum(log_scales)."""
+    """The residuals and log scales that make up a log-likelihood.
+
+    Each is (draws, any number). The log-likelihood is -sum(residuals^2) / 2 - sum(log_scales).
+    """
 
     residuals: Array
     log_scales: Array
 
     @classmethod
     def joined(cls, parts: list["Terms"], count: int) -> "Terms":
+        """Return the terms of all the `parts`, concatenated for each of `count` draws."""
         none = np.empty((count, 0))
         residuals = np.hstack([none, *(each.residuals for each in parts)])
         return cls(residuals, np.hstack([none, *(each.log_scales for each in parts)]))
 
     def take(self, draws: slice) -> "Terms":
+        """Return the terms of the selected draws."""
         return Terms(self.residuals[draws], self.log_scales[draws])
 
     @property
     def log_likelihood(self) -> Array:
+        """The log-likelihood of each draw, or minus infinity where it is not finite."""
         with np.errstate(all="ignore"):
             # np.sum is several times slower along short rows.
             total = -0.5 * np.einsum("dr,dr->d", self.residuals, self.residuals) - np.einsum("dr->d", self.log_scales)
@@ -60,24 +66,25 @@ class _Expected:
     """None where errors simply add."""
 
     def errors_of(self, readings: Array) -> tuple[Array, Array]:
-        """The sum of all errors that would give these readings, and the logarithm of d(reading)/d(error)."""
+        """Return the total error that would give these readings, and the logarithm of d(reading)/d(error)."""
         if self.floor is None:
             return readings - self.centre, np.zeros(self.centre.shape)
         return error_of(self.centre, readings, self.floor)
 
     def readings_with(self, errors: Array) -> Array:
+        """Return the readings that these total errors would give."""
         return self.centre + errors if self.floor is None else with_error(self.centre, errors, self.floor)
 
 
 @dataclass(frozen=True)
 class Errors:
-    """All that the draws say of the errors of a test's readings, whatever those readings are."""
+    """The parts of a test's errors that depend on the draws but not on the readings."""
 
     expected: list[_Expected]
     sd: Array
     scatter: Array
     known: Array
-    """The sum of those that the draws hold."""
+    """The sum of the errors whose values are in the draws."""
 
 
 @dataclass(frozen=True)
@@ -88,27 +95,29 @@ class _Standardised:
     high: Array
     log_scales: Array
     shapes: Array
-    """What each weight that the draws lack would take from the residuals, as (weights, draws, readings)."""
+    """The decrease in the residuals per unit of each weight that the draws lack, as (weights, draws, readings)."""
 
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """Arrays are (draws, readings), with the readings of each output laid end to end."""
+    """The likelihood of one test. Arrays are (draws, readings), with the outputs' readings concatenated."""
 
     test: Test
 
     @cached_property
     def rows(self) -> Array:
+        """The test's row for each reading."""
         return np.concatenate([each.rows for each in self.test.observed])
 
     @cached_property
     def blocks(self) -> list[tuple[Observed, slice]]:
+        """Each observed output, with the slice that holds its readings."""
         ends = np.cumsum([len(each.rows) for each in self.test.observed])
         return [(each, slice(end - len(each.rows), end)) for each, end in zip(self.test.observed, ends, strict=True)]
 
     @cached_property
     def _specimen(self) -> Array:
-        """For each reading, its specimen. To an output that scatters by itself, the specimens count as others."""
+        """The specimen index of each reading. An output with its own scatter gets a separate set of indices."""
         numbers, others = [], 0
         for each in self.test.observed:
             others += each.output.error.separate_size
@@ -122,17 +131,18 @@ class Likelihood:
 
     @cached_property
     def gaussian(self) -> bool:
+        """Whether all readings are single values with normal noise, so that shared errors can be integrated out."""
         return all(each.exact.all() and not each.noise.heavy_tails for each in self.test.observed)
 
     @cached_property
     def effects(self) -> list[Parameter]:
-        """One for each specimen, where scatter cannot be integrated out."""
+        """A standard normal random effect for each specimen, where scatter cannot be integrated out."""
         count = 0 if self.gaussian or self.test.scatter is None else self._specimen_count
         return [effect(self.test, number) for number in range(1, count + 1)]
 
     @cached_property
     def parts(self) -> list[tuple["Likelihood", Array]]:
-        """A Gaussian test in parts that share no scatter, each with the places of its readings in the whole."""
+        """A Gaussian test split into parts that share no scatter, each with the indices of its readings."""
         groups: dict[str, list[tuple[Observed, slice]]] = {}
         for each, block in self.blocks:
             scatters_with_others = self.test.scatter is not None and not each.output.error.separate_size
@@ -145,18 +155,20 @@ class Likelihood:
 
     @property
     def shapes(self) -> list[ErrorBasis]:
+        """The error basis of each observed output that has one."""
         return [each.shapes for each in self.test.observed if each.shapes]
 
     @cached_property
     def weight_counts(self) -> dict[str, int]:
-        """Of its model error's shapes, by name."""
+        """The number of model error weights under each name."""
         return {name: count for each in self.shapes for name, count in each.counts.items()}
 
     def forward(self, draws: Draws) -> Forward:
+        """Return the model's observed outputs for these draws."""
         return forward(self.test, self.test.output_names, draws)
 
     def means(self, draws: Draws) -> Array:
-        """The model's value for each reading, times any calibration factor; NaN where it has none."""
+        """Return the model's value for each reading, times any calibration factor; NaN where it has none."""
         is_new = self._differs_from_the_last(draws)
         values = self.forward(draws if is_new.all() else draws.take(is_new)).values
         means = np.hstack([values[each.output.name][:, each.rows] for each in self.test.observed])
@@ -164,7 +176,10 @@ class Likelihood:
         return means * draws.of(self.test.calibration) if self.test.calibration else means
 
     def _differs_from_the_last(self, draws: Draws) -> Array:
-        """To the model. A walker often stays where it is, and most finite differences are in other parameters."""
+        """Return whether each draw's model inputs differ from the previous draw's.
+
+        Many do not: a walker often stays where it is, and most finite differences are in other parameters.
+        """
         differs = np.arange(draws.count) == 0
         for each in self.test.inputs.values():
             if isinstance(each, Parameter):
@@ -173,10 +188,11 @@ class Likelihood:
         return differs
 
     def noise_sd(self, means: Array, draws: Draws) -> Array:
+        """Return the standard deviation of each reading's noise, at the model's values `means`."""
         return np.hstack([each.noise.size.at(means[:, block], draws) for each, block in self.blocks])
 
     def reach(self, means: Array, draws: Draws, sds: float) -> Array:
-        """The readings that lie this many standard deviations, of all errors together, from the model's values."""
+        """Return the readings that lie `sds` standard deviations of the total error from the model's values."""
         expected = self._expected(means, draws)
         centre = np.hstack([each.centre for each in expected])
         variance = self.noise_sd(centre, draws) ** 2 + self._scatter(centre, draws) ** 2
@@ -187,6 +203,7 @@ class Likelihood:
         return np.hstack(parts)
 
     def errors(self, means: Array, draws: Draws) -> Errors:
+        """Return the expected readings, noise, scatter and known errors for these draws."""
         with np.errstate(all="ignore"):
             expected = self._expected(means, draws)
             centre = np.hstack([each.centre for each in expected])
@@ -197,12 +214,12 @@ class Likelihood:
         return Errors(expected, sd, scatter, known)
 
     def terms(self, means: Array, draws: Draws, errors: Errors | None = None) -> Terms:
-        """Given the model error, whose weights the draws must hold. The `errors` are worked out if not given."""
+        """Return the terms given the model error, whose weights must be in the draws. `errors` may be precomputed."""
         assert self.weight_counts.keys() <= draws.values.keys()
         return self.terms_and_shapes(means, draws, errors)[0]
 
     def terms_and_shapes(self, means: Array, draws: Draws, errors: Errors | None = None) -> tuple[Terms, Array]:
-        """With the weights that the draws lack at zero, and with what each of those would take from the residuals."""
+        """Return the terms with any missing weights at zero, and the residuals' decrease per unit of each weight."""
         with np.errstate(all="ignore"):
             standard = self._standardise(errors or self.errors(means, draws), draws)
             low, high, log_scales = standard.low, standard.high, standard.log_scales
@@ -219,7 +236,7 @@ class Likelihood:
         return Terms(residuals, log_scales), standard.shapes
 
     def normal_scores(self, means: Array, draws: Draws, rng: np.random.Generator) -> Array:
-        """Residuals that are independent standard normals if the model and its errors are right."""
+        """Return residuals that are independent standard normals if the model and its errors are right."""
         with np.errstate(all="ignore"):
             standard = self._standardise(self.errors(means, draws), draws)
             scores = [
@@ -229,7 +246,7 @@ class Likelihood:
         return np.hstack(scores)
 
     def simulate(self, means: Array, draws: Draws, rng: np.random.Generator) -> Array:
-        """New readings, of new specimens, with the model error that the draws hold."""
+        """Return new readings, of new specimens, with the model error that the draws hold."""
         assert self.weight_counts.keys() <= draws.values.keys()
         noise = []
         for each, block in self.blocks:
@@ -251,7 +268,7 @@ class Likelihood:
         )
 
     def _expected(self, means: Array, draws: Draws) -> list[_Expected]:
-        """For each output."""
+        """Return the expected readings of each output."""
         found = []
         for observed, block in self.blocks:
             values, shapes = means[:, block], observed.shapes
@@ -273,7 +290,7 @@ class Likelihood:
         return np.hstack([self.test.scatter_of(each.output, draws) * centre[:, block] for each, block in self.blocks])
 
     def _model_error(self, expected: list[_Expected], draws: Draws) -> Array:
-        """From those weights that the draws hold."""
+        """Return the model error from the weights that are in the draws."""
         errors = np.zeros((draws.count, len(self.rows)))
         for own, (_, block) in zip(expected, self.blocks, strict=True):
             if own.model_error:
@@ -281,11 +298,11 @@ class Likelihood:
         return errors
 
     def _unknown_counts(self, draws: Draws) -> dict[str, int]:
-        """Of the weights that the draws lack, by name."""
+        """Return the number of weights that the draws lack, by name."""
         return {name: count for name, count in self.weight_counts.items() if name not in draws.values}
 
-    def _put_unknown_shapes(self, layers: Array, expected: list[_Expected], sd: Array, draws: Draws) -> None:
-        """Into a layer for each weight that the draws lack: what it adds to the readings, over their noise."""
+    def _fill_unknown_basis(self, layers: Array, expected: list[_Expected], sd: Array, draws: Draws) -> None:
+        """Fill a layer for each weight that the draws lack with its effect on the readings, divided by their noise."""
         places = weight_slices(self._unknown_counts(draws))
         for own, (_, block) in zip(expected, self.blocks, strict=True):
             for name, matrix, amplitude in own.model_error.amplitudes() if own.model_error else ():
@@ -302,7 +319,7 @@ class Likelihood:
         integrates_scatter = self.gaussian and self.test.scatter is not None
         stack = np.zeros((1 + sum(self._unknown_counts(draws).values()) + integrates_scatter, *known.shape))
         stack[0] = (low - known) / sd
-        self._put_unknown_shapes(stack[1:], expected, sd, draws)
+        self._fill_unknown_basis(stack[1:], expected, sd, draws)
         if integrates_scatter:
             stack[-1] = scatter / sd
         for each, block in self.blocks:
@@ -329,17 +346,18 @@ class Likelihood:
 
 
 def effect(test: Test, number: int) -> Parameter:
+    """Return the test's standard normal random effect with this number."""
     return Parameter(f"{test.name}.effect.{number}", Normal(0, 1), _EFFECT, physical=False)
 
 
 def weight_slices(counts: dict[str, int]) -> dict[str, slice]:
-    """Where each name's weights lie, when all are laid end to end."""
+    """Return the slice of each name's weights in the concatenation of all of them."""
     ends = np.cumsum(list(counts.values()), dtype=int)
     return {name: slice(end - count, end) for (name, count), end in zip(counts.items(), ends, strict=True)}
 
 
 def _curve_rms(observed: Observed, values: Array) -> Array:
-    """For each reading, the root mean square of the model's values along its curve."""
+    """Return for each reading, the root mean square of the model's values along its curve."""
     starts = np.flatnonzero(np.diff(observed.series, prepend=-1))
     counts = np.diff(starts, append=len(observed.rows))
     return np.repeat(np.sqrt(np.add.reduceat(values**2, starts, axis=1) / counts), counts, axis=1)

@@ -1,4 +1,4 @@
-"""A posterior's density for a long calculation, shared among the cores."""
+"""Evaluates a posterior's density in parallel, for a long calculation."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,10 +16,10 @@ from .shared_error import SharedError
 
 @contextmanager
 def log_density_on_cores(posterior: Posterior) -> Iterator[Callable[[Array], Array]]:
-    """Yield the log density of points in normal coordinates. Its sums are taken in one order wherever they run.
+    """Yield the log density as a function of normal coordinates. The order of its sums never depends on the cores.
 
-    The items are the posterior's independent parts within each block of draws, since the time of a small call goes
-    with its tests and not with its draws.
+    The items are the posterior's independent parts within each block of draws, since the time of a small call
+    depends on the number of tests and not of draws.
     """
     parts = posterior.independent_parts
 

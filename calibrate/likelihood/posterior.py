@@ -30,6 +30,7 @@ class Posterior:
 
     @classmethod
     def of(cls, study: Study) -> "Posterior":
+        """Return the posterior of the study's parameters, given its fitted tests."""
         return cls(study.parameters, study.fitted)
 
     @property
@@ -45,7 +46,7 @@ class Posterior:
         return [np.array(each) for each in groups if each]
 
     def terms(self, draws: Draws) -> Terms:
-        """Of the tests in order, and then of their model errors. They grow with the draws times the readings."""
+        """Return the terms of the tests in order, then of their model errors. Memory grows as draws times readings."""
         by_test = {each.test.name: each.terms(each.means(draws), draws) for each in self.likelihoods if not each.shapes}
         of_weights = []
         for shared in self.shared_errors:
@@ -55,7 +56,7 @@ class Posterior:
         return Terms.joined([*(by_test[each.test.name] for each in self.likelihoods), *of_weights], draws.count)
 
     def log_likelihood(self, draws: Draws) -> Array:
-        """Minus infinity where a model has no answer."""
+        """Return the log-likelihood of each draw, or minus infinity where a model has no answer."""
         some_draws = shared_blocks(draws.count, self.readings)
         if len(some_draws) == 1:
             return self.terms(draws).log_likelihood
@@ -65,12 +66,12 @@ class Posterior:
         return np.concatenate(parts)
 
     def log_density(self, normal: Array) -> Array:
-        """For points of (draws, parameters) in normal coordinates, up to a constant."""
+        """Return the log posterior, up to a constant, at points of (draws, parameters) in normal coordinates."""
         return self.log_likelihood(self.priors.at_normal(normal)) - 0.5 * np.sum(normal**2, axis=1)
 
     @property
     def independent_parts(self) -> list[Likelihood | SharedError]:
-        """Their log-likelihoods add up to the whole. Those with the most readings, and so the slowest, come first."""
+        """The parts whose log-likelihoods add up to the whole. The slowest, with the most readings, come first."""
 
         def readings(part: Likelihood | SharedError) -> int:
             return len(part.rows) if isinstance(part, Likelihood) else sum(map(readings, part.likelihoods))
@@ -79,7 +80,7 @@ class Posterior:
         return sorted([*self.shared_errors, *unshared], key=readings, reverse=True)
 
     def with_weights(self, draws: Draws, rng: np.random.Generator | None) -> Draws:
-        """Draws of this posterior, with the model errors that go with them; with no `rng`, the most probable."""
+        """Return posterior draws with model error weights added: sampled, or the most probable if `rng` is None."""
         values = dict(draws.values)
         for shared in self.shared_errors:
             values |= shared.weights(draws, rng)

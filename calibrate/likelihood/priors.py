@@ -16,7 +16,7 @@ _STEP = 1e-5
 
 
 class Priors:
-    """Points are arrays of (draws, parameters), in one of three coordinates.
+    """The joint prior of some parameters. Points are arrays of (draws, parameters), in one of three coordinates.
 
     *Physical* is in kPa, m and so on. *Scaled* is the variable that each prior's family defines, before any
     truncation. *Normal* is where the prior is a standard normal.
@@ -28,13 +28,13 @@ class Priors:
         self.flat = np.array([each.prior.flat for each in parameters], dtype=bool)
         self.low, self.high = np.array([each.prior.scaled_range for each in parameters]).reshape(-1, 2).T
         self._bounded = np.flatnonzero(np.isfinite(self.low) | np.isfinite(self.high))
-        # These are of the bounded priors alone.
+        # These arrays cover only the bounded priors.
         self._below, self._above = ndtr(self.low[self._bounded]), ndtr(-self.high[self._bounded])
         self._flat = self.flat[self._bounded]
 
     @property
     def search_range(self) -> tuple[Array, Array]:
-        """How far a fit without priors looks, in scaled coordinates."""
+        """The bounds of a fit without priors, in scaled coordinates."""
         return np.maximum(self.low, -_SEARCH_SDS), np.minimum(self.high, _SEARCH_SDS)
 
     def normal_to_scaled(self, normal: Array) -> Array:
@@ -44,7 +44,10 @@ class Priors:
         return self._where_bounded(self._scaled_to_normal, scaled)
 
     def _where_bounded(self, function: Callable[[Array], Array], points: Array) -> Array:
-        """With no bound, scaled and normal are the same. Blocks keep the working arrays smaller than the points."""
+        """Apply `function` to the bounded parameters. For the others, scaled and normal coordinates are the same.
+
+        Blocks keep the working arrays smaller than the points.
+        """
         mapped = np.array(points, dtype=float)
         rows = np.atleast_2d(mapped)
         for some in blocks(len(rows), len(self._bounded)):
@@ -81,22 +84,27 @@ class Priors:
         return (self.scaled_to_physical(scaled + _STEP) - self.scaled_to_physical(scaled - _STEP)) / (2 * _STEP)
 
     def at_scaled(self, scaled: Array) -> Draws:
+        """Return the physical draws at points in scaled coordinates."""
         return Draws(dict(zip(self.names, self.scaled_to_physical(scaled).T, strict=True)), len(scaled))
 
     def at_normal(self, normal: Array) -> Draws:
+        """Return the physical draws at points in normal coordinates."""
         return self.at_scaled(self.normal_to_scaled(normal))
 
     def scaled(self, draws: Draws) -> Array:
+        """Return the draws as points in scaled coordinates."""
         return self.physical_to_scaled(np.array([draws.values[name] for name in self.names]).reshape(-1, draws.count).T)
 
     def normal(self, draws: Draws) -> Array:
+        """Return the draws as points in normal coordinates."""
         return self.scaled_to_normal(self.scaled(draws))
 
     def draw(self, count: int, rng: np.random.Generator) -> Draws:
+        """Return `count` independent draws from the priors."""
         return self.at_normal(rng.standard_normal((count, len(self.names))))
 
 
 def with_prior_draws(draws: Draws, parameters: Iterable[Parameter], rng: np.random.Generator) -> Draws:
-    """`draws`, with any of `parameters` that it lacks drawn from its prior."""
+    """Return `draws`, with any of `parameters` that it lacks drawn from its prior."""
     lacking = Priors([each for each in parameters if each.name not in draws.values])
     return Draws({**draws.values, **lacking.draw(draws.count, rng).values}, draws.count)

@@ -2,7 +2,7 @@
 
 The error is linear in its standard normal weights. So tests with normal noise and plain readings leave the weights
 normal, and integrate them out exactly. Any other test needs their values, which are then sampled as `effects`:
-standard normal departures from what the first kind of test says of them.
+standard normal departures from their distribution given the Gaussian tests.
 """
 
 from dataclasses import dataclass
@@ -25,43 +25,45 @@ _KEPT_ARRAYS = 8  # the basis functions of all the tests are kept until the solv
 
 @dataclass(frozen=True)
 class _Weights:
-    """Normal, for each draw: a mean as (draws, weights), and the Cholesky factor of the precision."""
+    """The weights' normal distribution in each draw: a mean as (draws, weights) and the precision's Cholesky factor."""
 
     counts: dict[str, int]
     mean: Array
     root: Array
 
     def at(self, standard: dict[str, Array]) -> dict[str, Array]:
-        """By name, where `standard` normal variables put them."""
+        """Return the weights, by name, that correspond to these `standard` normal variables."""
         own = np.hstack([self.mean[:, :0], *(standard[name] for name in self.counts)])
         values = self.mean + np.linalg.solve(np.swapaxes(self.root, 1, 2), own[..., None])[..., 0]
         return {name: values[:, place] for name, place in weight_slices(self.counts).items()}
 
     @property
     def prior_terms(self) -> Terms:
+        """The terms that the weights' prior and their integration add to the likelihood."""
         return Terms(self.mean, np.log(np.diagonal(self.root, axis1=1, axis2=2)))
 
 
 @dataclass(frozen=True)
 class SharedError:
-    """Weights that the draws hold are taken as given."""
+    """The joint likelihood of tests that share a model error. Weights that are in the draws are taken as given."""
 
     likelihoods: list[Likelihood]
 
     @cached_property
     def counts(self) -> dict[str, int]:
+        """The number of weights under each name."""
         return {name: count for each in self.likelihoods for name, count in each.weight_counts.items()}
 
     @cached_property
     def effects(self) -> list[Parameter]:
-        """Numbered on from those of the first test that needs them."""
+        """A sampled effect for each weight, if any test is not Gaussian. Numbering continues from that test's own."""
         first = next((each for each in self.likelihoods if not each.gaussian), None)
         if first is None:
             return []
         return [effect(first.test, len(first.effects) + n + 1) for n in range(sum(self.counts.values()))]
 
     def terms(self, draws: Draws) -> list[Terms]:
-        """For each test, and last for the weights' prior."""
+        """Return the terms of each test, followed by those of the weights' prior."""
         means = {each.test.name: each.means(draws) for each in self.likelihoods}
         parts = [self._terms(_of(means, some), draws.take(some)) for some in self._blocks(draws)]
         if len(parts) == 1:
@@ -72,14 +74,14 @@ class SharedError:
         ]
 
     def weights(self, draws: Draws, rng: np.random.Generator | None) -> dict[str, Array]:
-        """A draw of the weights for each draw of the parameters. With no `rng`, their most probable values."""
+        """Return a draw of the weights for each draw of the parameters, or their most probable values if no `rng`."""
         shape = (draws.count, sum(self._unknown(draws).values()))
         if self.effects:
             return self.weights_at(draws, self._effect_values(draws))
         return self.weights_at(draws, rng.standard_normal(shape) if rng else np.zeros(shape))
 
     def weights_at(self, draws: Draws, standard: Array) -> dict[str, Array]:
-        """Where `standard` normal variables, as (draws, weights), put the weights that the draws lack."""
+        """Return the weights that the draws lack, from `standard` normal variables given as (draws, weights)."""
         readings = sum(len(each.rows) for each in self.likelihoods)
         groups = parallel_map(
             lambda some: self._weights_in_blocks(draws.take(some), standard[some]),
@@ -109,7 +111,7 @@ class SharedError:
 
     @cached_property
     def _values_for_each_draw(self) -> int:
-        """What sets the size of a block. Each block loops over all the tests, so their number must count for little."""
+        """The count that sets the block size. Each block loops over all tests, so more tests must barely shrink it."""
         working = [sum(self.counts.values()), *(len(each.rows) for each in self.likelihoods)]
         kept = 0
         for parts in self._linked_parts:
@@ -126,7 +128,7 @@ class SharedError:
         return np.hstack([draws.of(each) for each in self.effects])
 
     def _values(self, weights: list[_Weights], standard: Array, draws: Draws) -> dict[str, Array]:
-        """Those that no Gaussian test informs are the standard normal variables themselves."""
+        """Return the weights by name. Those that no Gaussian test informs equal the `standard` normal variables."""
         values = {name: standard[:, place] for name, place in weight_slices(self._unknown(draws)).items()}
         for each in weights:
             values |= each.at(values)
@@ -145,7 +147,7 @@ class SharedError:
         return [*terms, Terms.joined([each.prior_terms for each in weights], draws.count)]
 
     def _integrated(self, means: dict[str, Array], draws: Draws) -> tuple[list[_Weights], dict[Likelihood, Terms]]:
-        """What the Gaussian tests say of the unknown weights, and each part's terms at the weights' mean."""
+        """Return the unknown weights' distribution given the Gaussian tests, and each part's terms at its mean."""
         part_means = {
             part: means[each.test.name][:, columns]
             for each in self.likelihoods
@@ -156,21 +158,21 @@ class SharedError:
         found: dict[Likelihood, Terms] = {}
         for parts in self._linked_parts:
             counts = {name: count for name, count in self._unknown(draws).items() if name in _names(parts)}
-            weights, terms = _solved(parts, [part_means[each] for each in parts], counts, draws)
+            weights, terms = _solve_for_weights(parts, [part_means[each] for each in parts], counts, draws)
             all_weights.append(weights)
             found |= dict(zip(parts, terms, strict=True))
         return all_weights, found
 
 
 def shared_errors(likelihoods: list[Likelihood]) -> list[SharedError]:
-    """The tests that have a model error, in groups that share no weights with each other."""
+    """Return the tests that have a model error, in groups that share no weights with each other."""
     return [SharedError(group) for group in _linked([each for each in likelihoods if each.weight_counts])]
 
 
-def _solved(
+def _solve_for_weights(
     parts: list[Likelihood], means: list[Array], counts: dict[str, int], draws: Draws
 ) -> tuple[_Weights, list[Terms]]:
-    """The weights that these parts share, and each part's terms at the weights' mean."""
+    """Return the distribution of the weights that these parts share, and each part's terms at its mean."""
     places, size = weight_slices(counts), sum(counts.values())
     precision, pull = np.tile(np.eye(size), (draws.count, 1, 1)), np.zeros((draws.count, size))
     linear = []
@@ -198,7 +200,7 @@ def _solved(
 
 
 def _linked(likelihoods: list[Likelihood]) -> list[list[Likelihood]]:
-    """In groups that share no weights with each other."""
+    """Return the likelihoods in groups that share no weights with each other."""
     groups: list[list[Likelihood]] = []
     for likelihood in likelihoods:
         group = [likelihood]

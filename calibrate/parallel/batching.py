@@ -1,4 +1,4 @@
-"""Several searches that take turns, so that their calls of the models can be made as one.
+"""Interleaves several searches, so that their calls of the models can be batched.
 
 Most of a small call's time is Python's, and a call for ten times the points takes little longer. lmfit and emcee each
 keep their own loop, so a search is suspended in the middle of it, as a greenlet. There is only ever one thread.
@@ -17,7 +17,7 @@ Value = TypeVar("Value")
 
 
 class Batcher(Generic[Question, Answer]):
-    """A function of one question, made from a function that answers a list of them."""
+    """A function of one argument, built on a function that evaluates a list of arguments at once."""
 
     def __init__(self, answer_all: Callable[[list[Question]], list[Answer]]) -> None:
         self._answer_all = answer_all
@@ -29,7 +29,7 @@ class Batcher(Generic[Question, Answer]):
         return self._answer_all([question])[0]
 
     def interleave(self, search: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
-        """`search` of each item. Each runs until it calls this function, and then all those calls are answered."""
+        """Return `search` of each item. Each runs until it calls this object, and those calls are then batched."""
         searches = [greenlet(partial(search, each)) for each in items]
         self._callers = dict.fromkeys(searches, getcurrent())
         try:

@@ -1,4 +1,4 @@
-"""A call on its way to a worker, and what comes back."""
+"""Serialises a call for a worker, and defines what comes back."""
 
 import pickle
 from collections.abc import Callable, Mapping
@@ -13,15 +13,16 @@ Outcome = tuple[str, Any]
 
 
 def packed(function: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:
-    """The call, with the code of any model that a worker could not import."""
+    """Return the pickled call, with the code of any model that a worker could not import."""
     return cloudpickle.dumps((function, arguments))
 
 
 def run_packed(call: bytes) -> Any:
-    """Unpacking is part of the job, so a call that a worker cannot unpack fails alone."""
+    """Unpickle a call and return its result. Unpickling is part of the job, so a failure affects only that job."""
     function, arguments = pickle.loads(call)
     return function(*arguments)
 
 
 def worker_died() -> ChildProcessError:
+    """Return the error for a job whose worker died."""
     return ChildProcessError("a worker died while it ran this job; it may have run out of memory, or a model crashed")

@@ -11,13 +11,14 @@ from ..common.errors import InputError
 from .calls import Calls, Outcome, packed, run_packed, worker_died
 
 WAIT_FOR_WORKERS = 60
-"""Seconds."""
-_SECONDS_BETWEEN_LOOKS = 1
+"""How long to wait for a first worker, in seconds."""
+_POLL_SECONDS = 1
 
 
 def run_on_cluster(
     function: Callable[..., Any], calls: Calls, address: str, progress: Callable[[str], None]
 ) -> Iterator[Outcome]:
+    """Run the calls on the Dask cluster at `address`, and yield each outcome as it finishes."""
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -49,7 +50,7 @@ def _outcomes(
     executor = client.get_executor(pure=False)
     keys = {executor.submit(run_packed, packed(function, arguments)): key for key, arguments in calls.items()}
     while keys:
-        done = wait(keys, _SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done
+        done = wait(keys, _POLL_SECONDS, FIRST_COMPLETED).done
         cancelled = {each for each in done if each.cancelled() or isinstance(each.exception(), CancelledError)}
         for future in done - cancelled:
             yield keys.pop(future), future.exception() or future.result()
@@ -70,7 +71,7 @@ def _await_workers(client: Any, address: str, progress: Callable[[str], None]) -
                 f"the Dask scheduler at {address} has had no workers for {WAIT_FOR_WORKERS} s; "
                 f"start one with `dask worker {address}`, and repeat the command"
             )
-        time.sleep(_SECONDS_BETWEEN_LOOKS)
+        time.sleep(_POLL_SECONDS)
 
 
 def _has_workers(client: Any, address: str) -> bool:
@@ -88,7 +89,7 @@ def _scheduler_lost(address: str) -> ConnectionError:
 
 @contextmanager
 def _client_log_silenced() -> Iterator[None]:
-    """Dask logs tracebacks for the faults that are raised here as one line."""
+    """Silence Dask's client, which logs tracebacks for errors that are reported here in one line."""
     log = logging.getLogger("distributed.client")
     level = log.level
     log.setLevel(logging.CRITICAL)

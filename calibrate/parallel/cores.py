@@ -40,7 +40,7 @@ def numerical_work() -> Iterator[None]:
 
     The matrices are too small for the threads of BLAS, which only spin, and whose number changes the last digits.
     """
-    # Once it has freed a block this large, glibc no longer asks the system for each array's pages anew.
+    # Once it has freed a block this large, glibc reuses memory and stops requesting new pages for each array.
     np.empty(_LARGE_BLOCK, dtype=np.uint8)
     with threadpool_limits(1, user_api="blas"), interrupts_kept():
         yield

@@ -19,6 +19,7 @@ class Journal:
     folder: Path | None
 
     def read(self, keys: Iterable[str]) -> dict[str, Any]:
+        """Return the stored results of those of these jobs that have one, by key."""
         if self.folder is None:
             return {}
         results = {}
@@ -28,6 +29,7 @@ class Journal:
         return results
 
     def add(self, key: str, result: Any) -> None:
+        """Store a job's result, replacing its file atomically."""
         if self.folder is None:
             return
         part = self.folder / f"{key}.{uuid.uuid4().hex[:8]}.part"
@@ -40,7 +42,7 @@ class Journal:
                 part.unlink(missing_ok=True)
 
     def remove(self, keys: Iterable[str]) -> None:
-        """These jobs' files, and the folder if no other batch has any there."""
+        """Delete these jobs' files, and the folder if no other batch has any there."""
         if self.folder is None:
             return
         with suppress(OSError):

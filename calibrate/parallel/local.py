@@ -19,6 +19,7 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 
 def run_here(function: Callable[..., Any], calls: Calls) -> Iterator[Outcome]:
+    """Run the calls one at a time in this process, and yield each outcome."""
     for key, arguments in calls.items():
         try:
             result = function(*arguments)
@@ -28,6 +29,7 @@ def run_here(function: Callable[..., Any], calls: Calls) -> Iterator[Outcome]:
 
 
 def run_on_processes(function: Callable[..., Any], calls: Calls, processes: int | None) -> Iterator[Outcome]:
+    """Run the calls on worker processes, by default one for each core, and yield each outcome as it finishes."""
     # Nothing is sent down this pipe. The system closes our end however we die, and the workers see that.
     lifeline, our_end = multiprocessing.Pipe(duplex=False)
     workers = [Worker(lifeline) for _ in range(processes or loky.cpu_count())]
@@ -51,14 +53,14 @@ def run_on_processes(function: Callable[..., Any], calls: Calls, processes: int 
 
 
 class Worker:
-    """One process, in a pool of its own, since a death fails every job of a pool."""
+    """One worker process. It has a pool of its own, since a process that dies fails every job in its pool."""
 
     def __init__(self, lifeline: Connection) -> None:
         self._lifeline = lifeline
         self._pool: Any = None
 
     def submit(self, call: bytes) -> Future[Any]:
-        """Starts the process if it has not been started, or has died."""
+        """Submit a packed call and return its future. The process is started if it is new or has died."""
         if self._pool is not None:
             try:
                 return self._pool.submit(run_packed, call)
@@ -69,6 +71,7 @@ class Worker:
             return self._pool.submit(run_packed, call)
 
     def stop(self) -> None:
+        """Kill the process, if it was started."""
         if self._pool is not None:
             self._pool.shutdown(kill_workers=True)
 
@@ -88,7 +91,7 @@ def _serve(lifeline: Connection) -> None:
 
 @contextmanager
 def _ctrl_c_ignored() -> Iterator[None]:
-    """A process that is started inside inherits this, so it prints no traceback even while Python loads."""
+    """Ignore Ctrl-C. A process started inside inherits this, so it prints no traceback even while Python loads."""
     handler = signal.getsignal(signal.SIGINT)
     if handler is None or threading.current_thread() is not threading.main_thread():  # then it is not ours to set
         yield

@@ -20,7 +20,7 @@ from .local import run_here, run_on_processes
 
 @dataclass(frozen=True)
 class Workers:
-    """`jobs` local processes, by default one for each core; or the Dask cluster at `scheduler`."""
+    """Where jobs run: on `jobs` local processes, by default one for each core, or the Dask cluster at `scheduler`."""
 
     jobs: int | None = None
     scheduler: str | None = None
@@ -28,7 +28,7 @@ class Workers:
     def run(
         self, function: Callable[..., Any], calls: Calls, progress: Callable[[str], None] = lambda message: None
     ) -> Generator[Outcome, None, None]:
-        """Each call's key with its result, or with the exception that it raised, as it finishes.
+        """Yield each call's key with its result, or with the exception that it raised, as it finishes.
 
         A call whose worker died gives a `ChildProcessError`. `progress` is told when a cluster has no workers. If none
         comes, a `TimeoutError` is raised, and if the scheduler is lost, a `ConnectionError`.
@@ -47,9 +47,10 @@ class Workers:
     def gather(
         self, function: Callable[..., Any], calls: Calls, journal: Path | None, progress: Callable[[str], None]
     ) -> dict[str, Any]:
-        """Every result, or the first failure once all have run. Results must be JSON, and keys must hash the inputs.
+        """Return every result by key, or raise the first failure once all the calls have run.
 
-        Finished jobs are kept in the `journal` folder until all are done, so an interrupted batch goes on from them.
+        Results must be JSON, and keys must hash the inputs. Finished jobs are kept in the `journal` folder until all
+        are done, so that an interrupted batch can resume.
         """
         finished = Journal(journal)
         results, failures = finished.read(calls), []

@@ -1,1 +1,1 @@
-"""Study file, units and data files, to a validated Study."""
+"""Reads a study file, with its units and data files, into a validated Study."""

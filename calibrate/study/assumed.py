@@ -13,7 +13,10 @@ AnyCase = TypeVar("AnyCase", bound=Case)
 
 
 def with_assumed_priors(case: AnyCase, materials: Materials) -> AnyCase:
-    """The priors are also added to the case's `materials`, so that every case of those shares them."""
+    """Return the case with a default prior for each property that it needs and the study left out.
+
+    The priors are also added to `materials`, so that all cases with the same materials share them.
+    """
     left_out = {name: each for name, each in case.model.inputs.items() if each.assumed and name not in case.inputs}
     if not left_out:
         return case
@@ -33,7 +36,7 @@ def _parameter(case: Case, declared: Input, materials: Materials) -> Parameter:
 
 
 def _owner(case: Case, declared: Input, materials: Materials) -> tuple[str, dict[str, Value]]:
-    """The name and the properties of the material that holds this input. With none, the case holds it."""
+    """Return the name and properties of the material that holds this input, or of the case if there is none."""
     if declared.material == "soil" and case.soil:
         return case.soil, materials.soils[case.soil]
     if declared.material == "reinforcement" and case.reinforcement:

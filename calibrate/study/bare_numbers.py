@@ -1,6 +1,6 @@
-"""A study from Python may give numbers in kPa, m, kN and degrees. Their units are written in, as a file needs them.
+"""Adds units to a study from Python, which may give bare numbers in kPa, m, kN and degrees. A file needs the units.
 
-Whatever is not laid out as a study is passed over, for the reader to refuse.
+Malformed parts are skipped here, and rejected later by the study reader.
 """
 
 import math
@@ -15,11 +15,11 @@ from .readings.columns import quantities
 from .values import named_parameter
 
 Table = dict[str, Any]
-_WITH_THE_UNIT = ("mean", "sd", "median", "low", "high")
+_KEYS_WITH_UNITS = ("mean", "sd", "median", "low", "high")
 
 
 def write_units(study: Table) -> None:
-    """Changes `study` in place."""
+    """Add units to the bare numbers of `study`, in place."""
     for _, table, key, unit in (*_places(study), *_shared_places(study)):
         if key in table:
             table[key] = _with_unit(table[key], unit)
@@ -28,7 +28,7 @@ def write_units(study: Table) -> None:
 
 
 def truth_with_units(truth: Mapping[str, Any], study: Table, prefix: str = "") -> Table:
-    """True values by the names of the study's parameters, which may be dotted or nested."""
+    """Return the true values with units. They are keyed by parameter name, which may be dotted or nested."""
     places = (*_places(study), *_shared_places(study))
     units = {f"{owner}{key}": unit for owner, _, key, unit in places if owner is not None}
     if "include" in study:
@@ -46,17 +46,17 @@ def truth_with_units(truth: Mapping[str, Any], study: Table, prefix: str = "") -
 
 
 def _with_unit(value: Any, unit: str) -> Any:
-    """A number, or a list, range or prior of them."""
+    """Add the unit to a number, or to the numbers in a list, range or prior."""
     if isinstance(value, list):
         return [_with_unit(each, unit) for each in value]
     if isinstance(value, dict):
-        return {key: _with_unit(each, unit) if key in _WITH_THE_UNIT else each for key, each in value.items()}
+        return {key: _with_unit(each, unit) if key in _KEYS_WITH_UNITS else each for key, each in value.items()}
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     return f"{value} {unit}" if is_number and unit != "-" and abs(value) < math.inf else value
 
 
 Place = tuple[str | None, Table, str, str]
-"""How the name of a parameter there would start, the table, the key and its unit."""
+"""A place for a value: the prefix that a parameter's name would have there, the table, the key and its unit."""
 
 
 def _places(study: Table) -> Iterator[Place]:
@@ -77,7 +77,7 @@ def _places(study: Table) -> Iterator[Place]:
 
 
 def _shared_places(study: Table) -> Iterator[Place]:
-    """Each of the `[parameters]`, in the unit of a place where it is used."""
+    """Yield each of the `[parameters]`, with the unit of a place where it is used."""
     for _, table, key, unit in _places(study):
         value = table.get(key)
         for each in value if isinstance(value, list) else [value]:
@@ -110,7 +110,7 @@ def _case_places(name: str, case: Table, model: type[Model]) -> Iterator[Place]:
 
 
 def _output_units(case: Table, model: type[Model]) -> set[str]:
-    """Of the outputs that the case names, or else of all that it might observe."""
+    """Return the units of the outputs that the case names, or of all the model's outputs if it names none."""
     named = [str(case.get("output")), *_table(case, "observed"), *_table(case, "noise"), *_table(case, "columns")]
     outputs = [name for name in named if name in model.outputs] or list(model.outputs)
     return {model.outputs[name].unit for name in outputs}

@@ -17,7 +17,7 @@ ASSUMED_NOISE = 0.05
 
 
 def standard_tests(study: Study, question: Prediction) -> list[Test]:
-    """Each model's ordinary test, on each of the study's materials that the prediction's uncertainty comes from."""
+    """Return each model's typical test, on each material that contributes to the prediction's uncertainty."""
     wanted = set(used_parameters(question, [question.output.name]))
     soils = _names(question.soil, list(study.materials.soils))
     reinforcements = _names(question.reinforcement, list(study.materials.reinforcements))
@@ -35,7 +35,7 @@ def standard_tests(study: Study, question: Prediction) -> list[Test]:
 
 
 def nearer_tests(question: Prediction, row: int) -> list[Test]:
-    """A reading of the prediction itself at one of its rows, and one under the same stresses at a laboratory's size.
+    """Return tests that measure one row of the prediction: at full size, and at lab size with the same stresses.
 
     They are for a prediction with a model error, which no test of the parameters alone can narrow.
     """
@@ -81,7 +81,7 @@ def _names(asked: str | None, known: list[str]) -> list[str | None]:
 
 
 def _table(model: type[Model], typical: TypicalTest) -> dict[str, Any]:
-    """As a study file would have it."""
+    """Return the typical test as a table of a study file."""
     table: dict[str, Any] = {"model": model.name, "noise": {typical.output: {"cov": ASSUMED_NOISE}}}
     for name, value in typical.inputs.items():
         if isinstance(value, str):
@@ -96,7 +96,7 @@ def _table(model: type[Model], typical: TypicalTest) -> dict[str, Any]:
 
 
 def _planned(study: Study, name: str, table: dict[str, Any]) -> Test | None:
-    """None where the materials lack something that the test needs."""
+    """Return the test that the table describes, or None if the materials lack a property that it needs."""
     try:
         return extend(study, {"tests": {name: table}}, "tests").tests[0]
     except InputError:

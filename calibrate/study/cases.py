@@ -19,7 +19,7 @@ from .types import Materials, ModelError, Value
 
 @dataclass(frozen=True)
 class Context:
-    """What a test or prediction may draw on."""
+    """The study-wide data needed to read a test or prediction."""
 
     materials: Materials
     source: Source
@@ -29,9 +29,10 @@ class Context:
     planning: bool = False
     """Tests need no readings, only the outputs that their noise names, and no row is thinned away."""
     error_priors: Mapping[str, ErrorPrior] | None = None
-    """Those of a stored run, or none for today's. None for a run that was stored before models declared them."""
+    """A stored run's priors, or empty to use the current ones. None for a run stored before models declared them."""
 
     def error_prior(self, model: type[Model], output: Output) -> ErrorPrior:
+        """Return the prior of this output's model error: a stored run's if there is one, or else the model's."""
         source = source_model(model, output)
         return (
             Model.error_prior
@@ -40,7 +41,7 @@ class Context:
         )
 
     def inputs(self, name: str, entry: CaseEntry) -> tuple[type[Model], dict[str, Value], dict[str, Value]]:
-        """The model, the inputs from the materials, and the case's own."""
+        """Return the model, the inputs from the materials, and the case's own."""
         with at("model"):
             model = get_model(entry.model)
         faults = Problems(warnings=self.problems.warnings)
@@ -54,10 +55,10 @@ class Context:
     def read_model_error(
         self, name: str, entry: CaseEntry, outputs: list[Output], by_default: bool
     ) -> ModelError | None:
-        """The case's own setting, or else the study's, or else an inferred one if `by_default`.
+        """Return the model error from the case's setting, or else the study's, or else inferred if `by_default`.
 
-        A structure has its own error as well, unless the setting is "none" or states a size. Its outputs that err
-        as another model's do have an inferred error by default. Exact outputs have one only if the case sizes it.
+        A structure also has its own error, unless the setting is "none" or states a size. Outputs that share another
+        model's error have an inferred one by default. Exact outputs have one only if the case states its size.
         """
         model = get_model(entry.model)
         if all(each.exact for each in outputs) and entry.model_error in (None, INFERRED):

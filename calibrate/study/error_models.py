@@ -47,7 +47,7 @@ _DEFAULT_SHARE = Uniform(low=0, high=1)
 def read_noise(
     entry: NoiseEntry, readings: Observed, row_sd: Array | None, name: str, usual: float, problems: Problems
 ) -> Noise:
-    """The noise of `readings`, whose parameters are called `name`.sd and so on. By default it is near the `usual`."""
+    """Return the noise of `readings`, with parameters called `name`.sd and so on. Its default size is near `usual`."""
     if row_sd is not None and entry.sd is not None:
         raise InputError("sd is given both here and as a column; keep one")
     size = _size(entry, readings.output, name, "noise", problems)
@@ -87,17 +87,21 @@ def _correlated_share(written: Any, readings: Observed, name: str, problems: Pro
 
 
 def is_assumed(noise: Noise) -> bool:
+    """Return whether the size of the noise has a default prior, because the study did not state it."""
     return any(isinstance(each, Parameter) and each.assumed for each in (noise.size.sd, noise.size.cov))
 
 
 def read_scatter(written: Any, name: str, usual: float, problems: Problems) -> Number | None:
-    """One that is inferred has the `usual` size as its prior's median."""
+    """Return the scatter between specimens, or None. If it is inferred, its prior's median is `usual`."""
     with at("scatter"):
         return _optional(written, _SCATTER, f"{name}.scatter", replace(_DEFAULT_SCATTER, centre=usual), problems)
 
 
 def read_calibration(written: Any, name: str, gauged: str | None, problems: Problems) -> Parameter | None:
-    """The factor on the readings of the test `name`. By default, the tests of the `gauged` structure share one."""
+    """Return the calibration factor on the readings of the test `name`, or None.
+
+    By default, all tests of the `gauged` structure share one factor.
+    """
     if written is None and gauged:
         return _assumed(f"calibration.{gauged}", LogNormal(1, math.exp(_GAUGE_CALIBRATION), low=0), _CALIBRATION)
     if written in (None, NONE):
@@ -111,18 +115,19 @@ def read_calibration(written: Any, name: str, gauged: str | None, problems: Prob
 
 
 def default_scatter(name: str) -> Parameter:
+    """Return the scatter parameter of the case `name`, with the default prior."""
     return _assumed(f"{name}.scatter", _DEFAULT_SCATTER, _SCATTER)
 
 
 def states_a_size(written: Any) -> bool:
-    """Whether a `model_error` is a table that gives more than its trend, drift or source."""
+    """Return whether a `model_error` is a table that gives more than its trend, drift or source."""
     return isinstance(written, dict) and bool(written.keys() - {"trend", "drift", "source"})
 
 
 def read_model_error(
     written: Any, outputs: list[Output], name: str, coordinates: Collection[str], problems: Problems
 ) -> ModelError | None:
-    """The model error of a case with these outputs. Its parameters are called `name`.sd and `name`.cov.
+    """Return the model error of a case with these outputs. Its parameters are called `name`.sd and `name`.cov.
 
     A table of slopes or drifts may name the `coordinates`.
     """
@@ -183,7 +188,7 @@ def _by_coordinate(written: Any, known: Collection[str], place: str, problems: P
 
 
 def with_own_error(error: ModelError | None, model: type[Model], outputs: list[Output]) -> ModelError | None:
-    """With the error that a model of a structure declares for these outputs, if any."""
+    """Return `error` with the structural error that the model declares for these outputs, if any."""
     median = max(model.outputs[each.kind].error.structural_size for each in outputs)
     if not median:
         return error
@@ -207,7 +212,7 @@ def _sd(output: Output, what: str) -> Input:
 
 
 def _default_size(readings: Observed, name: str, is_curve: bool, usual: float) -> Size:
-    """A relative noise, and a floor under it where readings come near zero."""
+    """Return a relative noise, plus an absolute one where readings come near zero."""
     cov, sizes = _assumed(f"{name}.cov", replace(_DEFAULT_COV, centre=usual), _COV), np.abs(readings.middle)
     largest = sizes.max()
     if largest == 0:

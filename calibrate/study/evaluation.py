@@ -1,4 +1,4 @@
-"""A forward model on values from a command line and rows from a table."""
+"""Evaluates a forward model on values from a command line and rows from a table."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -32,7 +32,7 @@ _VALUES_IN_A_CASE = 128  # a model that integrates holds one for each node
 def evaluate_cases(
     name: str, outputs: list[str], written: Mapping[str, Any], table: str | Path | pd.DataFrame | None
 ) -> tuple[pd.DataFrame, list[Notice]]:
-    """A row for each case, with the inputs that vary and the outputs."""
+    """Return a table with the varying inputs and the outputs of each case, and any warnings."""
     with at("model"):
         model, problems = get_model(name), Problems()
     for output in outputs:
@@ -68,7 +68,7 @@ def evaluate_cases(
 def _attempt(
     model: type[Model], outputs: list[str], inputs: Mapping[str, Value], size: int
 ) -> tuple[dict[str, Array], dict[Limit, Array], dict[Limit, Array]]:
-    """For each case: the outputs, whether each hard limit was hit, and whether each caution applies."""
+    """Return, for each case, the outputs, whether each hard limit was hit, and whether each caution applies."""
     results = {name: np.empty(size) for name in outputs}
     refused: dict[Limit, Array] = {}
     flagged: dict[Limit, Array] = {}
@@ -87,7 +87,7 @@ def _attempt(
 
 
 def _cases(where: Any, size: int) -> str:
-    """The start of a message about some cases. A single case needs no number."""
+    """Return the prefix of a message about some cases. A single case needs no number."""
     if size <= 1:
         return ""
     numbers = np.flatnonzero(np.broadcast_to(where, size)) + 1
@@ -96,7 +96,7 @@ def _cases(where: Any, size: int) -> str:
 
 
 def _value(model: type[Model], key: str, written: Any, problems: Problems) -> Value:
-    """Text carries its unit. A number from Python is in the package's units."""
+    """Parse one input. Text carries its unit, and a number from Python is in the package's units."""
     declared = model.declaration(key)
     listed = isinstance(written, list | tuple)
     if isinstance(declared, Choice) or not isinstance(written[0] if listed and written else written, str):

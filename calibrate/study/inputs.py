@@ -22,7 +22,7 @@ def read_inputs(
     problems: Problems,
     keys: Iterable[str],
 ) -> dict[str, Value]:
-    """The inputs written for the case called `name`. A list becomes an array. `keys` are the table's other keys."""
+    """Return the inputs written for the case `name`. A list becomes an array. `keys` are the table's other keys."""
     found: dict[str, Value] = {}
     faults = Problems(warnings=problems.warnings)
     for key, value in written.items():
@@ -40,20 +40,23 @@ def read_inputs(
 
 
 def override(model: type[Model], supplied: Mapping[str, Value], own: Mapping[str, Value]) -> dict[str, Value]:
-    """`supplied`, less whatever `own` sets under any spelling, and then `own`."""
+    """Return the `supplied` inputs overridden by `own`, which also replaces other spellings of the same input."""
     model.check_spellings(own)
     return {key: value for key, value in supplied.items() if not own.keys() & set(model.spellings(key))} | dict(own)
 
 
 def materials_taken(model: type[Model], soil: str | None, reinforcement: str | None) -> dict[str, str]:
-    """By kind, the names of those of the two that the model takes anything from."""
+    """Return the names, by kind, of those of the two materials that the model takes any input from."""
     kinds = {each.material for each in model.inputs.values()}
     named = {"soil": soil, "reinforcement": reinforcement}
     return {kind: name for kind, name in named.items() if name and (kind in kinds or "interface" in kinds)}
 
 
 def used_inputs(model: type[Model], outputs: Iterable[str], inputs: Mapping[str, Value]) -> frozenset[str]:
-    """The inputs that the outputs depend on, found by a trial. A missing one is an error that says where it goes."""
+    """Return the inputs that the outputs depend on, found by a trial evaluation.
+
+    A missing input raises an error that says where to give it.
+    """
     trial = dict(inputs)
     for key, value in inputs.items():
         if isinstance(value, Parameter):
@@ -67,15 +70,15 @@ def used_inputs(model: type[Model], outputs: Iterable[str], inputs: Mapping[str,
         except MissingInput as missing:
             declared = None if missing.names[0] in model.parts else model.declaration(missing.names[0])
             material = declared.material if isinstance(declared, Input) else None
-            mend = f"; give it in the {material}, and name that here" if material else ""
+            remedy = f"; give it in the {material}, and name that here" if material else ""
             if material == "interface":
-                mend = "; give it in [interfaces.SOIL.REINFORCEMENT], and name both here"
-            raise InputError(f"{name} {missing}{'' if missing.reason else mend}") from None
+                remedy = "; give it in [interfaces.SOIL.REINFORCEMENT], and name both here"
+            raise InputError(f"{name} {missing}{'' if missing.reason else remedy}") from None
     return used
 
 
 def used_parameters(case: Case, outputs: Iterable[str]) -> list[Parameter]:
-    """The uncertain inputs that the outputs depend on."""
+    """Return the uncertain inputs that the outputs depend on."""
     used = used_inputs(case.model, outputs, case.inputs)
     return [value for name, value in case.inputs.items() if name in used and isinstance(value, Parameter)]
 

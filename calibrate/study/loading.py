@@ -1,4 +1,4 @@
-"""A whole study file, to a Study."""
+"""Reads a whole study file into a Study."""
 
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
@@ -31,25 +31,28 @@ from .types import STUDY_FILE, Parameter, Prediction, ReportSettings, Study, Tes
 
 @dataclass(frozen=True)
 class Rules:
-    """How a study is read. A run in an older format brings its own."""
+    """The rules for reading a study. A run in an older format supplies its own."""
 
     read_test: Callable[[str, TestEntry, Context], Test]
     limited: bool
     shared_errors: bool
-    """Whether tests share their model error and scatter. If not, `read_test` gives each its own shapes."""
+    """Whether tests share their model error and scatter. If not, `read_test` gives each its own error basis."""
 
 
-_TODAY = Rules(read_test, limited=True, shared_errors=True)
+_CURRENT_RULES = Rules(read_test, limited=True, shared_errors=True)
 
 
-def read_study(source: Source, *, planning: bool = False, rules: Rules = _TODAY) -> Study:
-    """In `planning`, tests need no readings."""
+def read_study(source: Source, *, planning: bool = False, rules: Rules = _CURRENT_RULES) -> Study:
+    """Read and validate a study. With `planning`, tests need no readings."""
     with at(source.label):
         return _read(source.document, source, None, planning, rules)
 
 
-def extend(study: Study, extra: StudyLike | Source, section: str, rules: Rules = _TODAY) -> Study:
-    """The study's materials with the `section`, tests or predictions, of another file, which may add materials."""
+def extend(study: Study, extra: StudyLike | Source, section: str, rules: Rules = _CURRENT_RULES) -> Study:
+    """Return the study's materials with the `section` (tests or predictions) of another file.
+
+    That file may add materials.
+    """
     source = extra if isinstance(extra, Source) else Source.open(extra)
     with at(source.label):
         written = source.document
@@ -74,7 +77,7 @@ def extend(study: Study, extra: StudyLike | Source, section: str, rules: Rules =
 
 
 def _read(document: dict[str, Any], source: Source, stored: Study | None, planning: bool, rules: Rules) -> Study:
-    """The document may add materials to a `stored` run's, and its tests then take no part in the fit."""
+    """Read one document. It may add materials to a `stored` run's, and its tests then take no part in the fit."""
     problems = Problems(limited=rules.limited)
     written = _entry(document, problems)
     if source.encoding_note:
@@ -85,7 +88,7 @@ def _read(document: dict[str, Any], source: Source, stored: Study | None, planni
         )
     included = _included(written, source, planning, problems)
     shared = _shared(written, included, stored, problems)
-    with problems.or_stop():  # or each use of an unknown name would be called a faulty prior as well
+    with problems.or_stop():  # otherwise each use of an unknown name would also be reported as a bad prior
         entry = shared.linked(written)
     shared.warn_about_unused([name for name in entry.parameters if not stored or name not in stored.shared])
     materials = read_materials(entry, stored.materials if stored else included.material_names, problems)
@@ -153,7 +156,7 @@ def _read(document: dict[str, Any], source: Source, stored: Study | None, planni
 
 
 def _included(entry: StudyEntry, source: Source, planning: bool, problems: Problems) -> Included:
-    """Each is read as it would be alone. A fault ends the reading, since the rest would then miss their materials."""
+    """Read each included study on its own. An error stops the reading, since the rest would lack their materials."""
     parts = []
     with problems.or_stop():
         for written in entry.include:
@@ -161,7 +164,9 @@ def _included(entry: StudyEntry, source: Source, planning: bool, problems: Probl
                 if entry.include.count(written) > 1:
                     raise InputError("it is listed twice, so its tests would count twice")
                 found = open_include(source, written)
-                study = found if isinstance(found, Study) else _read(found.document, found, None, planning, _TODAY)
+                study = (
+                    found if isinstance(found, Study) else _read(found.document, found, None, planning, _CURRENT_RULES)
+                )
                 parts.append(Part.of(written, study, entry.model_error))
                 count_readings(sum(test.reading_count for test in study.tests), problems)
         clashes.check_names(Included(parts), entry, problems)
@@ -189,7 +194,7 @@ def _predictions(entry: StudyEntry, context: Context, fitted: Sequence[Test]) ->
 
 
 def _entry(document: dict[str, Any], problems: Problems) -> StudyEntry:
-    """A wrong format or an unknown key is noted, and the rest is still read."""
+    """Validate the top-level keys. A wrong format or an unknown key is recorded, and the rest is still read."""
     version = document.get("format")
     if type(version) is int and version > FORMAT:
         raise InputError(f"format {version} is from a newer soil-calibrate, which this one cannot read; upgrade it")
@@ -211,7 +216,7 @@ def _shared(entry: StudyEntry, included: Included, stored: Study | None, problem
 
 
 def _check_includes(written: Sequence[str], stored: Study) -> None:
-    """A run's own study file may serve as its questions, but nothing new can be included without sampling."""
+    """Reject includes that the run did not have, since they need sampling. The run's own study file is accepted."""
     if not written:
         return
     as_stored = tomllib.loads(decode(stored.files[STUDY_FILE])[0]).get("include", [])
@@ -223,7 +228,7 @@ def _check_includes(written: Sequence[str], stored: Study) -> None:
 def _by_any_name(
     parameters: list[Parameter], aliases: Mapping[str, str], tests: list[Test], predictions: list[Prediction]
 ) -> dict[str, Parameter]:
-    """A scatter that is shared may be called by the name of any test or prediction that has it."""
+    """Return the parameters by name and alias. A shared scatter goes by the name of any case that has it."""
     known = {each.name: each for each in parameters}
     known |= {alias: known[name] for alias, name in aliases.items()}
     for test in tests:

@@ -19,7 +19,7 @@ _Properties = Mapping[str, Input | Choice]
 
 
 def read_materials(entry: StudyEntry, known: Materials, problems: Problems) -> Materials:
-    """The `known` materials, with what the study adds to them."""
+    """Return the `known` materials, with what the study adds to them."""
     # Copies, since a case may add a default prior to its material.
     soils = {name: dict(table) for name, table in known.soils.items()}
     reinforcements = {name: dict(table) for name, table in known.reinforcements.items()}
@@ -48,7 +48,7 @@ def read_materials(entry: StudyEntry, known: Materials, problems: Problems) -> M
 def _table(
     kind: str, name: str, written: Mapping[str, Any], before: Mapping[str, Value], problems: Problems
 ) -> dict[str, Value]:
-    """One material's properties. Those that it had `before` cannot change."""
+    """Read one material's properties. Those that it had `before` cannot change."""
     declared: _Properties = {**properties(kind), **_choices(kind)}
     found = dict(before)
     for key, value in written.items():
@@ -58,14 +58,14 @@ def _table(
                 number = _property(key, value, f"{name}.{key}", declared, found, problems)
         except InputError as error:
             problems.errors += error.problems
-            # The study will be refused. A stand-in keeps each test from calling the value missing as well.
+            # The study will be rejected. A placeholder stops each test from also reporting the value as missing.
             for meant in get_close_matches(key[:80], declared, n=1, cutoff=0.5):
                 own = declared[meant]
                 found.setdefault(meant, own.options[-1] if isinstance(own, Choice) else np.asarray(np.nan))
             continue
         if key in before and not same_value(before[key], number):
-            mend = "give the new material a name of its own, or run again"
-            problems.errors.append(f"{place} differs from the run's; {mend}")
+            remedy = "give the new material a name of its own, or run again"
+            problems.errors.append(f"{place} differs from the run's; {remedy}")
         found[key] = before.get(key, number)
     return found
 
@@ -87,7 +87,10 @@ def _property(
 
 
 def properties(kind: str) -> dict[str, Input]:
-    """What a material of this kind may state. Where models differ, the first to be registered has its way."""
+    """Return the numeric properties that this kind of material may state.
+
+    If models differ, the first registered wins.
+    """
     found: dict[str, Input] = {}
     for model in models().values():
         for name, declared in model.inputs.items():
@@ -97,7 +100,7 @@ def properties(kind: str) -> dict[str, Input]:
 
 
 def spellings(kind: str, key: str) -> list[str]:
-    """The key, and any other that says the same thing of a material of this kind."""
+    """Return the key, and any alternative keys for the same property of this kind of material."""
     declared = properties(kind)
     return [key, *(_other_spellings(key, declared) if key in declared else [])]
 
@@ -113,6 +116,7 @@ def _other_spellings(key: str, declared: _Properties) -> list[str]:
 
 
 def same_value(one: Value, other: Value) -> bool:
+    """Return whether two values are the same parameter, the same word, or equal numbers to within rounding."""
     if isinstance(one, Parameter) or isinstance(other, Parameter):
         return isinstance(one, Parameter) and isinstance(other, Parameter) and one == other
     if isinstance(one, str) or isinstance(other, str):

@@ -20,13 +20,13 @@ _PROBED_ROWS = 4
 
 
 def warn_about_sweep(observed: Observed, inputs: Mapping[str, Array], place: str, problems: Problems) -> None:
-    """Readings that run smoothly over a wide range while the inputs stand still follow something that was not read."""
+    """Warn if readings vary smoothly over a wide range at constant inputs: they follow a variable that was not read."""
     for rows in _stretches(observed, inputs):
         if len(rows) < CURVE_POINTS or not observed.exact[rows].all():
             continue
         readings = observed.low[rows]
         wide = np.ptp(readings) > 0.3 * np.abs(readings).max()
-        # Scatter in no order has a mean square step of twice its variance.
+        # For independent noise, the mean square of successive differences is twice the variance.
         smooth = np.mean(np.diff(readings) ** 2) < 0.5 * readings.var()
         if wide and smooth and not deliberate({name: each[observed.rows[rows]] for name, each in inputs.items()}):
             span = f"{readings.min():.4g} to {with_unit(float(f'{readings.max():.4g}'), observed.output.unit)}"
@@ -40,7 +40,7 @@ def warn_about_sweep(observed: Observed, inputs: Mapping[str, Array], place: str
 
 
 def _stretches(observed: Observed, inputs: Mapping[str, Array]) -> Iterator[Array]:
-    """Each series, cut where an input steps to another level: a logged normal stress never quite repeats."""
+    """Yield each series, split where an input steps to another level. A logged normal stress never repeats exactly."""
     series = pd.Series(observed.series)
     for rows in series.groupby(series).indices.values():
         steps = np.zeros(len(rows) - 1, dtype=bool)
@@ -50,11 +50,11 @@ def _stretches(observed: Observed, inputs: Mapping[str, Array]) -> Iterator[Arra
 
 
 def warn_about_plain_numbers(test: Test, unitless: Collection[str], problems: Problems) -> None:
-    """A strain with no unit is a fraction. Warn where the priors could give it only if it were in per cent."""
+    """Warn if a strain with no unit, read as a fraction, is plausible under the priors only as a percentage."""
     for observed in test.observed:
         name, largest = observed.output.name, int(np.abs(observed.middle).argmax())
         reading = abs(observed.middle[largest])
-        # One that is too large for any fraction has had its warning.
+        # A value too large to be a fraction has already been warned about.
         if name not in unitless or not observed.output.percent or reading > largest_fraction(observed.output):
             continue
         outcome = test.model.attempt([name], over_the_priors(test.at_rows(observed.rows[[largest]])))
@@ -76,16 +76,16 @@ def warn_about_unused(
     if not names:
         return
     inputs = {name: _middle(value) for name, value in over_the_priors(case.at_some_rows(_PROBED_ROWS)).items()}
-    asked = _Watched(inputs)
+    tracked = _TrackedInputs(inputs)
     for name in outputs or case.output_names:
         output = case.model.outputs[name]
         for shown in (name, *output.beside, *output.governed_by):
             with suppress(MissingInput):
-                case.model.attempt([shown], asked)
-    if set(names) - asked.seen:
-        case.model.flags(asked)
+                case.model.attempt([shown], tracked)
+    if set(names) - tracked.seen:
+        case.model.flags(tracked)
     for name in names:
-        if name not in asked.seen and not _locates_the_error(case, inputs, name):
+        if name not in tracked.seen and not _locates_the_error(case, inputs, name):
             problems.warn(
                 "input_unused",
                 f"{place}: {name} has no effect on {' or '.join(case.output_names)} in the {case.model.name} model. "
@@ -93,8 +93,8 @@ def warn_about_unused(
             )
 
 
-class _Watched(dict[str, Any]):
-    """Inputs that note which of them a model asked about."""
+class _TrackedInputs(dict[str, Any]):
+    """Inputs that record which of them a model looked up."""
 
     def __init__(self, inputs: Mapping[str, Any]) -> None:
         super().__init__(inputs)
@@ -110,12 +110,12 @@ def _is_property(case: Case, name: str) -> bool:
 
 
 def _middle(value: Any) -> Any:
-    """One value in place of a parameter's many, which are a column."""
+    """Return the median of a parameter's column of values. Any other value is returned unchanged."""
     return np.median(value, axis=0) if np.ndim(value) == 2 else value
 
 
 def _locates_the_error(case: Case, inputs: Mapping[str, Any], name: str) -> bool:
-    """Whether a coordinate of these outputs' model error cannot be worked out without it."""
+    """Return whether a coordinate of these outputs' model error needs the input `name`."""
     model = case.model
     without = {key: value for key, value in inputs.items() if key != name}
     lost = model.locate(inputs).keys() - model.locate(without).keys()

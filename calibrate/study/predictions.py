@@ -1,4 +1,4 @@
-"""One `[predictions.NAME]` table, to a Prediction."""
+"""Reads one `[predictions.NAME]` table into a Prediction."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -27,7 +27,7 @@ from .types import Number, Parameter, Prediction, Test, Value, by_row
 
 
 def read_prediction(name: str, entry: PredictionEntry, context: Context, fitted: Sequence[Test]) -> Prediction:
-    """It has a model error, and the scatter of the `fitted` tests, unless it says not."""
+    """Return the prediction. By default it has a model error, and the scatter of the `fitted` tests."""
     model, supplied, own = context.inputs(name, entry)
     output = _output(model, entry.output)
     inputs, size = (_paired if entry.paired else sweep)(override(model, supplied, own))
@@ -59,7 +59,7 @@ def read_prediction(name: str, entry: PredictionEntry, context: Context, fitted:
 
 
 def sweep(inputs: Mapping[str, Value]) -> tuple[dict[str, Value], int]:
-    """A row for every combination of the inputs that are lists, and how many rows that is."""
+    """Return the inputs with a row for every combination of those that are lists, and the number of rows."""
     lists = by_row(inputs)
     size = math.prod(map(len, lists.values()))
     limits.within(size, limits.SWEEP_ROWS, "combinations of swept inputs")
@@ -68,7 +68,7 @@ def sweep(inputs: Mapping[str, Value]) -> tuple[dict[str, Value], int]:
 
 
 def _paired(inputs: Mapping[str, Value]) -> tuple[dict[str, Value], int]:
-    """A row for each place in the lists, and how many rows that is."""
+    """Return the inputs with their lists paired element by element, and the number of rows."""
     lengths = {key: len(value) for key, value in by_row(inputs).items()}
     if len(set(lengths.values())) > 1:
         found = listing([f"{key} has {length}" for key, length in lengths.items()])
@@ -109,7 +109,7 @@ def _stated_limit(written: Any, prediction: Prediction, problems: Problems) -> N
     if not isinstance(written, list):
         return values.number(written, prediction.output, name, problems, physical=False)
     if len(written) != prediction.size:
-        hint = "; to run lists side by side, set paired = true" if len(prediction.varying) > 1 else ""
+        hint = "; to pair the lists element by element, set paired = true" if len(prediction.varying) > 1 else ""
         raise InputError(f"a list needs one limit for each row: {prediction.size} here, not {len(written)}{hint}")
     if any(isinstance(each, dict) for each in written):
         raise InputError("a list holds plain values; for an uncertain limit, give one prior or another output")
@@ -117,7 +117,7 @@ def _stated_limit(written: Any, prediction: Prediction, problems: Problems) -> N
 
 
 def _limit_output(bare: Prediction, entry: PredictionEntry, context: Context, fitted: Sequence[Test]) -> Prediction:
-    """The output that `bare` is held against. A size of error that is stated for one kind says nothing of another."""
+    """Return the output that is the limit of `bare`. An error size stated for one kind does not apply to another."""
     written = validate(LimitOutputEntry, entry.limit)
     own, other = bare.output, _output(bare.model, written.output)
     if other.name == own.name:

@@ -21,7 +21,7 @@ from ..common.errors import InputError
 
 ROOT_12 = math.sqrt(12)
 FAMILIES: dict[str, type["Prior"]] = {}
-"""By the name that a study writes."""
+"""The prior families, by their names in a study file."""
 _MAX_GSD = 1000
 
 
@@ -31,7 +31,7 @@ class Prior(ABC):
 
     name: ClassVar[str]
     keys: ClassVar[tuple[str, ...]]
-    """Those that a study must give. It may add `low` and `high` to any family."""
+    """The keys that a study must give. It may add `low` and `high` to any family."""
     unitless: ClassVar[tuple[str, ...]] = ()
     """The keys that are plain numbers. The others are in the parameter's unit."""
     flat: ClassVar[bool] = False
@@ -75,7 +75,7 @@ class Prior(ABC):
         return float(low), float(high)
 
     def quantile(self, share: Array) -> Array:
-        """Return the value that this share of the truncated prior lies below."""
+        """Return the quantile of the truncated prior at the probability `share`."""
         if self.flat:
             return self.from_scaled((share - 0.5) * ROOT_12)
         below, above = ndtr(self.scaled_range)

@@ -38,16 +38,20 @@ class Probe:
 
 @dataclass(frozen=True)
 class ModelFingerprint:
+    """A record of a model's behaviour and source, for detecting later changes to it."""
+
     probes: list[Probe]
     source_sha256: str | None
-    """Of the class statements of a user's own model, if their file could be read."""
+    """The hash of the class statements of a user's own model, if their file could be read."""
     built_in: bool
 
     @property
     def outputs(self) -> set[str]:
+        """The names of the outputs that were probed."""
         return {name for probe in self.probes for name in probe.outputs}
 
     def matches(self, model: type[Model]) -> bool:
+        """Return whether the model still has the same source, where known, and gives the same outputs."""
         source = _source_sha256(model)
         if source and self.source_sha256 and source != self.source_sha256:
             return False
@@ -60,11 +64,12 @@ class ModelFingerprint:
 
 @cache
 def versions() -> dict[str, str]:
+    """Return the versions of Python and of the packages that affect results."""
     return {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
 
 
 def model_fingerprints(study: Study) -> dict[str, ModelFingerprint]:
-    """By the model's name. Cases that give a model the same inputs and ask for the same outputs share a probe."""
+    """Return a fingerprint by model name. Cases with the same input names, choices and outputs share a probe."""
     probes: dict[type[Model], dict[object, Probe]] = {}
     for case in study.cases:
         choices = [value for value in case.inputs.values() if isinstance(value, str)]
@@ -78,14 +83,14 @@ def model_fingerprints(study: Study) -> dict[str, ModelFingerprint]:
 
 
 def fingerprint(study: Study, *settings: object) -> str:
-    """Changes whenever the result could: with the files, how they were read, the settings, a library or a model."""
+    """Return a hash of all that affects the result: the files, how they were read, settings, libraries and models."""
     models = {name: asdict(each) for name, each in model_fingerprints(study).items()}
     everything = [study.sha256, study_record(study), settings, versions(), models]
     return hashlib.sha256(json.dumps(everything).encode()).hexdigest()
 
 
 def same_values(before: Array, now: Array) -> bool:
-    """To within the rounding of another machine or library."""
+    """Return whether two arrays agree to within the rounding differences between machines or libraries."""
     floor = _ROUNDING * 1e-3 * np.abs(np.nan_to_num(before)).max(initial=0)
     return bool(np.allclose(now, before, rtol=_ROUNDING, atol=floor, equal_nan=True))
 
@@ -102,7 +107,7 @@ def _probe(case: Case) -> Probe:
 
 
 def _probed_values(name: str, value: Value, declared: Input, size: int) -> Array:
-    """A few of the case's own values, and then some up to four times larger or smaller."""
+    """Return a few of the case's own values, and then some up to four times larger or smaller."""
     values = numbers(value.prior.middle if isinstance(value, Parameter) else value)
     own = np.broadcast_to(values, size)[np.linspace(0, size - 1, _OWN_ROWS).astype(int)]
     start = np.resize(own, _MOVED_ROWS)
@@ -111,7 +116,7 @@ def _probed_values(name: str, value: Value, declared: Input, size: int) -> Array
 
 
 def _computed(model: type[Model], plain: dict[str, Any], outputs: list[str]) -> dict[str, Array]:
-    """NaN where the model has no answer."""
+    """Return the model's outputs, with NaN where it has no answer."""
     inputs = {name: value if isinstance(value, str) else numbers(value) for name, value in plain.items()}
     rows = _OWN_ROWS + _MOVED_ROWS
     try:
@@ -122,7 +127,7 @@ def _computed(model: type[Model], plain: dict[str, Any], outputs: list[str]) -> 
 
 
 def _source_sha256(model: type[Model]) -> str | None:
-    """Comments and layout do not count. A built-in model has none: the package's version stands for it."""
+    """Hash a user's model class, ignoring comments and layout. None for a built-in: the package's version covers it."""
     names = {base.__name__ for base in model.__mro__ if not base.__module__.startswith("reinforced_soil.")}
     if model.__name__ not in names:
         return None

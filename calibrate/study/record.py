@@ -1,6 +1,6 @@
-"""A Study as plain JSON values, and back: the readings as read, the priors, and the errors with defaults filled in.
+"""Converts a Study to plain JSON values and back: the readings, the priors, and the errors with defaults filled in.
 
-Going back reads no study file or table, so no later change to a reader or a default can alter a stored run.
+Restoring reads no study file or table, so no later change to a reader or a default can alter a stored run.
 """
 
 import json
@@ -40,7 +40,7 @@ _FORMAT_2_SLOPE = 0.5
 
 
 def study_record(study: Study) -> Record:
-    """Everything but its files."""
+    """Return everything in the study except its files, as plain JSON values."""
     parameters = [*study.parameters, *(each for case in study.cases for each in case.parameters)]
     materials = study.materials
     return {
@@ -69,7 +69,7 @@ def study_record(study: Study) -> Record:
 
 
 def recorded_study(record: Record, files: Mapping[str, bytes]) -> Study:
-    """The inverse of `study_record`. Its models must be registered."""
+    """Return the study that `study_record` stored. Its models must be registered."""
     priors = record.get("error_priors") and {
         name: _recorded_error_prior(each) for name, each in record["error_priors"].items()
     }
@@ -104,7 +104,7 @@ def recorded_study(record: Record, files: Mapping[str, bytes]) -> Study:
 
 
 def plain_numbers(values: Array | float) -> Any:
-    """Nested lists for strict JSON, with "inf", "-inf" and "nan" as text. `numbers` reads them again."""
+    """Return nested lists for strict JSON, with "inf", "-inf" and "nan" as text. `numbers` reads them again."""
     array = np.asarray(values, dtype=float)
     if np.isfinite(array).all():
         return array.tolist()
@@ -112,6 +112,7 @@ def plain_numbers(values: Array | float) -> Any:
 
 
 def numbers(plain: Any) -> Array:
+    """Return the array that `plain_numbers` stored."""
     return np.array(plain, dtype=float)
 
 
@@ -165,7 +166,7 @@ def _case(case: Case) -> Record:
 
 
 def _model_error(error: ModelError) -> Record:
-    """Its prior is stored once for the study."""
+    """Return the record of a model error, without its prior, which is stored once for the study."""
     sizes = {name: _value(getattr(error, name)) for name in _ERROR_SIZES}
     return sizes | {"trend": error.trend, "drift": error.drift, "source": error.source}
 
@@ -261,7 +262,7 @@ def _recorded_trend(record: Record) -> ErrorTrend:
 
 
 def _format_2_trend(function: Record) -> ErrorTrend:
-    """One slope of a fixed size along each coordinate that the tests span."""
+    """Return one slope of a fixed size along each coordinate that the tests span."""
     spans = dict(zip(function["coordinates"], np.ptp(numbers(function["anchors"]), axis=0), strict=True))
     may_slope = [name for name in spans if function["has_trend"] and name != function["exact_along"]]
     slopes = tuple(name for name in may_slope if spans[name] > 0)
@@ -269,13 +270,14 @@ def _format_2_trend(function: Record) -> ErrorTrend:
 
 
 class _Reader:
-    """Turns records back, with one Parameter for each name."""
+    """Restores objects from their records, with one Parameter for each name."""
 
     def __init__(self, parameters: dict[str, Parameter], priors: Mapping[str, ErrorPrior] | None) -> None:
         self.parameters = parameters
         self.priors = priors
 
     def value(self, plain: Any) -> Any:
+        """Return the number, choice or parameter that was stored, or None."""
         if plain is None:
             return None
         if not isinstance(plain, dict):
@@ -283,9 +285,11 @@ class _Reader:
         return self.parameters[plain["parameter"]] if "parameter" in plain else plain["choice"]
 
     def values(self, record: Record) -> dict[str, Any]:
+        """Return a stored table of values."""
         return {name: self.value(plain) for name, plain in record.items()}
 
     def test(self, record: Record) -> Test:
+        """Return a stored test."""
         test = Test(
             **self._case(record),
             observed=tuple(self._observed(each, record["model"]) for each in record["observed"]),
@@ -302,6 +306,7 @@ class _Reader:
         return test if self.priors is None else with_prior(test, self.priors)
 
     def prediction(self, record: Record) -> Prediction:
+        """Return a stored prediction."""
         output = get_model(record["model"]).outputs[record["output"]]
         prediction = Prediction(
             **self._case(record),
@@ -357,7 +362,7 @@ class _Reader:
             return None
         smooth, sloping = self.values(record["smooth"]), self.values(record["sloping"])
         floor, taper, mean = (self.value(record.get(name)) for name in ("floor", "taper", "mean"))
-        # Format 2 held the key only in the name of the smooth shapes.
+        # Format 2 held the key only in the name of the smooth basis functions.
         keys = [name.removesuffix(": smooth") for name in smooth if name.endswith(": smooth")]
         function = record.get("function", keys[0] if keys else None)
         heavy_tailed = tuple(record.get("heavy_tailed", ()))

@@ -9,7 +9,7 @@ from .types import Case, Number, Parameter, Prediction, Test
 
 
 def share_scatter(tests: list[Test]) -> tuple[list[Test], dict[str, str]]:
-    """Give replicates in separate tests one scatter, as if they stood in one. Also returns the names that it replaced.
+    """Return the tests with one scatter for replicates in separate tests, and aliases for the names replaced.
 
     This holds where the scatter is left to its default, and there is a model error for the replicates to share.
     """
@@ -28,7 +28,7 @@ def share_scatter(tests: list[Test]) -> tuple[list[Test], dict[str, str]]:
 
 
 def measured_scatters(prediction: Prediction, fitted: Sequence[Test]) -> list[Number]:
-    """Those of the tests that are most like the prediction, in an order that does not depend on the tests'.
+    """Return the scatters of the tests most like the prediction, in an order independent of the tests' order.
 
     A test of another model counts only if it has several specimens of the prediction's very materials, and measures
     something that the prediction's output depends on.
@@ -56,7 +56,7 @@ def _of_the_same_materials(prediction: Prediction, tests: Sequence[Test], fitted
 
 
 def _properties_read(case: Case) -> set[str]:
-    """The uncertain properties that its outputs depend on, or the known ones if none is uncertain."""
+    """Return the uncertain properties that its outputs depend on, or the known ones if none is uncertain."""
     used = used_inputs(case.model, case.output_names, case.inputs)
     properties = {name for name in used if case.model.declaration(name).material}
     uncertain = {name for name in properties if isinstance(case.inputs[name], Parameter)}
@@ -68,5 +68,5 @@ def _sort_key(scatter: Number) -> tuple[str, float]:
 
 
 def _specimens(test: Test, fitted: Sequence[Test]) -> int:
-    """Of all the tests that share its scatter."""
+    """Return the number of specimens in all the tests that share this test's scatter."""
     return sum(len(each.specimens) for each in fitted if each.scatter is test.scatter)

@@ -16,6 +16,8 @@ Origin = Literal["measured", "published", "simulated"]
 
 
 class Entry(BaseModel):
+    """A table of a study file. Types are strict, and an unknown key is an error."""
+
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, protected_namespaces=())
 
     @model_validator(mode="before")
@@ -23,23 +25,26 @@ class Entry(BaseModel):
     def _name_the_nearest_key(cls, table: Any) -> Any:
         if not isinstance(table, dict) or cls.model_config["extra"] != "forbid":
             return table
-        strangers = [name for name in table if name not in cls.model_fields]
-        if strangers:
-            raise ValueError("\n".join(unknown("key", name, cls.model_fields) for name in strangers))
+        unknown_keys = [name for name in table if name not in cls.model_fields]
+        if unknown_keys:
+            raise ValueError("\n".join(unknown("key", name, cls.model_fields) for name in unknown_keys))
         return table
 
 
 class EntryWithInputs(Entry):
-    """Its other keys are a model's inputs."""
+    """A table whose extra keys are a model's inputs."""
 
     model_config = ConfigDict(extra="allow")
 
     @property
     def inputs(self) -> dict[str, Any]:
+        """The model's inputs, as written."""
         return self.model_extra or {}
 
 
 class ReadEntry(Entry):
+    """A `read` table: how to parse a data file."""
+
     sheet: str | None = None
     group: str | None = None
     encoding: str | None = None
@@ -50,6 +55,7 @@ class ReadEntry(Entry):
 
     @property
     def options(self) -> ReadOptions:
+        """These settings as options for the table reader."""
         return ReadOptions(**self.model_dump(exclude={"plain"}))
 
 
@@ -60,6 +66,8 @@ def _header_or_position(value: Any) -> Any:
 
 
 class ColumnEntry(Entry):
+    """An entry of `columns`: which column to read, and how to convert it."""
+
     column: Annotated[str | int, BeforeValidator(_header_or_position)]
     unit: str | None = None
     flip_sign: bool = False
@@ -78,11 +86,15 @@ Columns = dict[str, Annotated[ColumnEntry | None, BeforeValidator(_column_shorth
 
 
 class Bounds(Entry):
+    """A range with a low end, a high end or both."""
+
     low: Any = None
     high: Any = None
 
 
 class UntilPeak(Entry):
+    """The `rows.until_peak` setting: keep the rows up to a fraction of a column's peak."""
+
     of: str
     fraction: Annotated[float, Field(gt=0, le=1)] = 1.0
 
@@ -92,6 +104,8 @@ def _peak_shorthand(value: Any) -> Any:
 
 
 class RowsEntry(Entry):
+    """A `rows` table: how a test's rows are selected, screened and thinned."""
+
     where: dict[str, Any] = {}
     until_peak: Annotated[UntilPeak | None, BeforeValidator(_peak_shorthand)] = None
     points: Annotated[int, Field(ge=2)] = 40
@@ -99,11 +113,15 @@ class RowsEntry(Entry):
 
 
 class SizeEntry(Entry):
+    """The size of an error: a standard deviation, a coefficient of variation or both."""
+
     sd: Any = None
     cov: Any = None
 
 
 class ModelErrorEntry(SizeEntry):
+    """A `model_error` table."""
+
     bias: Any = None
     trend: Any = None
     drift: Any = None
@@ -111,12 +129,16 @@ class ModelErrorEntry(SizeEntry):
 
 
 class NoiseEntry(SizeEntry):
+    """A `noise.OUTPUT` table."""
+
     correlation: Any = None
     correlated_share: Any = None
     tails: Literal["normal", "heavy"] = "normal"
 
 
 class CurveEntry(EntryWithInputs):
+    """One of a test's `curves`, with the inputs that are constant along it."""
+
     data: str | None = None
     specimen: str | None = None
     read: ReadEntry = ReadEntry()
@@ -124,6 +146,8 @@ class CurveEntry(EntryWithInputs):
 
 
 class CaseEntry(EntryWithInputs):
+    """The keys that tests and predictions have in common."""
+
     model: str
     soil: str | None = None
     reinforcement: str | None = None
@@ -132,6 +156,8 @@ class CaseEntry(EntryWithInputs):
 
 
 class TestEntry(CaseEntry):
+    """A `[tests.NAME]` table."""
+
     role: Literal["fit", "check"] = "fit"
     source: str = ""
     origin: Literal["derived"] | None = None
@@ -146,6 +172,8 @@ class TestEntry(CaseEntry):
 
 
 class PredictionEntry(CaseEntry):
+    """A `[predictions.NAME]` table."""
+
     output: str
     title: str = ""
     limit: Any = None
@@ -154,12 +182,16 @@ class PredictionEntry(CaseEntry):
 
 
 class LimitOutputEntry(Entry):
+    """A `limit` that is another output of the same model."""
+
     output: str
     scatter: Any = None
     model_error: Any = None
 
 
 class ReportEntry(Entry):
+    """The `[report]` table."""
+
     project: str = ""
     author: str = ""
     checked_by: str = ""
@@ -167,6 +199,8 @@ class ReportEntry(Entry):
 
 
 class StudyEntry(Entry):
+    """The top level of a study file."""
+
     format: int = FORMAT
     title: str = ""
     origin: Origin | None = None
@@ -188,7 +222,7 @@ Checked = TypeVar("Checked", bound=Entry)
 
 
 def validate(kind: type[Checked], table: Any, place: str = "") -> Checked:
-    """`table` as a `kind`, or an error for each key that is wrong, named from `place` down."""
+    """Return `table` as a `kind`, or raise an `InputError` that lists each bad key, prefixed with `place`."""
     try:
         return kind.model_validate(table)
     except ValidationError as error:

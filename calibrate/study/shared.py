@@ -28,20 +28,23 @@ _INPUT, _LIMIT, _ERROR = "a model's input", "a limit", "a part of an error"
 
 @dataclass
 class SharedParameters:
-    """Each use reads the prior in its own unit and range. `found` then holds the one parameter that suits them all."""
+    """Resolves references to the `[parameters]`.
+
+    Each use reads the prior in its own unit and range. `found` then holds the one parameter that suits them all.
+    """
 
     definitions: dict[str, Any]
-    """As written."""
+    """The `[parameters]` table, as written."""
     calibrated: Mapping[str, Parameter]
-    """Those that a stored run or an included study already rests on, and that no new use may alter."""
+    """The parameters that a stored run or an included study already depends on. No new use may alter them."""
     problems: Problems
     found: dict[str, Parameter] = field(default_factory=dict)
     _named: set[str] = field(default_factory=set)
     _first_use: dict[str, tuple[str, str]] = field(default_factory=dict)
-    """Its place, and what it served as."""
+    """For each parameter, the place and the role of its first use."""
 
     def linked(self, entry: StudyEntry) -> StudyEntry:
-        """With each `{ parameter = "NAME" }` replaced by the constant, or by a reference to the unknown."""
+        """Return the entry with each `{ parameter = "NAME" }` replaced by its constant, or by a `Reference`."""
         by_section = {
             section: self._in_tables(getattr(entry, section), section)
             for section in ("soils", "reinforcements", "tests", "predictions")
@@ -51,6 +54,7 @@ class SharedParameters:
         return entry.model_copy(update=by_section | {"interfaces": interfaces, "model_error": model_error})
 
     def warn_about_unused(self, names: list[str]) -> None:
+        """Warn of each of these parameters that nothing refers to."""
         for name in (each for each in names if each not in self._named):
             self.problems.warn(
                 "parameter_unused",
@@ -105,18 +109,18 @@ class SharedParameters:
                 _check_alike(self.found[name], *self._first_use[name], quantity, role)
             own = values.uncertain(self.definitions[name], quantity, name, self.problems, physical=physical)
             self._first_use.setdefault(name, (place, role))
-            self.found[name] = _for_both(self.found.get(name, own), own)
+            self.found[name] = _merge_uses(self.found.get(name, own), own)
         return own
 
 
 def read_definitions(written: Mapping[str, Any], problems: Problems) -> dict[str, Any]:
-    """Only their form is checked here, since a use gives each its unit."""
+    """Return the `[parameters]` as written. Only their form is checked, since each gets its unit where it is used."""
     for name, value in written.items():
         with problems.at(f"parameters.{name}"):
             if not _NAME.fullmatch(name):
                 raise InputError("a name is made of letters, digits and _, and does not start with a digit")
             if name in _DIMENSIONS_OF_THE_POSTERIOR:
-                raise InputError("the posterior's file keeps this name for itself; choose another")
+                raise InputError("this name is reserved in the posterior's file; choose another")
             if isinstance(value, bool) or (isinstance(value, dict) and "prior" not in value):
                 raise InputError('should be a value, or a prior such as { prior = "normal", mean = ..., sd = ... }')
             try:
@@ -143,12 +147,12 @@ def _check_within(calibrated: Parameter, quantity: Quantity) -> None:
     ends = calibrated.prior.quantile(np.array([_NEGLIGIBLE, 1 - _NEGLIGIBLE]))
     if not valid.contains(ends).all():
         raise InputError(
-            f"here it must be {valid}, and its prior reaches further; give it low and high where it stands"
+            f"here it must be {valid}, and its prior reaches further; give it low and high where it is defined"
         )
 
 
-def _for_both(one: Parameter, other: Parameter) -> Parameter:
-    """Cut to both ranges, and described as a model's input if either is one."""
+def _merge_uses(one: Parameter, other: Parameter) -> Parameter:
+    """Return the parameter truncated to both ranges, and described as a model's input if either use is one."""
     low, high = max(one.prior.low, other.prior.low), min(one.prior.high, other.prior.high)
     if low >= high:
         raise InputError("no value of its prior is possible both here and where else it is used")

@@ -27,7 +27,7 @@ _INCLUDED = "included/"
 
 
 def bundled_studies() -> dict[str, Path]:
-    """The study file of each bundled study. A checkout has them in data/, and a wheel inside this package."""
+    """Return the study file of each bundled study. A checkout has them in data/, and a wheel inside this package."""
     root = Path(__file__).with_name("bundled_studies")
     root = root if root.is_dir() else Path(__file__).parents[2] / "data"
     return {path.parent.name: path for path in sorted(root.glob(f"*/{STUDY_FILE}"))}
@@ -51,16 +51,16 @@ class Source:
     """Those of the `data` that were DataFrames, and whose every row is a reading."""
     path: Path | None = None
     included: dict[str, "Source | Study"] = field(default_factory=dict)
-    """By what `include` calls each. A `Study` is one as a run recorded it."""
+    """The included studies, keyed as `include` writes them. A `Study` is one that a run recorded."""
     included_paths: list[Path] = field(default_factory=list)
     """The paths of all that it includes, directly or through another. Only the outermost source has them."""
     included_by: "Source | None" = field(default=None, repr=False, compare=False)
     read_run: Callable[[Path], Study | None] = _no_run
-    """The study of the run in a folder, or None if it holds no run."""
+    """Returns the study of the run in a folder, or None if it holds no run."""
 
     @classmethod
     def open(cls, study: StudyLike, frames: Mapping[str, pd.DataFrame] | None = None) -> "Source":
-        """`frames` are the data of the tests that they are named for."""
+        """Return the source of a path, bundled name or dictionary. `frames` replace the data of tests, by name."""
         source = cls._from_dictionary(study) if isinstance(study, Mapping) else cls._from_path(study)
         for test, frame in (frames or {}).items():
             with at(source.label):
@@ -78,7 +78,7 @@ class Source:
 
     @classmethod
     def from_files(cls, name: str, files: Mapping[str, bytes]) -> "Source":
-        """The inverse of `portable`."""
+        """Return the source whose files `portable` gave."""
         data = {key: each for key, each in files.items() if key != STUDY_FILE and not key.startswith(_INCLUDED)}
         source = cls(name, name, decode(files[STUDY_FILE])[0], None, data)
         for written in source.document.get("include", []):
@@ -93,17 +93,19 @@ class Source:
 
     @classmethod
     def from_file(cls, path: Path, label: str) -> "Source":
+        """Return the source of a study file. `label` names it in messages."""
         text, note = decode(read_bytes(path, limits.STUDY_BYTES))
         name = path.resolve().parent.name if path.name == STUDY_FILE else path.stem
         return cls(folder_name(name), label, text, path.parent, encoding_note=note, path=path)
 
     @property
     def lineage(self) -> list["Source"]:
-        """From the study that was asked for, through those that include this one, to itself."""
+        """The chain of includes, from the outermost study to this one."""
         return [*(self.included_by.lineage if self.included_by else []), self]
 
     @property
     def document(self) -> dict[str, Any]:
+        """The text, parsed as TOML."""
         try:
             return tomllib.loads(self.text)
         except (ValueError, RecursionError) as error:
@@ -111,10 +113,11 @@ class Source:
             raise InputError(f"not valid TOML: {error}{hint}") from None
 
     def editable(self) -> Any:
-        """The document with its comments kept. Without a last line end, an added key would run on."""
+        """Return the document with its comments kept. A final newline is ensured, so an added key starts a line."""
         return tomlkit.parse(self.text.rstrip("\n") + "\n")
 
     def read(self, written: str) -> bytes:
+        """Return the content of a data file, which is read once and then kept."""
         if written not in self.data:
             if self.folder is None:
                 raise InputError("no such file among the study's")
@@ -122,7 +125,7 @@ class Source:
         return self.data[written]
 
     def portable(self) -> dict[str, bytes]:
-        """The study and its data under plain names. The text is changed only where a path led out of the folder."""
+        """Return the study's files under plain names. The text is changed only where a path led out of the folder."""
         names = {STUDY_FILE: STUDY_FILE}
         for written in self.data:
             path = PureWindowsPath(written)
@@ -141,7 +144,7 @@ class Source:
         return data | included | {STUDY_FILE: text.encode()}
 
     def nested(self, document: Any, files_of: Callable[["Source | Study"], dict[str, bytes]]) -> dict[str, bytes]:
-        """The files of each included study in a folder of its own, to which the `document` is changed to point."""
+        """Return the files of each included study in a folder of its own, and point the `document` at them."""
         files: dict[str, bytes] = {}
         for index, written in enumerate(self.document.get("include", []) if self.included else []):
             part = self.included[written]
@@ -179,7 +182,7 @@ class Source:
             return str(value) if isinstance(value, Path) else value.tolist() if hasattr(value, "tolist") else value
 
         if isinstance(study.get("include"), list | tuple):
-            study = {**study, "include": [source._hold(each) for each in study["include"]]}
+            study = {**study, "include": [source._register_include(each) for each in study["include"]]}
         try:
             document = plain(study, "data")
             write_units(document)
@@ -191,8 +194,8 @@ class Source:
             raise InputError(f"the study holds a value that a study file cannot: {error}") from None
         return source
 
-    def _hold(self, included: Any) -> Any:
-        """A name for a `Study` or a `Run` that a dictionary includes. A path is returned as it is."""
+    def _register_include(self, included: Any) -> Any:
+        """Register a `Study` or `Run` that a dictionary includes, and return its name. A path is returned as it is."""
         study = getattr(included, "study", included)
         if not isinstance(study, Study):
             return included

@@ -1,4 +1,4 @@
-"""One `[tests.NAME]` table, to a Test."""
+"""Reads one `[tests.NAME]` table into a Test."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -31,6 +31,7 @@ _MAX_SPECIMENS = 12
 
 
 def read_test(name: str, entry: TestEntry, context: Context) -> Test:
+    """Return the test, with its readings selected and its noise, scatter and model error set up."""
     model, supplied, own = context.inputs(name, entry)
     readings, own = _readings(name, entry, model, supplied, own, context)
     apply_windows(readings, entry, model, supplied | own)
@@ -96,13 +97,14 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
 
 
 def count_readings(more: int, problems: Problems) -> None:
+    """Add to the study's count of readings, and raise a `LimitError` if there are too many."""
     problems.count(more, limits.FITTED_READINGS, "rows to fit, over all tests and outputs (see rows.points)")
 
 
 def _by_specimen_inputs(
     specimen: Array, names: tuple[str, ...], model: type[Model], prior: ErrorPrior, inputs: Mapping[str, Value]
 ) -> tuple[Array, tuple[str, ...]]:
-    """Rows that name no specimen are of several, if they differ in an input that cannot change during a test."""
+    """Split unlabelled rows into specimens, if they differ in an input that cannot change during a test."""
     varying = {name: values for name, values in by_row(inputs).items() if name in prior.specimen_inputs}
     if not varying:
         return specimen, names
@@ -115,7 +117,7 @@ def _by_specimen_inputs(
 
 
 def _default_forms(model: type[Model], inputs: Mapping[str, Value]) -> list[str]:
-    """A parameter may mean something else in another form of the model."""
+    """Return a note for each model form chosen by default, since a parameter may mean something else in another."""
     left_out = {name: each for name, each in model.choices.items() if name not in inputs and not each.material}
     return [
         f'{name} = "{each.default}", by default ({each.meaning})' for name, each in left_out.items() if each.default
@@ -123,7 +125,7 @@ def _default_forms(model: type[Model], inputs: Mapping[str, Value]) -> list[str]
 
 
 def _used_in_reading(entry: TestEntry) -> set[str]:
-    """The names that the windows and offsets refer to."""
+    """Return the names that the windows and offsets refer to."""
     tables = [entry.columns, *(curve.columns for curve in entry.curves)]
     offsets = [each.offset for table in tables for each in table.values() if each and names_an_input(each.offset)]
     return {*offsets, *entry.rows.where, *([entry.rows.until_peak.of] if entry.rows.until_peak else [])}
@@ -137,7 +139,7 @@ def _readings(
     own: Mapping[str, Value],
     context: Context,
 ) -> tuple[Readings, dict[str, Value]]:
-    """The rows, and those of the test's own inputs that are not among them."""
+    """Return the rows, and those of the test's own inputs that are not among them."""
     lists = by_row(own)
     single = {key: value for key, value in own.items() if key not in lists}
     if entry.data is None and not entry.curves:
@@ -175,8 +177,10 @@ def _outputs(entry: TestEntry, model: type[Model], readings: Readings, planning:
     if planning:
         measured += [name for name in entry.noise if name not in measured]
     if not measured:
-        mend = "name the output to measure with noise.OUTPUT" if planning else "give observed.OUTPUT, or columns.OUTPUT"
-        raise InputError(f"nothing is observed; {mend}{notes}")
+        remedy = (
+            "name the output to measure with noise.OUTPUT" if planning else "give observed.OUTPUT, or columns.OUTPUT"
+        )
+        raise InputError(f"nothing is observed; {remedy}{notes}")
     return [model.outputs[name] for name in measured]
 
 
@@ -261,5 +265,5 @@ def _check_readings(
 
 
 def _constant_if_equal(column: Array) -> Array:
-    """A model then solves what depends on it once, not for every row."""
+    """Collapse a constant column to a scalar, so that a model solves what depends on it once and not for every row."""
     return np.asarray(column[0]) if (column == column[0]).all() else column

@@ -12,7 +12,7 @@ from .types import Parameter
 
 
 def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Each value of nested tables, with its dotted name."""
+    """Yield the dotted name and the value of each entry in nested tables."""
     for key, value in table.items():
         if isinstance(value, dict):
             yield from flatten(value, f"{prefix}{key}.")
@@ -21,6 +21,7 @@ def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
 
 
 def read_truth(written: Mapping[str, Any], known: Mapping[str, Parameter], problems: Problems) -> dict[str, float]:
+    """Return the true values by parameter name, in the package's units."""
     truth = {}
     for name, value in flatten(written):
         with problems.at(f"truth.{name}"):

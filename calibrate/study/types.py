@@ -32,7 +32,7 @@ class Parameter:
     prior: Prior
     quantity: Quantity = field(compare=False)
     physical: bool = True
-    """False for what is no model's input: the size or shape of an error, or a limit."""
+    """False if it is not a model's input: a parameter of an error model, or a limit."""
     assumed: bool = False
     """The study left it out, so its prior is a default."""
 
@@ -42,30 +42,32 @@ Value = Number | str
 
 
 def by_row(inputs: Mapping[str, Value]) -> dict[str, Array]:
-    """Those inputs that have a value for each row."""
+    """Return the inputs that have a value for each row."""
     return {name: value for name, value in inputs.items() if isinstance(value, np.ndarray) and value.ndim}
 
 
 @dataclass(frozen=True)
 class Draws:
-    """For each parameter's name, `count` values. The weights of a model error's shapes are (count, shapes)."""
+    """`count` values of each parameter, by name. The weights of a model error are (count, basis functions)."""
 
     values: Mapping[str, Array]
     count: int
 
     def of(self, value: Any) -> Any:
-        """A study's value as an array that broadcasts to (draws, rows)."""
+        """Return a study's value as an array that broadcasts to (draws, rows)."""
         return self.values[value.name][:, None] if isinstance(value, Parameter) else value
 
     def take(self, which: Array | slice) -> "Draws":
+        """Return the selected draws."""
         return Draws({name: each[which] for name, each in self.values.items()}, len(np.arange(self.count)[which]))
 
     def subset(self, count: int) -> "Draws":
-        """At most `count` draws, evenly spread."""
+        """Return at most `count` draws, evenly spread."""
         return self.take(np.linspace(0, self.count - 1, min(count, self.count)).astype(int))
 
     @cached_property
     def medians(self) -> dict[str, Array]:
+        """The median of each parameter over the draws."""
         return {name: np.asarray(np.median(each, axis=0)) for name, each in self.values.items()}
 
 
@@ -82,7 +84,7 @@ class Size:
         return not isinstance(self.sd, Parameter) and not isinstance(self.cov, Parameter)
 
     def at(self, model_value: Array, draws: Draws) -> Array:
-        """The standard deviation."""
+        """Return the standard deviation at these model values."""
         sd, cov = (0.0 if each is None else draws.of(each) for each in (self.sd, self.cov))
         return np.sqrt(sd**2 + (cov * model_value) ** 2)
 
@@ -94,7 +96,7 @@ class ModelError(Size):
     bias: Array | None = None
     """The known mean of measured over predicted. Without one, their median is 1."""
     own: Parameter | None = None
-    """A structure's own error, in logarithms."""
+    """A structure's own error, as a log standard deviation."""
     rough_cov: Parameter | None = None
     rough_scatter: Parameter | None = None
     """For an output with a `separate_size`, in place of `cov` and of a scatter that is left to its default."""
@@ -108,6 +110,7 @@ class ModelError(Size):
 
     @property
     def parameters(self) -> list[Parameter]:
+        """The sizes that are inferred."""
         return [
             each
             for each in (self.sd, self.cov, self.own, self.rough_cov, self.rough_scatter)
@@ -117,37 +120,38 @@ class ModelError(Size):
 
 @dataclass(frozen=True)
 class ErrorBasis:
-    """The model error at some rows, as a random mix of shapes.
+    """The model error at some rows, as a weighted sum of basis functions.
 
-    Each matrix is (rows, shapes), and its shapes' weights are standard normal. Cases that use the same name for a
+    Each matrix is (rows, basis functions), and the weights are standard normal. Cases that use the same name for a
     matrix share those weights, and that is how a test's residuals come to correct a prediction.
     """
 
     smooth: Mapping[str, Array]
-    """In units of the error's size."""
+    """The smooth part, in units of the error's size."""
     sloping: Mapping[str, Array]
-    """Relative to the model's value."""
+    """The trend and the drift, relative to the model's value."""
     floor: Array | None
     """The error is a factor on values well above this, and added to those near zero. With None it is always added."""
     taper: Array | None = None
     """What the size of the smooth part is multiplied by at each row. None for 1. Only format 2 has one."""
     rough: bool = False
-    """Whether they are of an output with a `separate_size`."""
+    """Whether it belongs to an output with a `separate_size`."""
     mean: Array | None = None
     """The error where all weights are zero, relative to the model's value. None for 0."""
     heavy_tailed: tuple[str, ...] = ()
-    """The sloping shapes whose weights a forecast takes from normal to Student's t."""
+    """The names in `sloping` whose weights a forecast transforms from normal to Student's t."""
     function: str | None = None
-    """The key of their error function. None in a run of format 1, whose tests shared none."""
+    """The key of its error function. None in a run of format 1, whose tests shared none."""
     of_specimens: Mapping[str, Array] = field(default_factory=dict)
     """In units of the scatter: the ways in which specimens differ, besides a plain factor."""
 
     @property
     def counts(self) -> dict[str, int]:
-        """Of the weights under each name."""
+        """The number of weights under each name."""
         return {name: matrix.shape[1] for name, matrix in {**self.smooth, **self.sloping, **self.of_specimens}.items()}
 
     def take(self, rows: Array) -> "ErrorBasis":
+        """Return the basis at these rows."""
         return replace(
             self,
             smooth={name: matrix[rows] for name, matrix in self.smooth.items()},
@@ -164,7 +168,7 @@ class ErrorTrend:
     """A sum of terms, whose coefficients are `mean + mixing @ weights` for standard normal weights.
 
     The terms are, in order: the distances from the centre along the coordinates that have `slopes`, the model's `basis`
-    functions, the smooth shapes if it `holds_smooth`, and the gradients of the model's logarithm in the `parameters`.
+    functions, the smooth basis if it `holds_smooth`, and the gradients of the model's logarithm in the `parameters`.
     """
 
     slopes: tuple[str, ...]
@@ -181,7 +185,7 @@ class ErrorTrend:
 class ErrorFunction:
     """The model error that the tests of one model, kind of output and set of materials share.
 
-    The smooth shapes at any point are its correlations with the `inducing_points`, times the `projection`.
+    The smooth basis at any point is its correlations with the `inducing_points`, times the `projection`.
     """
 
     coordinates: tuple[str, ...]
@@ -192,19 +196,22 @@ class ErrorFunction:
     exact_along: str | None = None
     """The coordinate at whose `centre` the smooth part vanishes."""
     response: Array | None = None
-    """As (the trend's parameters, smooth shapes): the change in those that would imitate each, and is taken off it."""
+    """As (parameters, smooth basis functions): the parameter change that mimics each, and is subtracted from it."""
 
 
 @dataclass(frozen=True)
 class Noise:
+    """The measurement noise of one output: its size, its correlation along a curve and its tails."""
+
     size: Size
     correlation: Number | None = None
-    """The length over which residuals stay alike, as a share of the curve."""
+    """The correlation length of the residuals, as a share of the curve."""
     correlated_share: Number | None = None
     heavy_tails: bool = False
 
     @property
     def parameters(self) -> list[Parameter]:
+        """The settings that are inferred."""
         values = (self.size.sd, self.size.cov, self.correlation, self.correlated_share)
         return [each for each in values if isinstance(each, Parameter)]
 
@@ -222,10 +229,11 @@ class Observed:
     """From 0 to 1 along its series."""
     noise: Noise
     shapes: ErrorBasis | None = None
-    """Of its model error, if the test has one."""
+    """The basis functions of its model error, if the test has one."""
 
     @property
     def exact(self) -> Array:
+        """For each reading, whether it is a single value and not a range."""
         return self.low == self.high
 
     @property
@@ -238,6 +246,7 @@ class Observed:
         return (low + high) / 2
 
     def take(self, keep: Array) -> "Observed":
+        """Return the selected readings, with their noise and error basis."""
         size = self.noise.size
         if isinstance(size.sd, np.ndarray) and size.sd.ndim:
             size = replace(size, sd=size.sd[keep])
@@ -253,7 +262,7 @@ class LeftOut:
     why: str
     count: int
     columns: Mapping[str, Array]
-    """An even sample of them: each input and reading by its name, and `ROW`."""
+    """An even sample of the rows: each input and reading by its name, and `ROW`."""
     off_scale: bool = False
 
 
@@ -272,32 +281,34 @@ class Case:
 
     @property
     def thread_safe(self) -> bool:
-        """A user's model may keep state, or call a program that writes files."""
+        """Whether the model is built in. A user's model may keep state, or call a program that writes files."""
         return is_built_in(self.model)
 
     @property
     def varying(self) -> dict[str, Array]:
+        """The inputs that have a value for each row."""
         return by_row(self.inputs)
 
     @property
     def output_names(self) -> list[str]:
-        """Those that are observed, or asked for."""
+        """The names of the outputs that are observed or predicted."""
         raise NotImplementedError
 
     def at_rows(self, rows: Array) -> Self:
-        """For its model alone: the readings and the shapes of its error are left as they are."""
+        """Return the case with its inputs at these rows, to run its model. Readings and error basis are unchanged."""
         inputs = {**self.inputs, **{name: each[rows] for name, each in self.varying.items()}}
         return replace(self, inputs=inputs, size=len(rows))
 
     def at_some_rows(self, most: int) -> Self:
-        """As `at_rows`, at rows that are evenly spread."""
+        """Return `at_rows` for up to `most` evenly spaced rows."""
         return self.at_rows(np.unique(np.linspace(0, self.size - 1, most).astype(int)))
 
     def resolved(self, draws: Draws) -> dict[str, Any]:
+        """Return the inputs with each parameter replaced by its draws."""
         return {name: draws.of(value) for name, value in self.inputs.items()}
 
     def scatter_of(self, output: Output, draws: Draws) -> Array:
-        """The coefficient of variation between specimens, for a case that has a scatter."""
+        """Return the coefficient of variation between specimens, for a case that has a scatter."""
         is_default = isinstance(self.scatter, Parameter) and self.scatter.assumed
         if output.error.separate_size and is_default and self.model_error and self.model_error.rough_scatter:
             return draws.of(self.model_error.rough_scatter)
@@ -310,11 +321,14 @@ class Case:
 
     @property
     def parameters(self) -> list[Parameter]:
+        """All the parameters of its inputs and errors, each once."""
         return list(dict.fromkeys(value for value in self._values() if isinstance(value, Parameter)))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Test(Case):
+    """A case with readings, which are either fitted or kept as a check."""
+
     observed: tuple[Observed, ...]
     specimen: Array
     """For each row, an index into `specimens`."""
@@ -328,7 +342,7 @@ class Test(Case):
     notes: tuple[str, ...] = ()
     """How the file was read, and what was left out."""
     left_out: tuple[LeftOut, ...] = field(default=(), compare=False, repr=False)
-    """A stored run does not keep these."""
+    """The rows that were left out, for plotting. A stored run does not keep these."""
     derived: bool = False
     """Its readings are worked out from a published statement, and were not measured as they stand."""
     calibration: Parameter | None = None
@@ -336,6 +350,7 @@ class Test(Case):
 
     @property
     def output_names(self) -> list[str]:
+        """The names of the observed outputs."""
         return [each.output.name for each in self.observed]
 
     @property
@@ -348,7 +363,7 @@ class Test(Case):
         return sum(len(each.rows) for each in self.observed)
 
     def readings(self) -> list[tuple[str, ...]]:
-        """Each reading with its output, specimen and varying inputs, to nine figures, for comparing two tests."""
+        """Return each reading with its output, specimen and varying inputs, to nine figures, to compare tests."""
         inputs = [self.varying[name] for name in sorted(self.varying)]
         found = []
         for observed in self.observed:
@@ -367,6 +382,8 @@ class Test(Case):
 
 @dataclass(frozen=True, kw_only=True)
 class Prediction(Case):
+    """A case whose output is to be predicted, and perhaps compared with a limit."""
+
     output: Output
     title: str = ""
     limit: Number | None = None
@@ -376,17 +393,19 @@ class Prediction(Case):
     fails: Literal["above", "below"] = "above"
     """The side of the limit that is failure: "below" for a resistance."""
     shapes: ErrorBasis | None = None
-    """Of its model error, if it has one."""
+    """The basis functions of its model error, if it has one."""
     floor_output: str | None = None
-    """The output, of the same kind, that the floor of its shapes is in."""
+    """The output, of the same kind, that the floor of its error basis refers to."""
     other_scatters: tuple[Number, ...] = ()
-    """Of further tests that are as much like it. Each draw takes the largest of these and its `scatter`."""
+    """The scatters of other, equally similar tests. Each draw takes the largest of these and its `scatter`."""
 
     def scatter_of(self, output: Output, draws: Draws) -> Array:
+        """Return the largest of its scatters in each draw, as a coefficient of variation."""
         return reduce(np.maximum, map(draws.of, self.other_scatters), super().scatter_of(output, draws))
 
     @property
     def output_names(self) -> list[str]:
+        """The name of the predicted output, as a list of one."""
         return [self.output.name]
 
     @property
@@ -395,11 +414,11 @@ class Prediction(Case):
 
     @property
     def sides(self) -> "tuple[Prediction, ...]":
-        """Itself, and the output that is its limit, if one is."""
+        """This prediction, followed by its `limit_output` if it has one."""
         return (self, self.limit_output) if self.limit_output else (self,)
 
     def take(self, rows: Array) -> "Prediction":
-        """Some of its rows, with their limits and the shapes of their errors."""
+        """Return the prediction at these rows, with their limits and error basis."""
         return replace(
             self.at_rows(rows),
             limit=self.limit[rows] if isinstance(self.limit, np.ndarray) and self.limit.ndim else self.limit,
@@ -424,11 +443,12 @@ class Materials:
 
     @property
     def parameters(self) -> list[Parameter]:
+        """The uncertain properties of all the materials."""
         tables = [*self.soils.values(), *self.reinforcements.values(), *self.interfaces.values()]
         return [value for table in tables for value in table.values() if isinstance(value, Parameter)]
 
     def supply(self, model: type[Model], soil: Any, reinforcement: Any) -> dict[str, Value]:
-        """The inputs that `model` takes from the named materials."""
+        """Return the inputs that `model` takes from the named materials."""
         for kind, name, known in (("soil", soil, self.soils), ("reinforcement", reinforcement, self.reinforcements)):
             if name is not None and (not isinstance(name, str) or name not in known):
                 raise InputError(unknown(kind, str(name), known))
@@ -457,7 +477,7 @@ class Study:
         title: As the study states it, or else its name.
         origin: "measured", "published" or "simulated"; None if it is not stated.
         truth: For simulated data, the true value of each parameter.
-        warnings: What reading it drew.
+        warnings: The warnings raised while it was read.
     """
 
     name: str
@@ -468,7 +488,7 @@ class Study:
     origin: Origin | None
     notes: tuple[str, ...]
     parameters: tuple[Parameter, ...]
-    """Those that are sampled. One that only a check or a prediction has is drawn from its prior."""
+    """The parameters that are sampled. One that only a check or a prediction has is drawn from its prior."""
     materials: Materials
     model_error: Any
     """The study-wide setting, as written."""
@@ -489,26 +509,31 @@ class Study:
     included_paths: tuple[Path, ...] = field(default=(), compare=False, repr=False)
     """Where the included studies and runs were found. A stored run does not keep these."""
     error_priors: Mapping[str, ErrorPrior] | None = None
-    """By the model's name, as they were when it was read. None for a run stored before models declared them."""
+    """The error priors by model name, as when the study was read. None for a run stored before models had them."""
     best_fit: Mapping[str, float] = field(default_factory=dict)
     """The parameters at which the model error was set up, in normal coordinates."""
 
     @property
     def fitted(self) -> tuple[Test, ...]:
+        """The tests that are fitted, without the checks."""
         return tuple(test for test in self.tests if test.role == "fit")
 
     @property
     def cases(self) -> tuple[Case, ...]:
+        """All the tests and predictions, including outputs that serve as limits."""
         return (*self.tests, *(side for each in self.predictions for side in each.sides))
 
     @property
     def tested_parameters(self) -> dict[str, Parameter]:
-        """Those of the materials and the tests, checks included, by name."""
+        """The parameters of the materials and the tests, checks included, by name."""
         of_tests = [each for test in self.tests for each in test.parameters]
         return {each.name: each for each in (*self.materials.parameters, *of_tests)}
 
     def without_predictions(self) -> "Study":
-        """Nor the warnings about them, which start with their place, nor those of parameters that nothing uses."""
+        """Return the study without its predictions, or the warnings about them or about unused parameters.
+
+        A warning about a prediction is recognised by the place that its message starts with.
+        """
         others = {*(each.name for each in self.tests), *self.materials.soils, *self.materials.reinforcements}
         only_asked = {each.name for each in self.predictions} - others
         places = ("predictions.", *(f"{name}." for name in only_asked))
@@ -519,6 +544,7 @@ class Study:
 
     @property
     def sha256(self) -> str:
+        """A hash of the names and contents of the study's files."""
         digest = hashlib.sha256()
         for name, content in sorted(self.files.items()):
             digest.update(f"{name}\0{len(content)}\0".encode() + content)

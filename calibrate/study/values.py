@@ -20,37 +20,40 @@ from .types import Number, Parameter
 
 @dataclass(frozen=True, repr=False)
 class Reference:
-    """Stands where a study names one of the unknowns of its `[parameters]`."""
+    """A placeholder where a study refers to an uncertain entry of its `[parameters]`."""
 
     name: str
     use: Callable[[Quantity, str, bool], Parameter]
-    """Gives the parameter as this quantity, at this place, and whether it is a model's input there."""
+    """Returns the parameter, given its quantity, its place, and whether it is a model's input there."""
 
     def __repr__(self) -> str:
         return f"the parameter {self.name}"
 
 
 def named_parameter(written: Any) -> str | None:
-    """The name in `{ parameter = "NAME" }`, if that is what was written."""
+    """Return the name in `{ parameter = "NAME" }`, if that is what was written."""
     is_reference = isinstance(written, dict) and len(written) == 1 and isinstance(written.get("parameter"), str)
     return written["parameter"] if is_reference else None
 
 
 def valid_range(quantity: Quantity) -> Interval:
+    """Return the values that a quantity may take: an input's declared range, or else any finite number."""
     return quantity.valid if isinstance(quantity, Input) else FINITE
 
 
 def with_unit(value: float, unit: str) -> str:
+    """Return the value and its unit as text."""
     return f"{value:.6g}" if unit == "-" else f"{value:.6g} {unit}"
 
 
 def out_of_range(value: float, quantity: Quantity) -> str:
+    """Return the part of a message that says that a value is outside the quantity's range."""
     unit = "" if quantity.unit == "-" else f" {quantity.unit}"
     return f"must be {valid_range(quantity)}{unit}, not {with_unit(value, quantity.unit)}"
 
 
 def constant(written: Any, quantity: Quantity, place: str, problems: Problems) -> float:
-    """A number within the quantity's range."""
+    """Return a known value in the quantity's unit. Raise an `InputError` if it is out of range."""
     if isinstance(written, Reference):
         raise InputError(f"parameters.{written.name} has a prior, and only a known value may stand here")
     value = units.parse(written, quantity.unit)
@@ -61,7 +64,7 @@ def constant(written: Any, quantity: Quantity, place: str, problems: Problems) -
 
 
 def number(written: Any, quantity: Quantity, name: str, problems: Problems, *, physical: bool = True) -> Number:
-    """A constant, a shared parameter, or the parameter called `name` if a prior was written."""
+    """Return a constant, a shared parameter, or the parameter called `name` if a prior was written."""
     if isinstance(written, Reference):
         return written.use(quantity, name, physical)
     if not isinstance(written, dict):
@@ -70,7 +73,7 @@ def number(written: Any, quantity: Quantity, name: str, problems: Problems, *, p
 
 
 def uncertain(written: dict[str, Any], quantity: Quantity, name: str, problems: Problems, physical: bool) -> Parameter:
-    """The parameter with this prior."""
+    """Return the parameter with this prior."""
     prior = _prior(written, quantity)
     warn_about_unit(" ".join(map(str, written.values())), np.asarray(prior.middle), quantity, name, problems)
     return Parameter(name, prior, quantity, physical)

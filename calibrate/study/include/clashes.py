@@ -1,4 +1,4 @@
-"""What a study and those that it includes may not both have: a name, a material's property, or the same readings."""
+"""Checks for conflicts between a study and those it includes: duplicate names, material properties or readings."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -17,12 +17,12 @@ from ..schema import StudyEntry
 from ..types import Case, Materials, Parameter, Study, Test, Value
 from .parts import HERE, Included
 
-_TOO_MANY_FOR_CHANCE = 3
+_MIN_DUPLICATE_READINGS = 3
 _PROBED_ROWS = 8
 
 
 def check_names(included: Included, entry: StudyEntry, problems: Problems) -> None:
-    """Of the tests and the `[parameters]`."""
+    """Record an error for each test name, or conflicting `[parameters]` name, that occurs in two studies."""
     tests = [(part.place, test) for part in included.parts for test in part.study.tests]
     for (first, one), (second, other) in combinations(tests, 2):
         if one.name == other.name:
@@ -40,18 +40,22 @@ def check_names(included: Included, entry: StudyEntry, problems: Problems) -> No
 
 
 def check_readings(included: Included, own: Sequence[Test], problems: Problems) -> None:
+    """Record an error for each pair of fitted tests, from different studies, that have the same readings."""
     groups = [*((part.place, part.study.tests) for part in included.parts), (HERE, own)]
     for (first, ours), (second, theirs) in combinations(groups, 2):
         for one, other in product(ours, theirs):
             if one.role == other.role == "fit" and _same_readings(one, other):
                 problems.errors.append(
                     f"tests.{other.name} of {second} has the readings of tests.{one.name} of {first}, so they would "
-                    "count twice; remove one. Replicates that truly read the same must stand in one study"
+                    "count twice; remove one. Replicates with identical readings must be in one study"
                 )
 
 
 def joined_materials(included: Included, own: Materials, problems: Problems) -> Materials:
-    """Each may add properties to another's material. Two may have the same property only where they agree on it."""
+    """Return the materials of all the studies, merged.
+
+    A study may add properties to another's material. Two may state the same property only if they agree on it.
+    """
     groups = [*((part.place, part.study.materials) for part in included.parts), (HERE, own)]
     return Materials(
         _joined("soil", [(place, each.soils) for place, each in groups], problems),
@@ -70,11 +74,11 @@ def warn_about_added_properties(calibrated: Study, opening: str, materials: Mate
         offered = materials.supply(test.model, test.soil, test.reinforcement)
         taken = {spelling for key in (*had, *test.inputs) for spelling in (key, *test.model.spellings(key))}
         added = {key: value for key, value in offered.items() if key not in taken}
-        if added and (felt := _felt(test, added)):
+        if added and (influential := _influential_properties(test, added)):
             problems.warn(
                 "property_added",
-                f"{opening} {test.name} is fitted as in {calibrated.name}, without {listing(felt)}, which would "
-                "change what its model gives. So what it calibrates may mean something else here.",
+                f"{opening} {test.name} is fitted as in {calibrated.name}, without {listing(influential)}, which "
+                "would change what its model gives. So what it calibrates may mean something else here.",
             )
 
 
@@ -101,20 +105,26 @@ def _joined(
 
 
 def _agree(one: Value, other: Value) -> bool:
-    """Two stated priors do not, however alike: they may be of two materials that happen to have one name."""
+    """Return whether two values agree.
+
+    Two stated priors never do, even if equal: they may describe different materials that happen to share a name.
+    """
     if isinstance(one, Parameter) and isinstance(other, Parameter):
         return one is other or (one.assumed and other.assumed)
     return same_value(one, other)
 
 
 def _same_readings(one: Test, other: Test) -> bool:
-    """Whether most readings of the shorter are in the other too. One or two count only if of the same materials."""
+    """Return whether most readings of the shorter test are also in the other.
+
+    A match of only one or two readings counts only if the tests have the same materials.
+    """
     if not set(one.output_names) & set(other.output_names):
         return False
     conditions = [name for name in one.inputs if _is_condition(one, name) and _is_condition(other, name)]
     ours, theirs = set(_readings(one, conditions)), set(_readings(other, conditions))
     common, fewest = len(ours & theirs), min(len(ours), len(theirs))
-    if common >= _TOO_MANY_FOR_CHANCE:
+    if common >= _MIN_DUPLICATE_READINGS:
         return common > fewest / 2
     return 0 < common == fewest and (one.soil, one.reinforcement) == (other.soil, other.reinforcement)
 
@@ -124,7 +134,7 @@ def _is_condition(test: Test, name: str) -> bool:
 
 
 def _readings(test: Test, conditions: list[str]) -> Iterator[tuple[str, ...]]:
-    """But for those of zero, with which any two curves may start."""
+    """Yield each reading with its conditions. Zeros are skipped, since any two curves may start with them."""
     inputs = [np.broadcast_to(np.asarray(test.inputs[name]), test.size) for name in conditions]
     for observed in test.observed:
         for row, low, high in zip(observed.rows, observed.low, observed.high, strict=True):
@@ -132,8 +142,8 @@ def _readings(test: Test, conditions: list[str]) -> Iterator[tuple[str, ...]]:
                 yield observed.output.name, *(f"{each:.6g}" for each in (low, high, *(at[row] for at in inputs)))
 
 
-def _felt(test: Test, added: Mapping[str, Value]) -> list[str]:
-    """The `added` properties that the model reads, if with them it gives other values anywhere over the priors."""
+def _influential_properties(test: Test, added: Mapping[str, Value]) -> list[str]:
+    """Return the `added` properties that the model reads, if they change its outputs anywhere over the priors."""
     some = test.at_some_rows(_PROBED_ROWS)
     before, _ = _modelled(some, {})
     try:
@@ -148,6 +158,6 @@ def _felt(test: Test, added: Mapping[str, Value]) -> list[str]:
 
 
 def _modelled(case: Case, added: Mapping[str, Value]) -> tuple[list[np.ndarray], frozenset[str]]:
-    """Each output, NaN where there is no answer, and the inputs that were used."""
+    """Return each output, NaN where there is no answer, and the inputs that were used."""
     outcome = case.model.attempt(case.output_names, over_the_priors(replace(case, inputs={**case.inputs, **added})))
     return [outcome.answers(name) for name in outcome.values], outcome.used

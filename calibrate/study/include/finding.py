@@ -15,7 +15,7 @@ from .recorded_file import RECORDED_FILE, read_recorded
 
 
 def open_include(source: Source, written: str) -> Source | Study:
-    """A study that is still to be read, or one as a run recorded it. Its name differs from the other includes'."""
+    """Return an included study under a unique name: a Source still to be read, or a Study as a run recorded it."""
     if written not in source.included:
         limits.within(_count(source.lineage[0]) + 1, limits.INCLUDED_STUDIES, "included studies")
         found = _open(source, written)
@@ -44,7 +44,7 @@ def _open(source: Source, written: str) -> Source | Study:
 
 
 def _locate(source: Source, written: str) -> Path:
-    """What lies beside the study comes before a bundled study, so that a user's own "sand" is never passed over."""
+    """Return the path of an include. A local file takes precedence over a bundled study of the same name."""
     if source.folder is None or not written.strip():
         raise InputError("no such file among the study's")
     path, bundled = source.folder / written.replace("\\", "/"), bundled_studies()

@@ -14,10 +14,12 @@ _FORMAT = 2
 
 
 def write_recorded(study: Study) -> bytes:
+    """Return the study's record, without its predictions, as the content of a JSON file."""
     return json.dumps({"format": _FORMAT, "study": study_record(study.without_predictions())}).encode()
 
 
 def read_recorded(content: bytes, name: str) -> Study:
+    """Return the study that `write_recorded` stored, under this `name`."""
     try:
         written = json.loads(content)
         if written["format"] > _FORMAT:

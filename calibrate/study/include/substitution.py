@@ -1,4 +1,4 @@
-"""Puts one parameter in the place of another, throughout a part of a study."""
+"""Replaces parameters by name throughout a part of a study."""
 
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass, replace
@@ -8,7 +8,10 @@ from ..types import Parameter
 
 
 def substituted(part: Any, by_name: Mapping[str, Parameter]) -> Any:
-    """`part` is a case, the materials, or a list of them. Whatever holds none of the names is returned as it is."""
+    """Return `part` with its parameters replaced by those of the same name in `by_name`.
+
+    `part` is a case, the materials, or a list of them. Anything that holds none of the names is returned unchanged.
+    """
     if not by_name:
         return part
     if isinstance(part, Parameter):

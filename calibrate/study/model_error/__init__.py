@@ -1,7 +1,7 @@
 """Model error as a function of the conditions, which tests and predictions share.
 
 It is a smooth part, plus a trend, plus a drift beyond the range in which the model has been checked or tested. Here it
-is put as matrices of shapes, and the likelihood gives those their weights.
+is expressed as matrices of basis functions (`shapes` in the code), whose weights the likelihood supplies.
 """
 
 from .evidence import Evidence

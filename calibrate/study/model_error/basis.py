@@ -1,4 +1,4 @@
-"""An error function at some rows of a case, as matrices of shapes."""
+"""Evaluates an error function at some rows of a case, as matrices of basis functions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -31,7 +31,7 @@ class Rows:
 
     @classmethod
     def of_readings(cls, test: Test, observed: Observed, place: Place, locator: Locator, crosses_zero: bool) -> "Rows":
-        """`place` is of all the test's rows."""
+        """Return the rows at which `observed` has readings. `place` covers all the test's rows."""
         own = {name: values[observed.rows] for name, values in place.items()}
         floor = declared_floor(test, observed.output, locator)
         floor = _floor_of_curves(observed, crosses_zero) if floor is None else floor[observed.rows]
@@ -40,18 +40,19 @@ class Rows:
 
     @property
     def count(self) -> int:
+        """The number of rows."""
         return len(self.indices)
 
     @cached_property
     def factor(self) -> Array:
-        """What the error function is multiplied by, as a column: its sign, and the share of the output in doubt."""
+        """A column that multiplies the error function: its sign, times the share of the output that is uncertain."""
         share = own_description(self.case, self.output).share
         is_relative = share is not None and self.floor is not None
         values = self.locator.evaluate(self.case, share, 1.0) if share and is_relative else np.ones(self.case.size)
         return error_sign(self.case, self.output) * values[self.indices, None]
 
     def points(self, coordinates: tuple[str, ...], centre: Array) -> Array:
-        """As (rows, coordinates). Rows that lack a coordinate lie at the `centre` in it."""
+        """Return the rows' positions as (rows, coordinates). A missing coordinate takes the value of the `centre`."""
         points = np.tile(centre, (self.count, 1))
         for index, name in enumerate(coordinates):
             if name in self.place:
@@ -59,30 +60,30 @@ class Rows:
         return points
 
     def model(self, parameters: tuple[str, ...]) -> Linearised:
-        """At the best fit."""
+        """Return the model's values at the best fit, and its gradient in these `parameters`."""
         found = linearised(self.case, self.output, self.locator.best_fit, parameters)
         return Linearised(found.values[self.indices], found.gradient[self.indices])
 
     def magnitude(self, values: Array) -> Array:
-        """What one unit of a relative error adds to the model's `values`."""
+        """Return what one unit of relative error adds to the model's `values`."""
         return np.hypot(values, 0 if self.floor is None else self.floor)
 
     def smooth(self, function: ErrorFunction) -> Array:
-        """The smooth shapes that the tests inform, with no taper or factor."""
+        """Return the smooth basis functions that the tests inform, with no taper or factor."""
         return (
             correlation(self.points(function.coordinates, function.centre), function.inducing_points)
             @ function.projection
         )
 
     def taper(self, function: ErrorFunction) -> Array:
-        """As a column: the smooth part's standard deviation, given that it is zero where it defines a parameter."""
+        """Return the smooth part's sd as a column, conditional on its being zero where readings define a parameter."""
         if not function.exact_along:
             return np.ones((self.count, 1))
         gaps = self.points(function.coordinates, function.centre) - function.centre
         return np.sqrt(-np.expm1(-(gaps[:, [function.coordinates.index(function.exact_along)]] ** 2)))
 
     def terms(self, function: ErrorFunction) -> Array:
-        """Of the function's trend, as (rows, terms), in the order in which `ErrorTrend` lists them."""
+        """Return the terms of the function's trend as (rows, terms), in the order in which `ErrorTrend` lists them."""
         trend = function.trend
         gaps = self.points(function.coordinates, function.centre) - function.centre
         columns = [gaps[:, [function.coordinates.index(name) for name in trend.slopes]]]
@@ -100,7 +101,7 @@ class Rows:
 
 
 def shapes_of(rows: Rows, name: str, function: ErrorFunction, smooth: dict[str, Array], terms: Array) -> ErrorBasis:
-    """From the `smooth` shapes and the trend's `terms` at these rows, for the function that has this `name`."""
+    """Return the error basis of the function `name` at these rows, from its `smooth` basis and its trend's `terms`."""
     trend = function.trend
     smooth = {key: rows.factor * rows.taper(function) * matrix for key, matrix in smooth.items()}
     if trend.holds_smooth:
@@ -120,7 +121,7 @@ def shapes_of(rows: Rows, name: str, function: ErrorFunction, smooth: dict[str, 
 
 
 def fitted_shapes(rows: Rows, name: str, function: ErrorFunction, specimens: Sequence[tuple[str, int]]) -> ErrorBasis:
-    """At the readings that the function was made from, which have only the weights that they inform.
+    """Return the error basis at the readings that the function was built from, with only the weights they inform.
 
     `specimens` lists each test's name and specimen's number, over all those readings. Their differences add up to
     zero, so that the parameters are those of the mean specimen.
@@ -136,16 +137,18 @@ def fitted_shapes(rows: Rows, name: str, function: ErrorFunction, specimens: Seq
 
 
 def smooth_name(function: str) -> str:
+    """Return the name of the weights of this error function's smooth part."""
     return f"{function}: smooth"
 
 
 def declared_floor(case: Case, output: Output, locator: Locator) -> Array | None:
+    """Return, for each row, the floor that the model declares for the output's relative error, or None."""
     floor = own_description(case, output).floor
     return np.abs(locator.evaluate(case, floor, 0.0)) if floor else None
 
 
 def can_cross_zero(case: Case, output: Output) -> bool:
-    """Whether the output is declared so, or the model gives both signs over the case's rows and the priors."""
+    """Return whether the output is declared to cross zero, or takes both signs over the case's rows and the priors."""
     if output.error.crosses_zero:
         return True
     outcome = case.model.attempt([output.name], over_the_priors(case))
@@ -160,7 +163,7 @@ def _trend_shapes(name: str, trend: ErrorTrend, terms: Array) -> dict[str, Array
 
 
 def _new_specimens(rows: Rows) -> tuple[str, Array]:
-    """Whose they are, and a column for each. All rows of a prediction are of one specimen."""
+    """Return the specimens' owner, and an indicator column for each. All rows of a prediction are one specimen."""
     case = rows.case
     if isinstance(case, Test):
         return f"test {case.name}", case.specimen[rows.indices, None] == np.arange(len(case.specimens))
@@ -168,7 +171,7 @@ def _new_specimens(rows: Rows) -> tuple[str, Array]:
 
 
 def _specimen_shapes(rows: Rows, owner: str, specimen: Array) -> dict[str, Array]:
-    """`specimen` is (rows, weights), and says which weights each row's specimen has."""
+    """Return the basis functions in which specimens differ. `specimen`, as (rows, weights), maps rows to weights."""
     case, shapes = rows.case, {}
     if not (isinstance(case.scatter, Parameter) and case.scatter.assumed and has_trend(case)) or rows.floor is None:
         return {}
@@ -180,9 +183,10 @@ def _specimen_shapes(rows: Rows, owner: str, specimen: Array) -> dict[str, Array
 
 
 def _floor_of_curves(observed: Observed, crosses_zero: bool) -> Array:
-    """A model is not exact where it crosses zero, and taking it so would let that one point fix the parameters.
+    """Return a floor for the relative error, so that it does not vanish where a curve crosses zero.
 
-    So on such a curve the error is nowhere less than about its share of the curve's root mean square.
+    The model is not exact there, and assuming so would let that one point fix the parameters. The floor is about the
+    curve's root mean square.
     """
     floor = np.zeros(len(observed.rows))
     if not crosses_zero:

@@ -19,13 +19,13 @@ from .coordinates import PRIOR_DRAWS, prior_scores
 _STEP = 0.01
 _MAX_DISTANCE = 5.0
 _FLOOR_SHARE = 0.1
-"""Of the largest reading. Below it, a miss counts by its size and not by its ratio."""
+"""A share of the largest reading. Below it, residuals are absolute and not relative."""
 _READINGS_IN_A_CURVE = 4
 """The rows of one curve are not independent, and weigh no more than this many readings."""
 _WEIGHT_OF_A_PEAK = 2
 """The last reading of a curve that defines a strength there counts as this many times as precise."""
 _SEPARATE_SIZE = 1.0
-"""In logarithms, for an output such as a change of volume, which then hardly moves what other outputs define."""
+"""The log sd for an output such as volume change, so that it barely moves parameters that other outputs define."""
 
 
 @dataclass(frozen=True)
@@ -38,14 +38,17 @@ class Linearised:
 
 @dataclass(frozen=True)
 class Misfit:
-    """For each reading: the miss in standard deviations, and what one unit of the model's value takes from it."""
+    """For each reading, the standardised residual, and its decrease per unit increase in the model's value."""
 
     residuals: Array
     weights: Array
 
 
 def best_fit(tests: Sequence[Test]) -> dict[str, float]:
-    """The parameters of those tests whose models describe their errors. Empty if no trial has an answer for all."""
+    """Return the least-squares parameters of those tests whose models describe their errors.
+
+    The result is empty if no trial point gives an answer for all the tests.
+    """
     tests = sorted(filter(describes_its_error, tests), key=lambda each: each.name)
     names = sorted({name for test in tests for name in physical_parameters(test)})
     if not names:
@@ -71,16 +74,23 @@ def best_fit(tests: Sequence[Test]) -> dict[str, float]:
 
 
 def describes_its_error(test: Test) -> bool:
-    """Any other model may be slow to run, and nothing of its error depends on the fit."""
+    """Return whether the test's model declares an error prior, or an observed output defines a parameter.
+
+    Other models are left out of the fit: they may be slow, and their error does not depend on it.
+    """
     return test.model.error_prior is not Model.error_prior or any(each.output.error.defines for each in test.observed)
 
 
 def physical_parameters(case: Case) -> dict[str, Parameter]:
+    """Return the parameters among the case's model inputs, by name."""
     return {each.name: each for each in case.inputs.values() if isinstance(each, Parameter)}
 
 
 def linearised(case: Case, output: Output, point: Mapping[str, float], names: Sequence[str]) -> Linearised:
-    """By central differences in the parameters with these `names`. One that is not in the `point` is at its median."""
+    """Return an output and its central-difference gradient in the parameters `names`, at `point`.
+
+    A parameter that is not in `point` is at its median.
+    """
     own = physical_parameters(case)
     moved = [name for name in names if name in own]
     scores = {name: np.full(1 + 2 * len(moved), point.get(name, 0.0)) for name in own}
@@ -93,7 +103,7 @@ def linearised(case: Case, output: Output, point: Mapping[str, float], names: Se
 
 
 def weighted_gradient(tests: Sequence[Test], point: Mapping[str, float]) -> tuple[Array, Array]:
-    """Of all the tests' readings, in the parameters of the `point`, with the residuals that go with it."""
+    """Return the weighted Jacobian of all the tests' readings in the parameters of `point`, and the residuals."""
     gradients, residuals = [np.empty((0, len(point)))], [np.empty(0)]
     for test in tests:
         for observed in test.observed:
@@ -105,12 +115,12 @@ def weighted_gradient(tests: Sequence[Test], point: Mapping[str, float]) -> tupl
 
 
 def _fitting_size(test: Test, observed: Observed) -> float:
-    """The relative model error by which the fit weights these readings."""
+    """Return the relative model error by which the fit weights these readings."""
     return _SEPARATE_SIZE if observed.output.error.separate_size else test.model.error_prior.size
 
 
 def misfit(observed: Observed, values: Array, relative_error: float) -> Misfit:
-    """Of the model's `values` at the readings, for their noise and a further `relative_error`."""
+    """Return the misfit of the model's `values` at the readings, given their noise and a further `relative_error`."""
     middles = Draws({each.name: np.array([each.prior.middle]) for each in observed.noise.parameters}, 1)
     is_open = np.isinf(observed.high - observed.low)
     of_range = np.where(is_open, 0, observed.high - observed.low) / np.sqrt(12)
@@ -127,7 +137,7 @@ def misfit(observed: Observed, values: Array, relative_error: float) -> Misfit:
 
 
 def _residuals(tests: Sequence[Test], names: Sequence[str], points: Array) -> Array:
-    """As (points, readings and then priors)."""
+    """Return the residuals with a row for each point: first those of the readings, then those of the priors."""
     scores, parts = dict(zip(names, points.T, strict=True)), []
     for test in tests:
         values = _values(test, test.output_names, scores, len(points))

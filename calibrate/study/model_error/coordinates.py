@@ -22,9 +22,10 @@ _MAX_INPUT = 1e12
 
 @dataclass(frozen=True)
 class Locator:
-    """Evaluates a case once and for all, so that a row stays where it is while the parameters are sampled.
+    """Computes the coordinates of a case's rows once, so that they stay fixed while the parameters are sampled.
 
-    Parameters are at the `best_fit`. Any other, and all where the model has no answer there, are averaged over.
+    Parameters are set to the `best_fit`. Those not in it are averaged over their priors, as are all of them where the
+    model has no answer at the best fit.
     """
 
     best_fit: Mapping[str, float] = field(default_factory=dict)
@@ -32,10 +33,11 @@ class Locator:
 
     @classmethod
     def of(cls, study: Study) -> "Locator":
+        """Return the locator for the study's best fit and fitted tests."""
         return cls(study.best_fit, _input_scales(study.fitted))
 
     def place(self, case: Case) -> Place:
-        """Less the coordinates that some row has no value of."""
+        """Return the coordinates of each row, omitting any coordinate that is undefined at some row."""
         found = self._averaged_place(case, self.best_fit)
         if self.best_fit and not all(np.isfinite(each).all() for each in found.values()):
             of_priors = self._averaged_place(case, {})
@@ -43,7 +45,7 @@ class Locator:
         return {name: values for name, values in found.items() if np.isfinite(values).all()}
 
     def evaluate(self, case: Case, attribute: str | OfModel, otherwise: float) -> Array:
-        """An attribute or a function of the model at each row. It is `otherwise` where that has no value."""
+        """Return an attribute or a function of the model at each row, or `otherwise` where it is undefined."""
         try:
             values = _averaged(case.model.inspect(attribute, over_the_priors(case, self.best_fit)), case.size)
             if not np.isfinite(values).all():
@@ -60,23 +62,27 @@ class Locator:
 
 
 def errs_along(case: Case, coordinate: str) -> bool:
-    """Whether the error of any of the case's outputs may change along this coordinate."""
+    """Return whether the error of any of the case's outputs may change along this coordinate."""
     outputs = case.model.outputs
     alongs = [outputs[outputs[name].kind].error.along for name in case.output_names]
     return any(each is None or coordinate in each or key_of(coordinate) in each for each in alongs)
 
 
 def meaning(model: type[Model], coordinate: str) -> str:
+    """Return a description of the coordinate, for messages."""
     return model.coordinates[coordinate].meaning if model.coordinates else key_of(coordinate)
 
 
 def key_of(coordinate: str) -> str:
-    """As a study names it. A model that declares no coordinates has one for each input."""
+    """Return the coordinate's name in a study file. A model that declares no coordinates has one for each input."""
     return coordinate.rpartition(": ")[2]
 
 
 def over_the_priors(case: Case, fixed: Mapping[str, float] | None = None) -> dict[str, Any]:
-    """The case's inputs at evenly spread quantiles, but for the parameters whose normal coordinates are `fixed`."""
+    """Return the case's inputs at evenly spaced prior quantiles, except for parameters in `fixed`.
+
+    `fixed` holds normal coordinates.
+    """
     values = {}
     for each in case.inputs.values():
         if isinstance(each, Parameter):
@@ -86,13 +92,13 @@ def over_the_priors(case: Case, fixed: Mapping[str, float] | None = None) -> dic
 
 
 def prior_scores(name: str) -> Array:
-    """Evenly spread quantiles of a standard normal. A parameter takes them in the same order in every case."""
+    """Return evenly spaced quantiles of a standard normal, in an order that depends only on the parameter's name."""
     order = np.random.default_rng(zlib.crc32(name.encode())).permutation(PRIOR_DRAWS)
     return ndtri((order + 0.5) / PRIOR_DRAWS)
 
 
 def _averaged(values: Array, size: int) -> Array:
-    """For each row, over the draws that are finite."""
+    """Return the mean of the finite draws for each row."""
     values = np.broadcast_to(values, (PRIOR_DRAWS, size))
     finite = np.isfinite(values)
     with np.errstate(invalid="ignore"):
@@ -100,7 +106,7 @@ def _averaged(values: Array, size: int) -> Array:
 
 
 def _input_scales(fitted: Iterable[Test]) -> dict[str, float]:
-    """For each tested input of the models that declare no coordinates, by the name of the coordinate that it gives."""
+    """Return a scale for each tested input of the models that declare no coordinates, by coordinate name."""
     tested: dict[str, list[Array]] = {}
     for test in fitted:
         if not test.model.coordinates:
@@ -110,13 +116,13 @@ def _input_scales(fitted: Iterable[Test]) -> dict[str, float]:
 
 
 def _from_inputs(model: type[Model], inputs: dict[str, Any], scales: Mapping[str, float]) -> dict[str, Array]:
-    """The logarithm of each input. The inverse hyperbolic sine stands for it, so that one may be zero or negative."""
+    """Return a log-like coordinate for each input. The inverse hyperbolic sine allows zero and negative values."""
     found = _inputs_as_coordinates(model, inputs)
     return {name: np.arcsinh(values / scales[name]) for name, values in found.items() if name in scales}
 
 
 def _inputs_as_coordinates(model: type[Model], inputs: dict[str, Any]) -> dict[str, Array]:
-    """All but the materials'."""
+    """Return all the inputs except material properties, by coordinate name."""
     return {
         f"{model.name}: {name}": np.clip(values, -_MAX_INPUT, _MAX_INPUT)
         for name, (_, values) in model.conditions(inputs).items()
@@ -124,7 +130,7 @@ def _inputs_as_coordinates(model: type[Model], inputs: dict[str, Any]) -> dict[s
 
 
 def _linear_below(tested: Array) -> float:
-    """The size under which an input counts by its differences, not by its ratios."""
+    """Return the size below which an input's coordinate is linear and not logarithmic."""
     if tested.min() > 0:
         return float(tested.min() / 20)
     return float(np.abs(tested).max() / 2) or 1.0

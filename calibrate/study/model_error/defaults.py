@@ -17,18 +17,18 @@ MAIN_SIZE = "model_error.cov"
 
 
 def declared_priors(cases: Sequence[Case]) -> dict[str, ErrorPrior]:
-    """Of the models of these cases and of the built-in ones, which a stored run may yet be asked about."""
+    """Return the error priors of these cases' models, and of the built-in ones, which a stored run may need later."""
     wanted = [*built_in_models().values(), *(each.model for each in cases)]
     return {unique_name(model): model.error_prior for model in wanted}
 
 
 def model_of(case: Case) -> type[Model]:
-    """The model whose prior the case's error has."""
+    """Return the model whose prior the case's error has."""
     return source_model(case.model, case.model.outputs[case.output_names[0]])
 
 
 def with_prior(case: AnyCase, priors: Mapping[str, ErrorPrior]) -> AnyCase:
-    """A model that has come since the `priors` were stored has its own."""
+    """Return the case with its model's error prior from `priors`. A model that is not among them uses its own."""
     if case.model_error is None:
         return case
     model = model_of(case)
@@ -38,7 +38,7 @@ def with_prior(case: AnyCase, priors: Mapping[str, ErrorPrior]) -> AnyCase:
 def with_default_sizes(
     tests: Sequence[Test], predictions: Sequence[Prediction], priors: Mapping[str, ErrorPrior], stored: Sequence[Test]
 ) -> tuple[list[Test], list[Prediction]]:
-    """The cases with their priors. They share the sizes of the tests of a `stored` run, which may be none."""
+    """Return the cases with their error priors and default sizes, shared with any tests of a `stored` run."""
     tests = [with_prior(each, priors) for each in tests]
     names = {model_of(each).name: size.name for each in stored if (size := _study_wide_size(each))}
     if not stored:
@@ -65,7 +65,7 @@ def with_default_sizes(
 
 
 def _main_size(tests: Sequence[Test]) -> dict[str, str]:
-    """The model whose size has the plain name: of those that are fitted, the one with the largest prior."""
+    """Return {model name: `MAIN_SIZE`} for the fitted model whose prior error is largest, if that name is free."""
     if any(each.name == MAIN_SIZE and not each.assumed for test in tests for each in test.parameters):
         return {}
     models_fitted = [model_of(test) for test in tests if test.role == "fit" and _study_wide_size(test)]

@@ -19,12 +19,13 @@ from .source import error_prior, error_source, function_name, subject
 
 @dataclass(frozen=True)
 class Range:
-    """Of one coordinate."""
+    """An interval of one coordinate."""
 
     low: float
     high: float
 
     def nearest(self, values: Array) -> Array:
+        """Return the point of the interval nearest to each value."""
         return np.clip(values, self.low, self.high)
 
 
@@ -38,20 +39,21 @@ class Evidence:
 
     @cached_property
     def locator(self) -> Locator:
+        """The locator at the study's best fit."""
         return Locator.of(self.study)
 
     def place_of(self, test: Test) -> Place:
-        """Of one of the fitted tests."""
+        """Return the coordinates of the rows of a fitted test."""
         if test.name not in self._places:
             self._places[test.name] = self.locator.place(test)
         return self._places[test.name]
 
     def readings_sharing(self, case: Case, output: Output) -> list[tuple[Test, Observed]]:
-        """The fitted readings that were sampled with the same error function."""
+        """Return the fitted readings that were sampled with the same error function."""
         return self._sampled.get(function_name(case, output), [])
 
     def readings_informing(self, case: Case, output: Output) -> list[tuple[Test, Observed]]:
-        """Those that share its function, or else those that would if they had not been taken as exact."""
+        """Return the readings that share the case's error function, or else those that would if not fitted as exact."""
         if sharing := self.readings_sharing(case, output):
             return sharing
         error = case.model_error
@@ -63,7 +65,7 @@ class Evidence:
         return [(test, each) for test in tests for each in test.observed if function_name(test, each.output) == name]
 
     def function(self, case: Case, output: Output) -> tuple[str, ErrorFunction]:
-        """The name of its weights, and the function."""
+        """Return the name of the weights of the output's error function, and the function itself."""
         if sharing := self.readings_sharing(case, output):
             test, observed = sharing[0]
             key = observed.shapes.function if observed.shapes else None
@@ -79,7 +81,7 @@ class Evidence:
         return name, self._unsampled[name]
 
     def tested_ranges(self, case: Case, output: Output) -> dict[str, Range]:
-        """For each coordinate, the range of the tests that are most like the case.
+        """Return, for each coordinate, the range of the tests that are most like the case.
 
         Those that share its function come first, then those of its model and materials, then any of its materials.
         Only measurements on a structure count for a structure, whose own error stands for the rest.
@@ -92,7 +94,10 @@ class Evidence:
         return dict(sorted(found.items()))
 
     def ranges_without_drift(self, case: Case, output: Output) -> dict[str, Range]:
-        """The range in which the model has been checked, which its tests can only extend; or else the tested one."""
+        """Return each coordinate's range with no drift: the model's checked range widened by its tests, if it has one.
+
+        Otherwise it is the tested range.
+        """
         found, tested = self.tested_ranges(case, output), self._ranges(self._of_the_same_subject(case, output))
         for name, trend in error_prior(case).trends.items():
             if trend.checked:
@@ -102,7 +107,7 @@ class Evidence:
 
     @cached_property
     def _sampled(self) -> dict[str, list[tuple[Test, Observed]]]:
-        """By the name of their function. In the first format of a run, each test had an error of its own."""
+        """The fitted readings, by the name of their error function. In run format 1, each test had its own error."""
         found: dict[str, list[tuple[Test, Observed]]] = {}
         for test in self.study.fitted:
             for observed in test.observed:

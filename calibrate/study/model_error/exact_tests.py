@@ -19,11 +19,14 @@ from .source import error_prior
 
 _NEGLIGIBLE = 1e-10
 _RMS_OVER_MEDIAN = float(np.exp(np.log(2) ** 2))
-"""Of a default size, whose prior is a lognormal with a gsd of 2."""
+"""The root mean square over the median of a default error size, whose prior is a lognormal with a gsd of 2."""
 
 
 def conditioned_function(readings: Readings, study: Study, locator: Locator) -> ErrorFunction:
-    """The tests of the `readings` have been given the prediction's model error, for this purpose alone."""
+    """Return the prediction's error function, conditioned on `readings` that were fitted with no model error.
+
+    The caller gives their tests the prediction's model error, for this calculation only.
+    """
     members, names = rows_of(readings, locator), tuple(study.best_fit)
     function = prior_function(members[0].case, members[0].output, members)
     smooth_count = function.projection.shape[1]
@@ -61,9 +64,10 @@ def conditioned_function(readings: Readings, study: Study, locator: Locator) -> 
 
 
 def _residuals_as_sampled(observed: Observed, values: Array, found: Misfit) -> Array:
-    """With no model error, a miss counts by its difference, and a relative noise grows with the model's value.
+    """Return residuals that give a linear model the same bias as the likelihood with no model error.
 
-    That draws the fit above the middle of readings that disagree. These residuals give a linear model the same pull.
+    There, residuals are differences and a relative noise grows with the model's value, which pulls the fit above the
+    middle of readings that disagree.
     """
     differences = np.where(found.weights > 0, observed.middle - values, 0)
     is_relative = observed.noise.size.sd is None
@@ -72,7 +76,7 @@ def _residuals_as_sampled(observed: Observed, values: Array, found: Misfit) -> A
 
 
 def _other_information(study: Study, readings: Readings) -> tuple[Array, Array]:
-    """What the priors and other readings say of a step from the best fit: its precision, and that times its mean."""
+    """Return the precision, and precision times mean, of a step from the best fit, given priors and other readings."""
     taken = {(test.name, observed.output.name) for test, observed in readings}
     others = [
         replace(test, observed=tuple(each for each in test.observed if (test.name, each.output.name) not in taken))
@@ -84,9 +88,9 @@ def _other_information(study: Study, readings: Readings) -> tuple[Array, Array]:
 
 
 def _posterior(design: Array, residuals: Array, others: tuple[Array, Array], first: int) -> tuple[Array, Array]:
-    """The mean and covariance of a linear model. Its coefficients are standard normal, but for the parameters.
+    """Return the posterior mean and covariance of a linear model whose coefficients have standard normal priors.
 
-    Those start at column `first`, and have the information of the `others`.
+    The parameters are an exception: they start at column `first`, and `others` gives their prior in information form.
     """
     precision, pull = np.eye(design.shape[1]), design.T @ residuals
     parameters = slice(first, first + len(others[1]))
@@ -97,7 +101,7 @@ def _posterior(design: Array, residuals: Array, others: tuple[Array, Array], fir
 
 
 def _scatter_shapes(test: Test, observed: Observed) -> Array:
-    """As (readings, specimens), relative to the model's values."""
+    """Return the basis of the scatter as (readings, specimens), relative to the model's values."""
     if test.scatter is None:
         return np.empty((len(observed.rows), 0))
     size = test.scatter.prior.middle if isinstance(test.scatter, Parameter) else float(test.scatter)

@@ -23,11 +23,12 @@ _MAX_INDUCING_POINTS = 200
 
 
 def with_best_fit(study: Study) -> Study:
+    """Return the study with the least-squares fit of its fitted tests."""
     return replace(study, best_fit=best_fit(study.fitted))
 
 
 def with_error_functions(study: Study) -> Study:
-    """The study with its functions, and with their shapes at each fitted reading."""
+    """Return the study with its error functions, and with their basis functions at each fitted reading."""
     sharing: dict[str, list[tuple[Test, Observed]]] = {}
     for test in sorted(study.fitted, key=lambda each: each.name):
         for observed in test.observed if test.model_error else ():
@@ -47,17 +48,18 @@ def with_error_functions(study: Study) -> Study:
 
 
 def with_test_shapes(test: Test, by_output: Mapping[str, ErrorBasis]) -> Test:
+    """Return the test with an error basis for each observed output."""
     return replace(test, observed=tuple(replace(each, shapes=by_output[each.output.name]) for each in test.observed))
 
 
 def rows_of(readings: Readings, locator: Locator) -> list[Rows]:
-    """Of readings that share a function."""
+    """Return the `Rows` of each set of readings. They must all share one error function."""
     crosses_zero = any(can_cross_zero(test, observed.output) for test, observed in readings)
     return [Rows.of_readings(test, each, locator.place(test), locator, crosses_zero) for test, each in readings]
 
 
 def prior_function(case: Case, output: Output, members: Sequence[Rows]) -> ErrorFunction:
-    """The error of this output, with smooth shapes whose inducing points are the `members`. It holds no reading yet."""
+    """Return the output's error function before conditioning on readings, with inducing points from `members`."""
     description = shared_description(case, output)
     centres = {name: each.centre for name, each in error_prior(case).trends.items() if each.centre is not None}
     declared = [name for name in centres if description.along is None or name in description.along]
@@ -71,7 +73,7 @@ def prior_function(case: Case, output: Output, members: Sequence[Rows]) -> Error
 
     inducing_points, projection, spans = np.empty((0, len(names))), np.empty((0, 0)), np.zeros(len(names))
     if members:
-        inducing_points = _spread_out(np.vstack([each.points(names, centre) for each in members]))
+        inducing_points = _farthest_point_subset(np.vstack([each.points(names, centre) for each in members]))
         variances, modes = leading_modes(correlation(inducing_points, inducing_points))
         projection, spans = modes / np.sqrt(variances), np.ptp(inducing_points, axis=0)
     trend = trends.prior_trend(case, output, names, spans)
@@ -108,13 +110,13 @@ def _at_tests(function: ErrorFunction, readings: Readings, members: list[Rows], 
 
 
 def _parameters(members: list[Rows], inputs: tuple[str, ...]) -> tuple[str, ...]:
-    """The names of the parameters that stand for these inputs."""
+    """Return the names of the parameters that stand for these inputs."""
     values = [each.case.inputs.get(name) for each in members for name in inputs]
     return tuple(sorted({each.name for each in values if isinstance(each, Parameter)}))
 
 
-def _spread_out(points: Array) -> Array:
-    """Some of the points, each the farthest from those before, so that replicates and their order count for nothing."""
+def _farthest_point_subset(points: Array) -> Array:
+    """Choose inducing points by farthest-point sampling, so that replicates and the order of rows have no effect."""
     if not points.size:
         return points[:1]
     points = np.unique(points.round(9), axis=0)

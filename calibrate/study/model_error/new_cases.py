@@ -24,13 +24,14 @@ _MAX_ROWS = 300
 
 
 def with_shapes(study: Study, evidence: Evidence) -> Study:
-    """The study with shapes for each case that has a model error and none yet."""
+    """Return the study with an error basis for each case that has a model error and no basis yet."""
     tests = [shaped_test(each, evidence) for each in study.tests]
     predictions = [shaped_prediction(each, evidence) for each in study.predictions]
     return replace(study, tests=tuple(tests), predictions=tuple(predictions))
 
 
 def shaped_prediction(prediction: Prediction, evidence: Evidence) -> Prediction:
+    """Return the prediction with the basis functions of its model error, and of its limit output's."""
     if prediction.limit_output:
         prediction = replace(prediction, limit_output=shaped_prediction(prediction.limit_output, evidence))
     if prediction.model_error is None:
@@ -41,12 +42,12 @@ def shaped_prediction(prediction: Prediction, evidence: Evidence) -> Prediction:
 
 
 def shaped_path(prediction: Prediction, evidence: Evidence, path: Place) -> Prediction:
-    """For like rows, with the errors of the places on a `path` from the tests to the prediction's own conditions."""
+    """Return a prediction of identical rows, with the errors along a `path` from the tests to its own conditions."""
     floor_output, rows = _rows_of(prediction, evidence)
-    rows = _within_reach(replace(rows, place=path), evidence)
+    rows = _clip_distances(replace(rows, place=path), evidence)
     _, function = evidence.function(prediction, prediction.output)
     terms = rows.terms(function)
-    # Only the slopes are functions of the place. The other terms go evenly from those of the nearest reading.
+    # Only the slopes depend on the coordinates. The other terms are interpolated linearly from the nearest reading's.
     others = slice(len(function.trend.slopes), None)
     if terms[:, others].size and (at_start := _terms_of_nearest_reading(rows, evidence, function)) is not None:
         terms[:, others] = np.linspace(at_start[others], terms[-1, others], rows.count)
@@ -55,14 +56,17 @@ def shaped_path(prediction: Prediction, evidence: Evidence, path: Place) -> Pred
 
 
 def shaped_test(test: Test, evidence: Evidence, beside: Prediction | None = None) -> Test:
-    """A test that might be run shares, with the prediction `beside` it, even the error that no fitted test informs."""
+    """Return the test with the basis functions of its model error.
+
+    A planned test also shares, with the prediction `beside` it, the part of the error that no fitted test informs.
+    """
     if test.model_error is None or (test.observed[0].shapes and beside is None):
         return test
     place, by_output = evidence.locator.place(test), {}
     for observed in test.observed:
         output = observed.output
         rows = Rows.of_readings(test, observed, place, evidence.locator, can_cross_zero(test, output))
-        rows = _within_reach(rows, evidence)
+        rows = _clip_distances(rows, evidence)
         is_shared = beside and beside.shapes and function_name(beside, beside.output) == function_name(test, output)
         smooth = _smooth(rows, evidence, f"test {test.name}, {output.name}", beside if is_shared else None)
         by_output[output.name] = _shapes(rows, evidence, smooth)
@@ -70,11 +74,11 @@ def shaped_test(test: Test, evidence: Evidence, beside: Prediction | None = None
 
 
 def _rows_of(prediction: Prediction, evidence: Evidence) -> tuple[str | None, Rows]:
-    """With the output that their floor is in."""
+    """Return the name of the output that the error's floor refers to, and the prediction's rows."""
     place = evidence.locator.place(prediction)
     floor_output, floor = _floor(prediction, place, evidence)
     rows = Rows(prediction, prediction.output, np.arange(prediction.size), place, floor, evidence.locator)
-    return floor_output, _within_reach(rows, evidence)
+    return floor_output, _clip_distances(rows, evidence)
 
 
 def _shapes(rows: Rows, evidence: Evidence, smooth: dict[str, Array], terms: Array | None = None) -> ErrorBasis:
@@ -95,7 +99,7 @@ def _shapes(rows: Rows, evidence: Evidence, smooth: dict[str, Array], terms: Arr
 
 
 def _drift(rows: Rows, function: ErrorFunction, coordinate: str) -> tuple[float, bool]:
-    """Its scale, and whether it has heavy tails. Where the error has no slope, the slope's uncertainty is added."""
+    """Return the drift's scale, and whether it has heavy tails. With no slope, the slope's uncertainty is added."""
     case, prior = rows.case, error_prior(rows.case)
     assert case.model_error
     stated = stated_along(case.model_error.drift, coordinate)
@@ -108,7 +112,7 @@ def _drift(rows: Rows, function: ErrorFunction, coordinate: str) -> tuple[float,
 
 
 def _smooth(rows: Rows, evidence: Evidence, own_name: str, beside: Prediction | None = None) -> dict[str, Array]:
-    """The shapes that the tests inform, those of the prediction `beside`, and the rows' own for what is left."""
+    """Return the smooth basis: the part that tests inform, that of the prediction `beside`, and a residual part."""
     name, function = evidence.function(rows.case, rows.output)
     smooth = {smooth_name(name): rows.smooth(function)} if len(function.inducing_points) else {}
     if beside:
@@ -136,7 +140,7 @@ def _correlation(one: Place, other: Place, count: int, other_count: int) -> Arra
 
 
 def _terms_of_nearest_reading(rows: Rows, evidence: Evidence, function: ErrorFunction) -> Array | None:
-    """Of the reading nearest to the first row, with that row's sign. None if there are no readings."""
+    """Return the trend's terms at the reading nearest to the first row, with that row's sign; None if no readings."""
     nearness, terms = [], []
     for test, observed in evidence.readings_informing(rows.case, rows.output):
         readings = Rows.of_readings(test, observed, evidence.place_of(test), evidence.locator, crosses_zero=False)
@@ -146,7 +150,7 @@ def _terms_of_nearest_reading(rows: Rows, evidence: Evidence, function: ErrorFun
 
 
 def _floor(prediction: Prediction, place: Place, evidence: Evidence) -> tuple[str | None, Array | None]:
-    """The model's own, or else for each row that of the nearest reading, with the output that the readings are of."""
+    """Return the output that the floor refers to, and the floor: the model's own, or else the nearest reading's."""
     if prediction.model_error and prediction.model_error.sd is not None:
         return None, None
     if (declared := declared_floor(prediction, prediction.output, evidence.locator)) is not None:
@@ -174,7 +178,7 @@ def _can_compute(case: Case, output: str) -> bool:
     return True
 
 
-def _within_reach(rows: Rows, evidence: Evidence) -> Rows:
+def _clip_distances(rows: Rows, evidence: Evidence) -> Rows:
     place = dict(rows.place)
     for name, within in evidence.ranges_without_drift(rows.case, rows.output).items():
         if name in place:

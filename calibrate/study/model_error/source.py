@@ -11,7 +11,10 @@ from ..types import Case, ModelError, Number, Parameter
 
 
 def error_source(case: Case, output: Output) -> tuple[Case, Output]:
-    """The case and output under whose names the error goes. Another model's case has only the materials' inputs."""
+    """Return the case and output whose model error this output uses.
+
+    If that is another model's, the case has only the material inputs.
+    """
     declared = _declared(case, case.model.outputs[output.kind])
     if declared.inverse_of:
         return case, case.model.outputs[declared.inverse_of]
@@ -23,35 +26,35 @@ def error_source(case: Case, output: Output) -> tuple[Case, Output]:
 
 
 def source_model(model: type[Model], output: Output) -> type[Model]:
-    """The model whose prior the output's error has."""
+    """Return the model whose prior the output's error has."""
     shared_with = model.outputs[output.kind].error.shared_with
     return shared_with[0] if shared_with else model
 
 
 def own_description(case: Case, output: Output) -> OutputError:
-    """The output's own, which gives its floor, share and bound."""
+    """Return the output's own error description, which gives its floor, share and bound."""
     return _declared(case, output)
 
 
 def shared_description(case: Case, output: Output) -> OutputError:
-    """That of the output whose error this one has."""
+    """Return the error description of the output whose error this one uses."""
     source, of_source = error_source(case, output)
     return _declared(case, source.model.outputs[of_source.kind])
 
 
 def error_sign(case: Case, output: Output) -> int:
-    """-1 for an output that is the inverse of the one whose error it has."""
+    """Return -1 if the output is the inverse of the one whose error it uses, and otherwise 1."""
     return -1 if _declared(case, case.model.outputs[output.kind]).inverse_of else 1
 
 
 def error_prior(case: Case) -> ErrorPrior:
-    """Of a case that has a model error. Runs that were stored before models had priors have the default one."""
+    """Return the prior of the case's model error. Runs stored before models had priors get the default one."""
     assert case.model_error
     return case.model_error.prior or Model.error_prior
 
 
 def subject(case: Case) -> str:
-    """The model in the form that is used, with the materials that it takes anything from."""
+    """Return a label for the model, the form of it that is used, and the materials that it takes inputs from."""
     model = case.model
     materials = [f"{kind} {name}" for kind, name in materials_taken(model, case.soil, case.reinforcement).items()]
     for name, value in sorted(case.inputs.items()):
@@ -69,9 +72,10 @@ def subject(case: Case) -> str:
 
 
 def function_name(case: Case, output: Output) -> str:
-    """Cases with the same name for an output share its model error. One that states another size has another.
+    """Return the name of the output's error function. Cases share a function if the names match.
 
-    The name only matches cases with each other. A stored function is found by the key that its tests hold.
+    A case that states a different size gets a different name. The name only matches cases with each other: a stored
+    function is found by the key that its tests hold.
     """
     case, output = error_source(case, output)
     error = case.model_error
@@ -82,7 +86,7 @@ def function_name(case: Case, output: Output) -> str:
 
 
 def _declared(case: Case, output: Output) -> OutputError:
-    """A run that was stored before models had priors keeps the description that it was sampled with."""
+    """Return the error description. A run stored before models had priors keeps the one it was sampled with."""
     error = output.error
     if case.model_error is None or case.model_error.prior:
         return error

@@ -21,18 +21,21 @@ _NEGLIGIBLE = 1e-6
 
 
 def has_trend(case: Case) -> bool:
-    """A size that is stated as a number holds over all of the tested range, so it leaves no room for a trend there."""
+    """Return whether the case's model error has a trend by default.
+
+    A size that is stated as a number holds over the whole tested range, so it leaves no room for a trend there.
+    """
     error = case.model_error
     return error is not None and (error.own is not None or isinstance(error.cov, Parameter))
 
 
 def stated_along(stated: Mapping[str, float] | None, coordinate: str) -> float | None:
-    """What a study's `trend` or `drift` says of this coordinate, if anything."""
+    """Return what a study's `trend` or `drift` says of this coordinate, if anything."""
     return stated.get(key_of(coordinate), stated.get(EVERY_COORDINATE)) if stated else None
 
 
 def trend_along(case: Case, output: Output, coordinate: str) -> Trend:
-    """As the model declares it, with the slope that the study or the output states."""
+    """Return the model's declared trend along a coordinate, with any slope that the study or the output states."""
     assert case.model_error
     declared = error_prior(case).trends.get(coordinate, Trend())
     slopes = (stated_along(case.model_error.trend, coordinate), shared_description(case, output).slope, declared.slope)
@@ -40,7 +43,7 @@ def trend_along(case: Case, output: Output, coordinate: str) -> Trend:
 
 
 def prior_trend(case: Case, output: Output, coordinates: tuple[str, ...], spans: Array) -> ErrorTrend:
-    """Before any test. A slope about the middle of the tests needs them to have a span along its coordinate."""
+    """Return the prior trend. A slope centred on the tests is included only if they span its coordinate."""
     assert case.model_error
     slopes = {}
     for name, span in zip(coordinates, spans, strict=True):
@@ -66,13 +69,13 @@ class AtTests:
     common: Array
     """One column: a factor on all the readings, of the size that the model's prior expects."""
     gradient: Array
-    """Of the model, in the parameters that the readings define."""
+    """The model's gradient in the parameters that the readings define."""
 
 
 def projected(
     function: ErrorFunction, at_tests: AtTests, parameters: tuple[str, ...], scores: Mapping[str, float]
 ) -> ErrorFunction:
-    """Less the change in the `parameters` that would imitate it in a least-squares fit (Plumlee 2017).
+    """Return the function less the change in `parameters` that would mimic it in a least-squares fit (Plumlee 2017).
 
     An error that is common to all the readings cannot be seen in them, so the parameters stay uncertain by that much.
     The `scores` are the fitted values of those parameters whose priors are normal or lognormal, in standard deviations.
@@ -81,7 +84,7 @@ def projected(
     solver = np.linalg.solve(gradient.T @ gradient + np.eye(len(parameters)), gradient.T)
     response = solver @ at_tests.terms
     with_scores = [parameters.index(name) for name in scores]
-    trend = _given_the_priors(function.trend, response[with_scores], np.array(list(scores.values())))
+    trend = _condition_on_priors(function.trend, response[with_scores], np.array(list(scores.values())))
     mixing = np.block(
         [[trend.mixing, np.zeros((len(trend.mixing), 1))], [-response @ trend.mixing, solver @ at_tests.common]]
     )
@@ -91,7 +94,10 @@ def projected(
 
 
 def with_free_parameters(function: ErrorFunction, parameters: tuple[str, ...]) -> ErrorFunction:
-    """With an error that can imitate any change that their priors allow, so that the readings cannot inform them."""
+    """Return the function with terms that can mimic any change in `parameters` that their priors allow.
+
+    The readings then cannot inform those parameters.
+    """
     trend, count = function.trend, len(parameters)
     mixing, mean = block_diag(trend.mixing, np.eye(count)), np.pad(trend.mean, (0, count))
     trend = replace(trend, parameters=trend.parameters + parameters, mixing=mixing, mean=mean)
@@ -100,16 +106,17 @@ def with_free_parameters(function: ErrorFunction, parameters: tuple[str, ...]) -
 
 
 def with_tested_weights_first(trend: ErrorTrend, terms: Array) -> ErrorTrend:
-    """The same trend, rotated so that the sampler need not carry the weights that the `terms` at the tests lack."""
+    """Return the trend rotated so that the weights the tests depend on come first. The sampler can omit the rest."""
     at_tests = terms @ trend.mixing
     variances, modes = np.linalg.eigh(at_tests.T @ at_tests / len(terms))
     tested = int(np.sum(variances > _NEGLIGIBLE))
     return replace(trend, mixing=trend.mixing @ modes[:, ::-1], tested=tested)
 
 
-def _given_the_priors(trend: ErrorTrend, response: Array, scores: Array) -> ErrorTrend:
-    """A prior describes a parameter at the model's centre, so its fitted value at the tests bears on the trend between.
+def _condition_on_priors(trend: ErrorTrend, response: Array, scores: Array) -> ErrorTrend:
+    """Condition the trend on the parameters' priors.
 
+    A prior describes a parameter at the model's centre, so its fitted value at the tests informs the trend in between.
     Projection alone would lose that, and a first test far from the centre could then widen an interval.
     """
     design = response @ trend.mixing

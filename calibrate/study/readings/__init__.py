@@ -1,1 +1,1 @@
-"""From a table to a test's readings: its columns, its rows and curves, and the screening of them."""
+"""Turns a table into a test's readings: selects its columns, rows and curves, and screens them."""

@@ -16,7 +16,7 @@ MIN_RISING = 5
 
 
 def off_first_loading(load: Array, readings: Sequence[Array]) -> tuple[Array, Array]:
-    """The rows after the peak, and those in loops. Either kind counts only if it strays from the rising curve."""
+    """Return masks of the rows after the peak and in unload-reload loops, where they depart from the rising curve."""
     after_peak, in_loops = np.zeros((2, len(load)), dtype=bool)
     for start, end in pairwise([0, *_fresh_starts(load, readings), len(load)]):
         own = load[start:end]
@@ -31,7 +31,7 @@ def off_first_loading(load: Array, readings: Sequence[Array]) -> tuple[Array, Ar
 
 
 def _is_ramp(load: Array) -> bool:
-    """Whether the load climbs to its peak by steps, as one in a table of separate tests in any order does not."""
+    """Return whether the load climbs gradually to its peak, unlike the loads in a table of unordered tests."""
     new_highs = np.diff(np.maximum.accumulate(load)) > 0
     rise = load.max() - load[0]
     if new_highs.sum() + 1 < MIN_RISING or rise < np.ptp(load) / 4:
@@ -40,7 +40,7 @@ def _is_ramp(load: Array) -> bool:
 
 
 def _fresh_starts(load: Array, readings: Sequence[Array]) -> list[int]:
-    """Where the record leaps back to its first row and rises again: another specimen, with no label."""
+    """Return the rows where the record jumps back to its start and rises again, as for an unlabelled new specimen."""
     leaps, at_start = np.zeros(len(load), dtype=bool), np.ones(len(load), dtype=bool)
     for values in (load, *readings):
         read = values[np.isfinite(values)]
@@ -52,7 +52,7 @@ def _fresh_starts(load: Array, readings: Sequence[Array]) -> list[int]:
 
 
 def _loops(load: Array) -> Array:
-    """Each stretch below an earlier high that goes deeper than the load's noise."""
+    """Return a mask of the stretches where the load falls below an earlier maximum by more than its noise."""
     depth = np.maximum.accumulate(load) - load
     noise = max(0.02 * np.ptp(load), 5 * np.median(np.abs(np.diff(load, 2))))
     stretch = np.cumsum(depth == 0)
@@ -60,7 +60,7 @@ def _loops(load: Array) -> Array:
 
 
 def _strays(load: Array, reading: Array, rows: Array, rising: Array) -> bool:
-    """Whether any of the `rows` is further from the rising curve, at its load, than that curve's scatter explains."""
+    """Return whether any of the `rows` is further from the rising curve, at its load, than its scatter explains."""
     rows, rising = rows & np.isfinite(reading), rising & np.isfinite(reading)
     loads, curve = load[rising], reading[rising]
     if not rows.any() or len(np.unique(loads)) < 3:

@@ -52,7 +52,7 @@ def from_files(
     source: Source,
     problems: Problems,
 ) -> Readings:
-    """The rows of the test's file, or of each of its `curves` in turn, with that curve's `constants`."""
+    """Return the rows of the test's file, or of each of its `curves` in turn, with that curve's `constants`."""
     known = quantities(model)
     tables: dict[tuple[str, ReadEntry], Table] = {}
     curves = _curves(entry, constants)
@@ -69,7 +69,7 @@ def from_files(
                     problems.warn(notice.code, f"{curve.label}: {notice.message}")
             part, taken = _read_curve(tables[key], curve, model, inputs, entry, problems)
         if entry.curves:
-            # Of curves that lie side by side, the shorter ones end in empty cells.
+            # When curves are in adjacent columns, the shorter ones end in empty cells.
             numbers = part.frame[[name for name in part.frame if name in known]]
             part.select(numbers.notna().any(axis=1).to_numpy())
             part.frame = part.frame.assign(**curve.constants)
@@ -92,7 +92,7 @@ def from_files(
 def from_study(
     entry: TestEntry, model: type[Model], lists: Mapping[str, Array], name: str, problems: Problems
 ) -> Readings:
-    """The rows of `observed` and of inputs given as lists, which run side by side."""
+    """Return the rows of `observed` and of the inputs given as lists, matched element by element."""
     columns: dict[str, Any] = dict(lists)
     for output, written in entry.observed.items():
         with at(f"observed.{output}"):
@@ -106,7 +106,7 @@ def from_study(
     lengths = {key: len(column) for key, column in columns.items() if not key.endswith(("_low", "_high"))}
     if len(set(lengths.values())) > 1:
         raise InputError(
-            "these run side by side and must be as long: " + ", ".join(f"{k} has {n}" for k, n in lengths.items())
+            "these lists must have the same length: " + ", ".join(f"{k} has {n}" for k, n in lengths.items())
         )
     size = max(lengths.values(), default=1)
     rows = Readings.blank(np.arange(1, size + 1), "observed")
@@ -159,7 +159,7 @@ def _table(curve: _Curve, known: Mapping[str, Quantity], source: Source, problem
 def _read_curve(
     table: Table, curve: _Curve, model: type[Model], inputs: Mapping[str, Value], entry: TestEntry, problems: Problems
 ) -> tuple[Readings, str]:
-    """One curve's rows, and a sentence on which columns were taken."""
+    """Return one curve's rows, and a sentence on which columns were taken."""
     known = quantities(model)
     columns = _chosen_columns(table, curve.columns, known, {*inputs, *curve.constants})
     limits.within(len(table.rows) * len({*columns, *entry.rows.where}), limits.TEST_VALUES, _TEST_VALUES)
@@ -189,7 +189,10 @@ def _arithmetic(entry: ColumnEntry) -> str:
 def _chosen_columns(
     table: Table, mapped: Columns, known: Mapping[str, Quantity], given: set[str]
 ) -> dict[str, ColumnEntry]:
-    """The columns that the study names, and those whose header is an input or output. `given` are the other inputs."""
+    """Return the columns that the study names, and those whose header is an input or output.
+
+    `given` are the other inputs.
+    """
     columns = {name: each for name, each in mapped.items() if each}
     taken = {table.column(each.column) for each in columns.values()}
     given = given | {name for name in known if name in columns or (name not in mapped and table.matching(name))}
@@ -253,7 +256,7 @@ def _filters(table: Table, rules: Mapping[str, Any], known: Mapping[str, Quantit
 
 
 def _is_label(rule: Any, table: Table, name: str) -> bool:
-    """Whether a rule selects by text. One that starts with a digit, as "1A" does, must be in the column."""
+    """Return whether a rule selects by text. One that starts with a digit, as "1A" does, must be in the column."""
     if not isinstance(rule, str):
         return False
     return not rule[:1].isdigit() or (not is_number(rule) and rule in table.labels(table.column(name)))
@@ -272,6 +275,6 @@ def _is_curve_axis(table: Table, name: str) -> bool:
 
 
 def _labels(table: Table, which: str | int) -> pd.Series:
-    """A label that is written once holds for the rows under it."""
+    """Return a column's labels. A label that is written once applies to the rows under it."""
     cells = table.labels(table.column(which))
     return pd.Series([None if cell in ("", "NaN") else cell for cell in cells], dtype=object).ffill().fillna("unnamed")

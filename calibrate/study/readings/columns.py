@@ -1,4 +1,4 @@
-"""One column of a table, to the quantity that it stands for.
+"""Converts one column of a table to the quantity that it represents.
 
 The steps are, in order: its unit, `flip_sign`, `zero_first`, `per` and `offset`.
 """
@@ -45,11 +45,11 @@ class Scaled:
     unit: str | None
     """As the file or the study wrote it, if either did."""
     overflow: Array
-    """Which of the values are a logger's way of saying that it has none."""
+    """Which of the values are a logger's overflow codes."""
 
 
 def quantities(model: type[Model]) -> dict[str, Quantity]:
-    """Everything that a column may hold."""
+    """Return every quantity that a column may hold for this model, by name."""
     outputs = {name + suffix: each for name, each in model.outputs.items() for suffix in _OUTPUT_SUFFIXES}
     return {**outputs, **model.inputs}
 
@@ -57,7 +57,10 @@ def quantities(model: type[Model]) -> dict[str, Quantity]:
 def scaled(
     table: Table, entry: ColumnEntry, quantity: Quantity, specimens: Array | None = None, *, screen: bool = False
 ) -> Scaled:
-    """`zero_first` takes the first reading of each of the `specimens`, which has a label for each row."""
+    """Return a column in its quantity's unit, before any offset.
+
+    `zero_first` subtracts the first reading of each specimen. `specimens` has a label for each row.
+    """
     column = table.column(entry.column)
     numbers, percent = table.numbers(column)
     with at(f"column {column.label!r}"):
@@ -89,11 +92,12 @@ def warn_about_column(column: Scaled, entry: ColumnEntry, quantity: Quantity, pl
 
 
 def largest_fraction(quantity: Quantity) -> float:
+    """Return the largest value of the quantity that is plausible as a fraction."""
     return min(quantity.usual[1], 1)
 
 
 def for_sd(table: Table, entry: ColumnEntry, of_output: ColumnEntry | None, quantity: Quantity) -> ColumnEntry:
-    """An sd that is in its output's raw unit is divided as that is."""
+    """Return the entry of an sd column. If the sd is in its output's raw unit, it takes the output's `per`."""
     if entry.offset is not None:
         raise InputError(f"column {entry.column!r}: an offset does not change an sd; remove it")
     written = entry.unit or table.column(entry.column).unit
@@ -103,11 +107,12 @@ def for_sd(table: Table, entry: ColumnEntry, of_output: ColumnEntry | None, quan
 
 
 def names_an_input(offset: object) -> bool:
+    """Return whether an offset is the name of an input, and not a constant."""
     return isinstance(offset, str) and offset.isidentifier()
 
 
 def offset_of(entry: ColumnEntry, quantity: Quantity, model: type[Model], inputs: Mapping[str, Value]) -> Array | float:
-    """What is added to the column: a constant, or one of the `inputs`, which may have a value for each row."""
+    """Return what is added to the column: a constant, or one of the `inputs`, which may have a value for each row."""
     if entry.offset is None:
         return 0.0
     if not names_an_input(entry.offset):
@@ -133,7 +138,7 @@ def _finite(written: object, unit: str) -> float:
 
 
 def _divisor(per: str | None, unit: str) -> tuple[float, str]:
-    """Its size, and the unit that a column must have for the quotient to be in `unit`."""
+    """Return the size of `per`, and the unit that a column must have for the quotient to be in `unit`."""
     if per is None:
         return 1.0, unit
     for kind in _DIVISORS:
@@ -153,7 +158,7 @@ def _product(one: str, other: str) -> str:
 
 
 def _factor(written: str, raw_unit: str, quantity: Quantity, entry: ColumnEntry) -> float:
-    """A unit of the wrong kind is refused, with the `per` that would make it right."""
+    """Return the conversion factor. For a unit of the wrong kind, raise an error that suggests a suitable `per`."""
     try:
         return units.factor(written, raw_unit)
     except InputError as error:
@@ -167,7 +172,7 @@ def _factor(written: str, raw_unit: str, quantity: Quantity, entry: ColumnEntry)
 
 
 def _unit(column: Column, stated: str | None, percent: bool, wanted: str) -> str | None:
-    """None for plain numbers, of which neither the file nor the study says anything."""
+    """Return the column's unit, or None if neither the file nor the study states one."""
     in_file = "%" if percent else column.unit
     if stated is None:
         if in_file is None and wanted != "-":

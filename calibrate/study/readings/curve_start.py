@@ -12,11 +12,12 @@ from .rows import Readings
 from .screening import complete_records
 
 _MIN_ROWS = 4
-# Of a curve's greatest value. A first reading beyond both is a point on the curve, and not its start.
+# Shares of a curve's greatest value. A first reading beyond both is a point on the curve, and not its start.
 _NO_MOVEMENT, _NO_LOAD = 0.002, 0.02
 
 
 def start_from_first_readings(readings: Readings, model: type[Model], inputs: Mapping[str, Value]) -> None:
+    """Measure each curve that starts off the origin from its first reading, which is then dropped. Works in place."""
     start = model.curve_start
     if start is None or start.along not in readings.frame or start.load not in readings.frame:
         return
@@ -44,13 +45,16 @@ def start_from_first_readings(readings: Readings, model: type[Model], inputs: Ma
 
 
 def single_curves(readings: Readings, model: type[Model], fewest: int) -> Iterator[Array]:
-    """The rows of each curve that has `fewest` or more, in the file's order."""
+    """Yield the rows of each curve that has at least `fewest`, in the file's order."""
     for rows in complete_records(readings, model, fewest):
         yield from (each for each in _split_at_restarts(readings, model, rows) if len(each) >= fewest)
 
 
 def _split_at_restarts(readings: Readings, model: type[Model], rows: Array) -> list[Array]:
-    """With no specimen column, and a logged stress that never quite repeats, only this tells two curves apart."""
+    """Split the rows where a curve restarts.
+
+    With no specimen column, and a logged stress that never repeats exactly, only this tells two curves apart.
+    """
     if model.curve_start is None or model.curve_start.along not in readings.frame:
         return [rows]
     along = readings.numbers(model.curve_start.along)[rows]

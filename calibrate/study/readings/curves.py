@@ -12,7 +12,7 @@ CURVE_POINTS = 12
 
 
 def deliberate(varying: Mapping[str, Array]) -> dict[str, Array]:
-    """The inputs that were varied, most finely first, without those that only wandered about a set value."""
+    """Return the inputs that were varied on purpose, most finely first. Those that only fluctuated are omitted."""
     varied = {
         name: values
         for name, values in varying.items()
@@ -22,7 +22,7 @@ def deliberate(varying: Mapping[str, Array]) -> dict[str, Array]:
 
 
 def find_series(varying: Mapping[str, Array], group: Array) -> tuple[Array, Array]:
-    """For each row, the number of its series and its position from 0 to 1 along it.
+    """Return, for each row, the number of its series and its position from 0 to 1 along it.
 
     Within each `group`, a series runs along the most finely varied input, with the coarse ones (a gauge's place)
     held. Where a few settings are each read again and again, it runs in the order of the rows.
@@ -46,7 +46,7 @@ def find_series(varying: Mapping[str, Array], group: Array) -> tuple[Array, Arra
 
 
 def records(varying: Mapping[str, Array], group: Array, fewest: int) -> Iterator[Array]:
-    """The rows, in their order, of each `group` at each setting of its coarse inputs, if there are `fewest` or more."""
+    """Yield the rows, in order, of each `group` at each setting of its coarse inputs, if there are `fewest` or more."""
     for rows in pd.Series(group).groupby(group).indices.values():
         if len(rows) >= fewest:
             varied = list(deliberate({name: values[rows] for name, values in varying.items()}).values())
@@ -59,14 +59,17 @@ def _held(varied: list[Array]) -> list[Array]:
 
 
 def _combination_numbers(columns: list[Array], size: int) -> Array:
-    """For each row, the rank of its values among the distinct combinations that the columns hold."""
+    """Return, for each row, the rank of its values among the distinct combinations in the columns."""
     if not columns:
         return np.zeros(size, dtype=int)
     return pd.DataFrame(np.column_stack(columns)).groupby(list(range(len(columns)))).ngroup().to_numpy()
 
 
 def thin(series: Array, position: Array, points: int) -> Array:
-    """Rows in order along each series. A long one keeps those nearest to evenly spaced positions; none is averaged."""
+    """Return row indices in order along each series, thinned to at most `points` for each.
+
+    A long series keeps the rows nearest to evenly spaced positions. Nothing is averaged.
+    """
     order = np.lexsort((position, series))
     kept = []
     for rows in np.split(order, np.flatnonzero(np.diff(series[order])) + 1):

@@ -1,4 +1,4 @@
-"""A DataFrame as a stored CSV file, and that as a table again, with no layout to guess and so no row lost."""
+"""Stores a DataFrame as a CSV file and reads it back as a table. No layout is guessed, so no row is lost."""
 
 import csv
 import re
@@ -20,6 +20,7 @@ _LAST_ROWS = 8
 
 
 def frame_to_csv(frame: pd.DataFrame) -> bytes:
+    """Return the DataFrame as the content of a CSV file."""
     typed = frame.copy(deep=False)
     for index, (_, column) in enumerate(frame.items()):
         # One empty cell makes pandas hold whole numbers as floats, and a label 101 would become 101.0.
@@ -31,13 +32,13 @@ def frame_to_csv(frame: pd.DataFrame) -> bytes:
 
 
 def is_plain(frame: pd.DataFrame) -> bool:
-    """Whether its column names are its whole header. One that holds only text may still have a file's layout."""
+    """Return whether the frame's column names are its whole header. A frame of only text may have a file's layout."""
     named = all(isinstance(name, str) for name in frame.columns)
     return named and any(map(pd.api.types.is_numeric_dtype, frame.dtypes))
 
 
 def plain_table(content: bytes, options: ReadOptions, place: str, problems: Problems) -> Table:
-    """The first row is the header, and every other row is a reading."""
+    """Read a CSV file whose first row is the header and whose other rows are all readings."""
     decoded, note = decode(content, options.encoding)
     separator = options.separator or ","
     limits.within(decoded.count("\n"), limits.ROWS, "rows")
@@ -53,14 +54,14 @@ def plain_table(content: bytes, options: ReadOptions, place: str, problems: Prob
     for number, row in enumerate(body, start=2):
         if any(row[len(header) :]):
             raise InputError(f"row {number} has more cells than the header; with read.plain, see read.separator")
-    _question_summaries(body, place, problems)
+    _warn_about_summary_rows(body, place, problems)
     columns = [Column(index, (str(name),) if name else ()) for index, name in enumerate(header)]
     notes = [*filter(None, [note]), f"rows 2 to {len(rows)}"]
     return Table(columns, body, np.arange(2, len(rows) + 1), separator, options.decimal, notes)
 
 
-def _question_summaries(body: Rows, place: str, problems: Problems) -> None:
-    """A summary comes last, under at least two readings."""
+def _warn_about_summary_rows(body: Rows, place: str, problems: Problems) -> None:
+    """Warn of rows such as a mean or a total. They are looked for at the end, after at least two readings."""
     first = max(2, len(body) - _LAST_ROWS)
     for number, row in enumerate(body[first:], start=first + 2):
         if label := next((cell for cell in row if _SUMMARY.fullmatch(str(cell))), None):

@@ -14,18 +14,18 @@ from ..types import ROW, LeftOut
 
 SPECIMEN = "specimen"
 MAX_DRAWN = 2000
-"""Of the rows that one rule leaves out."""
+"""The most rows that are kept for plotting, of those that one rule leaves out."""
 _MAX_NAMED = 8
 
 
 def reading_names(output: str) -> list[str]:
-    """The columns for an output's plain reading, and for the two ends of a range."""
+    """Return the column names for an output's plain reading and for the two ends of a range."""
     return [output, f"{output}_low", f"{output}_high"]
 
 
 @dataclass
 class Readings:
-    """A test's rows. The frames and arrays run side by side."""
+    """A test's rows. The frames and arrays are aligned row by row."""
 
     frame: pd.DataFrame
     """A column for each input and output in the package's units, NaN where missing, and one for the specimen."""
@@ -48,13 +48,13 @@ class Readings:
 
     @classmethod
     def blank(cls, row: Array, file: str) -> "Readings":
-        """One curve with these rows, and no columns yet."""
+        """Return one curve with these rows, and no columns yet."""
         frame, filters, overflow = (pd.DataFrame(index=pd.RangeIndex(len(row))) for _ in range(3))
         return cls(frame, filters, overflow, row, np.zeros(len(row), dtype=int), [file])
 
     @classmethod
     def join(cls, curves: list["Readings"], notes: list[str]) -> "Readings":
-        """Single curves, laid end to end."""
+        """Return single curves concatenated into one set of rows."""
         return cls(
             frame=pd.concat([each.frame for each in curves], ignore_index=True),
             filters=pd.concat([each.filters for each in curves], ignore_index=True),
@@ -67,10 +67,11 @@ class Readings:
         )
 
     def numbers(self, name: str) -> Array:
+        """Return a column as an array of floats."""
         return self.frame[name].to_numpy(dtype=float)
 
     def groups(self) -> Array:
-        """For each row, a number for its curve and specimen."""
+        """Return, for each row, a number that identifies its curve and specimen."""
         if SPECIMEN not in self.frame:
             return self.curve
         return pd.factorize(self.frame[SPECIMEN].fillna("unnamed"))[0] * len(self.files) + self.curve
@@ -84,7 +85,7 @@ class Readings:
         self.curve = self.curve[rows]
 
     def keep(self, rows: Any, why: str, advice: str | None = None, *, off_scale: bool = False) -> None:
-        """Leave out the other rows, and say so. `advice` goes with a rule that the study did not ask for."""
+        """Keep only `rows`, and record why the others were left out. Give `advice` if the study did not ask for it."""
         rows = np.asarray(rows, dtype=bool)
         if not rows.any():
             raise InputError(f"no row is left once those {why} are left out")
@@ -95,7 +96,7 @@ class Readings:
     def record(
         self, rows: Array, why: str, advice: str | None, *, off_scale: bool = False, hidden: Collection[str] = ()
     ) -> None:
-        """Account for the `rows` as left out, all but their `hidden` columns."""
+        """Record the `rows` as left out, except for their `hidden` columns."""
         self.notes.append(f"{rows.sum():,} of {len(rows):,} rows left out {why}")
         indexes = np.flatnonzero(rows)
         self.sample(indexes, why, off_scale=off_scale, hidden=hidden)
@@ -104,7 +105,7 @@ class Readings:
             self.unasked.append(f"{self._named(with_numbers)}: left out {why}. {advice}")
 
     def sample(self, indexes: Array, why: str, *, off_scale: bool = False, hidden: Collection[str] = ()) -> None:
-        """Set aside enough of these rows to draw them."""
+        """Keep an even sample of these left-out rows, for plotting."""
         some = indexes[np.linspace(0, len(indexes) - 1, min(len(indexes), MAX_DRAWN)).round().astype(int)]
         frame = self.frame.iloc[some].select_dtypes("number")
         columns = {ROW: self.row[some]}
@@ -113,10 +114,11 @@ class Readings:
         self.left_out.append(LeftOut(why, len(indexes), columns, off_scale))
 
     def place(self, index: int) -> str:
+        """Return the file and row number of a row, for messages."""
         return f"{self.files[self.curve[index]]}, row {self.row[index]}"
 
     def _named(self, indexes: Array) -> str:
-        """As in "data.csv, row 4, rows 53 to 151"."""
+        """Return a description of the rows, such as "data.csv, row 4, rows 53 to 151"."""
         breaks = np.flatnonzero((np.diff(self.row[indexes]) != 1) | (np.diff(self.curve[indexes]) != 0)) + 1
         runs = np.split(indexes, breaks[:_MAX_NAMED])
         words, last_file = [], None

@@ -1,4 +1,4 @@
-"""Rows of a file that would distort a curve are left out unasked, each time with a warning."""
+"""Automatically leaves out rows of a file that would distort a curve, each time with a warning."""
 
 from collections.abc import Collection, Iterator
 
@@ -15,7 +15,7 @@ _TO_KEEP = "If they are true readings, set rows.screen = false."
 
 
 def drop_spikes(readings: Readings, model: type[Model], heavy_tailed: Collection[str]) -> None:
-    """Overflow values, and then spikes. The `heavy_tailed` outputs are expected to have stray readings."""
+    """Leave out overflow values, and then spikes. Spikes stay in `heavy_tailed` outputs, which expect outliers."""
     for name in list(readings.overflow):
         rows = readings.overflow[name].to_numpy()
         _drop_values(readings, model, str(name), rows, f"with an overflow value of {name}")
@@ -25,6 +25,7 @@ def drop_spikes(readings: Readings, model: type[Model], heavy_tailed: Collection
 
 
 def drop_unloading(readings: Readings, model: type[Model]) -> None:
+    """Leave out the rows after the peak load, and those in unload-reload loops."""
     for name in _loads(readings, model):
         after_peak, in_loops = np.zeros((2, len(readings.row)), dtype=bool)
         load, outputs = readings.numbers(name), [readings.numbers(each) for each in _read(readings, model.outputs)]
@@ -39,7 +40,10 @@ def drop_unloading(readings: Readings, model: type[Model]) -> None:
 
 
 def drop_slack(readings: Readings, model: type[Model]) -> None:
-    """A load cell wanders about zero before the test. A load well below its range is an error, raised later."""
+    """Leave out loads just below the valid range, as when a load cell drifts about zero before the test.
+
+    A load well below its range is an error, raised later.
+    """
     for name in _loads(readings, model):
         load, lowest = readings.numbers(name), model.inputs[name].valid.low
         if (load < lowest).any():
@@ -48,12 +52,13 @@ def drop_slack(readings: Readings, model: type[Model]) -> None:
 
 
 def keep_above(readings: Readings, name: str, rows: Array, lowest: float) -> None:
+    """Keep only `rows`, and record that the others had the load `name` below `lowest`."""
     advice = f"If the load cell's zero is off, see zero_first; otherwise rows.where.{name} can say so."
     readings.keep(rows, f"with {name} below {lowest or 'zero'}", advice)
 
 
 def _drop_values(readings: Readings, model: type[Model], name: str, rows: Array, why: str) -> None:
-    """Without an input the row is lost. Without one output, the others still stand."""
+    """Drop these values. A row is lost with an input, but is kept if it has readings of other outputs."""
     others = [] if name in model.inputs else [each for each in _read(readings, model.outputs) if each != name]
     if not rows.any() or not others:
         readings.keep(~rows, why, _TO_KEEP, off_scale=True)
@@ -64,7 +69,7 @@ def _drop_values(readings: Readings, model: type[Model], name: str, rows: Array,
 
 
 def _spikes(readings: Readings, model: type[Model], name: str) -> Array:
-    """A jump in an input that no reading follows, or one in a reading that no input explains."""
+    """Return a mask of the jumps in an input that no reading follows, or in a reading that no input explains."""
     is_input = name in model.inputs
     values = readings.numbers(name)
     partners = [readings.numbers(each) for each in _read(readings, model.outputs if is_input else model.inputs)]
@@ -72,20 +77,20 @@ def _spikes(readings: Readings, model: type[Model], name: str) -> Array:
     for rows, varied in _records(readings, model):
         if len(np.unique(readings.numbers(varied[0])[rows])) < CURVE_POINTS:
             continue
-        # A stray reading is the noise model's business, unless it is larger than the whole curve.
+        # An outlier is left to the noise model, unless it is larger than the whole curve.
         jumped = jumps(values[rows], steps=10, share=0.1 if is_input else 1)
         if jumped.any():
             for partner in partners:
                 jumped &= ~jumps(partner[rows], steps=3, share=0.05)
         found[rows] = jumped
     if found.any() and not is_input:
-        # A far gauge may wake only at the last load, with a reading that is still small beside the other gauges'.
+        # A distant gauge may respond only at the last load, with a reading that is still small beside the others.
         found &= np.abs(values) > np.nanquantile(np.abs(values), 0.9)
     return found
 
 
 def complete_records(readings: Readings, model: type[Model], fewest: int) -> Iterator[Array]:
-    """The rows of each specimen at each setting, in the file's order. Those that lack an input are in none."""
+    """Yield the rows of each specimen at each setting, in file order. Rows that lack an input are skipped."""
     names = _read(readings, model.inputs)
     complete = np.flatnonzero(readings.frame[names].notna().all(axis=1))
     inputs = {name: readings.numbers(name)[complete] for name in names}
@@ -94,7 +99,7 @@ def complete_records(readings: Readings, model: type[Model], fewest: int) -> Ite
 
 
 def _records(readings: Readings, model: type[Model]) -> Iterator[tuple[Array, list[str]]]:
-    """The rows of each record, and the inputs that were varied along it, most finely first."""
+    """Yield the rows of each record, and the inputs that were varied along it, most finely first."""
     inputs = {name: readings.numbers(name) for name in _read(readings, model.inputs)}
     for rows in complete_records(readings, model, MIN_RISING + 1):
         if varied := list(deliberate({name: values[rows] for name, values in inputs.items()})):
@@ -110,5 +115,5 @@ def _loads(readings: Readings, model: type[Model]) -> list[str]:
 
 
 def _may_be_a_load(declared: Input) -> bool:
-    """A place, a size or an angle may go up and down as it likes."""
+    """Return whether an input could be a load. A position, size or angle may rise and fall freely."""
     return declared.material is None and declared.unit not in ("m", "deg")

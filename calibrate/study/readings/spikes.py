@@ -1,4 +1,4 @@
-"""Numbers that are no measurements: a logger's overflow values, and spikes in a smooth record."""
+"""Finds numbers that are not measurements: a logger's overflow values, and spikes in a smooth record."""
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ _CODE_BEYOND, _END_BEYOND, _ANY_BEYOND = 4, 3.5, 100
 
 
 def overflows(numbers: Array) -> Array:
-    """Which of a column's numbers, as written, mean "out of range". A 9999 that fits its neighbours does not."""
+    """Return a mask of the numbers that are codes for "out of range". A 9999 that fits its neighbours is not one."""
     coded = np.isin(numbers, _CODES) | (np.abs(numbers) >= _HUGE)
     others = np.where(coded, np.nan, numbers)
     if np.isnan(others).all():
@@ -30,17 +30,17 @@ def overflows(numbers: Array) -> Array:
 
 
 def jumps(values: Array, steps: float, share: float) -> Array:
-    """Where a record leaves its course and comes back, by more than `steps` usual steps and a `share` of its size."""
+    """Return a mask of values off the running median by over `steps` usual steps and a `share` of the record's size."""
     found, read = np.zeros(len(values), dtype=bool), np.isfinite(values)
     record = values[read]
     if len(record) < CURVE_POINTS:
         return found
     course = median_filter(record, size=7, mode="nearest")
     size = np.abs(course[1:-1]).max()
-    # By the steps nearby as well, or the top of a quick rise before a long rest would pass for a spike.
+    # Use the local step size too. Otherwise the top of a quick rise before a long hold would look like a spike.
     nearby_step = median_filter(np.abs(np.diff(record, prepend=record[0])), size=9, mode="mirror")
     away = np.abs(record - course) > np.maximum(steps * np.maximum(nearby_step, _usual_step(record)), share * size)
-    # Nothing shows that an end comes back, so it must be far out.
+    # An end point has no neighbour to show a return to the curve, so it counts only if it is far out.
     away[[0, -1]] = np.abs(record[[0, -1]]) > _END_BEYOND * size
     found[read] = away
     return found
@@ -51,7 +51,7 @@ def _usual_step(record: Array) -> float:
 
 
 def _far_beyond(numbers: Array) -> Array:
-    """Up to a tenth of the values, if they dwarf all the rest."""
+    """Return a mask of up to a tenth of the values, if they are far larger than all the rest."""
     sizes = np.sort(np.abs(numbers[np.isfinite(numbers)]))
     top = sizes[-(len(sizes) // 10 + 1) :]
     gaps = np.flatnonzero((top[1:] > _ANY_BEYOND * top[:-1]) & (top[:-1] > 0))
@@ -59,7 +59,7 @@ def _far_beyond(numbers: Array) -> Array:
 
 
 def _out_of_place(numbers: Array, others: Array) -> Array:
-    """Whether each number is at odds with the `others`, which are NaN in the rows under suspicion."""
+    """Return whether each number is at odds with the `others`, which are NaN in the rows under suspicion."""
     record = others[np.isfinite(others)]
     largest = np.abs(record).max()
     found = np.abs(numbers) > _CODE_BEYOND * largest

@@ -25,7 +25,7 @@ _BELOW_PEAK = 0.95
 
 
 def apply_windows(readings: Readings, entry: TestEntry, model: type[Model], inputs: Mapping[str, Value]) -> None:
-    """The study's own windows come first, so that nothing outside them draws a warning."""
+    """Select and screen the rows, in place. The study's windows come first, so rows outside them raise no warning."""
     screen = entry.rows.screen and bool(entry.data or entry.curves)
     for name, rule in entry.rows.where.items():
         with at(f"rows.where.{name}"):
@@ -63,7 +63,7 @@ def _stop_at_peak(readings: Readings, asked: UntilPeak | None, model: type[Model
 
 
 def _stop_at_peak_reading(readings: Readings, model: type[Model]) -> None:
-    """For an output that the model cannot follow down from its peak."""
+    """Leave out the rows after the peak of an output whose softening the model cannot describe."""
     name = next((name for name, each in model.outputs.items() if each.ends_at_peak and name in readings.frame), None)
     if name is None:
         return
@@ -84,7 +84,7 @@ def _default_peak(frame: pd.DataFrame, model: type[Model]) -> UntilPeak | None:
 
 
 def _rising(curve: pd.Series, fraction: float) -> pd.Series:
-    """The rows before the peak that are at most `fraction` of it.
+    """Return the rows before the peak that are at most `fraction` of it.
 
     Where the same rise is written again, as for one gauge after another, no row counts as after the peak.
     """
@@ -98,7 +98,7 @@ def _rising(curve: pd.Series, fraction: float) -> pd.Series:
 
 
 def _column(readings: Readings, name: str, model: type[Model], inputs: Mapping[str, Value]) -> tuple[pd.Series, str]:
-    """A column that was read, or an input that follows from them, as stress_ratio does from sigma_1."""
+    """Return a column that was read, or an input that follows from them, as stress_ratio does from sigma_1."""
     frame, known = readings.frame, quantities(model)
     if name in frame:
         return frame[name], known[name].unit if name in known else "-"
