@@ -45,8 +45,8 @@ __all__ = [
 ]  # fmt: skip
 
 Folder = str | Path
-_BEAR_ON_ANY_USE = ("not_converged", "simulated", "model_changed", "read_differently")
-_MAY_EXPLAIN_A_REFUSAL = ("implausible_value", "readings_sweep")
+_RUN_WIDE_WARNINGS = ("not_converged", "simulated", "model_changed", "read_differently")
+_CAUSES_OF_INFEASIBILITY = ("implausible_value", "readings_sweep")
 
 
 def init(
@@ -58,10 +58,10 @@ def init(
     group: str | None = None,
     material: str | None = None,
 ) -> Draft:
-    """Write a commented study to start from. What only you can know is marked CHANGE in it.
+    """Write a commented study file to start from. The values that you must supply are marked CHANGE.
 
     Args:
-        model: The name of the model.
+        model: The name of the model, as `calibrate list` shows it.
         data_file: A laboratory's file, as it was saved. Without one, the readings are simulated.
         out: The study file to write. It must not exist yet.
         sheet: The one sheet of a workbook to read. By default, each sheet with the same readings is a specimen.
@@ -69,7 +69,8 @@ def init(
         material: "steel" or "geosynthetic", for the default priors. By default it is judged from the file.
 
     Returns:
-        The draft's `path`, the headers of the columns `left_alone`, and the `notes` that the command prints.
+        A `Draft`, with the file's `path`, the headers of the unused columns (`left_alone`), and the `notes` that
+        the command prints.
     """
     file = None if data_file is None else Path(data_file)
     return write_starter(model, file, Path(out), ReadOptions(sheet=sheet, group=group), material)
@@ -83,6 +84,9 @@ def check(study: StudyLike | Study, *, plot: str | Path | None = None) -> Study:
         plot: A .png, .svg or .pdf file in which to draw the readings kept, and those left out in grey. It is written
             even if the priors cannot produce the data.
 
+    Returns:
+        The study as it was read.
+
     Raises:
         InputError: With every fault that was found.
     """
@@ -94,28 +98,30 @@ def check(study: StudyLike | Study, *, plot: str | Path | None = None) -> Study:
     try:
         check_feasible(study)
     except InputError as error:
-        likely_causes = [each.message for each in study.warnings if each.code in _MAY_EXPLAIN_A_REFUSAL]
+        likely_causes = [each.message for each in study.warnings if each.code in _CAUSES_OF_INFEASIBILITY]
         raise type(error)(*error.problems, *(f"{study.label}: {each}" for each in likely_causes)) from None
     return study
 
 
 @numerical_work()
 def fit(study: StudyLike | Study, *, priors: bool = False, seed: int = 0) -> pd.DataFrame:
-    """The lmfit point fit.
+    """Fit the parameters with lmfit, without sampling.
 
     Args:
-        study: As for `check`.
-        priors: Whether the priors take part. If not, they only bound the search.
-        seed: For the starting points.
+        study: A path, a bundled study's name, a dictionary laid out as the file is, or a `Study`.
+        priors: Whether to maximise the posterior instead of the likelihood. If not, the priors of the physical
+            parameters only bound the search.
+        seed: The random seed for the starting points.
 
     Returns:
-        A row for each parameter, with its `fit`, `fit_stderr` and `fit_status`. `.attrs["method"]` describes the fit.
+        A table with a row for each parameter, with its `fit`, `fit_stderr` and `fit_status`.
+        `.attrs["method"]` describes the fit.
     """
     study = check(study)
     if not study.parameters:
         raise InputError(f"{study.label}: there is nothing to fit; give a material's property a prior")
     posterior = Posterior.of(study)
-    best = point_fit(posterior, starting_modes(posterior, _seed(seed)), with_priors=priors)
+    best = point_fit(posterior, starting_modes(posterior, _validate_seed(seed)), with_priors=priors)
     _warn(study.warnings)
     return fit_table(study, best, priors)
 
@@ -133,12 +139,15 @@ def run(
     """Fit, sample, predict and report. A run that did not converge is returned too: look at `.converged`.
 
     Args:
-        study: As for `check`.
+        study: A path, a bundled study's name, a dictionary laid out as the file is, or a `Study`.
         out: The folder to write, if any. The posterior is saved as soon as sampling ends.
-        seed: The same seed gives the same result.
+        seed: The random seed. The same seed gives the same result.
         ess: The effective sample size to reach, for every parameter.
-        max_steps: The most steps that a walker may take.
-        progress: Called with a line of text at each step, as `print` may be.
+        max_steps: The maximum number of steps for each walker, including warm-up.
+        progress: A function that is called with a line of text at each step, for example `print`.
+
+    Returns:
+        The finished run, with its posterior, predictions and report.
 
     Raises:
         ReportError: If the report could not be made. Its `run` has the posterior.
@@ -146,7 +155,7 @@ def run(
     budget, study = Budget(ess, max_steps), check(study)
     if out is not None:
         check_destination(Path(out), Kind.RUN, study.included_paths)
-    sample, modes = sample_posterior(Posterior.of(study), _seed(seed), budget, progress)
+    sample, modes = sample_posterior(Posterior.of(study), _validate_seed(seed), budget, progress)
     sampled = steps.start_result(study, sample)
     if out is None:
         return steps.finish_or_raise(sampled, modes, progress)
@@ -155,18 +164,21 @@ def run(
 
 @numerical_work()
 def make_report(run: Folder | Run, out: Folder | None = None, *, progress: Progress = quiet) -> Run:
-    """Finish a run that was interrupted, or draw a finished one's report again from its stored figures.
+    """Finish a run that was interrupted, or rebuild a finished run's report from its stored results.
 
     Args:
         run: A run's folder, or a `Run`.
         out: The folder to write, if any. It may be the run's own.
-        progress: Called with a line of text at each step.
+        progress: A function that is called with a line of text at each step.
+
+    Returns:
+        The finished run, with its new report.
     """
     result = load_result(run)
     if out is not None:
         check_destination(Path(out), Kind.RUN if result.questions is None else Kind.ANSWERS)
     if result.summary.finished and result.summary.format > 1:
-        _warn(result.changes)  # the stored figures still hold, so the report need not say so
+        _warn(result.changes)  # the stored results are still valid, so the report needs no warning
     else:
         result = replace(result, summary=result.summary.with_warnings(result.changes))
     finished = steps.finish_or_raise(result, None, progress)
@@ -186,43 +198,49 @@ def run_many(
     scheduler: str | None = None,
     progress: Progress = quiet,
 ) -> pd.DataFrame:
-    """Run several studies. One that is already there, unchanged, is not run again.
+    """Run several studies in parallel. A study whose result is already in `out`, unchanged, is not run again.
 
     Args:
-        studies: Each as for `check`.
-        out: Each study gets a folder of its name under this one.
-        seed: For each study, as in `run`.
-        ess: Likewise.
-        max_steps: Likewise.
+        studies: The studies. Each is a path, a bundled study's name, a dictionary, or a `Study`.
+        out: The parent folder. Each study is written to a subfolder with the study's name.
+        seed: The random seed, which is used for every study.
+        ess: The effective sample size to reach, for every parameter of every study.
+        max_steps: The maximum number of steps for each walker, including warm-up.
         jobs: The number of local processes; by default, one for each core.
         scheduler: The address of a Dask scheduler, to use in place of local processes.
-        progress: Called with a line of text as each job ends.
+        progress: A function that is called with a line of text as each job ends.
 
     Returns:
-        A row for each study. Its `status` is "done", "not converged", "bad input" or "failed".
+        A table with a row for each study, and the columns `folder`, `status` and `message`. The `status` is "done",
+        "not converged", "bad input" or "failed".
     """
-    return run_batch(studies, Path(out), _seed(seed), Budget(ess, max_steps), Workers(jobs, scheduler), progress)
+    return run_batch(
+        studies, Path(out), _validate_seed(seed), Budget(ess, max_steps), Workers(jobs, scheduler), progress
+    )
 
 
 @numerical_work()
 def predict(run: Folder | Run, questions: StudyLike, out: Folder | None = None, *, seed: int | None = None) -> Run:
-    """Answer new questions from a stored posterior, with no sampling.
+    """Make new predictions from a stored posterior, without sampling again.
 
     Args:
         run: A run's folder, or a `Run`.
         questions: A file or dictionary with `[predictions]` tables. It may add materials, but not change the run's.
         out: The folder to write, if any.
-        seed: For the field's inputs and errors; by default, the run's.
+        seed: The random seed for the field's inputs and errors; by default, the run's.
+
+    Returns:
+        A `Run` with the stored posterior and the new predictions.
     """
     if out is not None and not isinstance(run, Run) and Path(out).resolve() == Path(run).resolve():
         raise InputError(f"{out}: the answers would replace the run that they come from; choose another folder")
     if out is not None:
         check_destination(Path(out), Kind.ANSWERS)
     stored = load_result(run)
-    asked = extend(stored.study, questions, "predictions")
-    check_feasible(asked)
-    seed = stored.summary.provenance.seed if seed is None else _seed(seed)
-    answers = steps.finish(steps.answer_questions(stored, asked, seed))
+    extended = extend(stored.study, questions, "predictions")
+    check_feasible(extended)
+    seed = stored.summary.provenance.seed if seed is None else _validate_seed(seed)
+    answers = steps.finish(steps.answer_questions(stored, extended, seed))
     if out is not None:
         answers.save(out)
     return answers
@@ -231,13 +249,16 @@ def predict(run: Folder | Run, questions: StudyLike, out: Folder | None = None, 
 def evaluate(
     model: str, outputs: str | Sequence[str], table: Folder | pd.DataFrame | None = None, /, **inputs: Any
 ) -> pd.DataFrame:
-    """A forward model, with a row for each case.
+    """Evaluate a forward model at given inputs.
 
     Args:
-        model: Its name, as `calibrate list` shows it.
+        model: The name of the model, as `calibrate list` shows it.
         outputs: The names of one or more of its outputs.
         table: A file or DataFrame that gives inputs row by row, with units in its column names.
         inputs: Text with units, or numbers in kPa, m, kN and degrees. Lists are swept in every combination.
+
+    Returns:
+        A table of the inputs and outputs, with a row for each case.
     """
     result, notices = evaluate_cases(model, [outputs] if isinstance(outputs, str) else list(outputs), inputs, table)
     _warn(notices)
@@ -247,16 +268,19 @@ def evaluate(
 def simulate(
     study: StudyLike, truth: Mapping[str, Any] | None = None, out: Folder | None = None, *, seed: int = 0
 ) -> Study:
-    """The study, with simulated data in place of its own and of any that it includes.
+    """Simulate data for a study's tests, and for those of any study that it includes.
 
     Args:
         study: A path, a bundled study's name, or a dictionary. Its tests need no readings.
         truth: True values by parameter name, as text with units or as numbers. They add to the study's `[truth]`.
         out: The folder to write the new study and its data to, if any.
-        seed: For the simulated errors.
+        seed: The random seed for the simulated errors.
+
+    Returns:
+        A copy of the study, with the simulated data in place of the original readings.
     """
     source = open_source(study)
-    files = simulate_study(source, truth_with_units(truth or {}, source.document), _seed(seed))
+    files = simulate_study(source, truth_with_units(truth or {}, source.document), _validate_seed(seed))
     if out is not None:
         check_destination(Path(out), Kind.SIMULATION, source.included_paths)
     simulated = read_study(Source.from_files(f"{source.name.removesuffix('-simulated')}-simulated", files))
@@ -276,24 +300,29 @@ def verify(
     scheduler: str | None = None,
     progress: Progress = quiet,
 ) -> Verification:
-    """Check, on simulated data, that a study's intervals hold the truth as often as they claim.
+    """Check, on simulated data, that a study's intervals contain the true values as often as they should.
 
     Args:
-        study: As for `check`.
-        out: The folder to write, if any. With one, an interrupted check goes on where it stopped.
+        study: A path, a bundled study's name, a dictionary laid out as the file is, or a `Study`.
+        out: The folder to write, if any. With one, an interrupted check resumes where it stopped.
         simulations: How many data sets to simulate.
         simulate_from: A study with the same tests, whose assumptions the data come from; by default, `study`.
-        seed: The same seed gives the same result.
-        jobs: As for `run_many`.
-        scheduler: Likewise.
-        progress: Likewise.
+        seed: The random seed. The same seed gives the same result.
+        jobs: The number of local processes; by default, one for each core.
+        scheduler: The address of a Dask scheduler, to use in place of local processes.
+        progress: A function that is called with a line of text as the jobs finish.
+
+    Returns:
+        A `Verification`, with the coverage of each quantity in `table` and the overall result in `passed`.
     """
     study = check(study)
-    world = study if simulate_from is None else check(simulate_from)
+    generating_study = study if simulate_from is None else check(simulate_from)
     if out is not None:
         check_destination(Path(out), Kind.VERIFICATION)
-    journal = None if out is None else _journal(out)
-    result = verify_study(study, world, simulations, _seed(seed), Workers(jobs, scheduler), journal, progress)
+    journal = None if out is None else _journal_path(out)
+    result = verify_study(
+        study, generating_study, simulations, _validate_seed(seed), Workers(jobs, scheduler), journal, progress
+    )
     if out is not None:
         from .report.verification import verification_files
 
@@ -311,15 +340,18 @@ def compare(
     scheduler: str | None = None,
     progress: Progress = quiet,
 ) -> Comparison:
-    """Rank runs on the same data by how well each predicts what is left out of it.
+    """Rank runs on the same data by leave-one-out cross-validation.
 
     Args:
         runs: Two or more folders, or a mapping from the names to show to folders or `Run`s.
         by: What to leave out at a time: "test" or "specimen".
-        seed: For any sampling that must be done again.
-        jobs: As for `run_many`.
-        scheduler: Likewise.
-        progress: Likewise.
+        seed: The random seed, for any refits that are needed.
+        jobs: The number of local processes; by default, one for each core.
+        scheduler: The address of a Dask scheduler, to use in place of local processes.
+        progress: A function that is called with a line of text as the jobs finish.
+
+    Returns:
+        A `Comparison`, with the ranking in `table` and the conclusion in `verdict`.
     """
     if not isinstance(runs, Mapping):
         runs = {f"run {number}" if isinstance(each, Run) else str(each): each for number, each in enumerate(runs, 1)}
@@ -327,9 +359,9 @@ def compare(
     for name, each in stored.items():
         _warn(replace(change, message=f"{name}: {change.message}") for change in each.changes)
     folders = [each for each in runs.values() if not isinstance(each, Run)]
-    journal = _journal(folders[0]) if folders else None
+    journal = _journal_path(folders[0]) if folders else None
     samples = {name: (each.study, each.sample) for name, each in stored.items()}
-    found = compare_runs(samples, by, _seed(seed), Workers(jobs, scheduler), journal, progress)
+    found = compare_runs(samples, by, _validate_seed(seed), Workers(jobs, scheduler), journal, progress)
     return Comparison(found.table, found.units)
 
 
@@ -337,20 +369,21 @@ def compare(
 def next_test(
     run: Folder | Run, prediction: str | None = None, *, candidates: StudyLike | None = None, seed: int = 0
 ) -> pd.DataFrame:
-    """Rank tests by how much each should narrow a prediction.
+    """Rank candidate tests by how much each is expected to reduce a prediction's standard deviation.
 
     Args:
         run: A run's folder, or a `Run`.
         prediction: The name of one of its predictions; by default, the first.
         candidates: A file or dictionary of `[tests]` with noise and no readings; by default, standard tests
             and tests nearer the field's conditions.
-        seed: For the simulated outcomes.
+        seed: The random seed for the simulated test results.
 
     Returns:
-        A row for each candidate, the best first, with the prediction's `sd_now` and its expected `sd_after`.
+        A table with a row for each candidate, the best first. It gives the prediction's present standard deviation,
+        `sd_now`, and the one expected after the test, `sd_after`.
     """
     stored = load_result(run)
-    _warn(each for each in stored.summary.with_warnings(stored.changes).warnings if each.code in _BEAR_ON_ANY_USE)
+    _warn(each for each in stored.summary.with_warnings(stored.changes).warnings if each.code in _RUN_WIDE_WARNINGS)
     questions = {each.name: each for each in stored.predictions}
     if not questions:
         raise InputError("the run has no prediction to narrow")
@@ -365,17 +398,17 @@ def next_test(
         planned = extend(stored.study, candidates, "tests")
         _warn(planned.warnings)
         tests = list(planned.tests)
-    draws = forecast_draws(stored.study, stored.sample, _seed(seed))
+    draws = forecast_draws(stored.study, stored.sample, _validate_seed(seed))
     ranking = rank_tests(questions[name], tests, stored.study, draws, seed, answered.headline_row if answered else None)
     return ranking_table(ranking, noise_assumed=candidates is None, report_units=stored.settings.units)
 
 
-def _journal(beside: Folder) -> Path:
+def _journal_path(beside: Folder) -> Path:
     path = Path(beside).resolve()
     return path.with_name(f".{path.name}.jobs")
 
 
-def _seed(seed: int) -> int:
+def _validate_seed(seed: int) -> int:
     if not 0 <= seed < 2**63:
         raise InputError(f"the seed must be a whole number from 0 up, not {seed}")
     return int(seed)

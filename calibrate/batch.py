@@ -36,10 +36,10 @@ class _Row:
     status: str = ""
     message: str = ""
 
-    def done(self, run: Run, message: str = "") -> None:
+    def mark_done(self, run: Run, message: str = "") -> None:
         self.status, self.message = "done" if run.converged else "not converged", message
 
-    def failed(self, error: BaseException) -> None:
+    def mark_failed(self, error: BaseException) -> None:
         self.status, self.message = "bad input" if isinstance(error, InputError) else "failed", str(error)
 
 
@@ -55,6 +55,7 @@ class _Job:
 def run_batch(
     studies: Iterable[StudyLike | Study], out: Path, seed: int, budget: Budget, workers: Workers, progress: Progress
 ) -> pd.DataFrame:
+    """Run each study into its own folder under `out`, and return a table with the status of each."""
     rows: list[_Row] = []
     jobs: dict[str, _Job] = {}
     for number, given in enumerate(studies, start=1):
@@ -62,15 +63,15 @@ def run_batch(
         try:
             study = load_study(given)
             check_feasible(study)
-            folder = _unused(out / study.name, number, rows)
+            folder = _unique_folder(out / study.name, number, rows)
             row.folder = str(folder)
             check_destination(folder, Kind.RUN, study.included_paths)
             key = fingerprint(study, seed, budget.ess, budget.max_steps)
-            jobs[str(number)] = _resumed(_Job(row, study, Checkpoint(folder, key)))
+            jobs[str(number)] = _resume(_Job(row, study, Checkpoint(folder, key)))
         except InputError as error:
-            row.failed(error)
+            row.mark_failed(error)
         rows.append(row)
-    _spare_included_runs(jobs)
+    _protect_included_runs(jobs)
     try:
         _sample(jobs, seed, budget, workers, progress)
         _report(jobs, workers, progress)
@@ -80,25 +81,25 @@ def run_batch(
     return pd.DataFrame(map(vars, rows), columns=["study", "folder", "status", "message"]).set_index("study")
 
 
-def _spare_included_runs(jobs: dict[str, _Job]) -> None:
+def _protect_included_runs(jobs: dict[str, _Job]) -> None:
     """Refuse a job whose result would replace a run that another study of the batch has just included."""
     included = [path for job in jobs.values() for path in job.study.included_paths]
     for job in (each for each in jobs.values() if not each.row.status):
         try:
             check_destination(job.checkpoint.out, Kind.RUN, included)
         except InputError as error:
-            job.row.failed(error)
+            job.row.mark_failed(error)
             job.sampled = None
 
 
-def _unused(folder: Path, number: int, rows: list[_Row]) -> Path:
+def _unique_folder(folder: Path, number: int, rows: list[_Row]) -> Path:
     while any(each.folder.lower() == str(folder).lower() for each in rows):
         folder = folder.with_name(f"{folder.name}-{number}")
     return folder
 
 
-def _resumed(job: _Job) -> _Job:
-    """With whatever an earlier batch left of this very run."""
+def _resume(job: _Job) -> _Job:
+    """Return the job, with any posterior or finished result that an earlier batch saved for the same run."""
     out, key = job.checkpoint.out, job.checkpoint.fingerprint
     for place in (out, checkpoint.beside(out, key)):
         try:
@@ -109,7 +110,7 @@ def _resumed(job: _Job) -> _Job:
         if provenance.fingerprint != key or provenance.questions_sha256:
             continue
         if place == out and layout.REPORT in stored.files:
-            job.row.done(stored, "already there")
+            job.row.mark_done(stored, "already there")
         else:
             job.sampled, job.checkpoint.place = load_result(stored), place
         break
@@ -122,7 +123,7 @@ def _sample(jobs: dict[str, _Job], seed: int, budget: Budget, workers: Workers, 
     for key, outcome in workers.run(sample_posterior, calls, progress):
         job = jobs[key]
         if isinstance(outcome, BaseException):
-            job.row.failed(outcome)
+            job.row.mark_failed(outcome)
         else:
             sample, job.modes = outcome
             job.sampled = steps.start_result(job.study, sample)
@@ -139,7 +140,7 @@ def _report(jobs: dict[str, _Job], workers: Workers, progress: Progress) -> None
         else:
             try:
                 saved.replace_with(outcome)
-                row.done(outcome)
+                row.mark_done(outcome)
             except (OSError, InputError) as error:
                 row.status, row.message = "failed", f"{error}. {saved.advice}"
         progress(f"{row.study}: {row.status}")

@@ -30,7 +30,7 @@ from .study.types import Draws, Study
 
 
 def start_result(study: Study, sample: Sample) -> Result:
-    """The posterior with what it means: all that a run can be finished from."""
+    """Return an unfinished result, which holds the study, the sample and all else needed to finish the run."""
     for alias, name in study.aliases.items():
         if name in sample.diagnostics:
             draws = Draws({**sample.draws.values, alias: sample.draws.values[name]}, sample.draws.count)
@@ -40,13 +40,13 @@ def start_result(study: Study, sample: Sample) -> Result:
 
 
 def analyse(result: Result, modes: list[Linearised] | None = None) -> Result:
-    """An unfinished result with its checks and predictions. The posterior's `modes` are found again if not given."""
+    """Return the result with its checks and predictions added. The posterior's `modes` are found again if not given."""
     study, seed = result.study, result.sample.settings.seed
     if modes is None:
         modes = starting_modes(Posterior.of(study), seed)
 
     def examine_fit() -> Findings:
-        import_module(".report.page", __package__)  # slow, so done while the other cores have the predictions
+        import_module(".report.page", __package__)  # a slow import, done while other cores compute predictions
         return examine(study, result.sample.draws, modes, seed)
 
     findings, *answers = _in_parallel([examine_fit, *_answer_tasks(result, seed)], result)
@@ -56,7 +56,7 @@ def analyse(result: Result, modes: list[Linearised] | None = None) -> Result:
 
 
 def answer_questions(result: Result, questions: Study, seed: int) -> Result:
-    """New answers, with the stored posterior and its warnings about the calibration."""
+    """Return the result with the predictions of `questions`. It keeps its posterior and calibration warnings."""
     provenance = replace(result.summary.provenance, prediction_seed=seed, questions_sha256=questions.sha256)
     summary = replace(result.summary, provenance=provenance).with_warnings([*result.changes, *questions.warnings])
     models = model_fingerprints(questions) | result.models
@@ -65,7 +65,7 @@ def answer_questions(result: Result, questions: Study, seed: int) -> Result:
 
 
 def finish(result: Result, modes: list[Linearised] | None = None, progress: Progress = quiet) -> Run:
-    """With its report, and before that its analysis if it has none."""
+    """Return the run with its report, analysing the result first if it is unfinished."""
     if not result.summary.finished:
         progress("analysing")
         result = analyse(result, modes)
@@ -76,7 +76,7 @@ def finish(result: Result, modes: list[Linearised] | None = None, progress: Prog
 
 
 def finish_or_raise(result: Result, modes: list[Linearised] | None, progress: Progress) -> Run:
-    """Whatever goes wrong, the error carries the posterior."""
+    """Return the finished run. On any failure, raise a `ReportError` that carries the posterior."""
     try:
         return finish(result, modes, progress)
     except Exception as error:
@@ -103,11 +103,12 @@ def finish_into(out: Path, sampled: Result, modes: list[Linearised], progress: P
 
 
 def without_report(result: Result) -> Run:
+    """Return the result as a `Run` that has its data files but no report."""
     return Run(write_result(result))
 
 
 def _answer_tasks(result: Result, seed: int) -> list[Callable[[], Answer]]:
-    """A task for each prediction. Those with a limit, and then those with many rows, take longest and so come first."""
+    """Return a task for each prediction, the slowest first: those with a limit, then those with many rows."""
     if not result.predictions:
         return []
     draws = forecast_draws(result.study, result.sample, seed)

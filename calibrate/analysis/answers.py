@@ -31,7 +31,10 @@ _MAX_VALUES_KEPT = 500_000
 
 @dataclass(frozen=True)
 class PredictionDraws:
-    """Arrays are (draws, rows), with every error, and NaN where the model has no answer."""
+    """A prediction's stored draws.
+
+    Arrays are (draws, rows), include every error, and are NaN where the model has no answer.
+    """
 
     positions: Array
     """For each draw, the place of its parameters among all the posterior's draws."""
@@ -57,7 +60,7 @@ class RowAnswer:
 
 @dataclass(frozen=True)
 class Answer:
-    """The histogram, drivers and sensitivity are of the headline row."""
+    """The full analysis of one prediction. The histogram, drivers and sensitivity are those of the headline row."""
 
     prediction: Prediction
     rows: list[RowAnswer]
@@ -66,7 +69,7 @@ class Answer:
     reliability: Reliability | None
     has_field_inputs: bool
     errors: list[str]
-    """Those that were added to the model's value."""
+    """The names of the errors that were added to the model's value."""
     drivers: list[Driver]
     extrapolation: list[ExtrapolationRange]
     distance: Distance | None
@@ -79,7 +82,7 @@ class Answer:
 
 
 def answer(prediction: Prediction, study: Study, posterior: Draws, seed: int) -> Answer:
-    """From the draws that `forecast_draws` gives."""
+    """Return the full analysis of a prediction. `posterior` comes from `forecast_draws`."""
     some = posterior.subset(max(MAX_DRAWS, _MAX_VALUES // prediction.size))
     forecast = Forecast.of(prediction, some, stream(seed, prediction.name))
     reliability = None
@@ -108,7 +111,7 @@ def answer(prediction: Prediction, study: Study, posterior: Draws, seed: int) ->
 
 
 def _kept_draws(forecast: Forecast) -> PredictionDraws:
-    """All of them, unless the sweep is long."""
+    """Return the draws to store: all of them, or a thinned set if the sweep is long."""
     prediction = forecast.prediction
     kept = slice(None, None, math.ceil(forecast.values.size / _MAX_VALUES_KEPT))
     return PredictionDraws(
@@ -120,7 +123,7 @@ def _kept_draws(forecast: Forecast) -> PredictionDraws:
 
 
 def _of_both_sides(forecast: Forecast) -> Forward:
-    """The model's values, with what it refused of the output or of its limit."""
+    """Return the model's values, with the hard limits violated by either the output or its limit."""
     refused = dict(forecast.model.refused)
     for limit, where in forecast.of_limit.model.refused.items() if forecast.of_limit else ():
         refused[limit] = where | refused.get(limit, False)
@@ -128,7 +131,7 @@ def _of_both_sides(forecast: Forecast) -> Forward:
 
 
 def _related_outputs(forecast: Forecast) -> tuple[dict[str, Array], list[str]]:
-    """The draws of the outputs that go with this one, and why any could not be computed."""
+    """Return the draws of the outputs that go with this one, and why any could not be computed."""
     prediction, names, missing_inputs = forecast.prediction, [], []
     for name in dict.fromkeys([*prediction.output.beside, *prediction.output.governed_by]):
         try:

@@ -32,14 +32,18 @@ _DRAWS = 8000
 
 @dataclass(frozen=True)
 class CrossValidation:
-    """`units` has a row for each run and thing left out, and `table` one for each run, the best first."""
+    """The scores of a cross-validation.
+
+    `table` has a row for each run, the best first. `units` has a row for each run and each test or specimen that was
+    left out.
+    """
 
     table: pd.DataFrame
     units: pd.DataFrame
 
     @property
     def converged(self) -> bool:
-        """Whether all the sampling did, the refits' too."""
+        """Whether all the sampling converged, including any refits."""
         return bool(self.units["converged"].all())
 
 
@@ -51,6 +55,10 @@ def compare_runs(
     journal: Path | None,
     progress: Progress,
 ) -> CrossValidation:
+    """Return the leave-one-out scores of the runs, leaving out one test or specimen at a time.
+
+    Scores come from Pareto-smoothed importance sampling, or from a refit where Pareto's k is too high.
+    """
     if by not in ("test", "specimen"):
         raise InputError(f"by must be test or specimen, not {by!r}")
     if len(runs) < 2:
@@ -92,7 +100,7 @@ def _different_tests(one: Study, other: Study) -> list[str]:
 
 
 def _without(test: Test, specimen: str | None) -> list[Test]:
-    """What is left of the test, as a list of none or one."""
+    """Return the test without this specimen, as a list that is empty if nothing is left."""
     if specimen is None:
         return []
     kept = [each.take(test.specimen[each.rows] != test.specimens.index(specimen)) for each in test.observed]
@@ -105,7 +113,7 @@ def _kept_tests(study: Study, unit: Unit) -> list[Test]:
 
 
 def _left_out_density(study: Study, unit: Unit, posterior: Posterior, draws: Draws, seed: int) -> Array:
-    """Of the unit's readings, given the rest, with which they may share a model error."""
+    """Return the log density of the unit's readings given the rest, with which they may share a model error."""
     test = next(each for each in study.fitted if each.name == unit[0])
     return conditional_log_likelihood(test, _kept_tests(study, unit), posterior, draws, stream(seed, test.name))
 

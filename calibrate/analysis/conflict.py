@@ -23,14 +23,17 @@ _DRAWS_OF_THE_ERRORS = 12
 
 @dataclass(frozen=True)
 class Conflict:
+    """The p-value of the conflict between one test and the rest of the study, and the parameter most affected."""
+
     p: float
     parameter: str
-    """The one that the test moves most, in posterior standard deviations."""
+    """The parameter that the test moves most, in posterior standard deviations."""
     pull: float
     opposed_by: str | None
 
 
 def conflicts(posterior: Posterior, mode: Linearised, draws: Draws) -> dict[str, Conflict]:
+    """Return each informative test's conflict with the other tests and the priors, by the test's name."""
     priors = posterior.priors
     if not any(each.physical for each in priors.parameters):
         return {}
@@ -45,8 +48,8 @@ def conflicts(posterior: Posterior, mode: Linearised, draws: Draws) -> dict[str,
     at_peak, *at_draws = objective.search_each(
         lambda point: _conflicts_at(posterior, objective.linearise(point), scales), list(points)
     )
-    chances = {name: [each[name].p for each in at_draws if name in each] for name in at_peak}
-    return {name: replace(each, p=float(np.mean(chances[name] or each.p))) for name, each in at_peak.items()}
+    p_values = {name: [each[name].p for each in at_draws if name in each] for name in at_peak}
+    return {name: replace(each, p=float(np.mean(p_values[name] or each.p))) for name, each in at_peak.items()}
 
 
 def _conflicts_at(posterior: Posterior, mode: Linearised, scales: dict[str, slice]) -> dict[str, Conflict]:
@@ -93,14 +96,17 @@ def _conflicts_at(posterior: Posterior, mode: Linearised, scales: dict[str, slic
 
 
 def _places_of_scales(posterior: Posterior, draw: Draws) -> dict[str, slice]:
-    """Where each test's log scales lie among them all."""
+    """Return the slice of each test's log scales within those of all tests."""
     return weight_slices(
         {each.test.name: each.terms(each.means(draw), draw).log_scales.size for each in posterior.likelihoods}
     )
 
 
 def _with_weights_as_unknowns(posterior: Posterior, normal: Array, best: Draws) -> tuple[Objective, Array]:
-    """Given the weights of their model errors, the tests are independent. The points gain the `best` weights."""
+    """Return an objective with the model errors' weights as unknowns, and the points with the `best` weights added.
+
+    Given those weights, the tests are independent.
+    """
     counts = {name: count for shared in posterior.shared_errors for name, count in shared.counts.items()}
     size = posterior.dimension
 

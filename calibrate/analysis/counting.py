@@ -20,26 +20,36 @@ class Count:
 
     @classmethod
     def of(cls, happens: Array, margin: Array) -> "Count":
-        """The `margin` that decides it stands in where it always happens, or never."""
+        """Return the fraction of draws in which the event `happens`.
+
+        If it happens always or never, the effective sample size is taken from the `margin` that decides it.
+        """
         share = float(happens.mean())
         return cls(share, _effective_draws(happens if 0 < share < 1 else margin))
 
     @property
     def error(self) -> float:
+        """The Monte Carlo standard error of `share`."""
         return max(math.sqrt(self.share * (1 - self.share) / self.effective), 1 / self.effective)
 
     @property
     def events(self) -> float:
-        """Of the rarer outcome."""
+        """The effective number of draws with the rarer outcome."""
         return min(self.share, 1 - self.share) * self.effective
 
     def bound(self, margin: Array) -> float:
-        """On the rarer outcome: Poisson's upper 95 % limit, which for no event in n independent draws is 3/n."""
+        """Return the Poisson upper 95 % limit on the rarer outcome's probability.
+
+        For no event in n independent draws it is 3/n.
+        """
         return float(gammaincinv(self.events + 1, 0.95)) / min(self.effective, _effective_draws(margin))
 
 
 def _effective_draws(values: Array) -> float:
-    """By batch means. The draws run walker after walker, so batches that span a few are nearly independent."""
+    """Return the effective sample size, by batch means.
+
+    The draws are ordered walker by walker, so batches that span a few walkers are nearly independent.
+    """
     if values.min() == values.max():
         return len(values)
     size = max(len(values) // _BATCHES, 1)

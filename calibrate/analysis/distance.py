@@ -26,19 +26,19 @@ class Departure:
 
 @dataclass(frozen=True)
 class Distance:
-    """Of the headline row."""
+    """How far the headline row lies beyond the tests, and how much that widens its interval."""
 
     tested: bool
     """Whether any fitted test shares the prediction's model error, and so corrects it."""
     beyond: list[Departure]
     share_of_width: float
-    """Of the 90 % interval, that would go if the field lay at the edge of the tests."""
+    """The fraction of the 90 % interval's width that would vanish if the field lay at the edge of the tests."""
     path: list[Marginal]
     """The prediction with the model error of evenly spaced conditions, from that edge to the field."""
 
 
 def distance(forecast: Forecast, study: Study, rng: np.random.Generator) -> Distance | None:
-    """None for a prediction that takes its model as exact."""
+    """Return the effect of extrapolation on a prediction, or None if it takes its model as exact."""
     prediction, evidence = forecast.prediction, Evidence(study)
     if prediction.model_error is None:
         return None

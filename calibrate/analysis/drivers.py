@@ -1,4 +1,4 @@
-"""What drives a prediction: the share of its variance that each uncertain thing accounts for."""
+"""What drives a prediction: the share of its variance that each uncertain quantity accounts for."""
 
 from dataclasses import dataclass
 
@@ -16,6 +16,8 @@ _NEARLY_ALL = 0.995
 
 @dataclass(frozen=True)
 class Driver:
+    """One uncertain quantity's share of a prediction's variance."""
+
     name: str
     kind: str
     """One of "parameter", "field input", "model error", "scatter" and "unexplained"."""
@@ -23,7 +25,7 @@ class Driver:
 
 
 def drivers(forecast: Forecast) -> list[Driver]:
-    """For the headline row, the largest share first."""
+    """Return the Shapley shares of the variance at the headline row, the largest first."""
     values = forecast.values[:, forecast.headline]
     answered = ~np.isnan(values)
     if answered.sum() < _MIN_DRAWS or np.ptp(values[answered]) == 0:
@@ -40,7 +42,7 @@ def drivers(forecast: Forecast) -> list[Driver]:
 
 
 def _sources(forecast: Forecast) -> dict[tuple[str, str], Array]:
-    """The draws of each uncertain thing, by its name and kind."""
+    """Return the draws of each uncertain quantity, by its name and kind."""
     prediction, row = forecast.prediction, forecast.headline
     sources = {}
     for parameter in used_parameters(prediction, [prediction.output.name]):

@@ -24,26 +24,26 @@ class AgainstPrior:
 
     @classmethod
     def of(cls, found: Array, expected: Array) -> "AgainstPrior | None":
-        """None if the priors leave it no room to vary."""
+        """Return the measure from its posterior and prior draws, or None if it hardly varies under the priors."""
         if not np.quantile(expected, 0.9) > np.median(expected):
             return None
         return cls(float(np.median(found)), expected)
 
     def score(self, value: Array | float) -> Array:
-        """0 at the prior's median and 1 at its 90 % point, so that different measures can be compared."""
+        """Return `value` rescaled to 0 at the prior's median and 1 at its 90 % point, to make measures comparable."""
         median, high = np.quantile(self.expected, [0.5, 0.9])
         return (value - median) / (high - median)
 
 
 def prior_errors(study: Study, rng: np.random.Generator) -> Draws:
-    """The fitted tests' errors, drawn from their priors."""
+    """Return the fitted tests' errors, drawn from their priors."""
     sizes = dict.fromkeys(each for test in study.fitted for each in test.parameters if not each.physical)
     shapes = [each.shapes for test in study.fitted for each in test.observed]
     return with_prior_weights(Priors(list(sizes)).draw(_PRIOR_DRAWS, rng), shapes, rng)
 
 
 def surprising(measures: list[AgainstPrior | None], level: float) -> list[bool]:
-    """Those that pass what the greatest of them all reaches in only `level` of the priors' draws.
+    """Return which measures exceed the 1 - `level` quantile of the maximum score under the priors.
 
     Unlike Bonferroni's rule, that does not count an error twice when two tests share it.
     """
@@ -55,7 +55,7 @@ def surprising(measures: list[AgainstPrior | None], level: float) -> list[bool]:
 def miss_size(
     test: Test, observed: Observed, means: Array, prior: Draws, rng: np.random.Generator
 ) -> AgainstPrior | None:
-    """The log mean square by which the bare model misses. `means` are its values at the posterior's draws.
+    """Return the log mean square by which the bare model misses. `means` are its values at the posterior's draws.
 
     None where noise and scatter are stated and there is no model error, since no error can then grow.
     """
@@ -78,7 +78,10 @@ def miss_size(
 
 
 def noise_size(observed: Observed, model: Array, posterior: Draws, prior: Draws) -> AgainstPrior | None:
-    """The logarithm of an inferred noise at the `model` values. Beside a wide model error, the miss would hide it."""
+    """Return the logarithm of an inferred noise at the `model` values.
+
+    Beside a wide model error, the miss would hide it.
+    """
     if observed.noise.size.stated:
         return None
     size, typical = observed.noise.size, np.sqrt(np.mean(model**2))
@@ -87,7 +90,10 @@ def noise_size(observed: Observed, model: Array, posterior: Draws, prior: Draws)
 
 
 def neighbour_correlation(observed: Observed, posterior: Draws, prior: Draws) -> AgainstPrior | None:
-    """-ln(1 - r), where r is a correlation between neighbouring readings that nobody stated."""
+    """Return -ln(1 - r), where r is the inferred correlation between neighbouring readings.
+
+    It is None unless the correlation has its default prior.
+    """
     noise = observed.noise
     gaps = np.diff(observed.position)[np.diff(observed.series) == 0]
     if not (isinstance(noise.correlation, Parameter) and noise.correlation.assumed and gaps.size):

@@ -1,6 +1,6 @@
 """A sum of products of simple functions, fitted to draws of an output, that can follow waves and interactions.
 
-It starts from functions of one input and from plain pairs, and adds the products that the residual calls for
+It starts from functions of one input and from plain pairs, and adds the products that best explain the residual
 (as in Friedman 1991, "Multivariate adaptive regression splines").
 """
 
@@ -26,21 +26,25 @@ Term = tuple[Array, frozenset[int]]
 
 
 class Terms:
-    """They are added in place, since to copy them all in each round would take longer than the rest."""
+    """The basis functions of the regression, evaluated at the draws.
+
+    They are added in place, since copying them in each round would dominate the cost.
+    """
 
     def __init__(self, most: int, draws: int) -> None:
         self._room = np.empty((most, draws))
         self.inputs: list[frozenset[int]] = []
-        """Those that each term depends on."""
+        """The inputs that each term depends on."""
         self.gram = np.empty((0, 0))
         """The mean product of each term with each."""
 
     @property
     def values(self) -> Array:
-        """As (terms, draws), each with a mean of 0 and a variance of 1."""
+        """The terms' values, shaped (terms, draws), each with a mean of 0 and a variance of 1."""
         return self._room[: len(self.inputs)]
 
     def add(self, terms: Iterable[Term]) -> None:
+        """Standardise and append these terms, and extend the Gram matrix."""
         old = len(self.inputs)
         for values, inputs in terms:
             centred = values - values.mean()
@@ -51,7 +55,7 @@ class Terms:
 
 
 def expansion(inputs: Array, output: Array) -> Terms:
-    """Terms that describe `output`, whose mean is 0 and variance 1, from `inputs` as (draws, inputs)."""
+    """Return terms that describe `output`, whose mean is 0 and variance 1, from `inputs` as (draws, inputs)."""
     count, size = inputs.shape
     singles = size * (_POWERS + _WAVES)
     ranks = (pd.DataFrame(inputs).rank().to_numpy() / (count + 1)).T
@@ -66,7 +70,7 @@ def expansion(inputs: Array, output: Array) -> Terms:
             break
         new_values = terms.values[len(sizes) :]
         sizes = np.vstack([sizes, np.sqrt(new_values**2 @ squares)])
-        products = _called_for(residual, terms, sizes)
+        products = _select_products(residual, terms, sizes)
         if not products:
             break
         terms.add(products)
@@ -74,7 +78,7 @@ def expansion(inputs: Array, output: Array) -> Terms:
 
 
 def coefficients(gram: Array, moments: Array) -> Array:
-    """Least squares. The slight ridge lets terms repeat one another."""
+    """Return the least-squares coefficients. A slight ridge penalty allows collinear terms."""
     return np.linalg.solve(gram + 1e-8 * np.eye(len(gram)), moments)
 
 
@@ -92,8 +96,8 @@ def _of_pairs(scores: Array) -> Iterator[Term]:
         yield scores[first] * scores[second], frozenset([first, second])
 
 
-def _called_for(residual: Array, terms: Terms, sizes: Array) -> list[Term]:
-    """The products of a term with a function of a further input that follow the residual best, beyond chance."""
+def _select_products(residual: Array, terms: Terms, sizes: Array) -> list[Term]:
+    """Return the products of a term and a function of another input that best explain the residual, if significant."""
     values, inputs, singles = terms.values, terms.inputs, sizes.shape[1]
     sums = values @ (values[:singles] * residual).T
     further = np.array([[not single <= term for single in inputs[:singles]] for term in inputs])

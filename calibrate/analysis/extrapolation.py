@@ -33,7 +33,10 @@ class _Range:
 
 
 def extrapolation(case: Case, draws: Draws, study: Study, posterior: Draws) -> list[ExtrapolationRange]:
-    """Held against the tests of the same materials; against all tests if the case names no one soil."""
+    """Return the range of each of the case's conditions, against the range that was tested.
+
+    Only tests of the same materials count, or all tests if the case names no single soil.
+    """
     tests = study.fitted
     if case.soil:
         tests = tuple(t for t in tests if t.soil in (None, case.soil) and t.reinforcement in (None, case.reinforcement))
@@ -53,7 +56,7 @@ def extrapolation(case: Case, draws: Draws, study: Study, posterior: Draws) -> l
 
 
 def _ranges(case: Case, draws: Draws) -> dict[str, _Range]:
-    """Over the rows, and the central 90 % of the draws."""
+    """Return the range of each condition, over the rows and the central 90 % of the draws."""
     some, found = draws.subset(_DRAWS), {}
     tail = some.count // 20
     for name, (declared, values) in case.model.conditions(case.resolved(some)).items():

@@ -23,12 +23,14 @@ _LEVEL_OF_A_STUDY, _LEVEL_OF_A_CHECK = 0.05, 0.01
 
 @dataclass(frozen=True)
 class ParameterFindings:
+    """One parameter's point estimate, identifiability and prior checks."""
+
     parameter: Parameter
     estimate: Estimate
     identifiability: Identifiability
     prior_sensitivity: Sensitivity | None
     against_prior: PriorTail | None
-    """Only if the data put it further out in its prior than chance explains."""
+    """Set only if the data put the parameter significantly far out in its prior."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,8 @@ class HeldOutCheck:
 
 @dataclass(frozen=True)
 class TestFindings:
+    """One test's predictive bands and validity, with its checks as a fitted or a held-out test."""
+
     test: Test
     bands: dict[str, Bands]
     validity: list[LimitShare]
@@ -68,13 +72,18 @@ class TestFindings:
 
 @dataclass(frozen=True)
 class Findings:
+    """The analysis of all of a study's parameters and tests."""
+
     parameters: dict[str, ParameterFindings]
     combinations: list[Combination]
     tests: dict[str, TestFindings]
 
 
 def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> Findings:
-    """`modes` are the posterior's peaks, the greatest first. There are none if nothing is uncertain."""
+    """Return the analysis of a study's parameters and tests.
+
+    `modes` are the posterior's modes, the greatest first. There are none if nothing is uncertain.
+    """
     posterior = Posterior.of(study)
     tests = _tests(study, posterior, draws, modes, seed)
     misfitting = [replace(each.test, observed=each.fit.not_described) for each in tests.values() if each.fit]
@@ -84,7 +93,7 @@ def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> F
 
 
 def _level(count: int) -> float:
-    """For each of `count` checks of one kind, by Bonferroni's rule."""
+    """Return the significance level for each of `count` checks of one kind, with the Bonferroni correction."""
     return min(_LEVEL_OF_A_CHECK, _LEVEL_OF_A_STUDY / count)
 
 
@@ -94,13 +103,13 @@ def _tests(
     in_conflict = conflicts(posterior, modes[0], draws) if modes else {}
     truncated = truncation(posterior, draws.subset(_TRUNCATION_DRAWS), stream(seed, "pressing"))
     some, prior = predictive_draws(posterior, draws, seed), prior_errors(study, stream(seed, "prior errors"))
-    tests, chances, evidence = {}, {}, []
+    tests, p_values, evidence = {}, {}, []
     for test in study.tests:
         rng = stream(seed, test.name)
         predictive = PosteriorPredictive.of(test, some, rng)
         found = _test(predictive)
         if predictive.draws.count and test.role == "fit":
-            chances[test.name] = predictive.size_p(), predictive.shape_p()
+            p_values[test.name] = predictive.size_p(), predictive.shape_p()
             evidence += gather_evidence(predictive, prior, rng)
         elif predictive.draws.count:
             found = replace(found, held_out=_held_out(predictive, predictive.held_out_score(posterior, rng)))
@@ -112,7 +121,7 @@ def _tests(
         miss = max(each.relative_miss for each in outputs)
         faulty = {each.observed.output.name for each in own if each.faults_the_model}
         poor = tuple(each.observed for each in outputs if each.fits_poorly or each.observed.output.name in faulty)
-        fit = FitCheck(*chances[name], miss, own, conflict, significant, truncated[name], poor)
+        fit = FitCheck(*p_values[name], miss, own, conflict, significant, truncated[name], poor)
         tests[name] = replace(tests[name], fit=fit)
     return tests
 

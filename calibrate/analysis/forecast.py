@@ -19,7 +19,7 @@ from .marginal import describe
 from .streams import stream
 
 MAX_DRAWS = 12_000
-"""Unless more than the usual effective sample size was asked for."""
+"""The number of draws in a forecast, unless a larger effective sample size than usual was requested."""
 POSITION = "position of the draw"
 """The name under which `forecast_draws` keeps each draw's place in the sample."""
 _DRAWS_FOR_EACH_EFFECTIVE = 6
@@ -39,26 +39,29 @@ class Exceedance:
 
 @dataclass(frozen=True)
 class Forecast:
-    """Arrays are (draws, rows), NaN where the model has no answer."""
+    """A prediction evaluated at each draw. Arrays are (draws, rows), with NaN where the model has no answer."""
 
     prediction: Prediction
     draws: Draws
-    """The posterior's, with the prediction's own uncertain inputs."""
+    """The posterior's draws, with those of the prediction's own uncertain inputs."""
     field: list[Parameter]
-    """Those that the posterior does not hold."""
+    """The prediction's parameters that are not in the posterior."""
     model: Forward
     errors: dict[str, Array]
     """The model error and the scatter, each relative to the model's value where it is a relative error."""
     values: Array
-    """With both."""
+    """The output, including model error and scatter."""
     of_limit: "Forecast | None"
-    """Of the output that is the limit, at the same draws."""
+    """The forecast of the output that is the limit, at the same draws."""
     governing_row: int | None = None
     """The row that is likeliest to fail, once that is known."""
 
     @classmethod
     def of(cls, prediction: Prediction, posterior: Draws, rng: np.random.Generator) -> "Forecast":
-        """The `posterior` must hold the weights of its model errors, as `forecast_draws` gives them."""
+        """Return the forecast, drawing whatever `posterior` lacks from the priors.
+
+        `posterior` must hold the weights of its model errors, as `forecast_draws` gives them.
+        """
         field = [each for each in prediction.parameters if each.name not in posterior.values]
         draws = with_prior_draws(posterior, field, rng)
         draws = with_prior_weights(draws, [side.shapes for side in prediction.sides], rng)
@@ -67,7 +70,7 @@ class Forecast:
 
     @classmethod
     def at(cls, prediction: Prediction, draws: Draws, field: list[Parameter]) -> "Forecast":
-        """For draws that hold everything: the parameters, the weights, and a standard normal for each specimen."""
+        """Return the forecast at draws that hold the parameters, the weights, and a normal score for each specimen."""
         model = forward(prediction, [prediction.output.name], draws)
         values, errors = model.values[prediction.output.name], {}
         if prediction.model_error:
@@ -83,22 +86,24 @@ class Forecast:
 
     @property
     def limits(self) -> Array:
-        """For a prediction that has a limit."""
+        """The limit at each draw and row. The prediction must have a limit."""
         if self.of_limit:
             return self.of_limit.values
         return np.broadcast_to(self.draws.of(self.prediction.limit), self.values.shape)
 
     @property
     def model_values(self) -> Array:
+        """The output without model error or scatter."""
         return self.model.values[self.prediction.output.name]
 
     @property
     def has_field_inputs(self) -> bool:
+        """Whether the prediction has uncertain physical inputs that are not in the posterior."""
         return any(each.physical for each in self.field)
 
     @cached_property
     def parameters_only(self) -> Array:
-        """With no model error or scatter, and each field input at its median."""
+        """The output without model error or scatter, and with each field input at its median."""
         if not self.has_field_inputs:
             return self.model_values
         medians = Priors(self.field).at_normal(np.zeros((self.draws.count, len(self.field))))
@@ -116,7 +121,10 @@ class Forecast:
         return int(np.argmax(np.nan_to_num(severity, nan=-np.inf)))
 
     def exceedance(self, row: int) -> Exceedance | None:
-        """None with no limit, or with too few draws that have an answer."""
+        """Return the probability that a row exceeds its limit.
+
+        It is None if there is no limit, or too few draws have an answer.
+        """
         if not self.prediction.has_limit:
             return None
         margin = self.values[:, row] - self.limits[:, row]
@@ -130,14 +138,17 @@ class Forecast:
 
 
 def forecast_draws(study: Study, sample: Sample, seed: int) -> Draws:
-    """As many of the posterior's draws as the effective size that was asked for needs, with their model errors."""
+    """Return enough posterior draws for the requested effective sample size, with their model errors' weights."""
     numbered = Draws({**sample.draws.values, POSITION: np.arange(sample.draws.count)}, sample.draws.count)
     draws = numbered.subset(max(MAX_DRAWS, _DRAWS_FOR_EACH_EFFECTIVE * sample.settings.ess))
     return Posterior.of(study).with_weights(draws, stream(seed, "model error"))
 
 
 def specimen_names(prediction: Prediction) -> list[str]:
-    """Those under which the draws hold the scatter of the output and of its limit. All rows are of one specimen."""
+    """Return the names under which draws hold the scatter of the output and of its limit.
+
+    All rows are of one specimen.
+    """
     return list(dict.fromkeys(_specimen_name(side) for side in prediction.sides if side.scatter is not None))
 
 
@@ -146,7 +157,7 @@ def _specimen_name(prediction: Prediction) -> str:
 
 
 def _within_bound(prediction: Prediction, values: Array, model_values: Array, draws: Draws) -> Array:
-    """No error takes an output beyond what statics allows, such as the load that friction can put in a sheet."""
+    """Clip the values to what statics allows, such as the load that friction can put in a sheet."""
     bound = own_description(prediction, prediction.output).bound
     if bound is None:
         return values
@@ -155,7 +166,7 @@ def _within_bound(prediction: Prediction, values: Array, model_values: Array, dr
 
 
 def _with_model_error(prediction: Prediction, values: Array, draws: Draws) -> tuple[Array, Array]:
-    """The values with their error, and that error."""
+    """Return the values with their error, and that error."""
     shapes = prediction.shapes
     assert shapes
     draws = with_heavy_tails(draws, shapes)

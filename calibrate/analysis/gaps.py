@@ -1,4 +1,4 @@
-"""Where a prediction lies far from a yardstick that its model sets beside it, such as a design code's value."""
+"""Where a prediction lies far from a reference value (a `yardstick`) that its model gives, such as a design code's."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,10 @@ WIDE = 1.5
 
 @dataclass(frozen=True)
 class WideGap:
-    """At the headline row if the gap is wide there, and otherwise where it is widest."""
+    """A large difference between a prediction and a reference value.
+
+    It is taken at the headline row if it is large there, and otherwise where it is largest.
+    """
 
     output: Output
     yardstick: Output
@@ -32,13 +35,13 @@ class WideGap:
 
 
 def wide_gaps(forecast: Forecast) -> list[WideGap]:
-    """Of the predicted output, and of the output that is its limit."""
+    """Return the wide gaps of the predicted output, and of the output that is its limit."""
     sides = [forecast, forecast.of_limit] if forecast.of_limit else [forecast]
     return [gap for side in sides for gap in _of_one_output(side, forecast.headline)]
 
 
 def _of_one_output(forecast: Forecast, headline: int) -> list[WideGap]:
-    """From each output beside the predicted one that declares a `gap`, and that the inputs allow."""
+    """Return the wide gaps to each related output that declares a `gap` and can be computed from the inputs."""
     prediction, found = forecast.prediction, []
     for yardstick in (prediction.model.outputs[name] for name in prediction.output.beside):
         if yardstick.gap is None:
@@ -77,5 +80,5 @@ def _wide_gap(forecast: Forecast, yardstick: Output, medians: Array, headline: i
 
 
 def _medians(values: Array) -> Array:
-    """Of each row. NaN for one with no answer."""
+    """Return the median of each row, or NaN for a row with no answer."""
     return np.array([describe(column).q50 for column in values.T], dtype=float)

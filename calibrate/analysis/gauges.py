@@ -28,7 +28,7 @@ _DRAWS_OF_A_RATIO = 200
 
 @dataclass(frozen=True, kw_only=True)
 class GaugedRow(Marginal):
-    """One row of a prediction. With no limit it has no chance of `failure`."""
+    """One row of a prediction. Its probability of `failure` is None if there is no limit."""
 
     share_without_answer: float
     failure: Chance | None
@@ -36,7 +36,10 @@ class GaugedRow(Marginal):
 
 @dataclass(frozen=True)
 class GaugeReading:
-    """As the prediction's output. A plain reading has low == high, and a bound has None for its open end."""
+    """A gauge reading, converted to the prediction's output.
+
+    An exact reading has low == high, and a bound has None for its open end.
+    """
 
     test: str
     along: float
@@ -46,27 +49,29 @@ class GaugeReading:
 
 @dataclass(frozen=True, kw_only=True)
 class GaugeUpdate:
+    """A prediction before and after its gauges are taken into account, with their readings."""
+
     tests: list[str]
     before: list[GaugedRow]
     after: list[GaugedRow]
     any_row_before: Chance | None
     any_row_after: Chance | None
     other_tests: list[str]
-    """Those that "before" rests on, beside the priors."""
+    """The tests that "before" is based on, in addition to the priors."""
     before_converged: bool
     along: str | None
     """The input that tells the rows apart, if one does."""
     readings: list[GaugeReading]
     readings_not_shown: int
-    """Those with no place `along`, or that the model cannot turn into the prediction's output."""
+    """The number of readings with no value of `along`, or that cannot be converted to the prediction's output."""
     converted_from: list[str]
     """The outputs that were read, where they are not the prediction's."""
     differing_inputs: list[str]
-    """In these the gauged structure is not the predicted one."""
+    """The inputs in which the gauged structure differs from the predicted one."""
 
 
 def gauge_updates(answers: Iterable[Answer], study: Study, sample: Sample, seed: int) -> dict[str, GaugeUpdate]:
-    """For each prediction that has gauges, by its name."""
+    """Return the update of each prediction that has gauges, by name."""
     updates: dict[str, GaugeUpdate] = {}
     ungauged: dict[tuple[str, ...], Refit] = {}
     for answer in answers:
@@ -112,16 +117,16 @@ def _update(
 
 
 def _rows(values: list[tuple[Marginal, float]], reliability: Reliability | None) -> list[GaugedRow]:
-    """From each row's distribution, and its share of draws with no answer."""
-    chances = reliability.rows if reliability else [None] * len(values)
+    """Return the rows, given each one's distribution and its fraction of draws with no answer."""
+    failures = reliability.rows if reliability else [None] * len(values)
     return [
-        GaugedRow(**asdict(marginal), share_without_answer=unanswered, failure=chance)
-        for (marginal, unanswered), chance in zip(values, chances, strict=True)
+        GaugedRow(**asdict(marginal), share_without_answer=unanswered, failure=failure)
+        for (marginal, unanswered), failure in zip(values, failures, strict=True)
     ]
 
 
 def _swept(prediction: Prediction) -> str | None:
-    """An input that has another finite value in each row: a depth, for choice."""
+    """Return an input that has a different finite value in each row, preferably a depth."""
     names = [
         name
         for name, values in prediction.varying.items()
@@ -133,7 +138,7 @@ def _swept(prediction: Prediction) -> str | None:
 def _readings(
     test: Test, observed: Observed, prediction: Prediction, along: str | None, draws: Draws
 ) -> list[GaugeReading]:
-    """Each times the model's ratio of the two outputs, which their shared error leaves as it is."""
+    """Return the readings times the model's ratio of the two outputs, which their shared error does not change."""
     if along is None or along not in test.inputs:
         return []
     places = np.broadcast_to(draws.of(test.inputs[along]), (draws.count, test.size))
@@ -155,7 +160,10 @@ def _readings(
 
 
 def _differences(test: Test, prediction: Prediction) -> list[str]:
-    """Among the inputs that the predicted output depends on, and those that only the gauged structure has."""
+    """Return the inputs in which the test and the prediction differ.
+
+    It compares the inputs that the predicted output depends on, and those that only the gauged structure has.
+    """
     names = used_inputs(prediction.model, [prediction.output.name], prediction.inputs)
     names |= used_inputs(test.model, test.output_names, test.inputs) - prediction.inputs.keys()
     found = []
@@ -167,7 +175,10 @@ def _differences(test: Test, prediction: Prediction) -> list[str]:
 
 
 def _differ(one: Any, other: Any) -> bool:
-    """Numbers are compared by their range over the rows. What one case leaves unsaid is no difference."""
+    """Return whether two inputs differ.
+
+    Numbers are compared by their range over the rows. An input that one case omits does not count as different.
+    """
     if any(each is None or callable(each) for each in (one, other)):
         return False
     if isinstance(one, Parameter | str) or isinstance(other, Parameter | str):

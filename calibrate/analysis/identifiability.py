@@ -1,4 +1,4 @@
-"""Whether the data, or only the prior, hold each parameter up."""
+"""Whether each parameter is constrained by the data, or only by its prior."""
 
 from dataclasses import dataclass
 from itertools import combinations
@@ -25,22 +25,26 @@ _PRIOR_DRAWS = 4000
 
 @dataclass(frozen=True)
 class Identifiability:
+    """The evidence on whether the data identify one parameter."""
+
     width_ratio: float
     """The posterior's 90 % interval over the prior's."""
     profile: ProfileInterval | None = None
-    """Only a model's input has one."""
+    """The profile-likelihood interval. Only a model's input has one."""
     unused: bool = False
     """No fitted test depends on it."""
     on_ridge: bool = False
     misfitting_tests: tuple[str, ...] = ()
-    """Those that depend on it, and that their model does not describe."""
+    """The tests that depend on it, and that their model does not describe."""
 
     @property
     def open_sides(self) -> int:
+        """The number of ends of the profile interval at which the data set no limit."""
         return self.profile.count(None) if self.profile else 0
 
     @property
     def verdict(self) -> Verdict:
+        """Whether the data identify the parameter: "yes", "weakly" or "no"."""
         if self.open_sides:
             return "weakly" if self.width_ratio <= _WEAK_IF_OPEN else "no"
         if self.on_ridge:
@@ -63,6 +67,7 @@ class Combination:
 
 
 def identify(study: Study, fit: PointFit, draws: Draws, misfitting: list[Test]) -> dict[str, Identifiability]:
+    """Return the identifiability of each parameter, by name."""
     priors = fit.objective.posterior.priors
     low, high = priors.normal_to_scaled(np.outer([-Z_90, Z_90], np.ones(len(priors.names))))
     ratios = (_width(priors.scaled(draws)) / (high - low)).tolist()
@@ -88,7 +93,7 @@ def identify(study: Study, fit: PointFit, draws: Draws, misfitting: list[Test]) 
 
 
 def _informed_by(test: Test) -> set[Parameter]:
-    """The parameters that its outputs depend on, less those that they are declared not to inform."""
+    """Return the parameters that its outputs depend on, less those that they are declared not to inform."""
     found = set()
     for observed in test.observed:
         spared = [test.inputs.get(name) for name in observed.output.error.does_not_inform if test.model_error]
@@ -98,7 +103,7 @@ def _informed_by(test: Test) -> set[Parameter]:
 
 
 def fixed_combinations(study: Study, found: dict[str, Identifiability], draws: Draws) -> list[Combination]:
-    """Pairs whose ratio or product is under half as uncertain as either part, and as it was before the data."""
+    """Return pairs whose ratio or product is under half as uncertain as either part, and as it was before the data."""
     used = [each for each in study.parameters if each.physical and not found[each.name].unused]
     loose = [each for each in used if found[each.name].open_sides or found[each.name].width_ratio > _IDENTIFIED]
     loose += [each for each in used if found[each.name].on_ridge and each not in loose]

@@ -25,7 +25,7 @@ class Marginal:
 
 
 def describe(values: Array) -> Marginal:
-    """Of the values that exist. The caller reports the share that do not."""
+    """Return the mean, standard deviation and quantiles, ignoring NaN. The caller reports the fraction of NaN."""
     values = values[~np.isnan(values)]
     if not values.size:
         return Marginal()
@@ -34,19 +34,19 @@ def describe(values: Array) -> Marginal:
 
 
 def band(values: Array) -> Array:
-    """The 5, 50 and 95 % points of each column of (draws, columns)."""
+    """Return the 5, 50 and 95 % points of each column of (draws, columns)."""
     return np.quantile(values, [0.05, 0.5, 0.95], axis=0)
 
 
 def bin_edges(values: Array, count: int, tail: float = 0.001) -> Array:
-    """For a histogram of all but the far tails."""
+    """Return the edges of `count` equal bins that cover all but the far tails."""
     low, high = np.nanquantile(values, [tail, 1 - tail])
     return np.linspace(low, high + 1e-9 * (1 + abs(high)), count + 1)
 
 
 @dataclass(frozen=True)
 class Histogram:
-    """Heights are in proportion to the probability density."""
+    """A histogram whose heights are proportional to the probability density."""
 
     heights: Array
     edges: Array

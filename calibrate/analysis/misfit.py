@@ -1,6 +1,6 @@
 """The ways in which a model, with its errors, can fail to describe the readings that it was fitted to.
 
-Each symptom has one chance of a false alarm for the whole study, however many tests there are.
+Each symptom's false-alarm rate is controlled for the whole study, however many tests there are.
 """
 
 from dataclasses import dataclass
@@ -15,13 +15,15 @@ from .predictive import PosteriorPredictive
 
 _LEVEL = 0.01
 _LEVEL_OF_ERROR_SIZE = 0.05
-"""The larger share, since errors that are inferred take up most of a misfit and leave little in the residuals."""
+"""Higher than `_LEVEL`, since inferred errors absorb most of a misfit and leave little in the residuals."""
 _POOR_FIT, _WIDE_MISS, _NO_FIT = 0.2, 0.35, 0.5
 _STRONG_CORRELATION = 0.5
 _READINGS_TO_BE_TOO_GOOD = 8
 
 
 class Symptom(Enum):
+    """A kind of disagreement between a model and its readings."""
+
     TOO_LARGE = auto()
     TREND = auto()
     WAVES = auto()
@@ -38,6 +40,8 @@ class Symptom(Enum):
 
 @dataclass(frozen=True)
 class Misfit:
+    """The symptom that one output of a test shows."""
+
     observed: Observed
     symptom: Symptom
     relative_miss: float
@@ -46,12 +50,13 @@ class Misfit:
 
     @property
     def faults_the_model(self) -> bool:
+        """Whether the symptom points to the model, and not to an overstated noise."""
         return self.symptom is not Symptom.TOO_SMALL
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """About one output of one test. A check that does not apply to it is None."""
+    """The goodness-of-fit statistics of one output of one test. A check that does not apply is None."""
 
     test: Test
     observed: Observed
@@ -67,12 +72,15 @@ class Evidence:
 
     @property
     def fits_poorly(self) -> bool:
-        """The errors may well allow that, so it is no alarm."""
+        """Whether the residuals are large and beyond the noise. The errors may allow that, so it is not a warning."""
         return self.relative_miss > _POOR_FIT and self.beyond_the_noise
 
 
 def gather_evidence(predictive: PosteriorPredictive, prior: Draws, rng: np.random.Generator) -> list[Evidence]:
-    """`prior` holds draws of the errors from their priors, and is the same for every test of a study."""
+    """Return the goodness-of-fit statistics of each output of a test.
+
+    `prior` holds draws of the errors from their priors, and is the same for every test of a study.
+    """
     test, found = predictive.likelihood.test, []
     for observed, block in predictive.likelihood.blocks:
         bands = predictive.bands[observed.output.name]
@@ -97,18 +105,18 @@ def gather_evidence(predictive: PosteriorPredictive, prior: Draws, rng: np.rando
 
 
 def misfits(evidence: list[Evidence]) -> dict[str, list[Misfit]]:
-    """From the evidence of a whole study: for each test, at most one for each output."""
+    """Return each test's misfits, at most one for each output, from the evidence of the whole study."""
     waves = surprising([each.correlation for each in evidence], _LEVEL)
     # An output is given the first of these that it shows.
     shown = {
-        Symptom.TOO_LARGE: _unlikely([each.size_p for each in evidence]),
-        Symptom.TREND: _unlikely([each.shape_p for each in evidence]),
+        Symptom.TOO_LARGE: _significant([each.size_p for each in evidence]),
+        Symptom.TREND: _significant([each.shape_p for each in evidence]),
         Symptom.WAVES: [rare and _strongly_correlated(each) for rare, each in zip(waves, evidence, strict=True)],
         Symptom.GROWN_ERRORS: _grown(evidence),
-        Symptom.STRAINED_ERROR: _unlikely([each.weights_p for each in evidence]),
+        Symptom.STRAINED_ERROR: _significant([each.weights_p for each in evidence]),
         Symptom.UNEXPLAINED: [_misses_by_half(each) and _has_own_error_prior(each) for each in evidence],
         Symptom.WIDE_MISS: [_misses_widely(each) for each in evidence],
-        Symptom.TOO_SMALL: _unlikely([1 - each.size_p if _can_be_too_good(each) else None for each in evidence]),
+        Symptom.TOO_SMALL: _significant([1 - each.size_p if _can_be_too_good(each) else None for each in evidence]),
     }
     found: dict[str, list[Misfit]] = {each.test.name: [] for each in evidence}
     for index, each in enumerate(evidence):
@@ -118,10 +126,10 @@ def misfits(evidence: list[Evidence]) -> dict[str, list[Misfit]]:
     return found
 
 
-def _unlikely(chances: list[float | None]) -> list[bool]:
-    """By Bonferroni's rule."""
-    count = sum(each is not None for each in chances)
-    return [each is not None and each * count < _LEVEL for each in chances]
+def _significant(p_values: list[float | None]) -> list[bool]:
+    """Return which p-values are significant after the Bonferroni correction."""
+    count = sum(each is not None for each in p_values)
+    return [each is not None and each * count < _LEVEL for each in p_values]
 
 
 def _grown(evidence: list[Evidence]) -> list[bool]:
@@ -145,13 +153,19 @@ def _misses_by_half(evidence: Evidence) -> bool:
 
 
 def _misses_widely(evidence: Evidence) -> bool:
-    """An output whose error has a separate size, such as a change of volume, is expected to miss by more."""
+    """Return whether the relative residual is large and beyond the noise.
+
+    An output whose error has a separate size, such as a change of volume, is expected to miss by more.
+    """
     limit = _NO_FIT if evidence.observed.output.error.separate_size else _WIDE_MISS
     return evidence.relative_miss > limit and evidence.beyond_the_noise
 
 
 def _has_own_error_prior(evidence: Evidence) -> bool:
-    """Such a prior can be wide enough to excuse any model, so passing the tests against it shows little."""
+    """Return whether the study gives its own prior for an error.
+
+    Such a prior can be wide enough to excuse any model, so passing the checks against it shows little.
+    """
     noise, error = evidence.observed.noise.size, evidence.test.model_error
     sizes = [noise.sd, noise.cov, *(error.parameters if error else ())]
     return any(isinstance(each, Parameter) and not each.assumed for each in sizes)

@@ -31,9 +31,9 @@ class Preposterior:
     sd_after: float
     """The root of the expected variance."""
     effective_draws: float
-    """After reweighting by a typical outcome."""
+    """The effective number of draws after reweighting by a typical outcome."""
     share_impossible: float
-    """Of the draws, where the test's model has no answer."""
+    """The fraction of the draws for which the test's model has no answer."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,10 @@ class Ranking:
 def rank_tests(
     prediction: Prediction, candidates: list[Test], study: Study, posterior: Draws, seed: int, row: int | None
 ) -> Ranking:
-    """From the draws that `forecast_draws` gives. The `row` is the headline, if the prediction has been answered."""
+    """Rank the candidates by the prediction's expected standard deviation after each.
+
+    `posterior` comes from `forecast_draws`. `row` is the headline row, if the prediction has been answered.
+    """
     forecast = Forecast.of(prediction, posterior.subset(MAX_DRAWS), stream(seed, prediction.name))
     values = forecast.values[:, forecast.headline if row is None else row]
     known = ~np.isnan(values)
@@ -93,7 +96,10 @@ def _preposterior(test: Test, draws: Draws, values: Array, rng: np.random.Genera
 
 
 def _reweighted_variance(values: Array, log_weights: Array, truth: int) -> tuple[float, float]:
-    """With the effective number of draws. `truth` is the draw that the outcome was simulated from."""
+    """Return the weighted variance and the effective number of draws.
+
+    `truth` is the index of the draw that the outcome was simulated from.
+    """
     weights = softmax(log_weights)
     effective = 1 / (weights @ weights)
     if effective > 2:

@@ -32,29 +32,29 @@ class Bands:
 
     model: Array
     new_reading: Array
-    """With all its errors."""
+    """The band of a new reading, including all its errors."""
     curve: Array | None = None
     """The model at evenly spaced values of the one input that varies, where the readings are too few to draw it."""
 
     def misses(self, observed: Observed) -> Array:
-        """From the model's median to each reading, or to the nearer end of its range."""
+        """Return the residuals from the model's median to each reading, or to the nearer end of its range."""
         return np.clip(self.model[1], observed.low, observed.high) - self.model[1]
 
 
 @dataclass(frozen=True)
 class HeldOutScore:
-    """Of a test that the posterior has not seen."""
+    """How well the posterior predicts a test that was kept out of the fit."""
 
     log_predictive_density: float
     share_within_90: float
     tail_probability: float
-    """The least among its readings."""
+    """The smallest tail probability among its readings."""
     agrees: bool
 
 
 @dataclass(frozen=True)
 class PosteriorPredictive:
-    """Arrays are (draws, readings), of the draws for which the model has an answer."""
+    """A test's posterior predictive draws. Arrays are (draws, readings), and omit draws with no answer."""
 
     likelihood: Likelihood
     draws: Draws
@@ -65,7 +65,7 @@ class PosteriorPredictive:
 
     @classmethod
     def of(cls, test: Test, posterior: Draws, rng: np.random.Generator) -> "PosteriorPredictive":
-        """From the draws that `predictive_draws` gives."""
+        """Return the test's predictive distribution. `posterior` comes from `predictive_draws`."""
         likelihood = Likelihood(test)
         some = posterior.subset(max(_MAX_VALUES // test.size, _MIN_DRAWS))
         draws = with_prior_draws(some, [*test.parameters, *likelihood.effects], rng)
@@ -81,7 +81,7 @@ class PosteriorPredictive:
 
     @cached_property
     def bands(self) -> dict[str, Bands]:
-        """By output. There are none if no draw has an answer."""
+        """The bands of each output, by name. There are none if no draw has an answer."""
         if not self.draws.count:
             return {}
         found = {}
@@ -92,7 +92,7 @@ class PosteriorPredictive:
 
     @cached_property
     def tail_probabilities(self) -> Array:
-        """For each reading, the two-sided chance of a new one at least as far out."""
+        """For each reading, the two-sided probability of a new one at least as far out."""
         tails = []
         for observed, block in self.likelihood.blocks:
             below = (self.replicas[:, block] <= observed.high).mean(axis=0)
@@ -101,11 +101,11 @@ class PosteriorPredictive:
         return np.minimum(np.concatenate(tails), 1)
 
     def size_p(self, block: slice = slice(None)) -> float:
-        """The posterior predictive chance of residuals as large as these."""
+        """Return the posterior predictive p-value for the size of the residuals."""
         return _chi_squared_p(self.normal_scores[:, block])
 
     def shape_p(self, block: slice = slice(None)) -> float | None:
-        """The same for their smooth part alone. None with too few readings to have one."""
+        """Return the p-value for the smooth part of the residuals, or None if there are too few readings."""
         test = self.likelihood.test
         shapes = smooth_shapes(test.varying, test.size)[self.likelihood.rows[block]]
         if len(shapes) < max(2 * shapes.shape[1], 4):
@@ -114,11 +114,12 @@ class PosteriorPredictive:
         return _chi_squared_p(self.normal_scores[:, block] @ orthonormal)
 
     def weights_p(self, observed: Observed) -> float | None:
-        """The same for the weights of its model error, which are standard normal too. None if it has none."""
+        """Return the p-value for the model error's standard normal weights, or None if there is no model error."""
         weights = [self.draws.values[name] for name in observed.shapes.counts] if observed.shapes else []
         return _chi_squared_p(np.hstack(weights)) if weights else None
 
     def held_out_score(self, posterior: Posterior, rng: np.random.Generator) -> HeldOutScore:
+        """Return the predictive score of a test that `posterior` was not fitted to."""
         parameters = Draws({name: each for name, each in self.draws.values.items() if each.ndim == 1}, self.draws.count)
         fitted = [each.test for each in posterior.likelihoods]
         log_likelihood = conditional_log_likelihood(self.likelihood.test, fitted, posterior, parameters, rng)
@@ -148,7 +149,7 @@ class PosteriorPredictive:
 
 
 def predictive_draws(posterior: Posterior, draws: Draws, seed: int) -> Draws:
-    """Enough of the posterior for its predictive checks, with its model errors."""
+    """Return enough posterior draws for the predictive checks, with the weights of their model errors."""
     return posterior.with_weights(draws.subset(_MAX_DRAWS), stream(seed, "model error"))
 
 

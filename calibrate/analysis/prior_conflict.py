@@ -15,13 +15,18 @@ _AT_THE_END = 2e-3
 
 @dataclass(frozen=True)
 class PriorTail:
+    """How far out in its prior a parameter lies, and in which tail."""
+
     p: float
-    """The two-sided chance of data that put it as far out, if the truth were drawn from the prior."""
+    """The two-sided probability of data that put it as far out, if the truth were drawn from the prior."""
     upper: bool
 
 
 def prior_tails(fit: PointFit, normal: dict[str, Array]) -> dict[str, PriorTail]:
-    """For each parameter whose draws are given, in the coordinates where its prior is a standard normal."""
+    """Return each parameter's prior tail probability.
+
+    `normal` holds its draws, in the coordinates where its prior is a standard normal.
+    """
     found = {}
     for name, draws in normal.items():
         score = float(np.median(draws))
@@ -31,7 +36,7 @@ def prior_tails(fit: PointFit, normal: dict[str, Array]) -> dict[str, PriorTail]
 
 
 def _past_the_end(fit: PointFit, index: int, upper: bool) -> float:
-    """The chance of an estimate as far past an end of the prior; 1 if the best fit does not stop at that end.
+    """Return the probability of an estimate this far past an end of the prior, or 1 if the fit is not at that end.
 
     A posterior cannot leave its prior, so its median alone hardly tells a truth near the end from one beyond it.
     """

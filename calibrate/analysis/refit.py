@@ -25,7 +25,10 @@ _DISTINCT_DRAWS = 4000
 
 @dataclass(frozen=True)
 class Refit:
-    """Its draws lack what no remaining test informs, which a forecast then takes from the priors."""
+    """The posterior of a study without some of its tests.
+
+    Its draws omit the parameters that no remaining test informs, which a forecast then takes from the priors.
+    """
 
     study: Study
     draws: Draws
@@ -33,6 +36,7 @@ class Refit:
 
     @classmethod
     def without(cls, names: Collection[str], study: Study, seed: int) -> "Refit":
+        """Return the posterior without the named tests, from a short run."""
         tests = tuple(test for test in study.fitted if test.name not in names)
         informed = {each for test in tests for each in test.parameters}
         parameters = tuple(each for each in study.parameters if each in informed)
@@ -45,6 +49,7 @@ class Refit:
         return cls(rest, draws.take(np.linspace(0, draws.count - 1, MAX_DRAWS).astype(int)), sample.converged)
 
     def forecast(self, prediction: Prediction, rng: np.random.Generator) -> Forecast:
+        """Return the prediction's draws, given only the remaining tests."""
         return Forecast.of(shaped_prediction(prediction, Evidence(self.study)), self.draws, rng)
 
 
@@ -53,14 +58,17 @@ class WithoutDerived:
     """What the measured readings alone say, where a study also fits derived ones."""
 
     tests: list[str]
-    """Those that are left out."""
+    """The names of the tests that are left out."""
     answers: dict[str, Marginal]
-    """Of each prediction, at its headline row."""
+    """The distribution of each prediction at its headline row."""
     converged: bool
 
 
 def without_derived(answers: Iterable[Answer], study: Study, sample: Sample, seed: int) -> WithoutDerived | None:
-    """None if no fitted test is derived, or nothing is asked."""
+    """Return the predictions refitted without the derived tests.
+
+    It is None if no fitted test is derived, or there are no predictions.
+    """
     names, answers = [test.name for test in study.fitted if test.derived], list(answers)
     if not (names and answers):
         return None

@@ -1,4 +1,4 @@
-"""A hardening soil in the words of an elastic one: its secant G_m and nu_m, in the tests and in the field."""
+"""A hardening soil's equivalent elastic constants: its secant G_m and nu_m, in the tests and in the field."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -22,7 +22,7 @@ _MAX_CURVES = 3
 
 @dataclass(frozen=True)
 class FieldState:
-    """Of the soil in a prediction's headline row."""
+    """The stress state and secant constants of the soil at a prediction's headline row."""
 
     stress_ratio: Marginal
     confinement: Marginal
@@ -32,7 +32,7 @@ class FieldState:
 
 @dataclass(frozen=True)
 class TestedStates:
-    """The least and the greatest over a test's rows, of the posterior's median."""
+    """The range of the soil's posterior median stress state over a test's rows."""
 
     stress_ratio: tuple[float, float]
     confinement: tuple[float, float]
@@ -40,18 +40,23 @@ class TestedStates:
 
 @dataclass(frozen=True)
 class SecantCurve:
-    """Of the soil alone in plane strain. The bands are the 5, 50 and 95 % points at each stress ratio."""
+    """The secant constants of the soil alone in plane strain.
+
+    The bands are the 5, 50 and 95 % points at each stress ratio.
+    """
 
     confinement: float
     stress_ratio: list[float]
     G_m: list[list[float]]
     nu_m: list[list[float]]
     prediction: str | None
-    """The one whose confinement this is."""
+    """The prediction that this confinement is taken from."""
 
 
 @dataclass(frozen=True)
 class Secants:
+    """One hardening soil's friction angles, stress states and secant curves."""
+
     phi: Marginal
     phi_triaxial: Marginal
     linked: bool
@@ -71,7 +76,10 @@ class _SoilStates(NamedTuple):
 
 
 def secants(study: Study, questions: Study, rows: dict[str, int], posterior: Draws, seed: int) -> dict[str, Secants]:
-    """For each hardening soil. `rows` has the headline row of each of the `questions`' predictions."""
+    """Return the secant constants of each hardening soil.
+
+    `rows` has the headline row of each prediction in `questions`.
+    """
     found = {}
     for name, properties in questions.materials.soils.items():
         if not (isinstance(behaviour := properties.get("behaviour"), str) and behaviour == "hardening"):
@@ -96,7 +104,7 @@ def _has_state(case: Case, soil: str) -> bool:
 
 
 def _soil_alone(name: str, materials: Materials) -> Prediction | None:
-    """None if the soil lacks a property that its strength needs."""
+    """Return a case of the unreinforced soil, or None if it lacks a property that its strength needs."""
     model = next(each for each in built_in_models().values() if each.is_soil_alone)
     inputs = materials.supply(model, name, None) | {"sigma_3": np.ones(())}
     if not inputs.keys() & {"phi", "phi_triaxial"}:
@@ -112,7 +120,10 @@ def _inspect(case: Case, name: str, draws: Draws) -> Array:
 
 
 def _states(case: Case, draws: Draws) -> _SoilStates | None:
-    """As (draws, rows), NaN where the model has no answer. None if it lacks an input, as for a peak alone."""
+    """Return the soil's states as (draws, rows), with NaN where the model has no answer.
+
+    It is None if an input is missing, as when only a peak was measured.
+    """
     try:
         answered = ~np.isnan(forward(case, ["G_secant"], draws).values["G_secant"])
     except MissingInput:
@@ -139,7 +150,7 @@ def _field(prediction: Prediction, row: int, draws: Draws) -> FieldState | None:
 def _curves(
     alone: Case, tests: dict[str, TestedStates], field: dict[str, FieldState], draws: Draws
 ) -> list[SecantCurve]:
-    """At the confinement of each prediction, or else at the middle of the tested ones."""
+    """Return a curve at the confinement of each prediction, or else at the middle of the tested range."""
     confinements: dict[str | None, float] = {name: each.confinement.q50 or 0 for name, each in field.items()}
     if not confinements and tests:
         ends = [end for each in tests.values() for end in each.confinement]
@@ -151,7 +162,7 @@ def _curves(
 
 
 def _curve(alone: Case, confinement: float, prediction: str | None, draws: Draws) -> SecantCurve:
-    """It ends where 5 % of the draws have reached their peak."""
+    """Return the curve at one confinement. It ends where 5 % of the draws have reached their peak."""
     inputs = alone.resolved(draws) | {"sigma_3": np.asarray(confinement)}
     curve = alone.model.inspect("curve", inputs)
     deviators = np.linspace(0, np.quantile(curve.peak, 0.05), _POINTS)

@@ -22,18 +22,19 @@ class Sensitivity:
     """The first-order effect of doubling the priors' weight."""
 
     shift: float
-    """Of the mean, in posterior standard deviations."""
+    """The change in the mean, in posterior standard deviations."""
     width: float
-    """Of the logarithm of the standard deviation."""
+    """The change in the logarithm of the standard deviation."""
     sensitive: bool
 
 
 def log_prior(priors: Priors, draws: Draws) -> Array:
+    """Return the log prior density of each draw in normal coordinates, up to a constant."""
     return -0.5 * np.sum(priors.normal(draws) ** 2, axis=1)
 
 
 def power_scaling(values: Array, log_prior: Array) -> Sensitivity | None:
-    """None if the values do not vary."""
+    """Return the sensitivity of `values` to the priors' weight, or None if they are too few or do not vary."""
     answered = ~np.isnan(values)
     if answered.sum() < 100 or np.ptp(values[answered]) == 0:
         return None

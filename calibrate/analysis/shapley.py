@@ -21,7 +21,10 @@ Explained = Callable[[frozenset[int]], float]
 
 
 def variance_shares(inputs: Array, output: Array) -> Array:
-    """Each input's share, from draws as (draws, inputs). What they leave short of 1 the regression cannot explain."""
+    """Return each input's share of the output's variance, from `inputs` shaped (draws, inputs).
+
+    The shares sum to less than 1 by the part that the regression cannot explain.
+    """
     count, size = inputs.shape
     output = (output - output.mean()) / output.std()
     terms = expansion(inputs, output)

@@ -30,7 +30,7 @@ _ABOUT_THE_OLD_DATA = ("observed", "columns", "curves", "read", "source")
 
 
 def simulate_study(source: Source, truth: Mapping[str, Any], seed: int) -> dict[str, bytes]:
-    """The files of the new study. `truth` adds to the study's own `[truth]`, and is written as that is."""
+    """Return the files of the simulated study. `truth` adds to the study's own `[truth]`, and has the same form."""
     study, problems = read_study(source, planning=True), Problems()
     needed = list(dict.fromkeys(each for test in study.tests for each in test.parameters))
     known = {each.name: each for each in (*study.parameters, *needed)}
@@ -66,7 +66,10 @@ def simulate_study(source: Source, truth: Mapping[str, Any], seed: int) -> dict[
 
 
 def _without_trend(test: Test) -> Test:
-    """A trend drawn from its prior would take the readings far from the truth, by an amount that nobody stated."""
+    """Return the test with no trend in its model error.
+
+    A trend drawn from its prior would take the readings far from the truth, by an amount that nobody stated.
+    """
     observed = [
         replace(each, shapes=each.shapes and replace(each.shapes, sloping={}, mean=None)) for each in test.observed
     ]
@@ -82,7 +85,7 @@ class _Simulation:
     credit: str
 
     def files(self, source: Source, truth: Mapping[str, Any] | None = None) -> dict[str, bytes]:
-        """Only the outermost study has the `truth`."""
+        """Return the files of `source` with the new readings. Only the outermost study is given the `truth`."""
         document = source.editable()
         files = source.nested(document, self._included_files)
         for name, table in document.get("tests", {}).items():

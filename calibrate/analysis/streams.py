@@ -6,5 +6,5 @@ import numpy as np
 
 
 def stream(seed: int, name: str) -> np.random.Generator:
-    """Random numbers of its own for each named thing, so that adding one changes no other."""
+    """Return an independent random generator for `name`, so that adding one stream changes no other."""
     return np.random.default_rng([seed, zlib.crc32(name.encode())])

@@ -26,6 +26,7 @@ class LimitShare:
 
 
 def validity(case: Case, draws: Draws, result: Forward) -> list[LimitShare]:
+    """Return the fraction of the draws that violate each of the model's limits, at the worst row."""
     found = [
         LimitShare(limit.code, limit.message, float(where.mean(axis=0).max()), has_answer=False)
         for limit, where in result.refused.items()
@@ -39,7 +40,10 @@ def validity(case: Case, draws: Draws, result: Forward) -> list[LimitShare]:
 
 
 def truncation(posterior: Posterior, draws: Draws, rng: np.random.Generator) -> dict[str, list[LimitShare]]:
-    """For each test, the share of draws that a nudge of 0.3 posterior standard deviations takes past a hard limit."""
+    """Return, for each test, the fraction of draws that a small perturbation takes past each hard limit.
+
+    The perturbation is 0.3 posterior standard deviations.
+    """
     if posterior.dimension:
         normal = posterior.priors.normal(draws)
         draws = posterior.priors.at_normal(normal + _NUDGE * (rng.permutation(normal) - normal.mean(axis=0)))

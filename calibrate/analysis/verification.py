@@ -1,7 +1,7 @@
 """Simulation-based calibration (Talts and others 2018).
 
 Draw true values from the priors, simulate the study's tests, and sample. If the whole calculation is right, the truth
-falls evenly among the draws, and 90 % intervals hold it 90 % of the time.
+has a uniform rank among the draws, and 90 % intervals contain it 90 % of the time.
 """
 
 from dataclasses import dataclass, replace
@@ -27,20 +27,20 @@ from .forecast import Forecast
 from .synthetic import with_readings
 
 BUDGET = Budget(ess=400, max_steps=2000)
-_FALSE_ALARMS = 0.01
+_FALSE_ALARM_RATE = 0.01
 _DRAWS = 2000
 _JOINT = "log-likelihood"
 
 
 @dataclass(frozen=True)
 class Verification:
-    """What `verify` found.
+    """The result of `verify`: a simulation-based calibration of a study.
 
     Attributes:
-        title: The study's.
-        ranks: A row for each simulated data set: the share of the posterior below each true value.
-        unconverged: Data sets whose sampling did not converge. They are counted with the rest.
-        impossible_share: Of the priors, where a model has no answer and no data set can be drawn.
+        title: The study's title.
+        ranks: A table with a row for each simulated data set: the fraction of the posterior below each true value.
+        unconverged: The number of data sets whose sampling did not converge. They are counted with the rest.
+        impossible_share: The prior probability that a model has no answer, so that no data set can be drawn.
     """
 
     title: str
@@ -50,7 +50,11 @@ class Verification:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """For each quantity: the coverage of its 90 % interval, and tests of that and of the ranks' evenness."""
+        """A table with a row for each quantity.
+
+        It gives the coverage of the 90 % interval (`coverage_90`), the p-value of a binomial test of that coverage
+        (`coverage_p`), the p-value of a Kolmogorov-Smirnov test that the ranks are uniform (`rank_p`), and `passed`.
+        """
         from scipy import stats
 
         rows = {}
@@ -65,11 +69,11 @@ class Verification:
                 "rank_p": stats.kstest(ranks, "uniform").pvalue,
             }
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("quantity")
-        return table.assign(passed=table[["coverage_p", "rank_p"]].min(axis=1) >= _FALSE_ALARMS / (2 * len(table)))
+        return table.assign(passed=table[["coverage_p", "rank_p"]].min(axis=1) >= _FALSE_ALARM_RATE / (2 * len(table)))
 
     @property
     def passed(self) -> bool:
-        """A right calculation fails at most 1 time in 100."""
+        """Whether every quantity passed. A correct calculation fails at most 1 time in 100."""
         return bool(self.table["passed"].all())
 
     def _repr_html_(self) -> str:
@@ -79,7 +83,10 @@ class Verification:
 def verify_study(
     study: Study, world: Study, simulations: int, seed: int, workers: Workers, journal: Path | None, progress: Progress
 ) -> Verification:
-    """`world` is the study that the data are simulated from: `study` itself, or one to test its robustness against."""
+    """Run simulation-based calibration of `study`, and return the ranks of the true values.
+
+    `world` is the study that the data are simulated from: `study` itself, or another to test its robustness.
+    """
     if simulations < 10:
         raise InputError(f"it takes at least 10 simulations to tell anything, not {simulations}")
     if not study.parameters:

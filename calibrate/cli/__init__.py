@@ -13,7 +13,8 @@ __all__ = ["app", "main"]
 
 
 def main() -> None:
-    # Searching the libraries' objects for cycles, while they load and at exit, would cost a second.
+    """Run the command line."""
+    # Garbage collection of the libraries' objects, while they load and at exit, would cost a second.
     gc.set_threshold(30_000, 50)
     atexit.register(gc.freeze)
     if "OMP_NUM_THREADS" not in os.environ:

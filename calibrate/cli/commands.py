@@ -155,7 +155,7 @@ def evaluate(
     from ..results.frames import to_csv
 
     outputs = [*output, *(each for each in values or [] if "=" not in each)]
-    inputs = _assigned([each for each in values or [] if "=" in each])
+    inputs = _parse_assignments([each for each in values or [] if "=" in each])
     swept = {name: value.split(";") if ";" in value else value for name, value in inputs.items()}
     say(to_csv(calibrate.evaluate(model, outputs, table, **swept)).decode().rstrip())
 
@@ -193,7 +193,7 @@ def simulate(study: StudyName, truth: Assignments = None, out: Out = None, seed:
 
     if out is not None:
         check_destination(out, Kind.SIMULATION)
-    simulated = calibrate.simulate(study, _assigned(truth or []), seed=seed)
+    simulated = calibrate.simulate(study, _parse_assignments(truth or []), seed=seed)
     out = out or _REPORTS / f"{simulated.name}-data"
     write_folder(simulated.files, out)
     say(f"Wrote simulated data and their study: {out / 'study.toml'}")
@@ -262,7 +262,7 @@ def _finish(result: "calibrate.Run", out: Path) -> None:
     raise typer.Exit(0 if result.converged else NOT_CONVERGED)
 
 
-def _assigned(words: list[str]) -> dict[str, str]:
+def _parse_assignments(words: list[str]) -> dict[str, str]:
     pairs = [word.partition("=")[::2] for word in words]
     for name, value in pairs:
         if not value or sum(other == name for other, _ in pairs) > 1:

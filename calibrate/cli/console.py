@@ -1,4 +1,4 @@
-"""Text for a terminal. A user's text cannot steer it, and a narrow code page loses no meaning."""
+"""Terminal output. Control characters are escaped, and characters that the encoding lacks are spelled in ASCII."""
 
 import re
 import sys
@@ -15,28 +15,29 @@ _POWER = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 
 
 def say(text: str, stream: TextIO | None = None) -> None:
+    """Print `text` safely to `stream`, which is standard output by default."""
     stream = stream or sys.stdout
     print(printable(text, stream.encoding or "utf-8"), file=stream, flush=True)
 
 
 def printable(text: str, encoding: str) -> str:
-    """`text`, with whatever `encoding` lacks spelled in ASCII, and with no control characters."""
+    """Return `text` without control characters, and with whatever `encoding` lacks spelled in ASCII."""
 
     def power(match: re.Match[str]) -> str:
-        return match[0] if _fits(match[0], encoding) else "^" + unicodedata.normalize("NFKC", match[0])
+        return match[0] if _can_encode(match[0], encoding) else "^" + unicodedata.normalize("NFKC", match[0])
 
-    return "".join(_shown(each, encoding) for each in _POWER.sub(power, text))
+    return "".join(_printable_character(each, encoding) for each in _POWER.sub(power, text))
 
 
-def _shown(character: str, encoding: str) -> str:
+def _printable_character(character: str, encoding: str) -> str:
     if character.isspace() and character != "\n":
         return " "
-    if character == "\n" or (character.isprintable() and _fits(character, encoding)):
+    if character == "\n" or (character.isprintable() and _can_encode(character, encoding)):
         return character
-    return _spelled(character)
+    return _spell_in_ascii(character)
 
 
-def _spelled(character: str) -> str:
+def _spell_in_ascii(character: str) -> str:
     if character in _SPELLINGS:
         return _SPELLINGS[character]
     if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, "")):
@@ -48,7 +49,7 @@ def _spelled(character: str) -> str:
     return character.encode("unicode_escape").decode()
 
 
-def _fits(text: str, encoding: str) -> bool:
+def _can_encode(text: str, encoding: str) -> bool:
     try:
         text.encode(encoding)
     except UnicodeEncodeError:

@@ -15,13 +15,17 @@ FAILED, BAD_INPUT, NOT_CONVERGED, NOT_VERIFIED = 1, 2, 3, 4
 
 
 class Commands(TyperGroup):
-    """Failures are caught here and not around the app, since Typer would swallow Ctrl-C and its notes."""
+    """The command group, which turns failures into messages and exit statuses.
+
+    They are caught here and not around the app, since Typer would swallow Ctrl-C and its notes.
+    """
 
     def invoke(self, ctx: Any) -> Any:
+        """Run the command, and on an expected failure print its message and exit with its status."""
         try:
             with interrupts_kept():
                 return super().invoke(ctx)
-        except BrokenPipeError:  # whoever read the output has left
+        except BrokenPipeError:  # the reader of the output has closed the pipe
             raise
         except InputError as error:
             _report([*error.problems, *_notes(error)])

@@ -9,19 +9,19 @@ from ..common.errors import InputError
 
 
 def load_models(path: Path) -> None:
-    """Run the file, which may import the files beside it."""
+    """Run a file of user-defined models. It may import other files in its folder."""
     if not path.is_file():
         raise InputError(f"{path}: no such file")
-    import reinforced_soil  # noqa: F401  (first, so that no file of the user's can stand in for it or for NumPy)
+    import reinforced_soil  # noqa: F401  (first, so that no file of the user's can shadow it or NumPy)
 
     folder, already_imported = path.resolve().parent, set(sys.modules)
     sys.path.insert(0, str(folder))
     try:
         runpy.run_path(str(path))
     except Exception as error:
-        raise InputError(_fault(error, path)) from error
+        raise InputError(_describe_error(error, path)) from error
     finally:
-        # Last on the path, the folder still serves an import inside a function, and hides no library.
+        # At the end of sys.path, the folder still allows imports inside functions, and shadows no library.
         sys.path.remove(str(folder))
         sys.path.append(str(folder))
         # Code from a module that is not in sys.modules is sent to workers whole, so they need none of these files.
@@ -31,7 +31,7 @@ def load_models(path: Path) -> None:
 
 
 def _is_from(folder: Path, name: str) -> bool:
-    """Being somewhere under the folder is not enough, as a virtual environment may be too."""
+    """Return whether the module was imported from `folder` itself. A virtual environment under it does not count."""
     top = name.partition(".")[0]
     if top == "calibrate":
         return False
@@ -40,8 +40,8 @@ def _is_from(folder: Path, name: str) -> bool:
     return any(Path(place).parent == folder for place in places if place)
 
 
-def _fault(error: Exception, path: Path) -> str:
-    """The error, at the last line of the user's own that led to it."""
+def _describe_error(error: Exception, path: Path) -> str:
+    """Return the error's message, located at the last line of the user's code in its traceback."""
     if isinstance(error, SyntaxError) and error.filename and error.lineno:
         return f"{error.filename}, line {error.lineno}: {type(error).__name__}: {error.msg}"
     place, folder = str(path), path.resolve().parent

@@ -28,23 +28,24 @@ def rhat(chains: Array) -> Array:
 
 
 def ess(chains: Array, method: str) -> Array:
-    """The "bulk", "tail" or "mean" effective sample size of (..., chain, draw)."""
+    """Return the "bulk", "tail" or "mean" effective sample size of (..., chain, draw)."""
     with np.errstate(all="ignore"):
         return _stats().ess(chains, method=method, **({"prob": (0.05, 0.95)} if method == "tail" else {}))
 
 
 def leave_one_out(log_likelihood: Array, efficiency: float) -> tuple[Array, Array]:
-    """For each unit of (chain, draw, unit): its expected log predictive density by PSIS, and Pareto's k.
+    """Return each unit's expected log predictive density and Pareto k, from (chain, draw, unit).
 
-    Where PSIS has no answer, the density is NaN and k is infinite, which calls for a refit. That is so for a unit
-    with a value that is not finite, or with too few distinct values to fit a tail to.
+    It uses Pareto-smoothed importance sampling (PSIS). Where that fails, the density is NaN and k is infinite, which
+    calls for a refit. That happens for a unit with a value that is not finite, or with too few distinct values to fit a
+    tail to.
     """
     units = log_likelihood.reshape(-1, log_likelihood.shape[-1]).T
-    densities, shapes = np.array([_smoothed(unit, efficiency) for unit in units]).T
+    densities, shapes = np.array([_psis(unit, efficiency) for unit in units]).T
     return densities, shapes
 
 
-def _smoothed(log_likelihood: Array, efficiency: float) -> tuple[float, float]:
+def _psis(log_likelihood: Array, efficiency: float) -> tuple[float, float]:
     no_answer = np.nan, np.inf
     # The tail holds the least likely draws. It is no longer than the one that ArviZ fits.
     count = len(log_likelihood)

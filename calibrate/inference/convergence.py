@@ -1,4 +1,4 @@
-"""Whether independent ensembles agree, and have drawn enough."""
+"""Convergence diagnostics: whether independent ensembles agree, and whether they have enough effective draws."""
 
 from dataclasses import dataclass, replace
 
@@ -13,15 +13,15 @@ from . import arviz_adapter
 
 RHAT_LIMIT = 1.01
 _STUCK_LIMIT = 0.01
-_FALSE_ALARMS = 0.02
+_FALSE_ALARM_RATE = 0.02
 _NEGLIGIBLE_SDS = 0.01
-# Draws from before the walkers settle are biased, so this is more than a longer run is allowed to mend.
+# The shortfall of walkers that are not yet stationary. Their draws are biased, so it is set high to force a restart.
 _UNSETTLED = 3.0
 
 
 @dataclass(frozen=True)
 class Convergence:
-    """Arrays have an entry for each parameter. NaN fails every test."""
+    """The convergence diagnostics of a run. Arrays have an entry for each parameter. NaN fails every test."""
 
     rhat: Array
     ess_bulk: Array
@@ -38,7 +38,7 @@ class Convergence:
 
     @classmethod
     def of(cls, positions: Array, ess_target: int, unvisited: Array | float = 0.0) -> "Convergence":
-        """From (ensembles, steps, walkers, parameters)."""
+        """Return the diagnostics of `positions`, shaped (ensembles, steps, walkers, parameters)."""
         by_walker = np.moveaxis(positions, (3, 1), (0, 3))
         groups = [by_walker[some] for some in shared_blocks(len(by_walker), by_walker[0].size)]
         parts = parallel_map(_measures, groups, Work.ARRAYS)
@@ -65,6 +65,7 @@ class Convergence:
 
     @property
     def covered(self) -> bool:
+        """Whether the unvisited mass is within its limit for every parameter."""
         return bool((self.unvisited < unvisited_limit(self.ess_target)).all())
 
     @property
@@ -73,16 +74,17 @@ class Convergence:
 
     @property
     def lacks_only_settling(self) -> bool:
+        """Whether the stationarity test, `settled`, is the only one that fails."""
         return not self.converged and replace(self, settled=np.ones_like(self.settled)).converged
 
 
 def unvisited_limit(ess_target: int) -> float:
-    """The Monte Carlo error of the mass beyond a 5 % quantile, at the effective sample size that was asked for."""
+    """Return the Monte Carlo error of the mass beyond a 5 % quantile, at the requested effective sample size."""
     return float(np.sqrt(0.05 * 0.95 / ess_target))
 
 
 def _measures(by_walker: Array) -> tuple[Array, ...]:
-    """R-hat, bulk and tail ESS, drift and the two `_changes`, for (parameters, ensembles, walkers, steps)."""
+    """Return R-hat, bulk and tail ESS, drift and the `_changes` of (parameters, ensembles, walkers, steps)."""
     size, ensembles, _, steps = by_walker.shape
     by_ensemble = by_walker.reshape(size, ensembles, -1)
     halves = np.stack([by_walker[..., : steps // 2], by_walker[..., -(steps // 2) :]], axis=1)
@@ -96,7 +98,10 @@ def _measures(by_walker: Array) -> tuple[Array, ...]:
 
 
 def _changes(walkers: Array) -> tuple[Array, Array]:
-    """How each walker's mean and spread change from its first third to the rest, for (parameters, walkers, steps)."""
+    """Return the change in each walker's mean and spread from its first third to the rest.
+
+    `walkers` is shaped (parameters, walkers, steps).
+    """
     third = walkers.shape[-1] // 3 + 1
 
     def change(measure: Array) -> Array:
@@ -108,16 +113,16 @@ def _changes(walkers: Array) -> tuple[Array, Array]:
 
 
 def _settled(mean_changes: Array, spread_changes: Array) -> Array:
-    """Whether the changes, as (parameters, walkers), are no more than chance.
+    """Return whether the changes, shaped (parameters, walkers), are within sampling error.
 
-    All ensembles start alike, so they can agree with each other while they are all still on their way.
+    All ensembles start alike, so they can agree with each other before any of them is stationary.
     """
     comparisons = 2 * len(mean_changes) + 1
-    allowed_errors = -ndtri(_FALSE_ALARMS / 2 / comparisons)
+    allowed_errors = -ndtri(_FALSE_ALARM_RATE / 2 / comparisons)
 
-    def is_still(changes: Array) -> Array:
-        chance = allowed_errors * changes.std(axis=-1) / np.sqrt(changes.shape[-1])
-        return np.abs(changes.mean(axis=-1)) < np.maximum(chance, _NEGLIGIBLE_SDS)
+    def is_stationary(changes: Array) -> Array:
+        tolerance = allowed_errors * changes.std(axis=-1) / np.sqrt(changes.shape[-1])
+        return np.abs(changes.mean(axis=-1)) < np.maximum(tolerance, _NEGLIGIBLE_SDS)
 
     with np.errstate(all="ignore"):
-        return is_still(mean_changes) & is_still(spread_changes) & is_still(spread_changes.mean(axis=0))
+        return is_stationary(mean_changes) & is_stationary(spread_changes) & is_stationary(spread_changes.mean(axis=0))

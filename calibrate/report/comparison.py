@@ -11,16 +11,16 @@ _CLEAR_GAP = 4
 
 @dataclass(frozen=True)
 class Comparison(CrossValidation):
-    """What `compare` found.
+    """The result of `compare`: the runs' leave-one-out cross-validation scores.
 
     Attributes:
-        table: A row for each run, the best first, with its expected log predictive density, `elpd`.
-        units: A row for each run and each test or specimen that was left out.
+        table: A table with a row for each run, the best first, with its expected log predictive density, `elpd`.
+        units: A table with a row for each run and each test or specimen that was left out.
     """
 
     @property
     def verdict(self) -> str:
-        """Whether the best run is clearly better than the next."""
+        """A few sentences that say whether the best run is clearly better than the next, with any caveats."""
         best, second = self.table.index[:2]
         gap, error = -self.table["elpd_diff"].iloc[1], self.table["diff_se"].iloc[1]
         if gap > _CLEAR_GAP and gap > 2 * error:

@@ -16,10 +16,13 @@ from .words import assumptions, gauges, parameters, predictions, quantities, rel
 
 
 class _CompiledTemplates(jinja2.FileSystemBytecodeCache):
-    """In a temporary folder that only this user can open. Compiling them takes longer than filling them."""
+    """A cache of compiled templates, in a temporary folder that only this user can open.
+
+    Compiling them takes longer than filling them.
+    """
 
     def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
-        with suppress(OSError):  # a full disk must not cost the report
+        with suppress(OSError):  # a full disk must not stop the report
             super().dump_bytecode(bucket)
 
 
@@ -32,6 +35,7 @@ def _compiled_templates() -> _CompiledTemplates | None:
 
 @cache
 def template(name: str) -> jinja2.Template:
+    """Return the named Jinja template, with the report's filters and helper functions."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         bytecode_cache=_compiled_templates(),
@@ -48,7 +52,7 @@ def template(name: str) -> jinja2.Template:
         "typeset": typeset,
         "unbroken": _unbroken,
         "sentence": _sentence,
-        "chance": _chance,
+        "chance": _p_value_text,
         "css_text": _css_text,
         "embedded": _embedded,
     }
@@ -94,7 +98,7 @@ def _sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _chance(p: float | None) -> str:
+def _p_value_text(p: float | None) -> str:
     if p is None:
         return "–"
     if p < 0.001:
@@ -103,7 +107,7 @@ def _chance(p: float | None) -> str:
 
 
 def _css_text(text: str) -> str:
-    """For between the quotes of a CSS string, which a user's text must not be able to leave."""
+    """Escape `text` for a quoted CSS string, so that a user's text cannot end the string."""
     return "".join(each if each.isalnum() or each in " .,-" else f"\\{ord(each):06x} " for each in text)
 
 

@@ -52,7 +52,10 @@ class _ReadingRow:
 
 
 def report_files(result: Result) -> dict[str, bytes]:
-    """The page and its figures. After `predict`, the sections on the calibration are the first run's to show."""
+    """Return report.html and its figures, by path.
+
+    After `predict`, the sections on the calibration are left to the original run's report.
+    """
     with shown_in(result.settings.units):
         return _files(result)
 

@@ -12,6 +12,8 @@ from ..study.types import Observed, Test
 
 @dataclass(frozen=True)
 class Reading:
+    """One reading of a test, with its predictive bands."""
+
     test: Test
     observed: Observed
     index: int
@@ -21,10 +23,12 @@ class Reading:
 
     @property
     def ends(self) -> tuple[float, float]:
+        """The lower and upper ends of the reading, which are equal unless it is a range or a bound."""
         return self.observed.low[self.index], self.observed.high[self.index]
 
 
 def single_readings(result: Result) -> Iterator[Reading]:
+    """Yield each reading of the outputs that have few enough to be shown one by one."""
     for test in result.study.tests:
         for observed in test.observed:
             bands = result.bands.get(test.name, {}).get(observed.output.name)

@@ -32,7 +32,7 @@ from .words.tests import warnings_of_tests
 
 
 def unfinished_summary(study: Study, sample: Sample) -> Summary:
-    """What the draws alone say."""
+    """Return a summary of the posterior alone, before any checks or predictions."""
     settings = sample.settings
     return Summary(
         format=FORMAT,
@@ -54,11 +54,12 @@ def unfinished_summary(study: Study, sample: Sample) -> Summary:
 
 
 def with_findings(summary: Summary, study: Study, findings: Findings) -> Summary:
+    """Return the summary with the analysis of the parameters and tests, and their warnings."""
     return _in_both_systems(lambda: _with_findings(summary, study, findings))
 
 
 def with_answers(summary: Summary, answers: list[Answer]) -> Summary:
-    """In place of any earlier predictions, and of their warnings."""
+    """Return the summary with these answers in place of any earlier predictions and their warnings."""
     predictions = {answer.prediction.name: _prediction(answer) for answer in answers}
     of_calibration = [each for each in summary.warnings if each.prediction is None]
     answered = replace(summary, finished=True, predictions=predictions, warnings=of_calibration)
@@ -66,7 +67,10 @@ def with_answers(summary: Summary, answers: list[Answer]) -> Summary:
 
 
 def _in_both_systems(worded: Callable[[], Summary]) -> Summary:
-    """In SI, with its sentences in US units too: to convert their rounded figures later would change last digits."""
+    """Return the summary in SI, with its sentences in US units too.
+
+    Converting their rounded figures later would change the last digits.
+    """
     with shown_in("SI"):
         summary = worded()
     with shown_in("US"):

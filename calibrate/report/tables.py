@@ -14,6 +14,7 @@ _WORTH_A_NOTE = 0.005
 
 
 def fit_table(study: Study, fit: PointFit, with_priors: bool) -> pd.DataFrame:
+    """Return the point fit as a table, with a row for each parameter."""
     rows = []
     for parameter in study.parameters:
         estimate = fit.estimates[parameter.name]
@@ -27,6 +28,7 @@ def fit_table(study: Study, fit: PointFit, with_priors: bool) -> pd.DataFrame:
 
 
 def ranking_table(ranking: Ranking, noise_assumed: bool, report_units: UnitSystem = "SI") -> pd.DataFrame:
+    """Return the ranking as a table, with a row for each candidate test."""
     rows = [
         {
             "candidate": each.test.name,

@@ -24,13 +24,14 @@ from .words.us_units import Wording
 
 
 def aligned(rows: Iterable[Sequence[object]]) -> str:
+    """Return the rows as text in left-aligned columns."""
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
 
 
 def run_text(run: Run) -> str:
-    """The report's first page. Beside answers, it has only the parameters of the first."""
+    """Return the report's first page as text. If there are predictions, only the first one's parameters are listed."""
     result = load_result(run)
     brief = Brief.of(result)
     opening = [result.summary.title, *brief.banners, f"Data: {brief.data}", brief.noise and f"Noise: {brief.noise}"]
@@ -66,7 +67,7 @@ def _parameter_table(parameters: list[ParameterRow]) -> str:
 
 
 def study_text(study: Study) -> str:
-    """What was read."""
+    """Return a description of the study as it was read, for `calibrate run --check`."""
     with shown_in(study.report.units):
         return _study_text(study)
 
@@ -95,6 +96,7 @@ def _study_text(study: Study) -> str:
 
 
 def fit_text(table: pd.DataFrame) -> str:
+    """Return the table from `fit` as text."""
     rows = [("parameter", "fit", "stderr", "unit")]
     for name, row in table.iterrows():
         scale = Scale(row["unit"], 1)
@@ -115,6 +117,7 @@ def fit_text(table: pd.DataFrame) -> str:
 
 
 def ranking_text(table: pd.DataFrame) -> str:
+    """Return the table from `next_test` as text."""
     first = table.iloc[0]
     with shown_in(table.attrs["report_units"]):
         scale = Scale.of(first["unit"], first["sd_now"], first["sd_now"] / 10, table.attrs["percent"])
@@ -130,6 +133,7 @@ def ranking_text(table: pd.DataFrame) -> str:
 
 
 def comparison_text(result: Comparison) -> str:
+    """Return a comparison's tables and verdict as text."""
     units = result.units.drop(columns=["converged", "effective_draws"])
     return "\n\n".join(
         [
@@ -141,6 +145,7 @@ def comparison_text(result: Comparison) -> str:
 
 
 def verification_text(result: Verification) -> str:
+    """Return a verification's table and verdict as text."""
     verdict = (
         f"{'Passed' if result.passed else 'FAILED'}, on simulated data. {result.unconverged} of "
         f"{len(result.ranks)} did not converge."
@@ -149,12 +154,14 @@ def verification_text(result: Verification) -> str:
 
 
 def catalogue_text() -> str:
+    """Return the list of models and bundled studies."""
     listed = aligned((f"  {name}", (model.__doc__ or "").split("\n")[0]) for name, model in models().items())
     studies = aligned((f"  {name}", Source.open(path).document["title"]) for name, path in bundled_studies().items())
     return f"Models (`calibrate list MODEL` shows one):\n{listed}\n\nBundled studies:\n{studies}"
 
 
 def model_text(name: str) -> str:
+    """Return the description, inputs and outputs of the named model."""
     with at("list"):
         model = get_model(name)
     parts = [_inputs_text(each.part, f"{group}.N.") for group, each in model.parts.items()]

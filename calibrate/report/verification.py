@@ -19,6 +19,7 @@ _BINS = 10
 
 
 def verification_files(result: Verification) -> dict[str, bytes]:
+    """Return the report, tables and figures of a verification, by path."""
     pictures: list[Picture] = []
     with drawing() as gallery:
         for name, ranks in result.ranks.items():

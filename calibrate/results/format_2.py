@@ -24,6 +24,7 @@ from .summary import Summary, strict_json
 
 
 def write_result(result: Result) -> dict[str, bytes]:
+    """Return the contents of a result's files by path, without the report and its figures."""
     study, questions = result.study, result.questions
     record = {
         "study": study_record(study),
@@ -44,6 +45,7 @@ def write_result(result: Result) -> dict[str, bytes]:
 
 
 def read_result(files: Mapping[str, bytes], summary: Summary) -> Result:
+    """Return the result that these files hold. Its models must be loaded."""
     record = json.loads(files[layout.RECORD])
     models = {name: _fingerprint(name, each) for name, each in record["models"].items()}
     for name, each in models.items():
@@ -66,7 +68,10 @@ def read_result(files: Mapping[str, bytes], summary: Summary) -> Result:
 
 
 def _fingerprint(name: str, record: dict[str, Any]) -> ModelFingerprint:
-    """Format 2 did not say whether a model was built in, but no user's model could then have a built-in's name."""
+    """Return a model's stored fingerprint.
+
+    Format 2 did not say whether a model was built in, but no user's model could then have a built-in's name.
+    """
     built_in = record.get("built_in", name in built_in_models(release=2))
     return ModelFingerprint([Probe(**probe) for probe in record["probes"]], record["source_sha256"], built_in)
 

@@ -21,6 +21,7 @@ _FAILURE_COLUMNS = ("p_fail", "p_fail_error", "reliability_index", "p_fail_bound
 
 
 def parameter_table(summary: Summary) -> pd.DataFrame:
+    """Return a table with a row for each parameter: its posterior, point fit and diagnostics."""
     rows = {}
     for name, parameter in summary.parameters.items():
         low, high = parameter.profile or (None, None)
@@ -30,7 +31,7 @@ def parameter_table(summary: Summary) -> pd.DataFrame:
 
 
 def prediction_table(summary: Summary) -> pd.DataFrame:
-    """A row for each row of each prediction, with a column for each swept input."""
+    """Return a table with a row for each row of each prediction, and a column for each swept input."""
     lines = []
     for name, prediction in summary.predictions.items():
         for row in prediction.rows:
@@ -45,7 +46,7 @@ def prediction_table(summary: Summary) -> pd.DataFrame:
 
 
 def reading_table(study: Study, bands: Mapping[str, Mapping[str, Bands]]) -> pd.DataFrame:
-    """Each reading that was used, beside what the posterior says of it."""
+    """Return a table of the readings that were used, with their posterior predictive quantiles."""
     parts = []
     for test in study.tests:
         for observed in test.observed:
@@ -70,7 +71,7 @@ def reading_table(study: Study, bands: Mapping[str, Mapping[str, Bands]]) -> pd.
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
-    """With no cell that a spreadsheet would run."""
+    """Return the table as CSV, escaping any cell that a spreadsheet would run as a formula."""
     flat = table.reset_index() if table.index.name else table
     safe = flat.map(lambda cell: inert(cell) if isinstance(cell, str) else cell)
     safe = safe.rename(columns=lambda name: inert(str(name)))

@@ -16,9 +16,10 @@ QUESTIONS = "questions/"
 
 
 def under(prefix: str, files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """The files of one subfolder, by their names within it."""
+    """Return the files of one subfolder, by their names within it."""
     return {name.removeprefix(prefix): content for name, content in files.items() if name.startswith(prefix)}
 
 
 def put_under(prefix: str, files: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Return the files with `prefix` added to each name."""
     return {prefix + name: content for name, content in files.items()}

@@ -13,7 +13,7 @@ from ..study.types import Study
 
 
 def require_model(name: str, was_built_in: bool, outputs: Iterable[str] = ()) -> None:
-    """Refuse to go on unless the model of this name is of the kind that the run used, and has these outputs."""
+    """Raise `InputError` unless the named model has these outputs and is, as in the run, built in or the user's."""
     is_ours = name in models() and is_built_in(get_model(name))
     if was_built_in and not is_ours:
         raise InputError(
@@ -32,7 +32,7 @@ def require_model(name: str, was_built_in: bool, outputs: Iterable[str] = ()) ->
 
 
 def require_usable(study: Study) -> None:
-    """Each model must still take the inputs that were stored for it, and need no others."""
+    """Raise `InputError` unless each model still accepts its stored inputs, and needs no others."""
     for case in study.cases:
         with at(_changed(case.model.name)):
             for name in case.inputs:
@@ -41,10 +41,12 @@ def require_usable(study: Study) -> None:
 
 
 def changed_models(stored: Mapping[str, ModelFingerprint]) -> tuple[Notice, ...]:
+    """Return a warning for each model that no longer matches its stored fingerprint."""
     return tuple(model_changed(name) for name, each in stored.items() if not each.matches(get_model(name)))
 
 
 def model_changed(name: str) -> Notice:
+    """Return the warning that the named model has changed since the run."""
     return Notice(
         "model_changed",
         f"The model {name} has changed since this run was made. The posterior belongs to the old model, so do not "

@@ -16,7 +16,7 @@ _GROUP, _PREDICTIONS, _ABOUT = "posterior", "predictions", "soil_calibrate"
 
 
 def to_netcdf(sample: Sample, units: dict[str, str], predictions: Mapping[str, PredictionDraws]) -> bytes:
-    """It is made in memory, since HDF5 can crash the process when a disk is full."""
+    """Return the contents of posterior.nc. It is built in memory, since HDF5 can crash when a disk is full."""
     import h5netcdf
 
     chains = sample.settings.ensembles
@@ -42,6 +42,7 @@ def to_netcdf(sample: Sample, units: dict[str, str], predictions: Mapping[str, P
 
 
 def from_netcdf(content: bytes) -> Sample:
+    """Return the sample stored in the contents of posterior.nc."""
     import h5netcdf
 
     with h5netcdf.File(io.BytesIO(content), "r") as file:
@@ -55,6 +56,7 @@ def from_netcdf(content: bytes) -> Sample:
 
 
 def predictions_from_netcdf(content: bytes) -> dict[str, PredictionDraws]:
+    """Return each prediction's stored draws, by name. Older runs have none."""
     import h5netcdf
 
     found = {}
@@ -70,7 +72,7 @@ def predictions_from_netcdf(content: bytes) -> dict[str, PredictionDraws]:
 
 
 def _write_predictions(group: Any, predictions: Mapping[str, PredictionDraws]) -> None:
-    """Each has dimensions of its own. Its `sample` counts through the posterior's draws, chain after chain."""
+    """Write each prediction with its own dimensions. Its `sample` indexes the posterior's draws, chain after chain."""
     group.attrs[_ABOUT] = json.dumps({name: _variable(name) for name in predictions})
     for name, draws in predictions.items():
         stem = _variable(name)
@@ -84,5 +86,5 @@ def _write_predictions(group: Any, predictions: Mapping[str, PredictionDraws]) -
 
 
 def _variable(name: str) -> str:
-    """HDF5 takes a slash as a path, and a null as the end."""
+    """Return a name that is safe in HDF5, which treats a slash as a path separator and a null as the end."""
     return name.replace("/", "\u2215").replace("\0", "\u2400")

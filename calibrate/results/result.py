@@ -14,28 +14,30 @@ from .summary import Summary
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """All that a report or a new question needs."""
+    """A study with its posterior and summary: everything that a report or a new prediction needs."""
 
     study: Study
     models: dict[str, ModelFingerprint]
-    """Of the models as they were when they were used."""
+    """The fingerprints of the models, as they were when they were used."""
     sample: Sample
     summary: Summary
     questions: Study | None = None
     """After `predict`, the study whose predictions were answered."""
     bands: dict[str, dict[str, Bands]] = field(default_factory=dict)
-    """By test and output."""
+    """The posterior predictive bands, by test and output."""
     histograms: dict[str, Histogram] = field(default_factory=dict)
-    """Of each prediction's headline row."""
+    """The histogram of each prediction's headline row."""
     prediction_draws: dict[str, PredictionDraws] = field(default_factory=dict)
-    """Older runs have none."""
+    """Each prediction's draws. Older runs have none."""
     changes: tuple[Notice, ...] = ()
     """How today's models and reader differ from those that a stored result was made with."""
 
     @property
     def predictions(self) -> tuple[Prediction, ...]:
+        """The predictions that were answered: those of `questions` if there are any, or else the study's."""
         return (self.questions or self.study).predictions
 
     @property
     def settings(self) -> ReportSettings:
+        """The report settings of the study whose predictions were answered."""
         return (self.questions or self.study).report

@@ -1,4 +1,4 @@
-"""A stored run as users see it, and the way from there to a typed Result."""
+"""`Run`, the public view of a stored run, and its conversion to a typed `Result`."""
 
 import html
 import json
@@ -24,54 +24,68 @@ from .summary import Summary
 
 @dataclass(frozen=True)
 class Run:
-    """What `run` and `predict` return, and `open_run` reads. Units are kPa, m, kN and degrees.
+    """A run's posterior, predictions and report, as `run`, `predict` and `open_run` return them.
+
+    Units are kPa, m, kN and degrees.
 
     Attributes:
-        files: Everything that `save` writes, by path.
+        files: The contents of every file that `save` writes, by path.
     """
 
     files: Mapping[str, bytes] = field(repr=False)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """summary.json, as it was stored."""
+        """The contents of summary.json as a dictionary, as it was stored."""
         return json.loads(self.files[layout.SUMMARY])
 
     @property
     def converged(self) -> bool:
-        """If not, do not use the numbers."""
+        """Whether the sampler converged. If it did not, do not use the results."""
         return summary_of(self).converged
 
     @property
     def warnings(self) -> list[Notice]:
-        """Those that it was stored with."""
+        """The warnings stored with the run, each a `Notice` with a `code` and a `message`."""
         return summary_of(self).warnings
 
     @property
     def parameters(self) -> pd.DataFrame:
-        """A row for each parameter."""
+        """A table with a row for each parameter.
+
+        It gives the unit, the posterior mean, standard deviation and quantiles, the point fit, the profile-likelihood
+        interval, whether the data identify the parameter, and its convergence diagnostics.
+        """
         return frames.parameter_table(summary_of(self))
 
     @property
     def predictions(self) -> pd.DataFrame:
-        """A row for each row of each prediction."""
+        """A table with a row for each row of each prediction.
+
+        It gives the swept inputs, and the mean, standard deviation and quantiles of the output. A prediction with a
+        limit also has its probability of failure, `p_fail`, and its `reliability_index`.
+        """
         return frames.prediction_table(summary_of(self))
 
     @property
     def draws(self) -> pd.DataFrame:
-        """The posterior: a row for each draw, a column for each parameter."""
+        """A table of the posterior's draws, with a row for each draw and a column for each parameter."""
         values = from_netcdf(self.files[layout.POSTERIOR]).draws.values
         return pd.DataFrame({name: values[name] for name in summary_of(self).parameters})
 
     def prediction_draws(self, name: str, *, limit: bool = False) -> pd.DataFrame:
-        """A prediction's draws, with every error, and a column for each of its rows.
+        """Return a prediction's draws, including model error and scatter.
 
         Args:
             name: The prediction's name.
             limit: Whether to give the draws of its limit instead.
 
         Returns:
-            A table whose index is that of the same draws in `draws`. NaN is where the model has no answer.
+            A table with a row for each draw and a column for each row of the prediction. Its index refers to the rows
+            of `draws`. A value is NaN where the model has no answer.
+
+        Raises:
+            InputError: If the name is unknown, the run was stored without the draws, or there is no limit to return.
         """
         stored, known = predictions_from_netcdf(self.files[layout.POSTERIOR]), summary_of(self).predictions
         if name not in known:
@@ -106,13 +120,16 @@ class Run:
 
 
 def open_run(run: str | Path | Run) -> Run:
-    """Read a run's folder, in any released format. This needs none of its models.
+    """Read a run's folder, in any released format. The run's models need not be loaded.
 
     Args:
         run: The folder that `run` or `predict` wrote. A `Run` is returned as it is.
 
+    Returns:
+        The stored run.
+
     Raises:
-        InputError: If it is no run, is in a newer format, or has had its posterior, inputs or summary altered.
+        InputError: If the folder is not a run, is in a newer format, or has an altered posterior, input or summary.
     """
     if isinstance(run, Run):
         return run
@@ -142,11 +159,12 @@ def open_run(run: str | Path | Run) -> Run:
 
 
 def summary_of(run: Run) -> Summary:
+    """Return the run's summary as a typed `Summary`."""
     return Summary.from_json(run.files[layout.SUMMARY])
 
 
 def load_result(run: str | Path | Run) -> Result:
-    """Everything that a run holds. Its models must be loaded."""
+    """Return everything that a run holds, as a `Result`. Its models must be loaded."""
     stored = open_run(run)
     summary = summary_of(stored)
     read = migration.read_result if summary.format == 1 else format_2.read_result

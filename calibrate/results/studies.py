@@ -1,4 +1,7 @@
-"""Opens a study, which may include a stored run. The stage that reads studies knows no run's folder."""
+"""Loads a study that may include a stored run.
+
+This is here because the study reader does not know about run folders.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -25,7 +28,10 @@ def load_study(study: StudyLike | Study, data: Mapping[str, pd.DataFrame] | None
 
     Args:
         study: A path, a bundled study's name, or a dictionary laid out as the file is.
-        data: For any test, by its name, a DataFrame in place of its file, with units in its column names.
+        data: DataFrames to use in place of the tests' files, by test name, with units in their column names.
+
+    Returns:
+        The study. If `study` is already a `Study`, it is returned as it is.
 
     Raises:
         InputError: With every fault that was found.
@@ -38,11 +44,15 @@ def load_study(study: StudyLike | Study, data: Mapping[str, pd.DataFrame] | None
 
 
 def open_source(study: StudyLike, data: Mapping[str, pd.DataFrame] | None = None) -> Source:
+    """Return the study's source, set up so that it can include stored runs."""
     return replace(Source.open(study, data), read_run=_study_of_run)
 
 
 def _study_of_run(folder: Path) -> Study | None:
-    """A changed model draws no warning, since the run's posterior is not used."""
+    """Return the study stored in a run's folder, or None if it is not a run.
+
+    A changed model gives no warning, since the run's posterior is not used.
+    """
     if not any((folder / name).exists() for name in (layout.POSTERIOR, layout.SUMMARY)):
         return None
     result = load_result(open_run(folder))

@@ -29,7 +29,7 @@ from ..study.schema import Origin
 
 @dataclass(frozen=True, kw_only=True)
 class ParameterSummary(Marginal):
-    """From `fit` on, the fields are None until the run is finished."""
+    """One parameter's posterior and diagnostics. The fields from `fit` on are None until the run is finished."""
 
     unit: str
     kind: Literal["physical", "error"]
@@ -50,12 +50,16 @@ class ParameterSummary(Marginal):
 
 @dataclass(frozen=True)
 class FitSummary:
+    """How the point fit was made."""
+
     priors_took_part: bool
     method: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class TestSummary:
+    """One test's description, and the results of its posterior predictive checks."""
+
     model: str
     role: Literal["fit", "check"]
     source: str
@@ -75,6 +79,8 @@ class TestSummary:
 
 @dataclass(frozen=True, kw_only=True)
 class RowSummary(Marginal):
+    """One row of a prediction: its distribution and, if it has a limit, its probability of failure."""
+
     inputs: dict[str, float | Literal["inf"]]
     p_exceed: float | None = None
     p_exceed_mcse: float | None = None
@@ -99,6 +105,8 @@ class RowSummary(Marginal):
 
 @dataclass(frozen=True, kw_only=True)
 class PredictionSummary:
+    """One prediction: its rows, and the analysis of its headline row."""
+
     title: str
     model: str
     output: str
@@ -109,7 +117,7 @@ class PredictionSummary:
     rows: list[RowSummary]
     headline_row: int
     limit: Marginal | None
-    """At the headline row."""
+    """The distribution of the limit at the headline row."""
     limit_output: str | None = None
     fails: Literal["above", "below"] = "above"
     p_fail_any: float | None = None
@@ -128,11 +136,14 @@ class PredictionSummary:
 
     @property
     def headline(self) -> RowSummary:
+        """The row that represents the prediction, such as the one most likely to fail."""
         return self.rows[self.headline_row]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Provenance:
+    """The seeds, versions, checksums and sampler settings that identify a run."""
+
     seed: int
     versions: dict[str, str]
     inputs_sha256: str
@@ -140,11 +151,13 @@ class Provenance:
     sampler: SamplerSettings
     prediction_seed: int | None = None
     questions_sha256: str | None = None
-    """With `prediction_seed`, only after `predict`."""
+    """The checksum of the questions. Like `prediction_seed`, it is set only after `predict`."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
+    """The contents of summary.json."""
+
     format: int
     name: str
     title: str
@@ -158,7 +171,7 @@ class Summary:
     tests: dict[str, TestSummary] = field(default_factory=dict)
     predictions: dict[str, PredictionSummary] = field(default_factory=dict)
     secants: dict[str, Secants] = field(default_factory=dict)
-    """Of each hardening soil."""
+    """The secant elastic constants of each hardening soil."""
     gauges: dict[str, GaugeUpdate] = field(default_factory=dict)
     """Each prediction before and after the tests that measure its structure, if there are any."""
     without_derived: WithoutDerived | None = None
@@ -172,7 +185,7 @@ class Summary:
         return _adapter().validate_json(content)
 
     def with_warnings(self, added: Iterable[Notice]) -> "Summary":
-        """Each warning stands once."""
+        """Return the summary with these warnings added, and with duplicates removed."""
         return replace(self, warnings=list(dict.fromkeys([*self.warnings, *added])))
 
     def to_json(self) -> bytes:
@@ -180,7 +193,7 @@ class Summary:
 
 
 def strict_json(value: object, indent: int | None = 1) -> bytes:
-    """With no NaN or Infinity, which other languages' parsers refuse."""
+    """Return `value` as JSON. NaN and Infinity raise an error, since other languages' parsers refuse them."""
     return json.dumps(value, indent=indent, ensure_ascii=False, allow_nan=False).encode()
 
 

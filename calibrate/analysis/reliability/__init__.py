@@ -1,4 +1,4 @@
-"""The chance that each row of a prediction fails, however small, and what drives it. See docs/reliability.md."""
+"""The probability that each row of a prediction fails, however small, and its causes. See docs/reliability.md."""
 
 from .assessment import Reliability, assess
 from .causes import Cause

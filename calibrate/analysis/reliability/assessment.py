@@ -28,13 +28,15 @@ _TOO_RARE = Chance(RAREST, None, "importance sampling", "too rare")
 
 @dataclass(frozen=True)
 class Reliability:
+    """A prediction's probabilities of failure, for each row and for any row, with their causes."""
+
     rows: list[Chance]
     any_row: Chance
     governing_row: int
     causes: dict[int, list[Cause]]
-    """By row."""
+    """The causes of failure, by row."""
     model_calls: int
-    """Beyond the plain draws."""
+    """The number of model evaluations in addition to the plain draws."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class _Plain:
 
     count: Count
     margin: Array
-    """With a draw that has no answer put at the limit."""
+    """The safety margin of each draw, set to zero where the model has no answer."""
     without_answer: float
 
     @classmethod
@@ -60,7 +62,7 @@ class _Plain:
         return float(self.margin.mean() / max(self.margin.std(), 1e-12))
 
     def chance(self, reason: Bound) -> Chance:
-        """The `reason` is for a bound, should there be too few failures for an estimate."""
+        """Return the probability of failure, or a bound with this `reason` if there are too few failures."""
         if self.count.events >= _FEW_EVENTS:
             return Chance(self.count.share, self.count.error, "draws", None, self.without_answer)
         bound = min(self.count.bound(self.margin), 0.5)
@@ -69,9 +71,9 @@ class _Plain:
         return Chance(bound, None, "draws", reason, self.without_answer)
 
     def contradicts(self, probability: float) -> bool:
-        """Whether these draws hold too many failures for it, as they would if a region had been missed."""
+        """Return whether there are too many failures for `probability`, as when a failure region was missed."""
         events, expected = round(self.count.events), probability * self.count.effective
-        return events > 0 and bool(gammainc(events, expected) < _CONTRADICTION)  # Poisson's chance of so many
+        return events > 0 and bool(gammainc(events, expected) < _CONTRADICTION)  # the Poisson upper tail
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ class _Rare:
         return self.draws.estimate(rows) if self.draws else Estimate(0.0, 0.0, 0.0, 0.0)
 
     def chance(self, rows: list[int], plain: _Plain) -> Chance:
-        """That any of the `rows` fails."""
+        """Return the probability that any of the `rows` fails."""
         searched, estimate = set(rows) & set(self.searched), self.estimate(rows)
         if not searched:
             return plain.chance("not searched")
@@ -111,7 +113,7 @@ class _Rare:
 
 
 def assess(forecast: Forecast, study: Study, rng: np.random.Generator) -> Reliability:
-    """For a prediction with a limit. A draw for which the model has no answer counts as a failure."""
+    """Return the reliability of a prediction that has a limit. A draw with no answer counts as a failure."""
     margins = Margins.suited_to(forecast).of(forecast)
     plain, plain_any = [_Plain.of(column) for column in margins.T], _Plain.of(margins.min(axis=1))
     all_rows = list(range(len(plain)))
@@ -128,7 +130,7 @@ def assess(forecast: Forecast, study: Study, rng: np.random.Generator) -> Reliab
                 likelihoods[row] = rare.estimate([row]).probability
         if not plain_any.is_enough:
             any_row = rare.chance(all_rows, plain_any)
-    any_row = rows[0] if len(rows) == 1 else _within_its_rows(any_row, rows)
+    any_row = rows[0] if len(rows) == 1 else _at_least_likeliest_row(any_row, rows)
 
     answered = [row for row in nearest_first if not np.isnan(margins[:, row]).all()]
     causes, found = Causes.of(forecast, study), {}
@@ -140,7 +142,7 @@ def assess(forecast: Forecast, study: Study, rng: np.random.Generator) -> Reliab
         elif rare and rare.draws and len(points := rare.draws.failures(row, _CAUSE_DRAWS)):
             found[row] = causes.at(row, causes.scores(rare.space.forecast(points, np.array([row])), 0))
     return Reliability(
-        rows=[_under(each, any_row) for each in rows],
+        rows=[_tighten_bound(each, any_row) for each in rows],
         any_row=any_row,
         governing_row=max(answered or nearest_first, key=lambda row: likelihoods[row]),
         causes=found,
@@ -148,15 +150,15 @@ def assess(forecast: Forecast, study: Study, rng: np.random.Generator) -> Reliab
     )
 
 
-def _within_its_rows(any_row: Chance, rows: list[Chance]) -> Chance:
-    """Rows that were worked out by another method may, by chance, come out above it."""
+def _at_least_likeliest_row(any_row: Chance, rows: list[Chance]) -> Chance:
+    """Return `any_row`, or the likeliest row if sampling error in another method put that higher."""
     estimates = [each for each in rows if not each.bound]
     likeliest = max(estimates, key=lambda each: each.probability, default=any_row)
     return likeliest if likeliest.probability > any_row.probability else any_row
 
 
-def _under(row: Chance, any_row: Chance) -> Chance:
-    """A row is no likelier to fail than any row is, which may be the closer bound."""
+def _tighten_bound(row: Chance, any_row: Chance) -> Chance:
+    """Return `row` with its bound capped by the probability that any row fails, which may be tighter."""
     if row.bound not in ("uneven weights", "not searched") or any_row.error is None:
         return row
     return replace(row, probability=min(row.probability, any_row.probability + 2 * any_row.error))

@@ -1,4 +1,4 @@
-"""What drives a failure: how far each uncertain thing lies from its usual value in the draws that fail."""
+"""What drives a failure: how far each uncertain quantity lies from its usual value in the draws that fail."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,11 +15,13 @@ from .space import symmetric_root
 
 _NARROWED = 0.85
 _MIN_SHARE = 0.01
-_CHANCE_VARIANCE = 1.5
+_VARIANCE_THRESHOLD = 1.5
 
 
 @dataclass(frozen=True)
 class Cause:
+    """One uncertain quantity's contribution to a failure."""
+
     name: str
     kind: str
     """One of "parameter", "field input", "limit", "model error" and "scatter"."""
@@ -31,7 +33,7 @@ class Cause:
 
 @dataclass(frozen=True)
 class Causes:
-    """Holds a row's failures against the plain draws of the `forecast`."""
+    """Finds importance factors by comparing a row's failures with the plain Monte Carlo draws of the `forecast`."""
 
     forecast: Forecast
     study: Study
@@ -39,13 +41,14 @@ class Causes:
 
     @classmethod
     def of(cls, forecast: Forecast, study: Study) -> "Causes":
+        """Return the analysis for the parameters that the forecast and its limit depend on."""
         prediction = forecast.prediction
         used = used_parameters(prediction, [side.output.name for side in prediction.sides])
         limit = [prediction.limit] if isinstance(prediction.limit, Parameter) else []
         return cls(forecast, study, list(dict.fromkeys([*used, *limit])))
 
     def scores(self, forecast: Forecast, row: int) -> Array:
-        """As (draws, causes): each parameter where its prior is a standard normal, and then each error."""
+        """Return (draws, causes): each parameter in its prior's standard normal coordinate, and then each error."""
         of_parameters = (
             self._usual_scores if forecast is self.forecast else Priors(self.parameters).normal(forecast.draws)
         )
@@ -57,7 +60,7 @@ class Causes:
         return Priors(self.parameters).normal(self.forecast.draws)
 
     def at(self, row: int, failures: Array) -> list[Cause]:
-        """From the `scores` of equally likely failures of this row. The largest share comes first."""
+        """Return a row's causes, the largest share first, from the `scores` of equally weighted failures."""
         usual = self.scores(self.forecast, row)
         usual, failures = (each[np.isfinite(each).all(axis=1)] for each in (usual, failures))
         if len(usual) < 2 or not len(failures):
@@ -67,14 +70,14 @@ class Causes:
         white = np.linalg.solve(symmetric_root(usual[:, varies]).T, offsets.T)
         squares = np.zeros(len(varies))
         # A cause that fails on both sides shows in the spread, not in the mean.
-        squares[varies] = white.mean(axis=1) ** 2 + np.maximum(white.var(axis=1) - _CHANCE_VARIANCE, 0)
+        squares[varies] = white.mean(axis=1) ** 2 + np.maximum(white.var(axis=1) - _VARIANCE_THRESHOLD, 0)
         shares = (squares / max(squares.sum(), 1e-300)).tolist()
         labels = zip(self._labels(row), shares, strict=True)
         found = [Cause(name, kind, share, assumed) for (name, kind, assumed), share in labels if share >= _MIN_SHARE]
         return sorted(found, key=lambda each: each.share, reverse=True)
 
     def _labels(self, row: int) -> list[tuple[str, str, bool]]:
-        """The name and kind of each cause, and whether it is assumed."""
+        """Return the name and kind of each cause, and whether it is assumed."""
         labels = []
         for each, spread in zip(self.parameters, self._usual_scores.std(axis=0), strict=True):
             kind = "field input" if each in self.forecast.field else "parameter"
@@ -92,7 +95,10 @@ class Causes:
         return bool(Priors([parameter]).normal(self.forecast.draws).std() < _NARROWED)
 
     def _has_a_known_size(self, prediction: Prediction) -> bool:
-        """A few readings correct an error, and may still leave its size, and so its far tail, to the prior."""
+        """Return whether the data have narrowed the size of the prediction's model error.
+
+        A few readings correct an error, and may still leave its size, and so its far tail, to the prior.
+        """
         error = prediction.model_error
         if error is None:
             return True
@@ -100,7 +106,7 @@ class Causes:
         return all(self._is_narrowed(each) for each in sizes if isinstance(each, Parameter))
 
     def _error_is_tested(self, prediction: Prediction, row: int) -> bool:
-        """Whether most of the error at this row is in shapes that fitted readings share."""
+        """Return whether most of this row's error variance is in basis functions that fitted readings share."""
         if prediction.shapes is None:
             return False
         readings = [each for test in self.study.fitted for each in test.observed]

@@ -10,12 +10,12 @@ Method = Literal["draws", "importance sampling"]
 Bound = Literal["too rare", "no failure found", "uneven weights", "not searched", "near certain"]
 
 RAREST = 1e-9
-"""An index of 6. No prior or model error is known well enough for a figure beyond it."""
+"""A reliability index of 6. No prior or model error is known well enough for a figure beyond it."""
 
 
 @dataclass(frozen=True)
 class Chance:
-    """With a `bound`, the probability is an upper limit, or a lower one if failure is near certain."""
+    """A probability of failure. With a `bound` it is an upper limit, or a lower one if failure is near certain."""
 
     probability: float
     error: float | None
@@ -27,8 +27,10 @@ class Chance:
 
     @property
     def index(self) -> float:
+        """The reliability index, β."""
         return float(-ndtri(self.probability))
 
     @property
     def index_error(self) -> float | None:
+        """The standard error of the reliability index, or None for a bound."""
         return None if self.error is None else self.error / NormalDist().pdf(self.index)

@@ -13,7 +13,7 @@ from ...likelihood.priors import Priors
 from ...study.types import Draws, Study
 from ..forecast import Forecast, specimen_names
 
-_MAX_DISTANCE = 37.0  # a normal's tail is zero to a computer from here on
+_MAX_DISTANCE = 37.0  # beyond this, a normal tail probability underflows
 _ARRAYS_AT_ONCE = 8
 _SCALE_DRAWS = 1000
 
@@ -31,13 +31,14 @@ class Margins:
 
     @classmethod
     def suited_to(cls, forecast: Forecast) -> "Margins":
+        """Return margins whose scale at each row is the smaller non-zero standard deviation of value and limit."""
         some = slice(None, None, forecast.draws.count // _SCALE_DRAWS + 1)
         sides = [np.ma.masked_invalid(each[some]).std(axis=0).filled(0) for each in (forecast.values, forecast.limits)]
         least = np.where(np.array(sides) > 1e-9 * np.max(sides, axis=0), sides, np.inf).min(axis=0)
         return cls(np.where(np.isfinite(least), least, 1.0))
 
     def of(self, forecast: Forecast, rows: Array | slice = slice(None)) -> Array:
-        """As (draws, rows), for a forecast of those `rows`."""
+        """Return the safety margins of a forecast of these `rows`, shaped (draws, rows)."""
         scales = self.scales[rows]
         room = np.arcsinh(forecast.limits / scales)
         room -= np.arcsinh(forecast.values / scales)
@@ -45,13 +46,14 @@ class Margins:
 
 
 def fails(margins: Array) -> Array:
-    """A draw with no answer is not known to be safe."""
+    """Return where the margins show failure. A draw with no answer is not known to be safe, so it fails."""
     return ~(margins >= 0)
 
 
 class Space:
-    """Points are (draws, coordinates). The posterior's parameters come first, centred and whitened by its draws.
+    """The approximately standard normal space of a prediction's uncertain quantities.
 
+    Points are (draws, coordinates). The posterior's parameters come first, centred and whitened by its draws.
     Then come the field's inputs, the weights of the model errors and the specimens, which are exactly standard normal.
     """
 
@@ -88,7 +90,7 @@ class Space:
         self.dimension = len(self.groups)
 
     def log_density(self, points: Array) -> Array:
-        """The posterior's own, up to a constant."""
+        """Return the exact joint log density at each point, up to a constant."""
         density = -0.5 * np.sum(points[:, self.sampled :] ** 2, axis=1)
         if not self.sampled or not len(points):
             return density
@@ -96,7 +98,7 @@ class Space:
             return density + self._posterior.log_density(self._normal(points))
 
     def margins(self, points: Array, rows: Array) -> Array:
-        """As (points, rows)."""
+        """Return the safety margins at these points, shaped (points, rows)."""
         parts = []
         for some in blocks(len(points), _ARRAYS_AT_ONCE * len(rows)):
             with np.errstate(all="ignore"):
@@ -104,6 +106,7 @@ class Space:
         return np.vstack(parts)
 
     def forecast(self, points: Array, rows: Array) -> Forecast:
+        """Return the forecast of these `rows` at the points, and count the model evaluations."""
         self.model_calls += len(points)
         return Forecast.at(self.prediction.take(rows), self._draws(points), list(self._field.parameters))
 
@@ -125,7 +128,10 @@ class Space:
 
 
 def symmetric_root(draws: Array) -> Array:
-    """A matrix that takes standard normal rows to the covariance of the `draws`, each staying nearest to its own."""
+    """Return a matrix that gives standard normal rows the covariance of `draws`.
+
+    It uses the symmetric root of the correlation matrix, which keeps each coordinate closest to its original variable.
+    """
     spread = np.maximum(draws.std(axis=0), 1e-12)
     standard = (draws - draws.mean(axis=0)) / spread
     variances, axes = np.linalg.eigh(standard.T @ standard / len(draws))

@@ -1,4 +1,4 @@
-"""The posterior's peaks, from fits that start all over the priors."""
+"""The search for the posterior's modes, by fits from starting points spread over the priors."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -27,8 +27,10 @@ _SAME_PEAK = 4  # a squared distance, in standard deviations
 
 @dataclass(frozen=True)
 class Search:
+    """The result of a search for the posterior's modes."""
+
     modes: list[Linearised]
-    """The distinct peaks that hold any probability to speak of, in normal coordinates, the greatest first."""
+    """The distinct peaks that have non-negligible probability, in normal coordinates, the greatest first."""
     complete: bool
     """False if the starts ran out while they were still finding new peaks."""
 
@@ -41,11 +43,12 @@ class _Peak:
 
 
 def find_modes(posterior: Posterior, rng: np.random.Generator) -> list[Linearised]:
+    """Return the posterior's modes, the most probable first."""
     return search_modes(posterior, rng).modes
 
 
 def search_modes(posterior: Posterior, rng: np.random.Generator) -> Search:
-    """Fits from more and more starts, until they have long stopped finding new peaks."""
+    """Search for modes from more and more starting points, until new ones have long stopped appearing."""
     objective = Objective(
         posterior,
         posterior.priors.at_normal,
@@ -63,7 +66,7 @@ def search_modes(posterior: Posterior, rng: np.random.Generator) -> Search:
         return objective.minimise(start, tolerance=1e-4, enough=lambda here: bool(known(here)))
 
     def fits() -> Iterator[Linearised]:
-        """The first goes alone, so that the others can stop as soon as they near its peak."""
+        """Yield fits. The first runs alone, so that the others can stop as soon as they near its peak."""
         first, *others = dispersed_starts(posterior, rng)
         yield fit_from(first)
         yield from objective.search_each(fit_from, others)
@@ -74,7 +77,7 @@ def search_modes(posterior: Posterior, rng: np.random.Generator) -> Search:
             starts += 1
             if same := known(found):
                 same[0].hits += 1
-            elif beside := _on_the_same_hill(posterior, peaks, found):
+            elif beside := _connected_peak(posterior, peaks, found):
                 beside.hits += 1
                 beside.fit = min(beside.fit, found, key=lambda each: each.deviance)
             else:
@@ -85,8 +88,11 @@ def search_modes(posterior: Posterior, rng: np.random.Generator) -> Search:
     return Search([peak.fit for peak in _greatest(peaks, _MIN_LOG_MASS)], complete)
 
 
-def _on_the_same_hill(posterior: Posterior, peaks: list[_Peak], found: Linearised) -> _Peak | None:
-    """The highest peak, if no dip lies between it and the fit. Small kinks in a model stop a fit short of the top."""
+def _connected_peak(posterior: Posterior, peaks: list[_Peak], found: Linearised) -> _Peak | None:
+    """Return the highest peak if the density has no dip between it and the fit, or else None.
+
+    Small kinks in a model can stop a fit short of the top.
+    """
     if not peaks:
         return None
     highest = min(peaks, key=lambda peak: peak.fit.deviance)
@@ -95,7 +101,7 @@ def _on_the_same_hill(posterior: Posterior, peaks: list[_Peak], found: Linearise
 
 
 def _with_fit(peaks: list[_Peak], found: Linearised, start: int) -> list[_Peak]:
-    """A fit that is the top of a peak already met takes that peak's place."""
+    """Return the peaks with `found` added. It replaces any nearby peak that is no higher."""
     new, others = _Peak(found, start), []
     for peak in peaks:
         if _distance(found, peak.fit) > _SAME_PEAK or peak.fit.deviance < found.deviance:
@@ -106,28 +112,32 @@ def _with_fit(peaks: list[_Peak], found: Linearised, start: int) -> list[_Peak]:
 
 
 def _greatest(peaks: list[_Peak], least_log_mass: float) -> list[_Peak]:
-    """Those whose log mass is within this of the greatest, the greatest first."""
+    """Return the peaks whose log mass is within `least_log_mass` of the greatest, the greatest first."""
     masses = np.array([log_mass(peak.fit) for peak in peaks])
     return [peaks[index] for index in np.argsort(-masses) if masses[index] >= masses.max() + least_log_mass]
 
 
 def _unfound_mass(peaks: list[_Peak]) -> float:
-    """About that of the peaks met only once (Good 1953, "The population frequencies of species")."""
+    """Estimate the mass of undiscovered peaks as that of the peaks found only once.
+
+    See Good 1953, "The population frequencies of species".
+    """
     masses = softmax([log_mass(peak.fit) for peak in peaks])
     return float(masses[[peak.hits == 1 for peak in peaks]].sum())
 
 
 def has_one_main_peak(modes: list[Linearised]) -> bool:
+    """Return whether one mode holds nearly all of the probability."""
     return bool(softmax([log_mass(mode) for mode in modes]).max() > _NEARLY_ALL)
 
 
 def log_mass(mode: Linearised) -> float:
-    """By Laplace's approximation."""
+    """Return the logarithm of a mode's probability mass, up to a constant, by Laplace's approximation."""
     return -0.5 * (mode.deviance + float(np.linalg.slogdet(mode.information)[1]))
 
 
 def dispersed_starts(posterior: Posterior, rng: np.random.Generator) -> Array:
-    """A Latin hypercube over the priors, with impossible points replaced by possible ones."""
+    """Return a Latin hypercube over the priors, with impossible points replaced by possible ones."""
     from scipy.stats import qmc
 
     starts = ndtri(qmc.LatinHypercube(posterior.dimension, seed=rng).random(STARTS))
@@ -143,6 +153,6 @@ def dispersed_starts(posterior: Posterior, rng: np.random.Generator) -> Array:
 
 
 def _distance(mode: Linearised, other: Linearised) -> float:
-    """Squared, in the mode's standard deviations."""
+    """Return the squared Mahalanobis distance from `mode` to `other`."""
     step = other.point - mode.point
     return float(step @ mode.information @ step)

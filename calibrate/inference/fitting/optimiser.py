@@ -48,6 +48,7 @@ class Linearised:
 
     @cached_property
     def information(self) -> Array:
+        """The Gauss-Newton approximation to the Fisher information."""
         return self.jacobian.T @ self.jacobian + self.scale_jacobian.T @ self.scale_jacobian
 
 
@@ -63,17 +64,20 @@ class Objective:
 
     @cached_property
     def linearise(self) -> Batcher[Array, Linearised]:
-        """A function of one point."""
+        """A function that returns the objective linearised at one point. Interleaved calls are batched."""
         return Batcher(self._linearised)
 
     def search_each(self, search: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
-        """`search` of each item, where it fits or linearises this objective. As many go at once as memory allows."""
+        """Return `search(item)` for each item, where `search` fits or linearises this objective.
+
+        As many searches are interleaved as memory allows.
+        """
         jacobian_size = (len(self.low) + 1) * (self.posterior.readings + len(self.low))
         groups = blocks(len(items), _ARRAYS_OF_A_SEARCH * jacobian_size)
         return [each for group in groups for each in self.linearise.interleave(search, items[group])]
 
     def _linearised(self, points: list[Array]) -> list[Linearised]:
-        """The points and all their finite differences go through the models as one batch."""
+        """Linearise at each point. The points and their finite differences are evaluated as one batch."""
         steps = [np.where(point + _STEP > self.high, -_STEP, _STEP) for point in points]
         nudged = [np.vstack([point, point + np.diag(own)]) for point, own in zip(points, steps, strict=True)]
         size = len(nudged[0])
@@ -104,7 +108,10 @@ class Objective:
         tolerance: float = 1e-7,
         enough: Callable[[Linearised], bool] = lambda _: False,
     ) -> Linearised:
-        """The best point found from `start`, with coordinate `hold` fixed. It stops early once a point is `enough`."""
+        """Return the best point found from `start`, with coordinate `hold` fixed.
+
+        It stops early once a point is `enough`.
+        """
         import lmfit
 
         free = np.array([index for index in range(len(start)) if index != hold], dtype=int)
@@ -155,10 +162,13 @@ class Objective:
         # lmfit lets its own abort escape, if the search ends early on one of its last allowed evaluations.
         with np.errstate(all="ignore"), suppress(lmfit.minimizer.AbortFitException):
             minimiser.least_squares(jac=jacobian, max_nfev=_MAX_EVALUATIONS, ftol=tolerance / room, gtol=1e-6)
-        return best if enough(best) else self._with_slopes_from_beside(best)
+        return best if enough(best) else self._with_nearby_jacobian(best)
 
-    def _with_slopes_from_beside(self, best: Linearised) -> Linearised:
-        """A fit often ends on a kink. Steps that fall on both sides of one make a ridge look like a sharp peak."""
+    def _with_nearby_jacobian(self, best: Linearised) -> Linearised:
+        """Return `best` with the Jacobians of a nearby point.
+
+        A fit often ends on a kink, and finite differences across a kink make a ridge look like a sharp peak.
+        """
         nudge = _OFF_A_KINK * np.sqrt(np.linspace(1, 4, len(best.point)))  # along no axis or diagonal
         beside = self.linearise(np.where(best.point + nudge < self.high, best.point + nudge, best.point - nudge))
         if not np.isfinite(beside.deviance):

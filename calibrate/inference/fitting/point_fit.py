@@ -19,7 +19,7 @@ _REFINEMENTS = 5
 
 @dataclass(frozen=True)
 class Estimate:
-    """One parameter's best value, in physical units. What its `status` makes meaningless is None."""
+    """One parameter's best value, in physical units. A field is None if the `status` makes it meaningless."""
 
     status: FitStatus
     value: float | None = None
@@ -35,6 +35,7 @@ class PointFit:
 
     @cached_property
     def covariance(self) -> Array:
+        """The inverse of the information matrix, regularised by the search range so that it exists on a ridge."""
         return self._covariance_within(10)
 
     @cached_property
@@ -43,13 +44,14 @@ class PointFit:
         return np.diag(self.covariance) > 1.5**2 * np.diag(self._covariance_within(1))
 
     def on_bound(self, point: Array) -> Array:
+        """Return, for each coordinate, whether `point` lies on a bound of the search."""
         return np.minimum(point - self.objective.low, self.objective.high - point) < _ON_BOUND
 
     @cached_property
     def estimates(self) -> dict[str, Estimate]:
-        """By the parameter's name."""
+        """Each parameter's estimate, by name."""
         priors, point = self.objective.posterior.priors, self.best.point
-        values = priors.scaled_to_physical(self._without_the_pull_of_the_noise()).tolist()
+        values = priors.scaled_to_physical(self._remove_noise_bias()).tolist()
         errors = (np.sqrt(np.diag(self.covariance)) * priors.physical_step(point)).tolist()
         on_bound, found = self.on_bound(point), {}
         for index, name in enumerate(priors.names):
@@ -63,8 +65,8 @@ class PointFit:
                 found[name] = Estimate("ok", values[index], errors[index])
         return found
 
-    def _without_the_pull_of_the_noise(self) -> Array:
-        """The best point, moved to where least squares would put it.
+    def _remove_noise_bias(self) -> Array:
+        """Return the best point, moved to where least squares would put it.
 
         A relative noise shrinks with the model's value, so the likelihood favours a low one. Residuals as large as the
         noise balance that pull. Smaller ones do not, so it is scaled down to their mean square.
@@ -90,7 +92,7 @@ class PointFit:
 
     @cached_property
     def _sizes_of_sampled_errors(self) -> set[str]:
-        """Where shared errors are fitted one by one, the best size for them is biased high."""
+        """The names of the error sizes whose effects are fitted one by one. Their point estimates are biased high."""
         posterior = self.objective.posterior
         sizes = [each.test.scatter for each in posterior.likelihoods if each.effects]
         for shared in posterior.shared_errors:
@@ -105,7 +107,7 @@ class PointFit:
 
 
 def point_fit(posterior: Posterior, modes: list[Linearised], *, with_priors: bool = False) -> PointFit:
-    """The maximum of the likelihood, or of the posterior, from each of the posterior's `modes`."""
+    """Return the maximum of the likelihood, or of the posterior if `with_priors`, searching from each of `modes`."""
     priors = posterior.priors
     keeps_prior = np.array([with_priors or not each.physical for each in priors.parameters], dtype=bool)
     low, high = np.where(keeps_prior, (priors.low, priors.high), priors.search_range)

@@ -1,4 +1,4 @@
-"""Profile-likelihood intervals: how far a parameter can move, with the others refitted, before the data object."""
+"""Profile-likelihood intervals: the range of a parameter that the data allow when the others are refitted."""
 
 import numpy as np
 
@@ -13,14 +13,14 @@ _LONGEST_STEP = 2.0
 
 
 def profile_intervals(fit: PointFit, indices: list[int]) -> list[tuple[float | None, float | None]]:
-    """90 % intervals in physical units. An end is None where the data set no limit within the search range."""
+    """Return 90 % intervals in physical units. An end is None where the data set no limit within the search range."""
     sides = [(index, side) for index in indices for side in (-1, 1)]
     ends = fit.objective.search_each(lambda each: _end(fit, *each), sides)
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
 def _end(fit: PointFit, index: int, side: int) -> float | None:
-    """Where the root of the rise in deviance reaches Z_90, on the `side` -1 or 1.
+    """Return the value at which the square root of the rise in deviance reaches Z_90, on the `side` -1 or 1.
 
     The search steps outwards until it has passed that point, and then closes in between `inner` and `outer`.
     """
@@ -58,13 +58,16 @@ def _end(fit: PointFit, index: int, side: int) -> float | None:
 
 
 def _stopped_partners(fit: PointFit, here: Linearised) -> Array:
-    """Partners on the ridge that the data are pushing against the end of their range."""
+    """Return which parameters on the ridge the data push against the end of their range."""
     pushed = np.abs(here.residuals @ here.jacobian + here.scale_jacobian.sum(axis=0)) > 0.1
     return fit.on_ridge & fit.on_bound(here.point) & pushed & ~fit.objective.posterior.priors.flat
 
 
 def _refit(fit: PointFit, nearby: Linearised, index: int, value: float) -> Linearised:
-    """Start where the others would follow to first order, or where they were if that is impossible."""
+    """Refit with one parameter held at `value`.
+
+    The others start at their first-order prediction, or where they were if that point is impossible.
+    """
     covariance = np.linalg.inv(nearby.information + 1e-2 * np.eye(len(nearby.point)))
     for follow in (covariance[index] / covariance[index, index], np.eye(len(nearby.point))[index]):
         found = fit.objective.minimise(

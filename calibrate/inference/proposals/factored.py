@@ -24,17 +24,25 @@ _NEW_COMPONENTS = 4
 
 @dataclass(frozen=True)
 class Factored:
+    """A product of independent mixtures, one for each group of parameters, with an optional transport map."""
+
     groups: tuple[Array, ...]
     """The indices of each factor's parameters."""
     factors: tuple[Mixture, ...]
     transport_map: TransportMap | None = None
-    """The coordinates that the factors are in."""
+    """The map to the coordinates in which the factors are defined."""
 
     @classmethod
     def around(cls, modes: list[Linearised], separable: Sequence[Array] = ()) -> "Factored":
-        """Laplace's approximation. Each `separable` group has a factor, unless the peaks tie it to the rest."""
+        """Return the Laplace approximation at the `modes`.
+
+        Each `separable` group gets its own factor, unless there are several main modes or it is strongly correlated
+        with the other parameters.
+        """
         whole = Mixture.around(modes)
-        apart = [each for each in separable if has_one_main_peak(modes) and _is_loose(whole.scales[0], each)]
+        apart = [
+            each for each in separable if has_one_main_peak(modes) and _is_nearly_independent(whole.scales[0], each)
+        ]
         rest = np.setdiff1d(np.arange(whole.means.shape[1]), np.concatenate([[], *apart]))
         groups = tuple(each for each in (rest, *apart) if each.size)
         factors = [Mixture(whole.weights, whole.means[:, own], whole.scales[:, own[:, None], own]) for own in groups]
@@ -42,35 +50,38 @@ class Factored:
 
     @property
     def size(self) -> int:
+        """The number of parameters."""
         return sum(map(len, self.groups))
 
     @property
     def largest_size(self) -> int:
+        """The number of parameters in the largest group."""
         return max(map(len, self.groups))
 
     def draw(self, count: int, random: np.random.RandomState) -> Array:
+        """Return `count` random points, shaped (count, parameters)."""
         points = np.empty((count, self.size))
         for group, factor in self._pairs:
             points[:, group] = factor.draw(count, random)
         return self.transport_map.inverse(points) if self.transport_map else points
 
     def log_density(self, points: Array) -> Array:
-        """Up to a constant, which depends only on the groups."""
+        """Return the log density at each point, up to a constant that depends only on the groups."""
         points, total = self._mapped(points)
         for group, factor in self._pairs:
             total = total + factor.log_density(points[:, group])
         return total
 
     def defensive(self, peaks: "Factored") -> "Proposal":
-        """With a little of the prior and of every peak."""
+        """Return a defensive mixture, which gives a small weight to the prior and to every mode."""
         if self.transport_map:
-            guard = peaks._with([each.with_prior() for each in peaks.factors])
-            return Blend(((1 - DEFENSIVE_SHARE, self), (DEFENSIVE_SHARE, guard)))
+            defensive_part = peaks._with([each.with_prior() for each in peaks.factors])
+            return Blend(((1 - DEFENSIVE_SHARE, self), (DEFENSIVE_SHARE, defensive_part)))
         pairs = zip(self.factors, peaks.factors, strict=True)
         return self._with([own.defensive(theirs, DEFENSIVE_SHARE / len(self.factors)) for own, theirs in pairs])
 
     def widened(self) -> "Factored":
-        """With a wider copy of each component. In many dimensions a little widening goes a long way."""
+        """Return the proposal with a wider copy of each component. In many dimensions less widening is needed."""
         wider = self.scaled(1 + 12 / self.size)
         pairs = zip(self.factors, wider.factors, strict=True)
         return self._with([Mixture.blend((0.6, own), (0.4, wide)) for own, wide in pairs])
@@ -83,14 +94,16 @@ class Factored:
         return Factored(self.groups, (Mixture.standard(len(own)), *self.factors[1:]), transport_map)
 
     def scaled(self, variance_factor: float) -> "Factored":
+        """Return the proposal with every scale matrix multiplied by `variance_factor`."""
         return self._with([replace(each, scales=variance_factor * each.scales) for each in self.factors])
 
     def refitted(self, points: Array, random: np.random.RandomState) -> "Factored":
+        """Return the proposal with each factor refitted to unweighted `points`, and given a few small components."""
         points, _ = self._mapped(points)
         return self._with([mixture_fit.refitted(factor, points[:, group], random) for group, factor in self._pairs])
 
     def with_components_at(self, neglected: Array) -> "Factored":
-        """At the first few of these points, in each factor that has room."""
+        """Return the proposal with new components at the first few points, in each factor that has room."""
         neglected, _ = self._mapped(neglected[:_NEW_COMPONENTS])
         grown = [
             mixture_fit.with_components_at(factor, neglected[:, group])
@@ -101,7 +114,7 @@ class Factored:
         return self._with(grown)
 
     def fitted(self, points: Array, weights: Array) -> "Factored":
-        """The transport_map too, if it has one."""
+        """Return the proposal fitted to weighted points. Its transport map, if any, is refitted too."""
         new = self
         if self.transport_map:
             new = replace(self, transport_map=TransportMap.fitted(points, weights, self.transport_map.order))
@@ -121,7 +134,7 @@ class Factored:
 
 @dataclass(frozen=True)
 class Blend:
-    """Proposals with the same groups, each with its share."""
+    """A weighted mixture of proposals that have the same groups."""
 
     parts: tuple[tuple[float, "Proposal"], ...]
 
@@ -130,6 +143,7 @@ class Blend:
         return self.parts[0][1].size
 
     def draw(self, count: int, random: np.random.RandomState) -> Array:
+        """Return `count` random points, shaped (count, parameters)."""
         which = random.choice(len(self.parts), count, p=[share for share, _ in self.parts])
         points = np.empty((count, self.size))
         for index, (_, part) in enumerate(self.parts):
@@ -137,14 +151,15 @@ class Blend:
         return points
 
     def log_density(self, points: Array) -> Array:
+        """Return the log density at each point, up to a constant."""
         return np.logaddexp.reduce([np.log(share) + part.log_density(points) for share, part in self.parts], axis=0)
 
 
 Proposal = Factored | Blend
 
 
-def _is_loose(covariance: Array, group: Array) -> bool:
-    """Whether knowing all the other parameters would leave the group nearly as uncertain in every direction."""
+def _is_nearly_independent(covariance: Array, group: Array) -> bool:
+    """Return whether knowing all the other parameters would leave the group nearly as uncertain in every direction."""
     own = np.ix_(group, group)
     narrowing = np.linalg.eigvals(covariance[own] @ np.linalg.inv(covariance)[own]).real.max()
     return bool(1 - 1 / narrowing < _MAX_CORRELATION**2)

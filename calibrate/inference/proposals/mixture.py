@@ -1,4 +1,4 @@
-"""A mixture of Student-t distributions that imitates the posterior, for independence proposals."""
+"""A mixture of Student-t distributions that approximates the posterior, for independence proposals."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +17,7 @@ _CACHED_VALUES = 100_000
 
 @dataclass(frozen=True)
 class Mixture:
-    """Arrays have a leading axis of components."""
+    """A mixture of multivariate Student-t distributions. Arrays have a leading axis of components."""
 
     weights: Array
     means: Array
@@ -25,16 +25,18 @@ class Mixture:
 
     @classmethod
     def around(cls, modes: list[Linearised]) -> "Mixture":
-        """Laplace's approximation, with weight enough on each peak for it to be visited."""
+        """Return the Laplace approximation at the `modes`, with enough weight on each for it to be visited."""
         weights = 0.8 * softmax([log_mass(mode) for mode in modes]) + 0.2 / len(modes)
         return cls(weights, np.array([m.point for m in modes]), np.linalg.inv([m.information for m in modes]))
 
     @classmethod
     def standard(cls, size: int) -> "Mixture":
+        """Return a single component with zero mean and an identity scale matrix, in `size` dimensions."""
         return cls(np.ones(1), np.zeros((1, size)), np.eye(size)[None])
 
     @classmethod
     def blend(cls, *parts: tuple[float, "Mixture"]) -> "Mixture":
+        """Return one mixture with the components of all the `parts`, each given as (weight, mixture)."""
         return cls(
             np.concatenate([share * part.weights for share, part in parts]),
             np.concatenate([part.means for _, part in parts]),
@@ -42,13 +44,18 @@ class Mixture:
         )
 
     def defensive(self, peaks: "Mixture", share: float = DEFENSIVE_SHARE) -> "Mixture":
-        """With a little of the prior and of every peak, so that nothing that the warm-up missed is out of reach."""
+        """Return a defensive mixture, which gives a `share` of the weight to the prior and to every mode.
+
+        Regions that the warm-up missed can then still be proposed.
+        """
         return Mixture.blend((1 - share, self), (share, peaks.with_prior()))
 
     def with_prior(self) -> "Mixture":
+        """Return the mixture with an added component that covers the prior."""
         return Mixture.blend((5 / 8, self), (3 / 8, Mixture.standard(self.means.shape[1])))
 
     def draw(self, count: int, random: np.random.RandomState) -> Array:
+        """Return `count` random points, shaped (count, parameters)."""
         which = random.choice(len(self.weights), count, p=self.weights)
         steps = random.standard_normal((count, self.means.shape[1]))
         stretch = np.sqrt(self._degrees / random.chisquare(self._degrees, (count, 1)))
@@ -58,13 +65,13 @@ class Mixture:
         return self.means[which] + stretch * steps
 
     def log_density(self, points: Array) -> Array:
-        """Up to a constant."""
+        """Return the log density at each point, up to a constant."""
         parts = self._log_parts(points)
         greatest = parts.max(axis=0)
         return greatest + np.log(np.exp(parts - greatest).sum(axis=0))
 
     def shares(self, points: Array) -> Array:
-        """Each component's share of the density, as (components, points)."""
+        """Return each component's responsibility for each point, shaped (components, points)."""
         return softmax(self._log_parts(points), axis=0)
 
     @property

@@ -1,8 +1,9 @@
 """A change of coordinates that straightens a posterior's bends and evens out its funnels.
 
-Each parameter is measured from its mean given those before it, in its spread given them. The mean is a polynomial and
-the spread an exponential, so a bend that was seen in the middle is followed to its ends, which no mixture does. It is a
-triangular transport map (Parno and Marzouk 2018, "Transport map accelerated Markov chain Monte Carlo").
+Each parameter is standardised by its conditional mean and standard deviation, given those before it. The mean is a
+polynomial and the standard deviation an exponential, so curvature is extrapolated into the tails, which no mixture
+does. It is a triangular transport map (Parno and Marzouk 2018, "Transport map accelerated Markov chain Monte
+Carlo").
 """
 
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ Term = tuple[int, ...]
 """A product of coordinates, by their indices. The empty one is a constant."""
 
 _REACH = 6.0  # standard deviations, beyond which the map bends no further
-_EVIDENCE = 12.0  # the chi-squared that a term must gain; each parameter tries dozens
+_MIN_CHI_SQUARED = 12.0  # the chi-squared that a term must gain; each parameter tries dozens
 _MAX_TERMS = 6
 _PAIRED_PARENTS = 4
 _SCORING_STEPS = 4
@@ -25,7 +26,7 @@ _MIN_SPREAD = 1e-9
 
 @dataclass(frozen=True)
 class _Conditional:
-    """Of one coordinate, given those before it."""
+    """The conditional mean and log standard deviation of one coordinate, given those before it."""
 
     slopes: Array
     bends: list[Term]
@@ -40,6 +41,8 @@ class _Conditional:
 
 @dataclass(frozen=True)
 class TransportMap:
+    """A triangular map that takes the posterior to approximately independent standard normal coordinates."""
+
     order: Array
     """The indices of the parameters that it changes, in turn. It leaves any others as they are."""
     centre: Array
@@ -48,6 +51,7 @@ class TransportMap:
 
     @classmethod
     def fitted(cls, points: Array, weights: Array, order: Array) -> "TransportMap":
+        """Return the map fitted to weighted points, conditioning the parameters in the given `order`."""
         weights = weights / weights.sum()
         centre = weights @ points[:, order]
         sd = np.sqrt(weights @ (points[:, order] - centre) ** 2) + _MIN_SPREAD
@@ -55,28 +59,28 @@ class TransportMap:
         return cls(order, centre, sd, [_conditional(standard, index, weights) for index in range(len(order))])
 
     def forward(self, points: Array) -> tuple[Array, Array]:
-        """The points in the new coordinates, and the logarithm of the Jacobian of that change."""
+        """Return the points in the new coordinates, and the logarithm of the Jacobian of that change."""
         standard = np.asfortranarray((points[:, self.order] - self.centre) / self.sd)
-        straight, log_jacobian = points.copy(), np.full(len(points), -np.log(self.sd).sum())
+        mapped, log_jacobian = points.copy(), np.full(len(points), -np.log(self.sd).sum())
         for index, each in enumerate(self.conditionals):
             mean, log_spread = each.mean_and_log_spread(standard)
-            straight[:, self.order[index]] = (standard[:, index] - mean) * np.exp(-log_spread)
+            mapped[:, self.order[index]] = (standard[:, index] - mean) * np.exp(-log_spread)
             log_jacobian -= log_spread
-        return straight, log_jacobian
+        return mapped, log_jacobian
 
-    def inverse(self, straight: Array) -> Array:
-        """The inverse of `straight`."""
-        standard = np.zeros((len(straight), len(self.order)), order="F")
+    def inverse(self, mapped: Array) -> Array:
+        """Return the points in the original coordinates. This is the inverse of `forward`."""
+        standard = np.zeros((len(mapped), len(self.order)), order="F")
         for index, each in enumerate(self.conditionals):
             mean, log_spread = each.mean_and_log_spread(standard)
-            standard[:, index] = mean + straight[:, self.order[index]] * np.exp(log_spread)
-        points = straight.copy()
+            standard[:, index] = mean + mapped[:, self.order[index]] * np.exp(log_spread)
+        points = mapped.copy()
         points[:, self.order] = self.centre + self.sd * standard
         return points
 
 
 def _conditional(standard: Array, index: int, weights: Array) -> _Conditional:
-    """By weighted least squares, with only those terms that the points call for."""
+    """Fit one coordinate's conditional by weighted least squares, keeping only the significant terms."""
     earlier, own, count = standard[:, :index], standard[:, index], 1 / (weights @ weights)
     root = np.sqrt(weights)[:, None]
     linear = np.column_stack([earlier, np.ones(len(own))]) * root
@@ -84,7 +88,7 @@ def _conditional(standard: Array, index: int, weights: Array) -> _Conditional:
     parents = np.argsort(-np.abs(slopes))[:_PAIRED_PARENTS].tolist()
     powers: list[Term] = [(each,) * power for each in range(index) for power in (2, 3)]
     candidates = [*powers, *combinations(parents, 2)]
-    bends = [(), *_called_for(candidates, _columns(standard, candidates) * root, linear, own * root[:, 0], count)]
+    bends = [(), *_select_terms(candidates, _columns(standard, candidates) * root, linear, own * root[:, 0], count)]
     terms = np.column_stack([earlier, _columns(standard, bends)])
     mean_weights = np.linalg.lstsq(terms * root, own * root[:, 0])[0]
 
@@ -92,7 +96,7 @@ def _conditional(standard: Array, index: int, weights: Array) -> _Conditional:
     spread = np.sqrt(weights @ residuals**2) + _MIN_SPREAD
     candidates = [(each,) for each in range(index)]
     sizes = np.sqrt(np.abs(residuals)) * root[:, 0]
-    spreads = [(), *_called_for(candidates, _columns(standard, candidates) * root, root, sizes, count)]
+    spreads = [(), *_select_terms(candidates, _columns(standard, candidates) * root, root, sizes, count)]
     terms = _columns(standard, spreads)
     spread_weights = np.append(np.log(spread), np.zeros(len(spreads) - 1))
     for _ in range(_SCORING_STEPS):
@@ -101,8 +105,8 @@ def _conditional(standard: Array, index: int, weights: Array) -> _Conditional:
     return _Conditional(mean_weights[:index], bends, mean_weights[index:], spreads, spread_weights)
 
 
-def _called_for(terms: list[Term], columns: Array, given: Array, target: Array, count: float) -> list[Term]:
-    """Forward selection: the terms that explain more of the `target` than chance would, beyond the `given` columns."""
+def _select_terms(terms: list[Term], columns: Array, given: Array, target: Array, count: float) -> list[Term]:
+    """Return the terms that explain significantly more of `target` than the `given` columns, by forward selection."""
     basis, _ = np.linalg.qr(given)
     columns, target = columns - basis @ (basis.T @ columns), target - basis @ (basis.T @ target)
     chosen = []
@@ -110,7 +114,7 @@ def _called_for(terms: list[Term], columns: Array, given: Array, target: Array, 
         lengths = np.sum(columns**2, axis=0) + _MIN_SPREAD
         gains = (target @ columns) ** 2 / lengths
         best = int(gains.argmax())
-        if count * gains[best] <= _EVIDENCE * (target @ target):
+        if count * gains[best] <= _MIN_CHI_SQUARED * (target @ target):
             break
         chosen.append(terms[best])
         unit = columns[:, best] / np.sqrt(lengths[best])

@@ -36,7 +36,10 @@ _MAX_STORED_VALUES = 25_600_000  # 205 MB, which holds the first run of the most
 
 @dataclass(frozen=True)
 class Budget:
-    """`ess` is the bulk effective sample size to reach, and half of it the tail's. `max_steps` includes warm-up."""
+    """When the sampler stops.
+
+    `ess` is the bulk effective sample size to reach, and the tail's target is half of it. `max_steps` includes warm-up.
+    """
 
     ess: int = 2000
     max_steps: int = 10_000
@@ -48,13 +51,17 @@ class Budget:
 
 @dataclass(frozen=True)
 class Chains:
-    """Points in normal coordinates, as (ensembles, draws, parameters), each ensemble's walkers laid end to end."""
+    """The sampler's output.
+
+    `points` are in normal coordinates, shaped (ensembles, draws, parameters), with each ensemble's walkers
+    concatenated.
+    """
 
     points: Array
     convergence: Convergence
     walkers: int
     steps: int
-    """Taken by each walker, warm-up included."""
+    """The steps taken by each walker, including warm-up."""
     kept_steps: int
 
 
@@ -130,9 +137,9 @@ class _Sampler:
         self._progress(f"warming up {ENSEMBLES} ensembles of {self.walkers} walkers")
         for steps in _WARM_UP:
             positions = self._advance(min(steps, self._budget.max_steps // 4), thin=1)
-            neglected = _neglected(self._ensembles)
+            underproposed = _underproposed_mass(self._ensembles)
             self._adapt(positions)
-        if neglected > _WORTH_EXPLORING and self._steps_left >= _FIRST_RUN:
+        if underproposed > _WORTH_EXPLORING and self._steps_left >= _FIRST_RUN:
             self._explore(positions, thorough=False)
 
     def run_to_convergence(self) -> tuple[_Kept, Convergence]:
@@ -145,7 +152,7 @@ class _Sampler:
             if convergence.converged or self._steps_left < kept.thin:
                 return kept, convergence
             if convergence.lacks_only_settling and not has_dropped_first_half and self._steps_left >= kept.steps:
-                # The proposal is good, and the walkers only started late. Tried once, or chance would pass it.
+                # The proposal is good, but burn-in was too short. Try this only once: repeats would pass by luck.
                 kept, has_dropped_first_half = self._replace_first_half(kept), True
             elif (shortfall > 2 or not convergence.covered) and self._steps_left >= 2 * kept.steps:
                 kept = self._restart(kept, explore_tails=not convergence.covered)
@@ -221,8 +228,8 @@ def _in_one_call(log_density: LogDensity, batches: list[Array]) -> list[Array]:
     return np.split(log_density(np.vstack(batches)), np.cumsum([len(each) for each in batches[:-1]], dtype=int))
 
 
-def _neglected(ensembles: list["Ensemble"]) -> float:
-    """The share of the posterior where the ensembles' proposals were much too thin."""
+def _underproposed_mass(ensembles: list["Ensemble"]) -> float:
+    """Return the posterior mass in regions where the ensembles' proposal densities were much too low."""
     log_weights = [step.log_weights for each in ensembles for step in each.proposed]
     return float(heavy_weights(np.concatenate(log_weights)).sum()) if log_weights else 0.0
 

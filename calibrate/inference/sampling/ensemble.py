@@ -21,7 +21,10 @@ _FITTED_SHARE = 0.15
 
 
 class _Independent(emcee.moves.Move):  # type: ignore[misc]
-    """Metropolis-Hastings from a fixed mixture. No proposal depends on a walker, so several steps' go in one batch."""
+    """An independence Metropolis-Hastings move.
+
+    Proposals do not depend on the walkers, so several steps are evaluated in one batch.
+    """
 
     def __init__(self, mixture: Proposal, walkers: int) -> None:
         steps = max(_MAX_RECORDED_VALUES // (walkers * mixture.size), _MIN_RECORDED_STEPS)
@@ -29,7 +32,7 @@ class _Independent(emcee.moves.Move):  # type: ignore[misc]
         self.proposed: deque[Weighted] = deque(maxlen=steps)
         self.visited: deque[Weighted] = deque(maxlen=steps)
         self.steps_left = _STEPS_IN_A_BATCH
-        """Before the mixture may change. Proposals for later steps are not evaluated yet."""
+        """The steps until the mixture may change. Proposals for later steps are not evaluated yet."""
         self.use(mixture)
 
     def use(self, mixture: Proposal) -> None:
@@ -52,7 +55,7 @@ class _Independent(emcee.moves.Move):  # type: ignore[misc]
         return state, accepted
 
     def _next_batch(self, model: Any, walkers: int) -> list[tuple[Array, Array, Array]]:
-        """Each step's points, log densities and log weights. The last is for the next step."""
+        """Return each step's points, log densities and log weights. The last entry is for the next step."""
         drawn = self._drawn or np.split(self.mixture.draw(_STEPS_IN_A_BATCH * walkers, model.random), _STEPS_IN_A_BATCH)
         steps = min(len(drawn), self.steps_left)
         self._drawn, points = drawn[:-steps], np.vstack(drawn[-steps:])
@@ -62,7 +65,7 @@ class _Independent(emcee.moves.Move):  # type: ignore[misc]
 
 
 class _Sampler(emcee.EnsembleSampler):  # type: ignore[misc]
-    """emcee would check each walker's density in a slow loop, and print every walker and a traceback on Ctrl-C."""
+    """An emcee sampler without its slow check of each walker's density, or its dump of every walker on Ctrl-C."""
 
     def __init__(self, walkers: int, size: int, log_density: LogDensity, moves: list[tuple[Any, float]]) -> None:
         super().__init__(walkers, size, log_density, moves=moves, vectorize=True)
@@ -76,7 +79,10 @@ class _Sampler(emcee.EnsembleSampler):  # type: ignore[misc]
 
 
 class Ensemble:
-    """Most steps propose from the mixture. The rest are differential evolution, which finds what the mixture misses."""
+    """One ensemble of walkers.
+
+    Most steps propose from the mixture. The rest are differential evolution, which finds what the mixture misses.
+    """
 
     def __init__(self, log_density: LogDensity, peaks: Factored, walkers: int, seed: np.random.SeedSequence) -> None:
         self._random = np.random.RandomState(np.random.MT19937(seed))
@@ -93,7 +99,7 @@ class Ensemble:
         self._state = emcee.State(points, log_prob=densities, random_state=own_stream)
 
     def advance(self, steps: int, thin: int, planned: int) -> Array:
-        """The next `steps` of `planned` positions, as (steps, walkers, parameters), `thin` moves apart."""
+        """Return the next `steps` of `planned` positions, `thin` moves apart, as (steps, walkers, parameters)."""
         positions = []
         self._move.steps_left = planned * thin
         for state in self._sampler.sample(
@@ -111,7 +117,7 @@ class Ensemble:
         self._move.use(self._proposal())
 
     def restart(self, mixture: Factored, pool: Pool) -> None:
-        """Take up what an exploration found. No draw from before this call may be kept."""
+        """Restart from an exploration's mixture and draws. No draw from before this call may be kept."""
         self._explored = mixture
         self._move.use(self._proposal())
         chosen = self._random.permutation(pool.resampled(len(self._state.coords), self._random))
@@ -136,7 +142,10 @@ class Ensemble:
         return Blend(((_FITTED_SHARE, own), (1 - _FITTED_SHARE, self._explored.defensive(self._peaks))))
 
     def _start(self, log_density: LogDensity, walkers: int) -> tuple[Array, Array]:
-        """Distinct points around the peaks, chosen by importance. Beside a hard limit, they close in."""
+        """Return distinct starting points near the modes, chosen by importance resampling, and their log densities.
+
+        Near a hard limit, the proposal is shrunk until enough points are feasible.
+        """
         points, densities = np.empty((0, self._peaks.size)), np.empty(0)
         for shrink in 0.5 ** np.arange(40):
             drawn = self._peaks.scaled(shrink).draw(2 * walkers, self._random)

@@ -24,25 +24,27 @@ _MILD_ROUNDS = 3
 _MANY_PARAMETERS = 10
 _MAX_ROUNDS = 24
 _STILL_GROWING = 1.04
-_STILL_GROWING_WITH_A_MAP = 1.09  # the map reaches ahead of the draws, so a slow creep hides no far end
+_STILL_GROWING_WITH_A_MAP = 1.09  # the map extrapolates beyond the draws, so slow growth hides no long tail
 _MAX_POOLED_VALUES = 4_000_000
 
 
 @dataclass(frozen=True)
 class Pool:
-    """Equally many draws from each of several proposals."""
+    """Pooled importance draws, with the same number from each of several proposals."""
 
     proposals: tuple[Proposal, ...]
     points: Array
     log_densities: Array
     log_proposed: Array
-    """The sum of all the proposals' densities."""
+    """The logarithm of the sum of all the proposals' densities, at each point."""
 
     @classmethod
     def empty(cls, size: int) -> "Pool":
+        """Return a pool with no draws, for `size` parameters."""
         return cls((), np.empty((0, size)), np.empty(0), np.empty(0))
 
     def extended(self, proposal: Proposal, points: Array, log_densities: Array) -> "Pool":
+        """Return the pool with another proposal's draws added, and the proposal densities updated."""
         proposals = (*self.proposals, proposal)
         at_old = np.logaddexp(self.log_proposed, proposal.log_density(self.points))
         at_new = np.logaddexp.reduce([each.log_density(points) for each in proposals], axis=0)
@@ -54,15 +56,15 @@ class Pool:
         )
 
     def resampled(self, count: int, random: np.random.RandomState) -> Array:
-        """Indices of draws from the posterior, by systematic resampling with truncated weights."""
+        """Return indices of draws from the posterior, by systematic resampling with truncated weights."""
         weights = softmax(self.log_densities - self.log_proposed)
-        # Ionides 2008, "Truncated importance sampling": one lucky draw must not take everything.
-        ladder = np.cumsum(np.minimum(weights, len(weights) ** -0.5))
-        return np.searchsorted(ladder, (np.arange(count) + random.rand()) / count * ladder[-1])
+        # Ionides 2008, "Truncated importance sampling": a single large weight must not dominate.
+        cumulative = np.cumsum(np.minimum(weights, len(weights) ** -0.5))
+        return np.searchsorted(cumulative, (np.arange(count) + random.rand()) / count * cumulative[-1])
 
 
 def heavy_weights(log_weights: Array) -> Array:
-    """Each draw's share of the posterior where the proposal was much too thin, and zero elsewhere."""
+    """Return the normalised importance weights that are far above the mean, and zero for the other draws."""
     if not np.isfinite(log_weights).any():
         return np.zeros(len(log_weights))  # no draw was possible, so the weights tell nothing
     weights = softmax(log_weights)
@@ -72,11 +74,11 @@ def heavy_weights(log_weights: Array) -> Array:
 def explore(
     log_density: LogDensity, mixture: Factored, peaks: Factored, random: np.random.RandomState, *, thorough: bool
 ) -> tuple[Factored, Pool]:
-    """Better `components`, and the draws that they were fitted to.
+    """Return an improved proposal, and the pool of draws that it was fitted to.
 
-    It goes on until several rounds in a row find little new in any tail. Unless `thorough`, it ends early if the
-    first rounds find the proposal only a little too thin. With many parameters no mixture fits closely, so it also
-    ends once no interval is growing, and leaves the rest to the check on unvisited mass.
+    It continues until several rounds in a row find little new mass in any tail. Unless `thorough`, it stops early if
+    the first rounds find few large weights. With many parameters no mixture fits closely, so it also stops once no
+    interval is growing, and leaves the rest to the check on unvisited mass.
     """
     size = mixture.size
     count = min(1500 + 200 * mixture.largest_size, 12_000)
@@ -100,8 +102,8 @@ def explore(
         if size > _MANY_PARAMETERS and _have_stopped_growing(widths, growth):
             break
         chosen, repeats = np.unique(resampled, return_counts=True)
-        neglect = pool.log_densities[chosen] - proposal.log_density(pool.points[chosen])
-        worst_first = np.argsort(-neglect - random.gumbel(size=len(chosen)))
+        log_weights_now = pool.log_densities[chosen] - proposal.log_density(pool.points[chosen])
+        worst_first = np.argsort(-log_weights_now - random.gumbel(size=len(chosen)))
         mixture = mixture.with_components_at(pool.points[chosen[worst_first]]).fitted(pool.points[chosen], repeats)
         is_mild = len(heavy_masses) == _MILD_ROUNDS and max(heavy_masses) < allowance * _MILD_MASS
         if is_mild and not thorough:
@@ -110,7 +112,7 @@ def explore(
 
 
 def _have_stopped_growing(widths: list[Array], growth: float) -> bool:
-    """Of each parameter's 90 % interval, round by round. The first round's are too rough to count."""
+    """Return whether every parameter's 90 % interval has stopped growing. The first round is too noisy to count."""
     if len(widths) < _GOOD_ROUNDS + 2:
         return False
     return bool((widths[-1] < growth * np.min(widths[-_GOOD_ROUNDS - 1 : -1], axis=0)).all())

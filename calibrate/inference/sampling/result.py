@@ -17,7 +17,7 @@ _DRAWS_WITH_NOTHING_TO_INFER = 8000
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """One parameter's share of a `Convergence`."""
+    """The convergence diagnostics of one parameter."""
 
     rhat: float
     ess_bulk: float
@@ -31,7 +31,7 @@ class Diagnostics:
 
 @dataclass(frozen=True)
 class SamplerSettings:
-    """What was asked of the sampler, and what it did. With nothing to infer it does nothing."""
+    """The sampler's settings, and the work that it did. The counts are zero if there was nothing to infer."""
 
     seed: int
     ess: int
@@ -58,12 +58,12 @@ class Sample:
 def sample_posterior(
     posterior: Posterior, seed: int, budget: Budget, progress: Progress = quiet
 ) -> tuple[Sample, list[Linearised]]:
-    """The sample, and the peaks that it started from."""
+    """Sample the posterior. Return the sample, and the modes that it started from."""
     settings = SamplerSettings(seed, budget.ess, budget.max_steps)
     if not posterior.dimension:
         return Sample(Draws({}, _DRAWS_WITH_NOTHING_TO_INFER), {}, True, settings), []
     progress("fitting from several starts")
-    # The peaks are sought inside, while any other processes start.
+    # The search for modes is inside this block, so that it runs while any worker processes start.
     with log_density_on_cores(posterior) as log_density:
         search = search_modes(posterior, np.random.default_rng(seed))
         chains = sample(log_density, search.modes, seed, budget, progress, posterior.noise_groups)
@@ -85,5 +85,5 @@ def sample_posterior(
 
 
 def starting_modes(posterior: Posterior, seed: int) -> list[Linearised]:
-    """The peaks that sampling with this seed starts from."""
+    """Return the modes that sampling with this seed starts from."""
     return find_modes(posterior, np.random.default_rng(seed)) if posterior.dimension else []

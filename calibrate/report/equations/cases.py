@@ -12,7 +12,7 @@ from ..sketches.cases import stated
 
 
 def used(case: Case, outputs: Iterable[str], posterior: Draws) -> Used:
-    """With each uncertain input at its median."""
+    """Return the inputs that the model reads to compute these outputs, with each uncertain input at its median."""
     given, wanted = stated(case, posterior), frozenset(outputs)
     with np.errstate(all="ignore"):
         read = case.model.attempt(sorted(wanted), given.inputs).used
@@ -20,7 +20,7 @@ def used(case: Case, outputs: Iterable[str], posterior: Draws) -> Used:
 
 
 def with_outputs(result: Result) -> list[tuple[Case, list[str]]]:
-    """Each case, with the outputs of it that the report shows."""
+    """Return each case, with the outputs of it that the report shows."""
     found: list[tuple[Case, list[str]]] = [(test, test.output_names) for test in result.study.tests]
     for case in result.predictions:
         given = stated(case, result.sample.draws)
@@ -30,7 +30,10 @@ def with_outputs(result: Result) -> list[tuple[Case, list[str]]]:
 
 
 def equations_of(case: Case, outputs: list[str], posterior: Draws) -> list[Equation]:
-    """None are inherited: a subclass may have changed what its base's equations describe."""
+    """Return the equations that the case's model gives for these outputs.
+
+    None are inherited, since a subclass may have changed what its base's equations describe.
+    """
     if "equations" not in vars(case.model):
         return []
     return [*case.model.equations(used(case, outputs, posterior))]

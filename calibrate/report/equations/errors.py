@@ -12,6 +12,7 @@ _OUR_OWN = "This toolkit's model of errors"
 
 
 def equations(result: Result) -> Iterator[Equation]:
+    """Yield the equations of the statistical model that this result uses."""
     fitted, asked = result.study.fitted, [side for each in result.predictions for side in each.sides]
     if fitted:
         lines = ["p(θ | y) ∝ p(θ) p(y | θ)"]
@@ -24,7 +25,7 @@ def equations(result: Result) -> Iterator[Equation]:
     if asked:
         yield _prediction(asked)
     if any(each.has_limit for each in asked):
-        lines = ["p_f = the chance that Y passes its limit, or has no answer", "β = −Φ^(−1)(p_f)"]
+        lines = ["p_f = the probability that Y passes its limit, or has no answer", "β = −Φ^(−1)(p_f)"]
         yield Equation("Failure, and the reliability index", lines, "By definition", "Φ is the normal distribution.")
 
 

@@ -23,25 +23,28 @@ _CONSTANT_WITH_UNIT = re.compile(r"[\d.]+\u00a0\w+")
 
 @dataclass
 class Group:
-    """Those of one model, or of the errors."""
+    """The equations of one model, or of the errors."""
 
     title: str
     cases: list[str] = field(default_factory=list)
     new: dict[int, Equation] = field(default_factory=dict)
     earlier: list[int] = field(default_factory=list)
-    """The numbers of those that another group has given."""
+    """The numbers of the equations that an earlier group has already given."""
     symbols: dict[str, str] = field(default_factory=dict)
     remark: str = ""
 
 
 @dataclass
 class Listing:
+    """The numbered equations of a report, in groups."""
+
     groups: list[Group] = field(default_factory=list)
     models_changed: bool = False
     _numbered: list[Equation] = field(default_factory=list)
 
     @classmethod
     def of(cls, result: Result) -> "Listing":
+        """Return the equations of the result's models, followed by those of its errors."""
         found, by_model = cls(), dict[type[Model], list[tuple[Case, list[str]]]]()
         for case, outputs in with_outputs(result):
             by_model.setdefault(case.model, []).append((case, outputs))
@@ -57,6 +60,7 @@ class Listing:
 
     @property
     def works(self) -> list[str]:
+        """The references that the equations cite, sorted."""
         return sorted({work for each in self._numbered for work in each.work.splitlines()})
 
     def _add_model(self, model: type[Model], cases: list[tuple[Case, list[str]]], result: Result) -> None:
@@ -68,7 +72,7 @@ class Listing:
                 symbol: _meaning(model, name, [case for case, _ in cases]) for symbol, name in names.items()
             }
             group.remark = "" if found else "It gives no equations."
-        except Exception as error:  # a user's equations must not cost the report
+        except Exception as error:  # an error in a user's equations must not stop the report
             found, group.remark = [], f"Its equations could not be listed: {type(error).__name__}: {error}"
         self._add(group, [_in_shown_units(each, Wording.of(result)) for each in found])
 
@@ -83,7 +87,10 @@ class Listing:
 
 
 def _meaning(model: type[Model], name: str, cases: list[Case]) -> str:
-    """With its default if a case takes that, since no other part of the report shows it."""
+    """Return the meaning of an input or output.
+
+    An input's default is added if a case uses it, since no other part of the report shows it.
+    """
     if name not in model.inputs:
         return model.outputs[name].meaning
     declared = model.inputs[name]
@@ -100,7 +107,10 @@ def _by_name(cases: list[tuple[Case, list[str]]], result: Result) -> dict[str, l
 
 
 def _merged(of_cases: dict[str, list[Equation]]) -> list[Equation]:
-    """Each after whatever came before it in its own case. Where cases differ over one, each form names its cases."""
+    """Merge the cases' equations, keeping each case's order.
+
+    Where cases have different forms of one, each form names its cases.
+    """
     merged: list[Equation] = []
     users: list[list[str]] = []
     for name, equations in of_cases.items():
@@ -123,7 +133,7 @@ def _merged(of_cases: dict[str, list[Equation]]) -> list[Equation]:
 
 
 def _agree(one: Equation, other: Equation) -> bool:
-    """Whether they are one entry, whose lines never give a symbol in two ways."""
+    """Return whether two equations can be merged: the same entry, with no symbol defined in two ways."""
     if replace(one, lines=()) != replace(other, lines=()):
         return False
     only_one, only_other = set(one.lines) - set(other.lines), set(other.lines) - set(one.lines)

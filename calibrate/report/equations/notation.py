@@ -15,17 +15,21 @@ _POWER = re.compile(r"\^(?:\(([^()]*)\)|(\w+))")
 
 
 def typeset(text: str) -> Markup:
-    """The underscore in a name of three letters or more, such as plain_height, stays."""
+    """Return an equation as HTML, with superscripts and subscripts.
+
+    The underscore in a name of three letters or more, such as plain_height, stays.
+    """
     raised = _POWER.sub(lambda found: f"<sup>{found[1] or found[2]}</sup>", str(escape(text)))
     return Markup(_SUBSCRIPT.sub(r"<sub>\1</sub>", raised))
 
 
 def left_side(line: str) -> str:
+    """Return the left-hand side of an equation."""
     return line.partition(" = ")[0]
 
 
 def glossary(model: type[Model], equations: Iterable[Equation], outputs: Iterable[str]) -> dict[str, str]:
-    """For each symbol that stands for an input or for one of the `outputs`, its name."""
+    """Return the name of the input or output that each symbol in the equations stands for."""
     equations = list(equations)
     lines = [line for each in equations for line in each.lines]
     defined = [left_side(line) for line in lines]

@@ -29,7 +29,7 @@ _ACROSS, _MAX_PANELS = 3, 120
 
 
 def write_as_read(study: Study, path: Path) -> None:
-    """In the format that the path's ending names."""
+    """Write a plot of the study's readings to `path`, in the format that its extension names."""
     kind = path.suffix.lower().removeprefix(".")
     if kind not in _FORMATS:
         raise InputError(f"{path}: the plot's name must end in .png, .svg or .pdf")
@@ -40,7 +40,7 @@ def write_as_read(study: Study, path: Path) -> None:
 
 
 def as_read(study: Study) -> Figure:
-    """A panel for each output of each test."""
+    """Return a figure with a panel for each output of each test."""
     panels = [(test, observed) for test in study.tests for observed in test.observed]
     if not panels:
         raise InputError(f"{study.label}: there are no tests to plot")

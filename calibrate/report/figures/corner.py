@@ -23,6 +23,7 @@ _GRID = np.linspace(0, 1, 2 * BINS)  # on the bins themselves, a region would mi
 
 
 def figure(parameters: list[Parameter], draws: Draws, simulated: bool) -> Picture:
+    """Return a corner plot of the parameters' pairwise posteriors."""
     count = len(parameters)
     side = min(6.4, 1.1 + 1.1 * count)
     figure, axes = canvas(side, side, left=0.85, bottom=0.85, top=0.15)
@@ -47,7 +48,10 @@ def figure(parameters: list[Parameter], draws: Draws, simulated: bool) -> Pictur
 
 
 def _panels(axes: Axes, bins: list[Array]) -> None:
-    """`bins` has the bin of each draw of each parameter. The farthest tails lie outside the panel's bins."""
+    """Draw the histograms and the pairwise regions.
+
+    `bins` has the bin of each draw of each parameter. The farthest tails lie outside the panel's bins.
+    """
     frames, histograms = [], []
     regions: dict[str, list[Path]] = {colour: [] for colour in _REGIONS}
     for row, up in enumerate(bins):
@@ -80,7 +84,7 @@ def _smoothed(counts: Array) -> Array:
 
 
 def _densest(density: Array, share: float, origin: Array) -> list[Path]:
-    """The smallest region that holds this share."""
+    """Return the smallest region that holds this share."""
     ordered = np.sort(density, axis=None)
     level = ordered[np.searchsorted(np.cumsum(ordered) / ordered.sum(), 1 - share)]
     contours = contour_generator(origin[0] + _SIDE * _GRID, origin[1] + _SIDE * _GRID, density, fill_type="OuterCode")
@@ -88,7 +92,7 @@ def _densest(density: Array, share: float, origin: Array) -> list[Path]:
 
 
 def _label_panel(axes: Axes, index: int, count: int, parameter: Parameter, scale: Scale, ticks: Array) -> None:
-    """With the parameter's name as the tables have it, and its unit."""
+    """Label a panel with the parameter's name, as the tables give it, and its unit."""
     size, room = (6.5, 20) if count < 7 else (5.2, 17)
     owner, _, key = parameter.name.rpartition(".")
     lines = [shortened(owner, room), shortened(key, room), f"[{scale.name}]" if scale.name else ""]

@@ -41,7 +41,7 @@ _ROW_ORDER = Quantity("-", "reading number")
 def figures(
     test: Test, bands: Mapping[str, Bands], best_fit: Mapping[str, float], simulated: bool
 ) -> Iterator[Picture]:
-    """Each output along its most finely varied input with its residuals, and along a second input if there is one."""
+    """Yield pictures of each output and its residuals along its most finely varied input, and any second input."""
     for observed in test.observed:
         if observed.output.name in bands:
             yield from _Curves(test, observed, bands[observed.output.name], best_fit, simulated).figures()
@@ -122,13 +122,13 @@ class _Curves:
         return finish(figure, self._name, f"{self._title}: {caption}", self.simulated)
 
     def _least_squares(self, plot: Plot, along: Array, rows: Array) -> None:
-        """The line that a user would draw by hand, where the readings are of one curve."""
+        """Draw the least-squares fit, as a user would by hand, if the readings form one curve."""
         if self.test.role == "fit" and len(self._varied) == 1 and self.best_fit.keys() & physical_parameters(self.test):
             values = linearised(self.test, self.observed.output, self.best_fit, []).values[self.observed.rows]
             plot.line(along[rows], values[rows], color=VERMILION, ls="--", lw=0.8, label="least squares")
 
     def _across(self, first: str, held: list[str]) -> Iterator[Picture]:
-        """Along the held input with most values in one specimen, at a few levels of the first."""
+        """Yield a picture along the held input with the most values in one specimen, at a few levels of the first."""
         specimen = self.test.specimen[self.observed.rows]
         counts = {
             (name, number): len(np.unique(self._varied[name][specimen == number]))
@@ -181,7 +181,7 @@ class _Curves:
         plot.line(along, model[1], color=BLUE, lw=0.9)
 
     def _ranges(self, plot: Plot, along: Array, rows: Array, colour: str) -> None:
-        """A bound is a short line with an arrow at its open end."""
+        """Draw the censored readings. A bound is a short line with an arrow at its open end."""
         low, high, middle = self.observed.low[rows], self.observed.high[rows], self.observed.middle[rows]
         short = np.ptp([*self.bands.new_reading.ravel(), *self.observed.middle]) / 6
         ends = np.where(np.isinf(low), middle - short, low), np.where(np.isinf(high), middle + short, high)

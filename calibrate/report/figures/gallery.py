@@ -20,15 +20,18 @@ Draw = Callable[[], Picture | Iterable[Picture] | None]
 
 @dataclass
 class Gallery:
+    """A queue of figures to draw in parallel, and the files of those already drawn."""
+
     files: dict[str, bytes] = field(default_factory=dict)
-    """By their paths in the result's folder."""
+    """The PNG files, by their paths in the result's folder."""
     _orders: list[tuple[list[Picture], Draw]] = field(default_factory=list)
 
     def order(self, into: list[Picture], draw: Draw) -> None:
-        """Its pictures are added to the list when the orders are drawn."""
+        """Queue `draw`. Its pictures are appended to `into` when `draw_orders` is called."""
         self._orders.append((into, draw))
 
     def draw_orders(self) -> None:
+        """Draw the queued figures in parallel, and give each a file name."""
         drawn = parallel_map(_pictures, [draw for _, draw in self._orders], Work.PYTHON)
         for (into, _), pictures in zip(self._orders, drawn, strict=True):
             into += pictures
@@ -38,7 +41,7 @@ class Gallery:
 
 @contextmanager
 def drawing() -> Iterator[Gallery]:
-    """In the report's style, whatever the user's own is."""
+    """Yield a gallery, with Matplotlib set to the report's style instead of the user's."""
     with _ONE_PAGE_AT_A_TIME, matplotlib.style.context(["default", RC]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script shows whole in the text
         yield Gallery()

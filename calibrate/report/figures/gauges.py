@@ -14,7 +14,7 @@ _LIGHT_GREY = "#E2E2E2"
 
 
 def figure(case: Prediction, summary: PredictionSummary, update: GaugeUpdate | None, simulated: bool) -> Picture | None:
-    """None for a prediction that has no gauges, or that is no sweep."""
+    """Return a picture of the prediction before and after its gauges, or None if it has none or is not a sweep."""
     if update is None or update.along is None:
         return None
     order = np.argsort(case.varying[update.along])

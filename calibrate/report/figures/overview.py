@@ -17,6 +17,7 @@ _CAPTION = (
 
 
 def figures(readings: list[Reading], simulated: bool) -> Iterator[Picture]:
+    """Yield pictures of the readings against their predictive intervals."""
     for start in range(0, len(readings), _ROWS_IN_A_PICTURE):
         yield _figure(readings[start : start + _ROWS_IN_A_PICTURE], simulated)
 

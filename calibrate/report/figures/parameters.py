@@ -37,7 +37,10 @@ BINS = 28
 def priors_and_posteriors(
     parameters: Iterable[Parameter], draws: Draws, truth: Mapping[str, float], simulated: bool
 ) -> Iterator[Picture]:
-    """One Axes serves them all in turn, since making it and its ticks takes as long as drawing it."""
+    """Yield a picture of each parameter's prior and posterior.
+
+    One Axes is reused, since creating it and its ticks takes as long as drawing it.
+    """
     figure, axes = canvas(1.75, 1.3, left=0.15, bottom=0.36, top=0.2)
     axes.set_ylim(0, 1.25)
     axes.yaxis.set_visible(False)
@@ -91,6 +94,7 @@ def _prior_and_posterior(axes: Axes, parameter: Parameter, draws: Draws, truth: 
 
 
 def ensembles(parameter: Parameter, sample: Sample, simulated: bool) -> Picture:
+    """Return a picture of the parameter's histogram in each independent ensemble."""
     scale = scale_of_draws(parameter, sample.draws)
     values = sample.draws.values[parameter.name] / scale.size
     edges = bin_edges(values, BINS)
@@ -111,5 +115,6 @@ def ensembles(parameter: Parameter, sample: Sample, simulated: bool) -> Picture:
 
 
 def scale_of_draws(parameter: Parameter, draws: Draws) -> Scale:
+    """Return a display unit and precision that suit the parameter's posterior."""
     low, median, high = np.quantile(draws.values[parameter.name], [0.16, 0.5, 0.84])
     return Scale.of(parameter.quantity.unit, median, high - low, parameter.quantity.percent)

@@ -22,7 +22,7 @@ _LIMIT_DASHES = (0, (6, 2))
 def figure(
     case: Prediction, summary: PredictionSummary, histogram: Histogram | None, simulated: bool
 ) -> Picture | None:
-    """None if it has no answer, or only one value."""
+    """Return a picture of the prediction, or None if it has no answer or only one value."""
     if summary.headline.q50 is None:
         return None
     if any(_distinct(values) > 1 for values in case.varying.values()):
@@ -80,7 +80,10 @@ def _sweep(case: Prediction, summary: PredictionSummary, simulated: bool) -> Pic
 
 
 def _limit(plot: Plot, summary: PredictionSummary, along: Array, curves: list[Array]) -> None:
-    """One level, or a curve for each of the prediction's. A limit that dwarfs the values gets a logarithmic axis."""
+    """Draw the limit as one level, or as one curve for each curve of the prediction.
+
+    A limit far above the values gets a logarithmic axis.
+    """
     low, median, high = _band(row.limit or Marginal() for row in summary.rows)
     if np.ptp(median) == 0:
         plot.level(median[0], color=GREY, ls=_LIMIT_DASHES, label="limit")
@@ -109,7 +112,7 @@ def _only_curve(plot: Plot, case: Prediction, summary: PredictionSummary, x: Arr
 
 
 def _band(marginals: Iterable[Marginal]) -> Array:
-    """As (3, rows), NaN where there is no answer."""
+    """Return the 5, 50 and 95 % points as (3, rows), with NaN where there is no answer."""
     return np.array([(each.q05, each.q50, each.q95) for each in marginals], dtype=float).T
 
 
@@ -118,7 +121,10 @@ def _distinct(values: Array) -> int:
 
 
 def growth(case: Prediction, summary: PredictionSummary, simulated: bool) -> Picture | None:
-    """The interval from the edge of the tested range to the field. None for a prediction within that range."""
+    """Return a picture of the interval from the edge of the tested range to the field.
+
+    It is None for a prediction within that range.
+    """
     distance = summary.distance
     if distance is None or not distance.path:
         return None

@@ -19,6 +19,7 @@ _CONSTANTS = {
 
 
 def figures(soil: str, secants: Secants, simulated: bool) -> list[Picture]:
+    """Return a picture of each secant constant of the soil, or none if it has no curves."""
     if not secants.curves:
         return []
     return [_figure(soil, secants, constant, simulated) for constant in _CONSTANTS]
@@ -60,11 +61,11 @@ def _shade_the_tests(axes: Axes, secants: Secants) -> None:
 
 
 def _stresses(values: list[float]) -> str:
-    """Their range, to two or three figures."""
+    """Return the range of the stresses as text, to two or three significant figures."""
     return Scale.of("kPa", max(values), spread=max(values) / 3).span(min(values), max(values))
 
 
 def _point(marginal: Marginal, size: float) -> tuple[float, list[list[float]]]:
-    """The median, and how far the 90 % interval reaches below and above it."""
+    """Return the median, and how far the 90 % interval reaches below and above it."""
     low, median, high = (float(each or 0) / size for each in (marginal.q05, marginal.q50, marginal.q95))
     return median, [[median - low], [high - median]]

@@ -43,6 +43,8 @@ _LOWERED = str.maketrans(_HAVE_SUBSCRIPTS, "₀₁₂₃₄₅₆₇₈₉ₐₑ
 
 @dataclass(frozen=True)
 class Picture:
+    """A rendered figure, with its caption and its width in inches."""
+
     name: str
     png: bytes
     caption: str
@@ -52,7 +54,10 @@ class Picture:
 def canvas(
     width: float, height: float, left: float = 0.55, bottom: float = 0.42, top: float = 0.12
 ) -> tuple[Figure, Axes]:
-    """Sizes are in inches. Fixed margins are several times faster than a layout engine."""
+    """Return a new figure and its axes.
+
+    Sizes are in inches. Fixed margins are several times faster than a layout engine.
+    """
     figure = Figure(figsize=(width, height), dpi=_DPI)
     FigureCanvasAgg(figure)
     axes = figure.add_axes((left / width, bottom / height, 1 - (left + 0.15) / width, 1 - (bottom + top) / height))
@@ -63,15 +68,17 @@ def canvas(
 
 
 def plain_ticks(axis: Axis, most: int) -> None:
+    """Put ticks at round numbers, with at most `most` intervals."""
     axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
 
 
 def steps(edges: Array, heights: Array) -> tuple[Array, Array]:
-    """The corners of a histogram's outline. `Axes.stairs` is slow to find their extent."""
+    """Return the corners of a histogram's outline. `Axes.stairs` is slow to find their extent."""
     return np.repeat(edges, 2), np.concatenate([[0], np.repeat(heights, 2), [0]])
 
 
 def finish(figure: Figure, name: str, caption: str, simulated: bool) -> Picture:
+    """Render the figure as a `Picture`, marking it if the data are simulated."""
     if simulated:
         figure.text(0.005, 0.008, "simulated", color=VERMILION, size=6, ha="left", va="bottom")
     figure.canvas.draw()
@@ -81,7 +88,10 @@ def finish(figure: Figure, name: str, caption: str, simulated: bool) -> Picture:
 
 
 def _with_subscripts(symbol: str) -> str:
-    """In Unicode where it has the letters, since mathtext is slow. A user's own text never comes here."""
+    """Return the symbol with subscripts, in Unicode where possible, since mathtext is slow.
+
+    A user's own text is never passed here.
+    """
 
     def lowered(found: re.Match[str]) -> str:
         letters = found[1]
@@ -91,13 +101,16 @@ def _with_subscripts(symbol: str) -> str:
 
 
 def short_symbol(symbol: str) -> str:
-    """For a legend, which has a user's text in it and so takes no mathtext."""
+    """Return the symbol without mathtext, for a legend, which may also hold a user's text."""
     lowered = _with_subscripts(symbol)
     return symbol.replace("_", "") if "$" in lowered else lowered
 
 
 def axis_label(quantity: Quantity, scale: Scale, room: int = 40) -> str:
-    """The meaning if there is room, and the symbol unless it would only repeat the meaning in mathtext."""
+    """Return an axis label with its unit.
+
+    It has the meaning if there is room, and the symbol unless that would only repeat the meaning in mathtext.
+    """
     meaning = re.sub(r"[$\\]", "", quantity.meaning.split(",")[0].split(":")[0])
     words = f"{meaning}, " if len(meaning) <= room or not quantity.symbol else ""
     symbol = _with_subscripts(quantity.symbol)
@@ -107,12 +120,13 @@ def axis_label(quantity: Quantity, scale: Scale, room: int = 40) -> str:
 
 
 def shortened(text: str, length: int = 32) -> str:
+    """Return printable `text` of at most `length` characters, with an ellipsis in the middle if it was cut."""
     text = "".join(each if each.isprintable() else " " for each in text)
     return text if len(text) <= length else f"{text[: length // 2 - 1]}…{text[-length // 2 :]}"
 
 
 def settings(held: Mapping[str, Array], rows: Array) -> list[tuple[dict[str, float], Array]]:
-    """Each combination of the `held` inputs' values, in rising order, with those of the `rows` that have it."""
+    """Return each combination of the `held` inputs' values, in rising order, with those of the `rows` that have it."""
     groups: dict[tuple[float, ...], list[int]] = {}
     for row in rows:
         groups.setdefault(tuple(values[row] for values in held.values()), []).append(row)
@@ -127,16 +141,19 @@ def _short_number(value: float) -> str:
 
 
 def plain_log_ticks(axis: Any) -> None:
+    """Label the major ticks of a logarithmic axis without mathtext."""
     axis.set_major_formatter(FuncFormatter(lambda value, _: _short_number(value)))
     axis.set_minor_formatter(NullFormatter())
 
 
 def spans_decades(values: Array) -> bool:
+    """Return whether the values are positive and range widely enough for a logarithmic axis."""
     finite = values[np.isfinite(values)]
     return bool(finite.size and finite.min() > 0 and finite.max() > _RANGE_FOR_A_LOG_AXIS * finite.min())
 
 
 def log_abscissa(axes: Axes, values: Array) -> None:
+    """Make the x axis logarithmic, with ticks that suit the values."""
     finite = values[np.isfinite(values)]
     axes.set_xscale("log")
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 3) if finite.max() < 500 * finite.min() else (1,), numticks=7))
@@ -145,11 +162,12 @@ def log_abscissa(axes: Axes, values: Array) -> None:
 
 
 def is_creep(quantity: Quantity, values: Array) -> bool:
-    """Whether it is a time that needs a logarithmic axis."""
+    """Return whether the quantity is a time that needs a logarithmic axis."""
     return quantity.unit == "h" and spans_decades(values)
 
 
 def scale_along(quantity: Quantity, values: Array) -> Scale:
+    """Return the display scale of an input's axis. Creep times stay in hours."""
     return Scale("h", 1) if is_creep(quantity, values) else scale_of(quantity, values)
 
 
@@ -165,6 +183,7 @@ class Plot:
 
     @property
     def flipped(self) -> bool:
+        """Whether the output is on the horizontal axis."""
         return (self.output.abscissa and self.along.unit not in ("m", "h")) or self._downward
 
     @property
@@ -172,6 +191,7 @@ class Plot:
         return isinstance(self.along, Input) and self.along.downward
 
     def line(self, along: Array, values: Array, **style: Any) -> None:
+        """Draw output `values` against the input."""
         inputs, outputs = along / self.along_scale.size, values / self.output_scale.size
         if self.flipped:
             self.axes.plot(outputs, inputs, **style)
@@ -179,18 +199,22 @@ class Plot:
             self.axes.plot(inputs, outputs, **style)
 
     def level(self, value: float, **style: Any) -> None:
+        """Draw a line at a constant value of the output."""
         draw = self.axes.axvline if self.flipped else self.axes.axhline
         draw(value / self.output_scale.size, **style)
 
     def band(self, along: Array, low: Array, high: Array, **style: Any) -> None:
+        """Fill the region between `low` and `high`."""
         fill = self.axes.fill_betweenx if self.flipped else self.axes.fill_between
         fill(along / self.along_scale.size, low / self.output_scale.size, high / self.output_scale.size, lw=0, **style)
 
     def bars(self, along: Array, low: Array, high: Array, **style: Any) -> None:
+        """Draw a bar from `low` to `high` at each value of the input."""
         draw = self.axes.hlines if self.flipped else self.axes.vlines
         draw(along / self.along_scale.size, low / self.output_scale.size, high / self.output_scale.size, **style)
 
     def label(self) -> None:
+        """Label the axes, make a depth axis point downwards, and add the legend."""
         across, up = (self.along, self.along_scale), (self.output, self.output_scale)
         if self.flipped:
             across, up = up, across
@@ -202,6 +226,7 @@ class Plot:
 
 
 def legend_above(axes: Axes) -> None:
+    """Put a legend above the axes, if anything is labelled."""
     if labels := axes.get_legend_handles_labels()[1]:
         columns = 3 if max(map(len, labels)) < 18 else 2
         axes.legend(loc="lower left", bbox_to_anchor=(-0.03, 1), ncols=columns, borderaxespad=0.1)

@@ -10,7 +10,7 @@ from ..words.reliability import any_row_index, counted_chance, likeliest_counted
 
 @dataclass(frozen=True)
 class AnswerRow:
-    """Each cell is text. Those from `limit` on are empty where they do not apply."""
+    """One row of the table of answers, as text. The cells from `limit` on are empty where they do not apply."""
 
     name: str
     title: str
@@ -27,6 +27,7 @@ class AnswerRow:
 
 
 def answer_row(name: str, prediction: PredictionSummary) -> AnswerRow:
+    """Return the table row for a prediction, at its governing row."""
     only_counted = prediction.limit is not None and prediction.p_fail_any is None
     row = likeliest_counted_row(prediction) if only_counted else prediction.headline
     scale, is_sweep = row_scale(prediction, row), len(prediction.rows) > 1

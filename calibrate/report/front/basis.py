@@ -5,6 +5,7 @@ from ..words.quantities import counted
 
 
 def data_sentence(study: Study) -> str:
+    """Return a description of the number and origin of the study's tests and readings."""
     fitted, checks = len(study.fitted), len(study.tests) - len(study.fitted)
     readings = counted(sum(each.reading_count for each in study.fitted), "reading")
     if not fitted:
@@ -19,7 +20,7 @@ def data_sentence(study: Study) -> str:
 
 
 def noise_sentence(study: Study) -> str:
-    """Empty with no fitted test."""
+    """Return in how many tests the noise is assumed or inferred, or "" if no test is fitted."""
     stated = sum(any(each.noise.size.stated for each in test.observed) for test in study.fitted)
     inferred = sum(any(not each.noise.size.stated for each in test.observed) for test in study.fitted)
     sentences = []

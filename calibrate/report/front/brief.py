@@ -14,6 +14,8 @@ from .parameters import ParameterRow, parameter_rows
 
 @dataclass(frozen=True)
 class Brief:
+    """The text of the report's first page, which the terminal also shows."""
+
     banners: list[str]
     data: str
     noise: str
@@ -25,6 +27,7 @@ class Brief:
 
     @classmethod
     def of(cls, result: Result) -> "Brief":
+        """Return the first page of a result, in its report's units."""
         study, summary = result.study, Wording.of(result).warnings_of(result.summary)
         banners = [] if summary.converged else ["NOT CONVERGED. Do not use these numbers."]
         if study.origin == "simulated":

@@ -22,6 +22,8 @@ _THROUGH_A_TEST, _BESIDE_A_LIMIT_STATE, _UNMEASURED = 0.5, 0.75, 0.6
 
 @dataclass(frozen=True)
 class Caution:
+    """Warnings of one kind, merged for the report's first page, with their remedy."""
+
     heading: str
     text: str
     """A line for each warning that it quotes."""
@@ -31,7 +33,7 @@ class Caution:
 
 
 def cautions(summary: Summary) -> list[Caution]:
-    """The greatest effect first."""
+    """Return the most important warnings, merged by kind, the greatest effect first."""
     effects = {each: _effect(each, summary) for each in summary.warnings if each.code != _IN_A_BANNER}
     kinds: dict[str, list[Notice]] = {}
     for notice in sorted(effects, key=effects.__getitem__, reverse=True):
@@ -43,7 +45,7 @@ def cautions(summary: Summary) -> list[Caution]:
 
 
 def the_rest(summary: Summary, shown: list[Caution]) -> str:
-    """How many warnings the cautions do not give, with their codes. Empty if there are none."""
+    """Return the number and codes of the warnings that `shown` does not quote, or "" if there are none."""
     quoted = {notice for each in shown for notice in each.quoted}
     others = [each for each in summary.warnings if each not in quoted and each.code != _IN_A_BANNER]
     others.sort(key=lambda each: _effect(each, summary), reverse=True)
@@ -56,7 +58,7 @@ def _entry(notice: Notice) -> Entry:
 
 
 def _effect(notice: Notice, summary: Summary) -> float:
-    """From 0 to 1: its code's weight, times the part of the answer that it reaches."""
+    """Return a warning's importance from 0 to 1: its code's weight, times the part of the answer that it affects."""
     entry = _entry(notice)
     if notice.code == "not_identified":
         return entry.weight * (1 + _share_of_variance(notice, summary))
@@ -65,17 +67,17 @@ def _effect(notice: Notice, summary: Summary) -> float:
     prediction = summary.predictions[notice.prediction]
     is_first = notice.prediction == next(iter(summary.predictions))
     is_aside = not is_first and prediction.limit is None and any(each.limit for each in summary.predictions.values())
-    return entry.weight * _reach(notice.code, prediction, summary) * (_BESIDE_A_LIMIT_STATE if is_aside else 1)
+    return entry.weight * _affected_share(notice.code, prediction, summary) * (_BESIDE_A_LIMIT_STATE if is_aside else 1)
 
 
 def _share_of_variance(notice: Notice, summary: Summary) -> float:
-    """The most that the parameter which opens the message has in any prediction."""
+    """Return the largest variance share, in any prediction, of the parameter that the message starts with."""
     drivers = [each for prediction in summary.predictions.values() for each in prediction.drivers]
     return max((each.share for each in drivers if notice.message.startswith(f"{each.name} ")), default=0)
 
 
-def _reach(code: str, prediction: PredictionSummary, summary: Summary) -> float:
-    """The share of the prediction's interval, variance, failures or draws that a warning is about."""
+def _affected_share(code: str, prediction: PredictionSummary, summary: Summary) -> float:
+    """Return the share of the prediction's interval, variance, failures or draws that a warning is about."""
     match code:
         case "extrapolation":
             return prediction.distance.share_of_width if prediction.distance else _UNMEASURED
@@ -91,7 +93,10 @@ def _reach(code: str, prediction: PredictionSummary, summary: Summary) -> float:
 
 
 def _merged(notices: list[Notice], summary: Summary) -> Caution:
-    """The first of these in full, and any that must always be given. The others of its code are only named."""
+    """Return a caution that quotes the first warning and any that must always be shown.
+
+    The others with its code are only named.
+    """
     first = notices[0]
     quoted = [each for each in notices if each.message == first.message or _entry(each).always]
     text = _without_repeats(grouped_warnings(replace(summary, warnings=quoted)))
@@ -106,7 +111,7 @@ def _merged(notices: list[Notice], summary: Summary) -> Caution:
 
 
 def _without_repeats(messages: list[str]) -> str:
-    """Two predictions may have their own figures and the same explanation."""
+    """Join the messages without repeated sentences, since two predictions may share an explanation."""
     said: list[str] = []
     lines = []
     for message in messages:

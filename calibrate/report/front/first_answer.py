@@ -9,7 +9,10 @@ _MIN_SHARE = 0.1
 
 
 def first_answer_sentences(summary: Summary) -> str:
-    """Empty if nothing is asked, or the first prediction has no answer or no uncertainty."""
+    """Return an explanation of the width of the first prediction's interval.
+
+    It is empty if there is no prediction, or the first has no answer or no uncertainty.
+    """
     name = next(iter(summary.predictions), None)
     if name is None or summary.predictions[name].headline.q50 is None:
         return ""
@@ -28,7 +31,7 @@ def first_answer_sentences(summary: Summary) -> str:
 
 
 def without_derived_sentence(summary: Summary, name: str) -> str:
-    """What the prediction with this name would be on the measured readings alone. Empty if none is derived."""
+    """Return what the named prediction would be on the measured readings alone, or "" if none is derived."""
     without = summary.without_derived
     if without is None or name not in without.answers or without.answers[name].q50 is None:
         return ""

@@ -16,6 +16,8 @@ _MAX_ROWS = 16
 
 @dataclass(frozen=True)
 class ParameterRow:
+    """One row of the first page's table of parameters, as text."""
+
     name: str
     median: str
     interval: str
@@ -26,7 +28,10 @@ class ParameterRow:
 
 
 def leading_parameters(study: Study, summary: Summary, most: int) -> list[Parameter]:
-    """The physical ones if there are any, in the study's order. Of too many, those that drive a prediction are kept."""
+    """Return up to `most` parameters in the study's order, only physical ones if there are any.
+
+    If there are too many, those that drive a prediction are kept.
+    """
     physical = [each for each in study.parameters if each.physical] or list(study.parameters)
     drivers = [driver for prediction in summary.predictions.values() for driver in prediction.drivers]
     shares = {driver.name: driver.share for driver in sorted(drivers, key=lambda each: each.share)}
@@ -35,7 +40,10 @@ def leading_parameters(study: Study, summary: Summary, most: int) -> list[Parame
 
 
 def parameter_rows(study: Study, summary: Summary, first: Sequence[Prediction]) -> list[ParameterRow]:
-    """Those that the `first` prediction depends on come first. There may be no prediction."""
+    """Return the table's rows, starting with the parameters that the first prediction depends on.
+
+    `first` holds that prediction, or is empty.
+    """
     of_first = {each.name for prediction in first for each in used_parameters(prediction, prediction.output_names)}
     rows = []
     for parameter in leading_parameters(study, summary, _MAX_ROWS):

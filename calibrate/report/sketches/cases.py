@@ -19,7 +19,7 @@ from .svg import Svg
 
 @dataclass(frozen=True)
 class Drawing:
-    """With no `svg`, the caption says why."""
+    """A rendered sketch with its caption. If `svg` is empty, the caption says why."""
 
     svg: Markup
     caption: str
@@ -29,7 +29,7 @@ class Drawing:
 
 
 def drawings(cases: Iterable[Case], result: Result) -> dict[Drawing, list[str]]:
-    """Each different drawing, with the names of the cases that it shows."""
+    """Return each different drawing, with the names of the cases that it shows."""
     found: dict[Drawing, list[str]] = {}
     for case in cases:
         answers = result.summary.predictions[case.name] if isinstance(case, Prediction) else None
@@ -39,22 +39,23 @@ def drawings(cases: Iterable[Case], result: Result) -> dict[Drawing, list[str]]:
 
 
 def drawing(case: Case, posterior: Draws, answers: PredictionSummary | None) -> Drawing | None:
-    """None if the model has no sketch. `answers` are a prediction's."""
+    """Return the case's drawing, or None if its model has no sketch. `answers` is None for a test."""
     try:
         with np.errstate(all="ignore"):
             sketch = case.model.sketch(stated(case, posterior))
         return None if sketch is None else _drawn(sketch, answers)
-    except Exception as error:  # a user's sketch must not cost the report
+    except Exception as error:  # an error in a user's sketch must not stop the report
         return Drawing(Markup(), f"The {case.model.name} model's sketch failed: {type(error).__name__}: {error}")
 
 
 def stated(case: Case, posterior: Draws) -> Stated:
+    """Return the case's inputs, with each uncertain one at its median."""
     medians = {name: _median(each, posterior) for name, each in case.inputs.items() if isinstance(each, Parameter)}
     return Stated(case.model, {**case.inputs, **medians}, case.size, frozenset(medians))
 
 
 def _median(parameter: Parameter, posterior: Draws) -> np.ndarray:
-    """Of the posterior, or of the prior for one that was not sampled."""
+    """Return the posterior median, or the prior median of a parameter that was not sampled."""
     if parameter.name in posterior.values:
         return posterior.medians[parameter.name]
     return np.asarray(parameter.prior.quantile(np.asarray(0.5)))

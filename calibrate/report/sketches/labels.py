@@ -1,4 +1,4 @@
-"""A sketch's amounts and chances, in words."""
+"""The text of a sketch's quantities and probabilities of failure."""
 
 import math
 
@@ -12,7 +12,10 @@ UNCERTAIN = "*"
 
 
 def written(label: Label) -> str:
-    """With underscores before subscripts. This is the only place where a sketch's numbers get their units."""
+    """Return a label's text, with underscores before subscripts.
+
+    This is the only place where a sketch's numbers get their units.
+    """
     if not isinstance(label, Amount):
         return label or ""
     sizes = [abs(each) for each in (label.low, label.high) if math.isfinite(each)]
@@ -26,7 +29,7 @@ def written(label: Label) -> str:
 
 
 def reliability(row: RowSummary) -> str:
-    """Short enough to stand beside a row's mark. An older run has only a probability of failure."""
+    """Return a short label of a row's reliability index. An older run has only a probability of failure."""
     if row.reliability_index is None:
         return row.p_fail_text or ""
     if row.p_fail_bound:

@@ -39,7 +39,7 @@ class _Edge:
 
 
 def draw(svg: Svg, shape: Shape, answers: PredictionSummary | None) -> None:
-    """`answers` are a prediction's, and None for a test."""
+    """Draw one shape on `svg`. `answers` is a prediction's summary, or None for a test."""
     match shape:
         case Pressure(label=None) | Dimension(label=None) | Text(label=None):
             pass
@@ -96,7 +96,7 @@ def _marks(svg: Svg, marks: RowMarks, answers: PredictionSummary | None) -> None
 
 
 def labelled_rows(marks: RowMarks, answers: PredictionSummary) -> dict[float, RowSummary]:
-    """By how far down each is. Where rows crowd, it is a safer one that goes without."""
+    """Return the rows to label, by vertical position. Where labels would overlap, the safer row is left out."""
     rows = [(down, row) for (_, down), row in zip(marks.points, answers.rows, strict=True) if row.p_fail is not None]
     rows.sort(key=lambda each: (each[1] is answers.headline, each[1].p_fail), reverse=True)
     labelled: dict[float, RowSummary] = {}

@@ -1,4 +1,4 @@
-"""A sheet of SVG that grows to hold what is drawn on it. The classes' looks are in report.css."""
+"""A sheet of SVG that grows to hold what is drawn on it. The classes are styled in report.css."""
 
 import math
 from collections.abc import Iterable
@@ -19,17 +19,21 @@ _SHARE_BEFORE_ANCHOR = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 @dataclass
 class Svg:
+    """An SVG drawing whose view box grows to fit its elements."""
+
     _elements: list[Markup] = field(default_factory=list)
     _extent: list[Point] = field(default_factory=list)
 
     def polygon(self, points: Iterable[Point], look: str) -> None:
+        """Add a polygon with the CSS class `look`."""
         self._elements.append(Markup('<polygon class="{}" points="{}"/>').format(look, self._listed(points)))
 
     def line(self, points: Iterable[Point], look: str) -> None:
+        """Add a polyline with the CSS class `look`."""
         self._elements.append(Markup('<polyline class="{}" points="{}"/>').format(look, self._listed(points)))
 
     def text(self, at: Point, words: str, anchor: str = "middle", angle: float = 0, look: str = "") -> None:
-        """Its line is centred on `at`, and turned clockwise about it by `angle` degrees."""
+        """Add a line of text, centred on `at` and rotated clockwise about it by `angle` degrees."""
         if not words:
             return
         width = _LETTER_WIDTH * len(words.replace("_", ""))
@@ -43,6 +47,7 @@ class Svg:
         self._elements.append(element.format(look, place, anchor, _with_subscripts(words)))
 
     def markup(self, description: str) -> Markup:
+        """Return the `<svg>` element, with `description` as its accessible label."""
         across, down = zip(*self._extent, strict=True)
         left, top = min(across) - _MARGIN, min(down) - _MARGIN
         width, height = max(across) + _MARGIN - left, max(down) + _MARGIN - top

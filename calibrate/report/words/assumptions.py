@@ -16,12 +16,13 @@ _SHARE = Quantity("-", "a share", percent=True)
 
 
 def describe_prior(parameter: Parameter) -> str:
+    """Return the parameter's prior in words, with units."""
     quantity = parameter.quantity
     return parameter.prior.describe(Scale.of(quantity.unit, parameter.prior.middle, percent=quantity.percent))
 
 
 def error_sentences(test: Test, study: Study) -> Iterator[str]:
-    """What was assumed about a test's errors, and whether the study said so."""
+    """Yield sentences on what was assumed about a test's errors, and whether the study stated it."""
     for observed in test.observed:
         yield _noise_sentence(observed, study)
     if test.scatter is not None:
@@ -35,7 +36,7 @@ def error_sentences(test: Test, study: Study) -> Iterator[str]:
 
 
 def error_source_sentence(case: Case) -> str:
-    """Where the sizes of a case's model error come from. Empty if neither the study nor the model says."""
+    """Return the source of the sizes of a case's model error, or "" if neither study nor model gives one."""
     error = case.model_error
     assert error
     sources = [f"The study's source for its model error: {error.source.rstrip('.')}."] if error.source else []
@@ -45,7 +46,7 @@ def error_source_sentence(case: Case) -> str:
 
 
 def stated_inputs(case: Case) -> list[tuple[str, str]]:
-    """The case's materials, and each input that is not one of their parameters."""
+    """Return the case's materials, and each input that is not one of their parameters."""
     stated = [(kind, name) for kind, name in (("soil", case.soil), ("reinforcement", case.reinforcement)) if name]
     for name, value in case.inputs.items():
         if isinstance(value, Parameter):

@@ -1,4 +1,4 @@
-"""The warning that a prediction lies far from a yardstick beside it: the two figures, and the reason."""
+"""The warning that a prediction lies far from a reference value: the two figures, and the reason."""
 
 import math
 from dataclasses import replace
@@ -14,6 +14,7 @@ _A_CAUSE = math.sqrt(WIDE)
 
 
 def gap_warning(gap: WideGap, prediction: Prediction, governing_row: int) -> Notice:
+    """Return the warning for one wide gap between a prediction and a reference value."""
     scale = scale_for(gap.predicted, gap.output.unit, gap.output.percent)
     two_figures = replace(scale, spread=abs(gap.yardstick_value) / 3)
     times = f"{gap.ratio:.2g}" if abs(gap.ratio) < 10 else f"{gap.ratio:.0f}"
@@ -34,7 +35,7 @@ def _extent(gap: WideGap, prediction: Prediction, governing_row: int) -> str:
 
 
 def _reasons(gap: WideGap, scale: Scale) -> list[str]:
-    """The model's own reason if the model alone departs that way, and the correction if that adds to it."""
+    """Return the model's own reason if the model alone departs that way, and the correction if that adds to it."""
     assert gap.yardstick.gap
     of_model = gap.model_alone / gap.yardstick_value
     if gap.ratio > 1:

@@ -7,7 +7,7 @@ from .quantities import counted
 
 
 def gauges_sentence(update: GaugeUpdate) -> str:
-    """What "before" means here."""
+    """Return an explanation of what the prediction before the gauges is based on."""
     basis = f"the priors and the {counted(len(update.other_tests), 'other test')}"
     text = f'"Before" is this prediction without the readings of {listing(update.tests)}. It rests on '
     text += f"{basis if update.other_tests else 'the priors alone'}, with the model error that is assumed beforehand."
@@ -19,6 +19,7 @@ def gauges_sentence(update: GaugeUpdate) -> str:
 
 
 def figure_caption(case: Prediction, update: GaugeUpdate) -> str:
+    """Return the caption of the figure that shows a prediction before and after its gauges."""
     text = "Before and after the gauges. The bands leave out a reading's own noise."
     if update.converted_from and update.readings:
         read = listing([case.model.outputs[name].meaning for name in update.converted_from])

@@ -23,6 +23,7 @@ _NO_NARROWER = 0.995
 
 
 def fit_method(posterior: Posterior, with_priors: bool) -> str:
+    """Return a sentence that says how the priors were used in the point fit."""
     if with_priors:
         return "The priors took part in the fit, which is the posterior's peak."
     opening = "The priors took no part in the fit, beyond bounding its search"
@@ -32,6 +33,7 @@ def fit_method(posterior: Posterior, with_priors: bool) -> str:
 
 
 def identification_reason(found: ParameterFindings, marginal: Marginal, combinations: list[Combination]) -> str:
+    """Return the explanation of why a parameter is or is not identified."""
     reason, misfitting = _what_the_data_say(found, marginal, combinations), found.identifiability.misfitting_tests
     if misfitting:
         reason += f" The model fits {listing(list(misfitting))} poorly, so this value may only make up for that."
@@ -65,6 +67,7 @@ def _what_the_data_say(found: ParameterFindings, marginal: Marginal, combination
 
 
 def parameter_warnings(findings: Findings, summaries: Mapping[str, ParameterSummary]) -> Iterator[Notice]:
+    """Yield warnings for parameters that are unidentified, inseparable or in conflict with their priors."""
     for name, found in findings.parameters.items():
         if found.parameter.physical and found.identifiability.verdict == "no":
             yield Notice("not_identified", f"{name} is not identified. {summaries[name].reason}")

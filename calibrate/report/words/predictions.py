@@ -17,7 +17,7 @@ _LARGE_SHARE = 0.2
 
 
 def answer_sentence(prediction: PredictionSummary) -> str:
-    """For a sweep: its headline row, the other extreme, and the probability of failure."""
+    """Return a prediction in words: its headline row, a sweep's other extreme, and any probability of failure."""
     row = prediction.headline
     if row.q50 is None:
         return "The model has no answer for any draw of the posterior."
@@ -30,13 +30,13 @@ def answer_sentence(prediction: PredictionSummary) -> str:
         text += f", at {row_place(prediction, row)}"
     other = max(answered, key=lambda each: abs((each.q50 or 0) - (row.q50 or 0)))
     if other.q50 != row.q50:
-        text += f". That is {_standing(prediction, other)}; at {row_place(prediction, other)} it is "
+        text += f". That is {_headline_reason(prediction, other)}; at {row_place(prediction, other)} it is "
         text += row_scale(prediction, other)(other.q50)
     return " ".join(filter(None, [text + ".", failure_sentences(prediction)]))
 
 
-def _standing(prediction: PredictionSummary, other: RowSummary) -> str:
-    """Why the headline row was chosen over the `other`."""
+def _headline_reason(prediction: PredictionSummary, other: RowSummary) -> str:
+    """Return why the headline row was chosen over the `other`."""
     if prediction.p_fail_any is not None:
         return "the row nearest to failing"
     median, other_median = prediction.headline.q50 or 0, other.q50 or 0
@@ -45,7 +45,7 @@ def _standing(prediction: PredictionSummary, other: RowSummary) -> str:
 
 
 def _extrapolation_sentence(prediction: PredictionSummary) -> str:
-    """Empty for a prediction within the tested range."""
+    """Return how the prediction goes beyond the tests, or "" if it is within the tested range."""
     distance = prediction.distance
     inputs = ["the " + each.meaning.split(",")[0] for each in prediction.extrapolation if each.beyond]
     # The distance is measured at the governing row alone.
@@ -68,8 +68,8 @@ def _extrapolation_sentence(prediction: PredictionSummary) -> str:
     return f"{opening}, but little in the ways that the model's error is taken to depend on."
 
 
-def _untested(prediction: PredictionSummary) -> str:
-    """Empty if a test measures the model's error, or if that error matters little."""
+def _untested_error_sentence(prediction: PredictionSummary) -> str:
+    """Return a warning that no test measures the model error, or "" if one does or the error matters little."""
     distance = prediction.distance
     part = next((each.share for each in prediction.drivers if each.kind == "model error"), 0)
     if distance is None or distance.tested or part < _LEFT_OPEN:
@@ -83,6 +83,7 @@ def _untested(prediction: PredictionSummary) -> str:
 def prediction_warnings(
     prediction: Prediction, summary: PredictionSummary, parameters: Mapping[str, ParameterSummary]
 ) -> list[Notice]:
+    """Return all the warnings about one prediction, each tagged with its name."""
     found = [*_limit_warnings(summary), *failure_warnings(summary)]
     if prediction.model.caveat:
         found.append(Notice("model_caveat", prediction.model.caveat))
@@ -99,7 +100,7 @@ def prediction_warnings(
     else:
         if sentence := _extrapolation_sentence(summary):
             found.append(Notice("extrapolation", sentence))
-        if sentence := _untested(summary):
+        if sentence := _untested_error_sentence(summary):
             found.append(Notice("untested_model_error", sentence))
     if prediction.model_error is None and not prediction.output.exact:
         found.append(Notice("no_model_error", "The interval takes the model as exact, so it may be too narrow."))

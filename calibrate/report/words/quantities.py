@@ -16,29 +16,30 @@ from ...study.types import Case
 
 
 def scale_for(marginal: Marginal | Combination, unit: str, percent: bool = False) -> Scale:
-    """For values as uncertain as this."""
+    """Return a display unit and precision that suit the distribution's median and spread."""
     sd = None if marginal.q50 is None else sd_of_band(marginal.q05, marginal.q95)
     return Scale.of(unit, marginal.q50, sd, percent)
 
 
 def scale_over(values: ArrayLike, unit: str, percent: bool = False) -> Scale:
-    """One unit for all of these values."""
+    """Return one unit for all of these values."""
     sizes = np.abs(np.asarray(values, dtype=float))
     return Scale.of(unit, float(sizes[np.isfinite(sizes)].max(initial=0)), percent=percent)
 
 
 def scale_of(quantity: Quantity, values: ArrayLike) -> Scale:
+    """Return one display unit for all of these values of `quantity`."""
     return scale_over(values, quantity.unit, quantity.percent)
 
 
 def row_scale(prediction: PredictionSummary, row: Marginal) -> Scale:
-    """One unit for the whole prediction, and digits for this row, or for its limit."""
+    """Return one unit for the whole prediction, and digits for this row, or for its limit."""
     headline = scale_for(prediction.headline, prediction.unit, prediction.percent)
     return replace(headline, spread=scale_for(row, prediction.unit).spread)
 
 
 def row_inputs(prediction: PredictionSummary, row: RowSummary) -> dict[str, str]:
-    """The swept inputs, each in one unit for all the rows."""
+    """Return the swept inputs, each in one unit for all the rows."""
     written = {}
     for name, value in row.inputs.items():
         scale = scale_over([float(each.inputs[name]) for each in prediction.rows], prediction.input_units[name])
@@ -47,20 +48,22 @@ def row_inputs(prediction: PredictionSummary, row: RowSummary) -> dict[str, str]
 
 
 def case_inputs(case: Case, row: int) -> list[str]:
-    """As "NAME = VALUE", those that vary from row to row."""
+    """Return "NAME = VALUE" at this row, for each input that varies from row to row."""
     return [
         f"{name} = {scale_of(case.model.numeric(name), values)(values[row])}" for name, values in case.varying.items()
     ]
 
 
 def row_place(prediction: PredictionSummary, row: RowSummary) -> str:
+    """Return a phrase that identifies a row by its swept inputs."""
     return listing([f"{name} = {value}" for name, value in row_inputs(prediction, row).items()])
 
 
 def plain(value: float | str, quantity: Quantity) -> str:
-    """A value that is not uncertain."""
+    """Return an exactly known value as text, with its unit."""
     return Scale.of(quantity.unit, float(value), percent=quantity.percent)(float(value))
 
 
 def counted(count: int, noun: str) -> str:
+    """Return the count with its noun, in the plural if necessary."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -21,6 +21,7 @@ _WHY_BOUNDED = {
 
 
 def chance_text(chance: Chance) -> str:
+    """Return a probability of failure as text: an estimate with its standard error, or a bound."""
     if chance.error is not None:
         return _estimate_text(chance.probability, chance.error)
     rarer = min(chance.probability, 1 - chance.probability)
@@ -28,12 +29,14 @@ def chance_text(chance: Chance) -> str:
 
 
 def exceedance_text(exceedance: Exceedance) -> str:
+    """Return a probability of exceedance as text: an estimate with its standard error, or a bound."""
     if exceedance.rarer_than_one_in is None:
         return _estimate_text(exceedance.probability, exceedance.monte_carlo_error)
     return _bound_text(exceedance.rarer_than_one_in, exceedance.probability >= 0.5)
 
 
 def index_text(index: float | None, error: float | None, bound: Bound | None) -> str:
+    """Return a reliability index as text: an estimate with its standard error, or a bound."""
     if index is None:
         return NOTHING
     text = f"{index:z.2f} ± {max(error, 0.01):.2f}" if error else f"above {math.floor(10 * index + 0.05) / 10:.1f}"
@@ -43,17 +46,19 @@ def index_text(index: float | None, error: float | None, bound: Bound | None) ->
 
 
 def row_index(row: RowSummary) -> str:
+    """Return a row's reliability index as text."""
     return index_text(row.reliability_index, row.reliability_index_error, row.p_fail_bound)
 
 
 def any_row_index(prediction: PredictionSummary) -> str:
+    """Return the reliability index for the failure of any row, as text."""
     return index_text(
         prediction.reliability_index_any, prediction.reliability_index_any_error, prediction.p_fail_any_bound
     )
 
 
 def failure_sentences(prediction: PredictionSummary) -> str:
-    """For the headline row, and for any row. Empty with no limit."""
+    """Return the probabilities of failure of the headline row and of any row in words, or "" with no limit."""
     if prediction.limit is None:
         return ""
     row, is_sweep = prediction.headline, len(prediction.rows) > 1
@@ -66,20 +71,26 @@ def failure_sentences(prediction: PredictionSummary) -> str:
     text = f"{opening} {row.p_fail_text}{' there' if is_sweep else ''} (reliability index {row_index(row)})."
     if not is_sweep:
         return text
-    return f"{text} The chance that any row fails is {prediction.p_fail_any_text} (index {any_row_index(prediction)})."
+    any_row = f"{prediction.p_fail_any_text} (index {any_row_index(prediction)})"
+    return f"{text} The probability that any row fails is {any_row}."
 
 
 def likeliest_counted_row(prediction: PredictionSummary) -> RowSummary:
-    """An older run's chances were only counted, and its headline need not be the row that is likeliest to fail."""
+    """Return the row of an older run that is most likely to fail.
+
+    Such a run only counted failures, and its headline may be another row.
+    """
     rows = [prediction.headline, *prediction.rows]
     return max(rows, key=lambda each: (each.p_fail if prediction.fails == "below" else each.p_exceed) or 0)
 
 
 def counted_chance(prediction: PredictionSummary, row: RowSummary) -> str | None:
+    """Return the text of a row's probability of failure in an older run, which only counted failures."""
     return row.p_fail_text if prediction.fails == "below" else row.p_exceed_text
 
 
 def cause_sentence(prediction: PredictionSummary) -> str:
+    """Return a sentence that names the main causes of failure, or "" if there are none."""
     leading = [each for each in prediction.headline.failure_drivers[:3] if each.share >= _WORTH_NAMING]
     if not leading:
         return ""
@@ -87,6 +98,7 @@ def cause_sentence(prediction: PredictionSummary) -> str:
 
 
 def failure_warnings(prediction: PredictionSummary) -> Iterator[Notice]:
+    """Yield the warnings about a prediction's probability of failure."""
     if prediction.p_fail_any is None:
         return
     row = prediction.headline
@@ -97,7 +109,7 @@ def failure_warnings(prediction: PredictionSummary) -> Iterator[Notice]:
         yield Notice(
             "assumed_tail",
             f"Its probability of failure comes mostly from the assumed tail of {names}, which the tests do not narrow. "
-            "Another shape of tail could change that chance many times over.",
+            "Another shape of tail could change that probability many times over.",
         )
     for bound, why in _WHY_BOUNDED.items():
         if rows := [each for each in prediction.rows if each.p_fail_bound == bound]:
@@ -140,4 +152,4 @@ def _estimate_text(probability: float, error: float) -> str:
 def _bound_text(one_in: int, near_certain: bool) -> str:
     step = 10 ** max(len(str(one_in)) - 2, 0)
     rare = f"below 1 in {max(one_in // step * step, 1):,}"
-    return f"near certain (the chance of not is {rare})" if near_certain else rare
+    return f"near certain (the probability of the opposite is {rare})" if near_certain else rare

@@ -15,6 +15,7 @@ UNFINISHED = Notice(
 
 
 def run_warnings(study: Study, sample: Sample) -> Iterator[Notice]:
+    """Yield the warnings about convergence and simulated data, and those from reading the study."""
     if not sample.converged:
         yield _not_converged(sample)
     if study.origin == "simulated":
@@ -23,12 +24,13 @@ def run_warnings(study: Study, sample: Sample) -> Iterator[Notice]:
 
 
 def report_failed(error: BaseException) -> Notice:
+    """Return the warning that `error` prevented the report from being made."""
     message = f"The report could not be made ({type(error).__name__}: {error}). The posterior is kept."
     return Notice("report_failed", message)
 
 
 def grouped_warnings(summary: Summary) -> list[str]:
-    """Each warning once, with the predictions that it is about."""
+    """Return each warning once, with the predictions that it is about."""
     about: dict[str, list[str]] = {}
     for each in summary.warnings:
         about.setdefault(each.message, [])

@@ -15,6 +15,7 @@ _FEW_READINGS = 10
 
 
 def warnings_of_tests(study: Study, findings: Findings) -> Iterator[Notice]:
+    """Yield the warnings about misfit, held-out checks, validity, sparse data and conflicts between tests."""
     for found in findings.tests.values():
         yield from _of_fitted(found) if found.test.role == "fit" else _of_held_out(found)
     yield from _outside_validity(findings)

@@ -24,7 +24,7 @@ _QUOTED = r"""(?<!\w)'[^']*'|"[^"]*\""""
 
 @dataclass(frozen=True)
 class Wording:
-    """Call it with a sentence that was written in SI."""
+    """A callable that converts a sentence written in SI units to the report's unit system."""
 
     study: Study
     system: UnitSystem
@@ -33,6 +33,7 @@ class Wording:
 
     @classmethod
     def of(cls, result: Result) -> "Wording":
+        """Return the converter for a result's report."""
         return cls(result.study, result.settings.units, result.summary.us_wording)
 
     def __call__(self, sentence: str) -> str:
@@ -41,7 +42,7 @@ class Wording:
         return self.in_us.get(sentence) or in_us_units(sentence, self._names)
 
     def warnings_of(self, summary: Summary) -> Summary:
-        """The summary, with its warnings reworded."""
+        """Return the summary with its warnings in the report's units."""
         return replace(summary, warnings=[replace(each, message=self(each.message)) for each in summary.warnings])
 
     @cached_property
@@ -52,7 +53,10 @@ class Wording:
 
 
 def in_us_units(sentence: str, names: list[str]) -> str:
-    """With each amount converted. What is quoted, and any of the `names`, is a user's own text and stays."""
+    """Return the sentence with each amount in US customary units.
+
+    Quoted text and the `names` are the user's own, and are not changed.
+    """
     like_amounts = sorted((name for name in set(names) if re.search(_AMOUNT, name)), key=len, reverse=True)
     kept = "|".join([_QUOTED, *map(re.escape, like_amounts)])
     with shown_in("US"):

@@ -1,4 +1,4 @@
-"""A result's folder, which is replaced whole or not at all, and never costs the user a file of their own."""
+"""A result's folder, which is replaced atomically, and never loses a file that the user put there."""
 
 from .manifest import FORMAT, MANIFEST, Kind, check_format
 from .reading import Contents, read_folder

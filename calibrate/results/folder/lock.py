@@ -11,7 +11,7 @@ from pathlib import Path
 
 @contextmanager
 def locked(folder: Path, *, writing: bool) -> Iterator[None]:
-    """Wait for a turn at `folder`, which must exist. A writer has it alone."""
+    """Lock `folder`, which must exist, waiting if necessary. A writer's lock is exclusive."""
     if sys.platform == "win32":
         from filelock import FileLock
 

@@ -25,7 +25,7 @@ class Kind(Enum):
 
     @classmethod
     def of(cls, names: Collection[str]) -> "Kind":
-        """Told from the names of a result's files, which a manifest of any format has."""
+        """Return the kind of a result from the names of its files, which a manifest of any format has."""
         if any(name.startswith(layout.QUESTIONS) for name in names):
             return cls.ANSWERS
         if layout.POSTERIOR in names:
@@ -37,22 +37,24 @@ class Kind(Enum):
         return cls.OTHER
 
     def may_replace(self, other: "Kind") -> bool:
+        """Return whether a result of this kind may overwrite one of the `other` kind."""
         return self is other or (self is Kind.RUN and other is Kind.ANSWERS)
 
 
 def checksum(content: bytes) -> str:
+    """Return the SHA-256 digest of `content`, in hexadecimal."""
     return hashlib.sha256(content).hexdigest()
 
 
 def with_manifest(files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """The files and, last of all, their manifest."""
+    """Return the files and, last of all, their manifest."""
     checksums = {name: checksum(content) for name, content in files.items()}
     manifest = {"maker": _MAKER, "format": FORMAT, "files": checksums}
     return {**files, MANIFEST: json.dumps(manifest, indent=1).encode()}
 
 
 def read_manifest(path: Path) -> dict[str, str] | None:
-    """Each file's checksum by its name, or None if `path` is not a manifest of ours."""
+    """Return each file's checksum by its name, or None if `path` is not a manifest of ours."""
     try:
         manifest = json.loads(path.read_bytes())
     except (OSError, ValueError):
@@ -65,6 +67,7 @@ def read_manifest(path: Path) -> dict[str, str] | None:
 
 
 def check_format(version: object, place: object) -> None:
+    """Raise `InputError`, naming `place`, unless this release can read the format `version`."""
     if not isinstance(version, int) or version > FORMAT:
         raise InputError(
             f"{place}: format {version} is from a newer soil-calibrate, which this one cannot read; upgrade it"

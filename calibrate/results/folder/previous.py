@@ -10,17 +10,19 @@ from .manifest import MANIFEST, read_manifest
 
 
 def actual_place(folder: Path) -> Path:
-    """Where the result that belongs at `folder` is."""
+    """Return where the result that belongs at `folder` is: there, or in the hidden folder beside it."""
     return _previous(folder) if not folder.exists() and os.path.isdir(_previous(folder)) else folder
 
 
 def put_back(folder: Path) -> None:
+    """Restore the hidden previous result to `folder`, if `folder` is missing."""
     if actual_place(folder) != folder:
         with suppress(FileNotFoundError):  # another writer has just done so
             _previous(folder).rename(folder)
 
 
 def clear_away(folder: Path) -> None:
+    """Delete the hidden previous result if its successor is in place, or else give it a visible name."""
     previous = _previous(folder)
     if read_manifest(previous / MANIFEST) is None:
         return

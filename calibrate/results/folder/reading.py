@@ -20,7 +20,7 @@ class Contents:
 
 
 def read_folder(folder: Path) -> Contents:
-    """The result in `folder`. If another process is writing there, this waits for it."""
+    """Return the result in `folder`. If another process is writing there, this waits for it."""
     folder = previous.actual_place(folder.resolve())
     not_a_result = InputError(f"{folder}: this is not a run's folder; give the one that calibrate run wrote")
     if not folder.is_dir():
@@ -39,5 +39,5 @@ def read_folder(folder: Path) -> Contents:
 
 
 def listed_files(folder: Path) -> dict[str, str] | None:
-    """The checksums of the last result that was written whole, if there is one. The caller holds the lock."""
+    """Return the checksums of the last result that was written whole, if there is one. The caller holds the lock."""
     return read_manifest(swap.displaced(folder).get(MANIFEST, folder / MANIFEST))

@@ -1,7 +1,7 @@
-"""Renames inside a folder that count all together or not at all.
+"""A set of renames inside a folder, applied as one transaction.
 
-They are listed in a journal before the first is made, and count once the last is. Until then,
-readers follow the journal to the files as they were, and the next writer undoes it. Callers hold the folder's lock.
+They are listed in a journal before the first is made, and are committed by the last. Until then, readers follow the
+journal to the original files, and the next writer rolls it back. Callers hold the folder's lock.
 """
 
 import json
@@ -15,7 +15,7 @@ WORK = ".calibrate-swap"
 NEW, OLD, _JOURNAL = f"{WORK}/new", f"{WORK}/old", f"{WORK}/journal.json"
 
 Move = tuple[str, str]
-"""From and to, as paths inside the folder."""
+"""A source and a target, as paths inside the folder."""
 
 
 def write_files(files: Mapping[str, bytes], folder: Path) -> None:
@@ -29,6 +29,7 @@ def write_files(files: Mapping[str, bytes], folder: Path) -> None:
 
 
 def move_all(folder: Path, moves: list[Move]) -> None:
+    """Record the moves in the journal, and then make them in order."""
     write_files({_JOURNAL: json.dumps(moves).encode()}, folder)
     for source, target in moves:
         _move(folder, source, target)
@@ -36,7 +37,7 @@ def move_all(folder: Path, moves: list[Move]) -> None:
 
 def clean_up(folder: Path) -> None:
     """Undo a swap that was not completed, and delete what any swap left behind."""
-    for source, target in reversed(_unfinished(folder)):
+    for source, target in reversed(_pending_moves(folder)):
         if os.path.lexists(folder / target) and not os.path.lexists(folder / source):
             _move(folder, target, source)
         remove_empty_parents(folder, target)
@@ -47,18 +48,18 @@ def clean_up(folder: Path) -> None:
 
 
 def displaced(folder: Path) -> dict[str, Path]:
-    """Where a swap that was not completed has put files, by the names that they had."""
-    moves = [(source, target) for source, target in _unfinished(folder) if not source.startswith(NEW)]
+    """Return where an incomplete swap has moved files, by their original names."""
+    moves = [(source, target) for source, target in _pending_moves(folder) if not source.startswith(NEW)]
     return {source: folder / target for source, target in moves if os.path.lexists(folder / target)}
 
 
 def arriving(folder: Path) -> set[str]:
-    """The names in the folder itself that a swap that was not completed may have added."""
-    return {Path(target).parts[0] for _, target in _unfinished(folder)}
+    """Return the top-level names that an incomplete swap may have added to the folder."""
+    return {Path(target).parts[0] for _, target in _pending_moves(folder)}
 
 
 def remove_empty_parents(folder: Path, name: str) -> None:
-    """Except the working directory, which the user's shell is in."""
+    """Remove the empty parent folders of `name`, except the working directory, which the user's shell is in."""
     with suppress(OSError):  # the first that is not empty ends it
         for parent in Path(name).parents[:-1]:
             if not (folder / parent).samefile(os.curdir):
@@ -70,7 +71,7 @@ def _move(folder: Path, source: str, target: str) -> None:
     (folder / source).rename(folder / target)
 
 
-def _unfinished(folder: Path) -> list[Move]:
+def _pending_moves(folder: Path) -> list[Move]:
     try:
         moves = json.loads((folder / _JOURNAL).read_bytes())
     except (FileNotFoundError, NotADirectoryError, ValueError):  # a journal that was cut short moved nothing

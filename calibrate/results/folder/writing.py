@@ -19,7 +19,7 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class NotInPlace(OSError):
-    """A result could not take the place of what was in its folder. It is whole, in the folder `kept`."""
+    """The error raised when a result could not replace its folder's contents. The complete result is in `kept`."""
 
     def __init__(self, message: str, kept: Path) -> None:
         super().__init__(message)
@@ -123,7 +123,7 @@ def _replace(files: Mapping[str, bytes], folder: Path) -> None:
         swap.write_files(files, folder / swap.NEW)
         outgoing = _outgoing(files, folder)
         moves = [(name, f"{swap.OLD}/{name}") for name in outgoing]
-        moves += [(name, _kept_name(folder, name)) for name in _in_the_way(files, folder, outgoing)]
+        moves += [(name, _kept_name(folder, name)) for name in _name_clashes(files, folder, outgoing)]
         moves += [(f"{swap.NEW}/{name}", name) for name in files]
         raise_if_interrupted()
         swap.move_all(folder, moves)
@@ -135,7 +135,7 @@ def _replace(files: Mapping[str, bytes], folder: Path) -> None:
 
 
 def _outgoing(files: Mapping[str, bytes], folder: Path) -> list[str]:
-    """What may be deleted: the old result's files as they were written, and any file that equals its successor."""
+    """Return the files that may be deleted: the old result's unedited files, and any that equal their replacement."""
     listed = listed_files(folder)
     if listed is None:
         return []
@@ -150,8 +150,8 @@ def _outgoing(files: Mapping[str, bytes], folder: Path) -> list[str]:
     return names
 
 
-def _in_the_way(files: Mapping[str, bytes], folder: Path, outgoing: list[str]) -> list[str]:
-    """The user's files, folders and links that have a name that the new result needs."""
+def _name_clashes(files: Mapping[str, bytes], folder: Path, outgoing: list[str]) -> list[str]:
+    """Return the user's files, folders and links that have a name that the new result needs."""
     found = set()
     for name in files:
         for needed in (*reversed(Path(name).parents[:-1]), Path(name)):
@@ -164,7 +164,7 @@ def _in_the_way(files: Mapping[str, bytes], folder: Path, outgoing: list[str]) -
 
 
 def _among(names: list[str], name: str, folder: Path) -> bool:
-    """Some file systems take names that differ in letter case for the same file."""
+    """Return whether `name` is the same file as one of `names`. Some file systems ignore letter case."""
     alike = [each for each in names if each.lower() == name.lower()]
     return any(os.path.samestat((folder / each).lstat(), (folder / name).lstat()) for each in alike)
 
@@ -177,7 +177,7 @@ def _kept_name(folder: Path, name: str) -> str:
 
 
 def _keep_elsewhere(files: Mapping[str, bytes], folder: Path) -> Path | None:
-    """Write the result beside its folder, or failing that inside it, and say where. It takes no rename."""
+    """Write the result beside its folder, or failing that inside it, and return where. No rename is needed."""
     for parent in (folder.parent, folder):
         try:
             kept = parent / unused_name(f"{folder.name}-new", "", os.listdir(parent))
