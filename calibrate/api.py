@@ -398,7 +398,8 @@ def next_test(
         planned = extend(stored.study, candidates, "tests")
         _warn(planned.warnings)
         tests = list(planned.tests)
-    draws = forecast_draws(stored.study, stored.sample, _validate_seed(seed))
+    seed = _validate_seed(seed)
+    draws = forecast_draws(stored.study, stored.sample, seed)
     ranking = rank_tests(questions[name], tests, stored.study, draws, seed, answered.headline_row if answered else None)
     return ranking_table(ranking, noise_assumed=candidates is None, report_units=stored.settings.units)
 
@@ -409,7 +410,7 @@ def _journal_path(beside: Folder) -> Path:
 
 
 def _validate_seed(seed: int) -> int:
-    if not 0 <= seed < 2**63:
+    if not 0 <= seed < 2**63 or seed != int(seed):
         raise InputError(f"the seed must be a whole number from 0 up, not {seed}")
     return int(seed)
 
