@@ -9,6 +9,8 @@ from enum import Enum, auto
 import numpy as np
 from scipy.special import chdtrc
 
+from reinforced_soil import Array
+
 from ..study.types import Draws, Observed, Parameter, Test
 from .error_sizes import AgainstPrior, miss_size, neighbour_correlation, noise_size, surprising
 from .predictive import PosteriorPredictive
@@ -89,7 +91,7 @@ def gather_evidence(predictive: PosteriorPredictive, prior: Draws, rng: np.rando
             Evidence(
                 test=test,
                 observed=observed,
-                relative_miss=float(np.linalg.norm(misses) / (np.linalg.norm(observed.middle) + 1e-300)),
+                relative_miss=_relative_miss(misses, observed),
                 worst_reading=int(np.abs(misses).argmax()),
                 beyond_the_noise=not observed.noise.size.stated or _beyond_the_noise(predictive, observed, block),
                 size_p=predictive.size_p(block),
@@ -102,6 +104,12 @@ def gather_evidence(predictive: PosteriorPredictive, prior: Draws, rng: np.rando
             )
         )
     return found
+
+
+def _relative_miss(misses: Array, observed: Observed) -> float:
+    """Return the size of the residuals over that of the readings. Readings that are all zero give no ratio, and 0."""
+    size = np.linalg.norm(observed.middle)
+    return float(np.linalg.norm(misses) / size) if size else 0.0
 
 
 def misfits(evidence: list[Evidence]) -> dict[str, list[Misfit]]:

@@ -107,7 +107,7 @@ def _soil_alone(name: str, materials: Materials) -> Prediction | None:
     """Return a case of the unreinforced soil, or None if it lacks a property that its strength needs."""
     model = next(each for each in built_in_models().values() if each.is_soil_alone)
     inputs = materials.supply(model, name, None) | {"sigma_3": np.ones(())}
-    if not inputs.keys() & {"phi", "phi_triaxial"}:
+    if inputs.keys().isdisjoint(("phi", *model.inputs["phi"].follows_from)):
         return None
     case = Prediction(
         name=name, model=model, inputs=inputs, size=1, soil=name, output=model.outputs["peak_deviator_stress"]

@@ -10,6 +10,8 @@ import pandas as pd
 from reinforced_soil import Array, MissingInput
 
 from ..common.problems import Problems
+from .inputs import used_inputs
+from .materials import same_value
 from .model_error.coordinates import errs_along, over_the_priors
 from .readings.columns import PER_CENT_ADVICE, largest_fraction
 from .readings.curves import CURVE_POINTS, deliberate
@@ -72,6 +74,7 @@ def warn_about_unused(
     case: Case, stated: Collection[str], place: str, problems: Problems, outputs: Collection[str] = ()
 ) -> None:
     """Warn of each `stated` input that changes nothing. A material's properties describe it, used or not."""
+    _warn_about_ignored_properties(case, outputs or case.output_names, place, problems)
     names = [name for name in stated if not _is_property(case, name)]
     if not names:
         return
@@ -91,6 +94,17 @@ def warn_about_unused(
                 f"{place}: {name} has no effect on {' or '.join(case.output_names)} in the {case.model.name} model. "
                 "Remove it, or check that this is the output that you mean.",
             )
+
+
+def _warn_about_ignored_properties(case: Case, outputs: Collection[str], place: str, problems: Problems) -> None:
+    """Warn of a property that the case ignores, as it may a cohesion, if it uses the angle that goes with it."""
+    modifiers = {name: each.modifies for name, each in case.model.inputs.items() if each.modifies}
+    stated = [name for name in modifiers if name in case.inputs and not same_value(case.inputs[name], np.zeros(()))]
+    used = used_inputs(case.model, list(outputs), case.inputs) if stated else frozenset()
+    for name in stated:
+        if name not in used and not used.isdisjoint(modifiers[name]):
+            message = f"{place}: the {case.model.name} model ignores the soil's {name} here, and uses its angle alone."
+            problems.warn("strength_ignored", message)
 
 
 class _TrackedInputs(dict[str, Any]):

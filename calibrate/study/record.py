@@ -26,6 +26,7 @@ from .types import (
     Observed,
     Parameter,
     Prediction,
+    ReportedStrength,
     ReportSettings,
     Size,
     Study,
@@ -198,6 +199,7 @@ def _test(test: Test) -> Record:
         "notes": list(test.notes),
         "derived": test.derived,
         "calibration": _value(test.calibration),
+        "reported": [asdict(each) for each in test.reported],
     }
 
 
@@ -302,6 +304,7 @@ class _Reader:
             notes=tuple(record["notes"]),
             derived=record.get("derived", False),
             calibration=self.value(record.get("calibration")),
+            reported=tuple(ReportedStrength(**each) for each in record.get("reported", ())),
         )
         return test if self.priors is None else with_prior(test, self.priors)
 

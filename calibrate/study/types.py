@@ -266,6 +266,15 @@ class LeftOut:
     off_scale: bool = False
 
 
+@dataclass(frozen=True)
+class ReportedStrength:
+    """The laboratory's own envelope for one sample, as its file gives it. It takes no part in the fit."""
+
+    sample: str
+    cohesion: float | None
+    angle: float | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Case:
     """A model with its inputs: each a constant, an array with a value for each row, a word or a parameter."""
@@ -347,6 +356,7 @@ class Test(Case):
     """Its readings are worked out from a published statement, and were not measured as they stand."""
     calibration: Parameter | None = None
     """A factor on all its readings, which predictions do not have."""
+    reported: tuple[ReportedStrength, ...] = ()
 
     @property
     def output_names(self) -> list[str]:

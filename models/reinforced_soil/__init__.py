@@ -12,6 +12,7 @@ from .core.typical import TypicalTest
 from .element_tests.drained import DrainedPlaneStrain, DrainedTriaxial
 from .element_tests.interface_shear import InterfaceShear
 from .element_tests.plane_strain import PlaneStrain
+from .element_tests.strength import DirectShear, TriaxialStrength
 from .element_tests.tension import Tension
 from .element_tests.triaxial import Triaxial
 from .embedded.anchorage import Anchorage
@@ -29,9 +30,10 @@ from .structures.wall import Wall
 
 __all__ = [
     "NON_NEGATIVE", "POSITIVE", "Anchorage", "Array", "Arrow", "BasisFunction", "Buckling", "Choice", "Compression",
-    "Dimension", "DrainedPlaneStrain", "DrainedTriaxial", "Equation", "ErrorPrior", "Foundation", "Gap", "Inclined",
-    "Input", "Interface", "InterfaceShear", "Interval", "Limit", "Line", "MissingInput", "Model", "ModelInputError",
-    "OutputError", "OutsideModel", "Parts", "PlaneStrain", "Pressure", "Pullout", "Region", "Reinforcement", "RowMarks",
-    "ShearBox", "Sketch", "Soil", "Tension", "Text", "Trend", "Triaxial", "TypicalTest", "UnitCell", "Wall", "box",
-    "caution", "coordinate", "evaluate", "get_model", "models", "output", "register",
+    "Dimension", "DirectShear", "DrainedPlaneStrain", "DrainedTriaxial", "Equation", "ErrorPrior", "Foundation", "Gap",
+    "Inclined", "Input", "Interface", "InterfaceShear", "Interval", "Limit", "Line", "MissingInput", "Model",
+    "ModelInputError", "OutputError", "OutsideModel", "Parts", "PlaneStrain", "Pressure", "Pullout", "Region",
+    "Reinforcement", "RowMarks", "ShearBox", "Sketch", "Soil", "Tension", "Text", "Trend", "Triaxial",
+    "TriaxialStrength", "TypicalTest", "UnitCell", "Wall", "box", "caution", "coordinate", "evaluate", "get_model",
+    "models", "output", "register",
 ]  # fmt: skip

@@ -4,6 +4,7 @@ from .core.registry import register_built_in
 from .element_tests.drained import DrainedPlaneStrain, DrainedTriaxial
 from .element_tests.interface_shear import InterfaceShear
 from .element_tests.plane_strain import PlaneStrain
+from .element_tests.strength import DirectShear, TriaxialStrength
 from .element_tests.tension import Tension
 from .element_tests.triaxial import Triaxial
 from .embedded.anchorage import Anchorage
@@ -21,3 +22,4 @@ register_built_in(
     Buckling, Foundation,
 )  # fmt: skip
 register_built_in(2, DrainedTriaxial, DrainedPlaneStrain, Anchorage)
+register_built_in(3, DirectShear, TriaxialStrength)

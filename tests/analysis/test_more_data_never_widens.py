@@ -54,6 +54,8 @@ CASES = {
     "drained_triaxial": (HARDENING, "G_0", "deviator_stress", "sigma_3", [50, 100, 300]),
     "drained_plane_strain": (HARDENING, "G_0", "deviator_stress", "sigma_3", [50, 100, 300]),
     "anchorage": ({"delta": 25, "normal_stress": 30}, "delta", "peak_force_per_width", "length", [0.5, 1, 4]),
+    "direct_shear": ({"phi_direct_shear": 35}, "phi_direct_shear", "shear_stress", "normal_stress", [100, 25, 200]),
+    "triaxial_strength": ({"phi_triaxial": 35}, "phi_triaxial", "peak_deviator_stress", "sigma_3", [100, 25, 200]),
 }  # fmt: skip
 MATERIALS = {"soil": "soil", "reinforcement": "sheet"}
 
@@ -74,7 +76,7 @@ def study_of(model, tested, errors):
         tables[declared.declaration(name).material][name.rpartition(".")[2]] = written(model, name, value)
     middle = inputs[uncertain]
     prior = lognormal(written(model, uncertain, middle), 1.5)
-    if uncertain in ("delta", "phi", "nu_m"):
+    if uncertain.startswith(("delta", "phi", "nu_m")):
         prior = uniform(*(written(model, uncertain, share * middle) for share in (0.8, 1.2)))
     tables[declared.numeric(uncertain).material][uncertain.rpartition(".")[2]] = prior
 

@@ -46,6 +46,9 @@ DISCS = SOIL | GROWING | {"diameter": 0.1, "spacing": 0.05, "sigma_1": 150, "sig
 CASES = [
     (rs.PlaneStrain, CELL | GROWING, "modulus strain_ratio axial_strain lateral_strain peak_stress_ratio"),
     (rs.PlaneStrain, {"phi_triaxial": 38}, "peak_stress_ratio"),
+    (rs.DirectShear, {"phi_triaxial": 38, "cohesion": 5, "phi_reduction": 3, "normal_stress": 40}, "shear_stress"),
+    (rs.TriaxialStrength, {"phi_direct_shear": 38, "cohesion": 5, "sigma_3": 40}, "peak_deviator_stress"),
+    (rs.DrainedTriaxial, HARDENING | CURVE | {"phi_triaxial": 38, "cohesion": 5, "phi_reduction": 3}, OF_CURVE),
     (rs.Tension, GRID | {"pull_strain": 0.03}, "force_per_width force secant_stiffness"),
     (rs.Tension, SHEET | {"pull_strain": 0.01}, "force_per_width secant_stiffness"),
     (rs.InterfaceShear, INTERFACE | {"normal_stress": 40, "phi": 38}, "shear_stress interaction_coefficient"),

@@ -9,7 +9,7 @@ from reinforced_soil import Model
 from reinforced_soil.core.equations import Equation
 
 _LETTER = r"[^\W\d_²³]"
-SYMBOL = re.compile(rf"(?<![\w\u00a0]){_LETTER}+\*?(?:_(?:[^\W_²³]+|∞))?")
+SYMBOL = re.compile(rf"(?<![\w\u00a0]){_LETTER}+[*′]?(?:_(?:[^\W_²³]+|∞))?")
 _SUBSCRIPT = re.compile(rf"(?<!{_LETTER}{{3}})_([^\W_²³]+|∞)")
 _POWER = re.compile(r"\^(?:\(([^()]*)\)|(\w+))")
 

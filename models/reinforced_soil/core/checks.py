@@ -21,8 +21,9 @@ def _member_faults(model: type[Model], declared: Input | Choice | Output) -> Ite
     if isinstance(declared, Choice):
         yield from _bad_names("default", "option", [declared.default], declared.options)
     elif isinstance(declared, Input):
-        for key, link in (("stands_for", declared.stands_for), ("follows", declared.follows)):
-            yield from _bad_names(key, "input", [link and link[0]], model.inputs)
+        yield from _bad_names("stands_for", "input", [declared.stands_for and declared.stands_for[0]], model.inputs)
+        yield from _bad_names("follows", "input", declared.follows_from, model.inputs)
+        yield from _bad_names("modifies", "input", declared.modifies, model.inputs)
         yield from _bad_names("material", "material", [declared.material], ("soil", "reinforcement", "interface"))
     else:
         yield from _output_faults(model, declared)

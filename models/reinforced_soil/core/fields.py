@@ -151,7 +151,10 @@ class Input(Quantity):
         downward: Whether it is drawn down the vertical axis, as a depth is.
         learn_from: The kind of test that measures it, as advice.
         typical: For a new study: a wide range for its prior, or a placeholder.
-        follows: Another input, and a function that works this one out if only that is given. Both may be given.
+        follows: Another input, or a tuple of several, and a function that works this one out if only that is given.
+            Both may be given.
+        modifies: The inputs whose meaning depends on this one. A case that uses them and ignores this draws a warning.
+        measures: Whether it is a strength or a stiffness, and so has characteristic values.
         assumed: The range of the uniform prior that a study gives it, where it is needed and left out.
     """
 
@@ -163,8 +166,16 @@ class Input(Quantity):
     downward: bool = False
     learn_from: str = ""
     typical: tuple[float, float] | float | None = None
-    follows: tuple[str, Callable[[Any], Array]] | None = None
+    follows: tuple[str | tuple[str, ...], Callable[[Any], Array]] | None = None
     assumed: tuple[float, float] | None = None
+    modifies: tuple[str, ...] = ()
+    measures: Literal["strength", "stiffness"] | None = None
+
+    @property
+    def follows_from(self) -> tuple[str, ...]:
+        """The inputs from any of which this one can be worked out."""
+        names = self.follows[0] if self.follows else ()
+        return (names,) if isinstance(names, str) else names
 
     def __get__(self, model: Owner, owner: type) -> Array:
         if model is None:

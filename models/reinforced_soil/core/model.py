@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
+from .envelope import Envelope
 from .equations import Equation, Used
 from .errors import Limit, MissingInput, ModelInputError, OutsideModel, unknown
 from .fields import Array, Caution, Choice, Coordinate, Input, Output, Parts
@@ -60,6 +61,7 @@ class Model:
         caveat: A sentence that goes with every prediction from this model.
         typical_test: An ordinary case, to start a new study from.
         curve_start: How the first reading of a curve is taken, if it may lie off the origin.
+        envelope: How its readings give a Mohr-Coulomb envelope by hand, if they do.
         error_prior: What is known of its error. A subclass does not inherit it, since it may change the law.
         is_soil_alone: Whether it is the plane-strain test of a bare soil, from which a report draws secant constants.
         draws_at_once: The most draws that it is given in one call. More are faster, and take more memory.
@@ -75,6 +77,7 @@ class Model:
     caveat: ClassVar[str] = ""
     typical_test: ClassVar[TypicalTest | None] = None
     curve_start: ClassVar[CurveStart | None] = None
+    envelope: ClassVar[Envelope | None] = None
     error_prior: ClassVar[ErrorPrior] = ErrorPrior()
     is_soil_alone: ClassVar[bool] = False
     draws_at_once: ClassVar[int] = 1024
@@ -356,8 +359,8 @@ class Model:
         Returns:
             Whether this input was supplied, or one that stands for it, or one that it follows from.
         """
-        follows = self.inputs[name].follows if name in self.inputs else None
-        return any(map(self.given, self.spellings(name))) or (follows is not None and self.given(follows[0]))
+        sources = self.inputs[name].follows_from if name in self.inputs else ()
+        return any(map(self.given, (*self.spellings(name), *sources)))
 
     def refuse(self, limit: Limit, where: Array) -> None:
         """Declare that some states have no answer. Under `attempt` they are marked, and the calculation goes on.
@@ -400,7 +403,7 @@ class Model:
             if stands_for:
                 _, convert = stands_for
                 return convert(self)
-        if declared.follows and self.given(declared.follows[0]):
+        if declared.follows and any(map(self.given, declared.follows_from)):
             _, work_out = declared.follows
             return work_out(self)
         if declared.default is None:

@@ -17,6 +17,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.cached import cached_property
+from ..core.envelope import Envelope
 from ..core.errors import Limit
 from ..core.fields import NON_NEGATIVE, POSITIVE, Array, Input, coordinate, output
 from ..core.model_error import OutputError
@@ -26,13 +27,13 @@ from ..materials.coordinates import confinement_coordinate, failure_coordinate, 
 from ..materials.hardening.law import Curve
 from ..materials.hardening.soil import HardeningSoil, SoilState, secants
 from ..materials.ranges import STRAIN
-from ..materials.soil import ratio_at_angle
+from ..materials.strength import STRENGTH_LAW
 from . import equations, error_priors, sketches
 
 STARTS_PAST_PEAK = Limit("starts_past_peak", "initial_deviator is above the soil's peak deviator stress")
 _MIN_STRAIN = 1e-9  # small enough that the secant modulus equals the initial one
 
-_STIFFNESS_AND_STRENGTH = ("G_0", "G_m", "stress_exponent", "failure_ratio", "phi", "phi_triaxial")
+_STIFFNESS_AND_STRENGTH = ("G_0", "G_m", "stress_exponent", "failure_ratio", *STRENGTH_LAW)
 _STRESS_ERROR = OutputError(zero_at_end_of="nearness_to_failure", defines=_STIFFNESS_AND_STRENGTH)
 # The law's dilatancy is only approximate, and would otherwise bias the modulus low by a third.
 _VOLUME_ERROR = OutputError(
@@ -64,6 +65,10 @@ _TYPICAL = TypicalTest(
     windows=(typical.STAGE,),
     remarks=typical.PORE_PRESSURE,
 )
+_ENVELOPE = Envelope(
+    form="circles", stress="sigma_3", peak="peak_deviator_stress", angle="phi", intercept="cohesion",
+    along="axial_strain", curve="deviator_stress", ratio="stress_ratio", volume="volumetric_strain",
+)  # fmt: skip
 
 
 class Drained(HardeningSoil):
@@ -77,7 +82,7 @@ class Drained(HardeningSoil):
     initial_deviator = Input("kPa", "deviator stress at zero axial strain", "q_0", default=0.0)
 
     confining_level = confinement_coordinate()
-    nearness_to_failure = failure_coordinate(lambda soil: soil.stress_ratio, lambda soil: soil.peak_angle)
+    nearness_to_failure = failure_coordinate(lambda soil: soil.stress_ratio, lambda soil: soil._peak_ratio)
 
     @coordinate("stiffness of the reinforcement beside the soil's")
     def relative_stiffness(self) -> Array:
@@ -111,8 +116,8 @@ class Drained(HardeningSoil):
 
     @output("kPa", "peak deviator stress", "q_f", multiple_of="deviator_stress")
     def peak_deviator_stress(self) -> Array:
-        """q_f = 2 sigma_3 sin(a) / (1 - sin a), where a is phi_triaxial, or phi in plane strain."""
-        return (ratio_at_angle(self.peak_angle) - 1) * self.sigma_3
+        """q_f = 2 (sigma_3 sin a + cohesion cos a) / (1 - sin a), where a is phi_triaxial, or phi in plane strain."""
+        return self.deviator_at_failure(self.peak_angle, self.sigma_3)
 
     @cached_property
     def curve(self) -> Curve:
@@ -133,6 +138,10 @@ class Drained(HardeningSoil):
         return SoilState(1 + deviator / self.sigma_3, self.sigma_3, modulus, self._secant_poisson(axial, extension))
 
     @property
+    def _peak_ratio(self) -> Array:
+        return 1 + self.deviator_at_failure(self.peak_angle, self.sigma_3) / self.sigma_3
+
+    @property
     def _stiffness_shape(self) -> Array:
         """A basis function of the model error: a change of modulus, which matters less towards the peak."""
         return 1 - self.deviator_stress / self.curve.peak
@@ -150,7 +159,7 @@ class Drained(HardeningSoil):
     @property
     def _confinement_shape(self) -> Array:
         """A basis function of the model error: a real sand's peak stress ratio falls as the confinement rises."""
-        return stress_level(self.sigma_3) - stress_level(100)
+        return np.zeros(()) if self.has_curved_envelope else stress_level(self.sigma_3) - stress_level(100)
 
     @property
     def _elastic_response(self) -> tuple[Array, Array]:
@@ -184,6 +193,7 @@ class DrainedTriaxial(Drained):
     """Soil alone in a drained triaxial test, at constant sigma_3."""
 
     name = "drained_triaxial"
+    envelope = replace(_ENVELOPE, angle="phi_triaxial")
     error_prior = error_priors.DRAINED
     sketch = staticmethod(sketches.drained_triaxial)
     equations = staticmethod(equations.drained_triaxial)
@@ -195,8 +205,8 @@ class DrainedTriaxial(Drained):
 
     @property
     def peak_angle(self) -> Array:
-        """The peak friction angle in this test, phi_triaxial."""
-        return self.phi_triaxial
+        """The peak friction angle in this test: phi_triaxial, at this sigma_3."""
+        return self.angle_at(self.phi_triaxial, self.sigma_3)
 
     @property
     def _elastic_response(self) -> tuple[Array, Array]:
@@ -214,6 +224,7 @@ class DrainedPlaneStrain(Drained):
 
     name = "drained_plane_strain"
     is_soil_alone = True
+    envelope = _ENVELOPE
     error_prior = error_priors.DRAINED
     sketch = staticmethod(sketches.drained_plane_strain)
     equations = staticmethod(equations.drained_plane_strain)

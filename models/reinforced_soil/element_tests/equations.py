@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ..core.equations import Equation, Used
 from ..materials import equations as laws
+from ..materials.strength import ANGLES
 
 _MADHAV = "M. R. Madhav, Elastic Deformations of Reinforced Soil under Triaxial Stress Conditions."
 _RESTRAINT = {
@@ -51,11 +52,24 @@ def interface_shear(case: Used) -> Iterator[Equation]:
     yield from case.derived(lines if case.reads("slip") else {"shear_stress": "τ = τ_p"} | lines)
 
 
+def direct_shear(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `direct_shear` model uses."""
+    yield from laws.friction_angle(case, "phi_direct_shear", "σ_n")
+    line = f"τ_f = {'c′ + ' if case.reads('cohesion') else ''}σ_n tan {laws.peak_angle(case, 'phi_direct_shear')}"
+    yield Equation("The peak", [line], "Mohr and Coulomb")
+
+
+def triaxial_strength(case: Used) -> Iterator[Equation]:
+    """Yield the equations that a case of the `triaxial_strength` model uses."""
+    yield from laws.friction_angle(case, "phi_triaxial")
+    yield laws.peak_deviator(case, "phi_triaxial")
+
+
 def drained_triaxial(case: Used) -> Iterator[Equation]:
     """Yield the equations that a case of the `drained_triaxial` model uses."""
     nu = laws.poisson(case)
-    yield from laws.friction_angle(case, triaxial=True)
-    yield from _drained(case, "φ_tx", [f"E = 2 G (1 + {nu})", f"β = 2 {nu}"])
+    yield from laws.friction_angle(case, "phi_triaxial")
+    yield from _drained(case, "phi_triaxial", [f"E = 2 G (1 + {nu})", f"β = 2 {nu}"])
     yield from case.derived({"G_secant": "G_m = q / (3 ε_1 − ε_v)", "nu_secant": "ν_m = (ε_1 − ε_v) / (2 ε_1)"})
 
 
@@ -63,14 +77,14 @@ def drained_plane_strain(case: Used) -> Iterator[Equation]:
     """Yield the equations that a case of the `drained_plane_strain` model uses."""
     nu = laws.poisson(case)
     yield from laws.friction_angle(case)
-    yield from _drained(case, "φ", [f"E = 2 G / (1 − {nu})", f"β = {nu} / (1 − {nu})"])
+    yield from _drained(case, "phi", [f"E = 2 G / (1 − {nu})", f"β = {nu} / (1 − {nu})"])
     yield from case.derived({"G_secant": "G_m = q / (4 ε_1 − 2 ε_v)", "nu_secant": "ν_m = (ε_1 − ε_v) / (2 ε_1 − ε_v)"})
 
 
 def _drained(case: Used, angle: str, elastic: list[str]) -> Iterator[Equation]:
-    has_peak = case.reads("phi", "phi_triaxial")
+    has_peak = case.reads(*ANGLES)
     if has_peak:
-        yield Equation("The peak", [f"q_f = 2 σ_3 sin {angle} / (1 − sin {angle})"], "Mohr and Coulomb")
+        yield laws.peak_deviator(case, angle)
     if not case.reads("axial_strain"):
         return
     yield from laws.shear_modulus(case)

@@ -23,6 +23,14 @@ INTERFACE_SHEAR = replace(
     specimen_inputs=("normal_stress",),
 )
 
+DIRECT_SHEAR = INTERFACE_SHEAR
+
+TRIAXIAL_STRENGTH = replace(
+    INTERFACE_SHEAR,
+    source="An assumption: the sizes are those that were fitted to measured shear boxes and interfaces.",
+    specimen_inputs=("sigma_3",),
+)
+
 TENSION = replace(
     ELEMENT_TEST,
     source="Every size is an assumption. They were tried on simulated geogrids only.",

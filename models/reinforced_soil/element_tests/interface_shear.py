@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..core.envelope import Envelope
 from ..core.fields import NON_NEGATIVE, Array, Input, output
 from ..core.model_error import OutputError
 from ..core.typical import Header, TypicalTest, Window, Words
@@ -26,6 +27,10 @@ class InterfaceShear(Interface, Frictional):
     error_prior = error_priors.INTERFACE_SHEAR
     sketch = staticmethod(sketches.interface_shear)
     equations = staticmethod(equations.interface_shear)
+    envelope = Envelope(
+        form="points", stress="normal_stress", peak="shear_stress", angle="delta", intercept="adhesion", along="slip",
+        curve="shear_stress",
+    )  # fmt: skip
     typical_test = TypicalTest(
         "shear_stress",
         {"normal_stress": [25, 50, 100]},

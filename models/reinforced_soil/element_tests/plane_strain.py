@@ -11,6 +11,7 @@ from ..materials import typical
 from ..materials.coordinates import confinement_coordinate, failure_coordinate
 from ..materials.ranges import STRAIN
 from ..materials.soil import PAST_PEAK, LoadedSoil
+from ..materials.strength import STRENGTH_LAW
 from . import equations, error_priors, sketches
 
 _STIFFNESS_ERROR = OutputError(defines=("G_m", "stress_exponent"))
@@ -74,7 +75,7 @@ class PlaneStrain(LoadedSoil):
         """lateral_strain = strain_ratio * axial_strain, from eq. 3.4."""
         return self.strain_ratio * self.axial_strain
 
-    @output("-", "peak stress ratio", "R_max", error=OutputError(defines=("phi", "phi_triaxial")))
+    @output("-", "peak stress ratio", "R_max", error=OutputError(defines=STRENGTH_LAW))
     def peak_stress_ratio(self) -> Array:
         """sigma_1 / sigma_3 = (1 + sin phi) / (1 - sin phi), the Mohr-Coulomb criterion (section 2.4.4)."""
         return self.strength_ratio

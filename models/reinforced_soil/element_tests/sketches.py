@@ -84,6 +84,32 @@ def interface_shear(case: Stated) -> Sketch:
     return Sketch("Soil sheared over the reinforcement.", shapes)
 
 
+def direct_shear(case: Stated) -> Sketch:
+    """Return a sketch of a shear box, whose upper half has moved over the lower."""
+    walls = [
+        box(-5, 0, 0, 29),
+        box(120, 0, 125, 29),
+        box(-13, 31, -8, 60),
+        box(112, 31, 117, 60),
+        box(-13, 60, 117, 65),
+    ]
+    shapes: list[Shape] = [
+        Region(box(0, 0, 120, 30)),
+        Region(box(-8, 30, 112, 60)),
+        *(Region(each, "solid") for each in walls),
+        Pressure((0, 0), (120, 0), case.amount("normal_stress")),
+        Arrow((-42, 15), (-5, 15)),
+        Text((-26, 4), "τ"),
+        Arrow((154, 45), (117, 45)),
+    ]
+    return Sketch("Soil alone, in a shear box.", shapes)
+
+
+def triaxial_strength(case: Stated) -> Sketch:
+    """Return a sketch of a triaxial specimen at failure."""
+    return Sketch("A cylinder of soil, at failure in triaxial compression.", _cylinder("σ_1", case.amount("sigma_3")))
+
+
 def _between_walls(axial: Label, lateral: Label) -> list[Shape]:
     return [*confined(_WIDTH, _HEIGHT, axial, lateral), Text((_WIDTH / 2, _HEIGHT / 2), "ε_2 = 0")]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.fields import Array, Coordinate
 from ..core.model_error import Trend
-from .soil import Soil, ratio_at_angle
+from .soil import Soil
 
 # Below a few kPa the soil's self-weight dominates, so a still lower stress counts as no further from a test.
 _SMALL_STRESS = 5.0
@@ -35,7 +35,7 @@ def normal_stress_coordinate(stress: Callable[[Any], Array]) -> Coordinate:
 
 
 def failure_coordinate(
-    ratio: Callable[[Any], Array], peak_angle: Callable[[Any], Array] = lambda soil: soil.phi
+    ratio: Callable[[Any], Array], peak_ratio: Callable[[Any], Array] = lambda soil: soil.strength_ratio
 ) -> Coordinate:
     """Return the coordinate 2 m - 0.3 ln(1 - m), where m is the deviator stress over its peak.
 
@@ -47,7 +47,7 @@ def failure_coordinate(
         deviator = np.minimum(ratio(soil), _HIGHEST_RATIO) - 1
         if not soil.has("phi"):
             return _SLOPE_WITHOUT_PHI * deviator
-        mobilised = deviator / (ratio_at_angle(peak_angle(soil)) - 1)
+        mobilised = deviator / (peak_ratio(soil) - 1)
         return 2 * mobilised - 0.3 * np.log(1 - np.minimum(mobilised, _NEAR_PEAK))
 
     return Coordinate("nearness to failure", nearness)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..core.equations import Equation, Used
+from .strength import ANGLES
 
 _THESIS = "M. Abramento (1993), Analysis and Measurement of Stresses in Planar Soil Reinforcements. Thesis, MIT."
 OUR_OWN = "An empirical form, chosen for this toolkit"
@@ -15,6 +16,21 @@ HYPERBOLA_WORKS = (
     "Proceedings of the Royal Society A, 269."
 )
 _BOLTON = "M. D. Bolton (1986), The strength and dilatancy of sands. Géotechnique, 36."
+_ROWE = (
+    "P. W. Rowe (1969), The relation between the shear strength of sands in triaxial compression, plane strain and "
+    "direct shear. Géotechnique, 19."
+)
+_SYMBOLS = {"phi": "φ", "phi_triaxial": "φ_tx", "phi_direct_shear": "φ_ds"}
+_GAINS = {"phi_triaxial": "plane_strain_gain", "phi_direct_shear": "shear_box_gain"}
+_LINK_WORKS = {"plane_strain_gain": ("Bolton (1986)", _BOLTON), "shear_box_gain": ("Rowe (1969)", _ROWE)}
+_TO_PLANE_STRAIN = {
+    "phi_triaxial": "φ = φ_tx + (r − 1) max(φ_tx − φ_c, 0)",
+    "phi_direct_shear": "φ = atan(r_ds tan φ_ds)",
+}
+_FROM_PLANE_STRAIN = {
+    "phi_triaxial": "φ_tx = φ − (1 − 1 / r) max(φ − φ_c, 0)",
+    "phi_direct_shear": "φ_ds = atan(tan(φ) / r_ds)",
+}
 
 
 def of_thesis(
@@ -51,18 +67,38 @@ def shear_modulus(case: Used, confinement: str = "σ_3") -> Iterator[Equation]:
         yield Equation(meaning, [f"G = {modulus_at(case, confinement)}"], source)
 
 
-def friction_angle(case: Used, triaxial: bool = False) -> Iterator[Equation]:
-    """Yield the link between the two peak friction angles, if the study gives only the other one."""
-    if triaxial and case.reads("phi") and not case.reads("phi_triaxial"):
-        line = "φ_tx = φ − (1 − 1 / r) max(φ − φ_c, 0)"
-    elif not triaxial and case.reads("phi_triaxial") and not case.reads("phi"):
-        line = "φ = φ_tx + (r − 1) max(φ_tx − φ_c, 0)"
-    else:
-        return
-    source = "After Bolton (1986). Not tested here against measurements"
-    yield Equation(
-        "The link between the two peak angles", [line], source, symbols={"r": "plane_strain_gain"}, work=_BOLTON
-    )
+def friction_angle(case: Used, angle: str = "phi", stress: str = "σ_3") -> Iterator[Equation]:
+    """Yield the links from the peak angle that the study gives to this `angle`, and its change with the `stress`."""
+    if case.reads(*ANGLES) and not case.reads(angle):
+        lines = [] if case.reads("phi") else [_TO_PLANE_STRAIN[next(each for each in ANGLES if case.reads(each))]]
+        if angle != "phi":
+            lines.append(_FROM_PLANE_STRAIN[angle])
+        works = [work for gain, work in _LINK_WORKS.items() if gain in _gains(case, angle)]
+        source = "After " + " and ".join(short for short, _ in works)
+        symbols = {"r": "plane_strain_gain"} if "plane_strain_gain" in _gains(case, angle) else {}
+        yield Equation("The link between peak angles", lines, source, "", symbols, "\n".join(full for _, full in works))
+    if case.reads("phi_reduction"):
+        symbol = _SYMBOLS[angle]
+        reference = "σ_ref" if case.reads("reference_stress") else "100\u00a0kPa"
+        line = f"φ_p = {symbol} − Δφ log10(max({stress}, 10\u00a0kPa) / {reference})"
+        yield Equation("The peak angle at this stress", [line], OUR_OWN, f"It takes the place of {symbol} below.")
+
+
+def _gains(case: Used, angle: str) -> list[str]:
+    """Return the uncertain factors that lie between this angle and those that the study gives."""
+    return [gain for name, gain in _GAINS.items() if name == angle or case.reads(name)]
+
+
+def peak_angle(case: Used, angle: str) -> str:
+    """Return the symbol of a peak angle at the case's stress."""
+    return "φ_p" if case.reads("phi_reduction") else _SYMBOLS[angle]
+
+
+def peak_deviator(case: Used, angle: str) -> Equation:
+    """Return the equation of the deviator stress at failure."""
+    a = peak_angle(case, angle)
+    resistance = f"(σ_3 sin {a} + c′ cos {a})" if case.reads("cohesion") else f"σ_3 sin {a}"
+    return Equation("The peak", [f"q_f = 2 {resistance} / (1 − sin {a})"], "Mohr and Coulomb")
 
 
 def sheet_modulus(case: Used) -> Iterator[Equation]:

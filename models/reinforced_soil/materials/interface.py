@@ -54,11 +54,11 @@ class Interface(Model):
 
     delta = Input(
         "deg", "interface friction angle", "δ", valid=ACUTE, material="interface", usual=(3, 70), typical=(10, 60),
-        learn_from="a pullout test taken to its peak, or an interface shear test",
+        learn_from="a pullout test taken to its peak, or an interface shear test", measures="strength",
     )  # fmt: skip
     adhesion = Input(
         "kPa", "adhesion of the interface", "c_a", valid=NON_NEGATIVE, default=0.0, material="interface",
-        usual=(0.01, 500), learn_from=_SEVERAL_STRESSES, by_header=False,
+        usual=(0.01, 500), learn_from=_SEVERAL_STRESSES, by_header=False, measures="strength",
     )  # fmt: skip
     friction_exponent = Input(
         "-", "power of the normal stress by which friction falls", "m", valid=Interval(0, 1, "[)"), default=0.0,

@@ -25,12 +25,12 @@ class Reinforcement(Model):
 
     E_f = Input(
         "kPa", "Young's modulus of the reinforcement", "E_f", valid=POSITIVE, material="reinforcement",
-        usual=(5e3, 1e9), typical=(1e5, 3e8), learn_from=_TENSION_TEST,
+        usual=(5e3, 1e9), typical=(1e5, 3e8), learn_from=_TENSION_TEST, measures="stiffness",
     )  # fmt: skip
     stiffness = Input(
         "kN/m", "tensile stiffness, E_f times thickness", "J", valid=POSITIVE, material="reinforcement",
         usual=(5, 1e7), stands_for=("E_f", lambda sheet: sheet.stiffness / sheet.thickness),
-        learn_from=_TENSION_TEST,
+        learn_from=_TENSION_TEST, measures="stiffness",
     )  # fmt: skip
     nu_f = Input(
         "-", "Poisson's ratio of the reinforcement", "ν_f", valid=POISSON, typical=0.2, material="reinforcement",
@@ -58,8 +58,9 @@ class Reinforcement(Model):
         learn_from="a creep test over decades of time, and state its model_error: an inferred one has a trend in time",
     )  # fmt: skip
     strength = Input(
-        "kN/m", "tensile strength", "T_ult", valid=POSITIVE, material="reinforcement", usual=(0.5, 1e5), by_header=False
-    )
+        "kN/m", "tensile strength", "T_ult", valid=POSITIVE, material="reinforcement", usual=(0.5, 1e5),
+        by_header=False, measures="strength",
+    )  # fmt: skip
 
     @property
     def is_linear(self) -> bool:

@@ -4,53 +4,14 @@ import numpy as np
 
 from ..core.cached import cached_property
 from ..core.errors import Limit
-from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input, Interval
-from ..core.model import Model
-from .ranges import ACUTE, POISSON, SOIL_STRESS
+from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input
+from .ranges import POISSON, SOIL_STRESS
+from .strength import Frictional, ratio_at_angle
+
+__all__ = ["PAST_PEAK", "UNCONFINED", "Frictional", "LoadedSoil", "Soil", "ratio_at_angle"]
 
 PAST_PEAK = "the soil is past its peak stress ratio, where it is not elastic"
 UNCONFINED = Limit("unconfined", "with a stress_exponent the soil has no stiffness at sigma_3 = 0; give a confinement")
-IMPOSSIBLE_LINK = Limit("phi_above_90", "phi_triaxial is so large that the plane-strain angle would pass 90 degrees")
-_BOTH_ANGLES = "a plane-strain test taken to its peak, beside the triaxial ones"
-
-
-def ratio_at_angle(angle: Array) -> Array:
-    """Return the principal stress ratio that mobilises a friction angle: (1 + sin angle) / (1 - sin angle)."""
-    sine = np.sin(np.radians(angle))
-    return (1 + sine) / (1 - sine)
-
-
-def _plane_strain_angle(soil: "Frictional") -> Array:
-    """Return phi from phi_triaxial. The part of the angle that comes from dilation is larger in plane strain."""
-    angle = soil.phi_triaxial + (soil.plane_strain_gain - 1) * np.maximum(soil.phi_triaxial - soil.phi_critical, 0)
-    soil.refuse(IMPOSSIBLE_LINK, angle >= ACUTE.high)
-    return angle
-
-
-def _triaxial_angle(soil: "Frictional") -> Array:
-    return soil.phi - (1 - 1 / soil.plane_strain_gain) * np.maximum(soil.phi - soil.phi_critical, 0)
-
-
-class Frictional(Model):
-    """A soil's peak friction angle, in plane strain and in a triaxial test."""
-
-    phi = Input(
-        "deg", "peak friction angle of the soil, in plane strain", "φ", valid=ACUTE, material="soil", usual=(10, 65),
-        typical=(25, 60), learn_from="the peak stress ratio of the soil alone",
-        follows=("phi_triaxial", _plane_strain_angle),
-    )  # fmt: skip
-    phi_triaxial = Input(
-        "deg", "peak friction angle in a triaxial test", "φ_tx", valid=ACUTE, material="soil", usual=(10, 60),
-        typical=(25, 50), learn_from="a drained triaxial test taken to its peak", follows=("phi", _triaxial_angle),
-    )  # fmt: skip
-    phi_critical = Input(
-        "deg", "critical-state angle, in the link between the two peak angles", "φ_c", valid=ACUTE, material="soil",
-        usual=(15, 45), default=33.0, assumed=(30, 36), learn_from="the strength of a loose specimen at large strain",
-    )  # fmt: skip
-    plane_strain_gain = Input(
-        "-", "peak angle above the critical one, plane strain over triaxial", "r", valid=Interval(1, 3, "[]"),
-        material="soil", default=5 / 3, assumed=(1, 2), learn_from=_BOTH_ANGLES,
-    )  # fmt: skip
 
 
 class Soil(Frictional):
@@ -60,7 +21,7 @@ class Soil(Frictional):
     G_m = Input(
         "kPa", "shear modulus of the soil", "G_m", valid=POSITIVE, material="soil", usual=(100, 2e6),
         learn_from="a test that measures a strain of the soil alone, such as plane-strain compression",
-        typical=(1e3, 2e5),
+        typical=(1e3, 2e5), measures="stiffness",
     )  # fmt: skip
     nu_m = Input(
         "-", "Poisson's ratio of the soil", "ν_m", valid=POISSON, material="soil", typical=(0.1, 0.49),
@@ -70,9 +31,6 @@ class Soil(Frictional):
         "-", "power of confinement by which G_m grows", "n", valid=FRACTION, material="soil",
         learn_from="the stiffness of the soil alone at several confining stresses",
     )  # fmt: skip
-    reference_stress = Input(
-        "kPa", "confinement at which G_m applies", "σ_ref", valid=POSITIVE, material="soil", usual=SOIL_STRESS
-    )
     sigma_3 = Input("kPa", "confining stress", "σ_3", valid=NON_NEGATIVE, usual=SOIL_STRESS)
 
     @property
@@ -110,14 +68,19 @@ class Soil(Frictional):
         return -self.poisson_ratio / (1 - self.poisson_ratio)
 
     @property
+    def peak_angle(self) -> Array:
+        """The peak friction angle in the model's own mode of shearing, at its confinement."""
+        return self.angle_at(self.phi, self.confinement) if self.given("phi_reduction") else self.phi
+
+    @property
     def sin_phi(self) -> Array:
         """The radius of Mohr's circle over its centre, at the peak."""
-        return np.sin(np.radians(self.phi))
+        return np.sin(np.radians(self.peak_angle))
 
     @property
     def strength_ratio(self) -> Array:
         """The principal stress ratio that mobilises phi: (1 + sin phi) / (1 - sin phi)."""
-        return ratio_at_angle(self.phi)
+        return ratio_at_angle(self.peak_angle)
 
     @property
     def _omitted_growth_shape(self) -> Array:

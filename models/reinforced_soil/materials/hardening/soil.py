@@ -9,12 +9,12 @@ from ...core.errors import Limit
 from ...core.fields import POSITIVE, ROUNDING, Array, Input, Interval, Output
 from ..ranges import ACUTE, POISSON
 from ..soil import UNCONFINED, Soil, ratio_at_angle
+from ..strength import REFERENCE_STRESS
 from .law import Law
 from .long_sheet import Loaded
 
 ROWE_ABOVE_PEAK = Limit("phi_cv_above_phi", "phi_cv is above the soil's peak friction angle, which is impossible")
 FULL_EXPONENT = Limit("stress_exponent_of_1", "a hardening soil needs a stress_exponent below 1")
-_REFERENCE_STRESS = 100.0
 
 
 class SoilState(NamedTuple):
@@ -39,7 +39,7 @@ class HardeningSoil(Soil):
 
     G_0 = Input(
         "kPa", "initial shear modulus of a hardening soil", "G_0", valid=POSITIVE, material="soil", usual=(100, 2e6),
-        typical=(2e3, 2e5), learn_from="a drained triaxial or plane-strain curve",
+        typical=(2e3, 2e5), learn_from="a drained triaxial or plane-strain curve", measures="stiffness",
     )  # fmt: skip
     nu_0 = Input(
         "-", "initial Poisson's ratio of a hardening soil", "ν_0", valid=POISSON, material="soil", typical=(0.1, 0.45),
@@ -78,16 +78,11 @@ class HardeningSoil(Soil):
         self.refuse(UNCONFINED, modulus == 0)
         return modulus
 
-    @property
-    def peak_angle(self) -> Array:
-        """The peak friction angle in the model's own mode of shearing."""
-        return self.phi
-
     @cached_property
     def law(self) -> Law:
         """The constants of a hardening soil."""
         exponent = self.stress_exponent if self.has("stress_exponent") else np.zeros(())
-        reference = self.reference_stress if self.has("reference_stress") else np.asarray(_REFERENCE_STRESS)
+        reference = self.reference_stress if self.has("reference_stress") else np.asarray(REFERENCE_STRESS)
         self.refuse(FULL_EXPONENT, exponent >= 1)
         if self.has("phi_cv"):
             self.refuse(ROWE_ABOVE_PEAK, self.phi_cv > self.peak_angle * (1 + ROUNDING))

@@ -6,6 +6,7 @@ from ...core.equations import Equation, Used
 from ...embedded.equations.anchorage import anchored
 from ...embedded.equations.shear_lag import secants
 from ...materials import equations as laws
+from ...materials.strength import ANGLES
 from .design_code import ALPHA, KR_OVER_KA
 from .geometry import STEEL
 
@@ -27,7 +28,7 @@ _DERIVED = {
 
 def wall(case: Used) -> Iterator[Equation]:
     """Yield the equations that a case of the `wall` model uses."""
-    yield from laws.friction_angle(case)
+    yield from laws.friction_angle(case, stress="σ_1 tan(45° − φ / 2)², 50\u00a0kPa")
     lines = ["R_c = b / S_h" if case.reads("horizontal_spacing") else "R_c = 1"]
     if case.reads("unit_weight"):
         lines.append("σ_v = γ z")
@@ -126,7 +127,7 @@ def _code_pullout(case: Used) -> Equation:
     elif case.reads("transverse_diameter"):
         lines.append(f"F*_FHWA = [20 − 10 {downward}] d_t / S_t")
         symbols["d_t"] = "transverse_diameter"
-    elif kind not in STEEL and case.reads("phi", "phi_triaxial"):
+    elif kind not in STEEL and case.reads(*ANGLES):
         lines.append("F*_FHWA = 0.67 tan φ")
     if case.asks("fhwa_pullout_resistance"):
         lines.append("P_FHWA = 2 F*_FHWA α_FHWA σ_v L_e R_c")

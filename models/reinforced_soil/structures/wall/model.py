@@ -33,7 +33,7 @@ from ...materials.hardening import SoilState
 from ...materials.hardening.long_sheet import LongSheet
 from ...materials.interface import Interface
 from ...materials.reinforcement import ABOVE_LIMIT, Creeping
-from ...materials.soil import LoadedSoil
+from ...materials.soil import LoadedSoil, ratio_at_angle
 from .. import error_priors
 from .design_code import ALPHA, LOAD_GAP, PULLOUT_GAP, DesignCode
 from .equations import wall
@@ -49,6 +49,8 @@ _LOAD_ERROR = OutputError(along=("relative_stiffness", "overburden_level", "cree
 # An assumption. Bathurst and others (2008, Geosynthetics International 15(4)) found that the Simplified method follows
 # the loads in geosynthetic walls poorly, and that one fitted to those same walls had a COV under 25 %.
 _STRUCTURAL_ERROR = 0.4
+# The peak angle of Toyoura sand hardly rises below this stress, in kPa (Fukushima and Tatsuoka 1984).
+_LEAST_CONFINEMENT = 50
 _NEARLY_STRAIGHT = 0.2  # of the limiting load
 
 _DEPTH = Header("depth", Words("depth|z", "layer|below|top|crest|wall"))
@@ -312,6 +314,14 @@ class Wall(InAnySoil, Creeping, Interface):
     def nominal_modulus(self) -> Array:
         """The reinforcement's modulus at this time, allowing for creep."""
         return super().nominal_modulus * self.creep_factor
+
+    @property
+    def peak_angle(self) -> Array:
+        """The plane-strain angle at the layer's active stress, or at 50 kPa if that is more."""
+        if not self.given("phi_reduction"):
+            return self.phi
+        active_stress = self._loads.sigma_1 / ratio_at_angle(self.phi)
+        return self.angle_at(self.phi, np.maximum(active_stress, _LEAST_CONFINEMENT))
 
     @property
     def confinement(self) -> Array:

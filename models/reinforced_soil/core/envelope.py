@@ -1,0 +1,31 @@
+"""What a model of a strength test declares, so that a report can draw the classical envelope beside the posterior."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Envelope:
+    """The names under which a model has each part of a Mohr-Coulomb envelope.
+
+    Attributes:
+        form: "points" of shear stress against normal stress, or Mohr's "circles" from a minor and a deviator stress.
+        stress: The input that is the normal stress, or the minor principal stress.
+        peak: The output that is the greatest shear or deviator stress, when `along` is left out.
+        angle: The input that is the friction angle in this kind of test.
+        intercept: The input that is the cohesion or the adhesion.
+        along: The input along which a curve runs, if the test can have one.
+        curve: The output that rises along it to the peak.
+        ratio: An output that gives that curve as a principal stress ratio.
+        volume: The output that is the volumetric strain, positive in compression.
+    """
+
+    form: Literal["points", "circles"]
+    stress: str
+    peak: str
+    angle: str
+    intercept: str
+    along: str = ""
+    curve: str = ""
+    ratio: str = ""
+    volume: str = ""
