@@ -43,16 +43,19 @@ ksf = 1000 * psf
 tsf = 2000 * psf
 pcf = lbf / ft ** 3
 rad = 57.29577951308232 * deg = radian = radians
-min = h / 60 = minute = minutes
-s = min / 60 = sec = second = seconds
+min = h / 60 = mins = minute = minutes
+s = min / 60 = sec = secs = second = seconds
+ms = s / 1000 = msec = millisecond = milliseconds
 d = 24 * h = day = days
-yr = 365.25 * d = year = years
+week = 7 * d = weeks = wk = wks
+yr = 365.25 * d = yrs = year = years
+month = yr / 12 = months = mo = mos = mth = mths
 percent = one / 100 = pct = percentage = prozent
 permille = one / 1000 = promille
 microstrain = one / 1e6 = microstrains = ue = ustrain
 strain = one = fraction = ratio
 """
-_TIMES = ("h", "min", "s", "d", "yr")
+_TIMES = ("h", "min", "s", "ms", "d", "week", "month", "yr")
 _SIGNS = {"in": "inch", "°": "deg", "%": "percent", "‰": "permille", "-": "one", "1": "one"}
 
 
@@ -71,11 +74,17 @@ _FACTOR = re.compile(r"([a-z]+|[°%‰1-])(?:\^?(-?[1-4]))?", re.IGNORECASE)
 _VALUE = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|inf(?:inite|inity)?)\s*(.*)", re.ASCII | re.DOTALL)
 SMALLEST, LARGEST = 1e-30, 1e30
 # A mass over a metric length, area or volume stands for its weight. Over feet, a ton may be short or long.
-_OVER_METRIC = r"(?=\s*/\s*[cm]?m(?![a-z])|\s+[cm]?m\^?-)"
+_OVER_METRIC = r"(?=\s*/[\s\d.,]*[cm]?m(?![a-z])|\s+[cm]?m\^?-)"
 _RESPELLINGS = [
     (re.compile(pattern, re.IGNORECASE), spelling)
     for pattern, spelling in [
         (r"per[ -]cent", "percent"),
+        (r"[\s_]per[\s_]", "/"),
+        (r"(?<=\w)\s+(of\s+)?(width|wide|run|strip)$", ""),
+        (r"/\s*\((\d[^()/]*)\)$", r"/\1"),
+        (r"(?<=[\d/ ])(in|ft)\.$", r"\1"),
+        (r'(?<=\d)"$', "in"),
+        (r"^pli$", "lbf/in"),
         (r"micro[ -]strain", "microstrain"),
         (r"sq\.? ?([cm]?m|in|ft)$", r"\g<1>2"),
         (r"^g\s*/\s*(cm\^?3|cc)$", "tf/m3"),
@@ -83,6 +92,10 @@ _RESPELLINGS = [
         (rf"^(t|ton(ne)?s?|(?-i:Mg)){_OVER_METRIC}", "tf"),
     ]
 ]
+# The width in "N/50 mm". With three decimal places, its mark might separate thousands.
+_STRIP_WIDTH = re.compile(
+    r"(?<=/)\s*(0[.,]\d{1,4}|[1-9]\d{0,3}(?:[.,]\d\d?)?)[\s_]*(?=([cm]?m|in|inch|inches|ft)$)", re.IGNORECASE
+)
 _WEIGHTS = {"kg": "kgf", "t": "tf", "tonne": "tf", "tonnes": "tf"}
 _MEGA = {"mpa": "MPa", "mn": "MN"}
 
@@ -103,6 +116,14 @@ def is_like(written: str, unit: str) -> bool:
     except InputError:
         return False
     return True
+
+
+def is_quotient(written: str, unit: str, per: str) -> bool:
+    """Return whether the `written` unit is `unit` over the length `per`, as N/50mm is N over "5 cm"."""
+    try:
+        return math.isclose(factor(written, f"{unit}/m") * parse(per, "m"), 1)
+    except InputError:
+        return False
 
 
 def is_unit(written: str) -> bool:
@@ -155,11 +176,26 @@ def parse(value: Any, unit: str) -> float:
     return number * factor(written, unit) if written else number
 
 
-def _factors(written: str) -> list[tuple[str, int]]:
+def _respelt(written: str) -> str:
     text = unicodedata.normalize("NFKC", written[:40].replace("º", "°")).strip().replace("**", "^")
     text = text.translate(str.maketrans({"μ": "u", "Μ": "u", "ε": "e", "Ε": "e", "−": "-", "–": "-", "·": "*"}))
     for pattern, spelling in _RESPELLINGS:
         text = pattern.sub(spelling, text)
+    return text
+
+
+def _strip_width(written: str) -> float:
+    """Return the 50 in "N/50 mm", or 1 if the unit has no such number."""
+    match = _STRIP_WIDTH.search(_respelt(written))
+    width = float(match[1].replace(",", ".")) if match else 1.0
+    if width == 0:
+        raise InputError(f"the unit {written[:40]!r} divides by zero")
+    return width
+
+
+def _factors(written: str) -> list[tuple[str, int]]:
+    """Return each name in the unit with its power, without any strip width."""
+    text = _STRIP_WIDTH.sub("", _respelt(written))
     if weight := _WEIGHTS.get(text.lower()):
         raise InputError(f"unknown unit {written[:40]!r}: it is a mass, and its weight is written {weight}")
     factors = []
@@ -174,7 +210,7 @@ def _factors(written: str) -> list[tuple[str, int]]:
 
 @cache
 def _quantity(written: str) -> Any:
-    quantity = _registry().Quantity(1.0)
+    quantity = _registry().Quantity(1 / _strip_width(written))
     for name, power in _factors(written):
         if name in ("mPa", "mN"):
             raise InputError(f"{name!r} means milli, which is not used for soil; for mega write {_MEGA[name.lower()]}")

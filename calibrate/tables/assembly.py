@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from ..common import limits
 from ..common.errors import InputError
-from . import blocks, footer, instruments, last_row, layout, merged, spaces, summaries, text
+from . import blocks, comments, footer, instruments, last_row, layout, merged, spaces, summaries, text
 from .body import Body, row_names
 from .columns import Column, Table, unsaved_formulas
 from .grid import Grid
@@ -23,6 +23,10 @@ def assemble(grid: Grid, options: ReadOptions, wanted: Collection[str], notes: l
     rows = grid.rows
     _tell_labels_from_comments(rows)
     found = _layout(rows, wanted, options.header_row)
+    if grid.text is not None:
+        if options.header_row is None:
+            found = comments.correct_header(grid, found)
+        comments.mark_unspaced(grid, found)
     decimal = options.decimal or found.decimal
     body = Body(rows, [index for index in range(found.start, len(rows)) if not layout.is_blank(rows[index])])
     if not body.kept:
@@ -77,8 +81,8 @@ def _leave_out_hidden(body: Body, grid: Grid, start: int) -> None:
     if len(hidden) == len(body.kept):
         raise InputError(f"every reading is hidden ({row_names(hidden)}); show the rows that are to be read")
     body.leave_out(hidden, "as hidden in the sheet", "Show a row to have it read.")
-    comments = [index for index in body.rows.holding("#") if index >= start and layout.is_comment(body.rows[index])]
-    readings = [index for index in comments if (rest := filled(body.rows[index][1:])) and all(map(is_number, rest))]
+    commented = [index for index in body.rows.holding("#") if index >= start and layout.is_comment(body.rows[index])]
+    readings = [index for index in commented if (rest := filled(body.rows[index][1:])) and all(map(is_number, rest))]
     body.leave_out(readings, "as commented out", "Remove the # to have a row read.")
 
 

@@ -1,7 +1,7 @@
 """A table whose columns can be found by name and read as numbers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,12 +12,13 @@ from reinforced_soil.core.errors import unknown
 from ..common import units
 from ..common.errors import InputError, Notice
 from ..common.problems import at
-from . import numbers
+from . import durations, numbers
 from .headers import key, name_and_bracket, name_and_unit, unit_of
 from .numbers import UNSAVED, Cell, Mark
-from .rows import Rows, listed
+from .rows import Row, Rows, listed
 
 _SAMPLED_CELLS = 20_000
+_SAMPLED_ROWS = 200
 _NO_LABEL = {"NaN", "nan", "NAN", "NaT", "<NA>", "#N/A"}
 
 
@@ -29,6 +30,8 @@ class Column:
     titles: tuple[str, ...]
     declared_unit: str | None = None
     """A unit that the file gives apart from the titles."""
+    has_durations: bool = False
+    """Whether its cells are written as 1:30:00. They are read in the header's unit of time, or else in hours."""
 
     @property
     def label(self) -> str:
@@ -51,7 +54,8 @@ class Column:
     @property
     def unit(self) -> str | None:
         """The unit in the header. It may be an unknown unit, but is never a channel number or a remark."""
-        return unit_of(self.titles) or self.declared_unit
+        written = unit_of(self.titles) or self.declared_unit
+        return "h" if self.has_durations and not units.is_time(written or "") else written
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,12 @@ class Table:
     decimal: Mark | None
     notes: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        # Only the cells tell that a column holds durations, and its unit depends on that.
+        top = list(self.rows[:_SAMPLED_ROWS])
+        marked = [replace(each, has_durations=True) if _has_durations(each, top) else each for each in self.columns]
+        object.__setattr__(self, "columns", marked)
 
     def matching(self, name: str) -> list[Column]:
         """Return the columns with this name: exact matches if there are any, or else the closest ones."""
@@ -99,8 +109,10 @@ class Table:
         """Return the column's numbers, NaN where a reading is missing, and whether they carry a per cent sign."""
         cells = self._saved_cells(column)
         with at(f"column {column.label!r}"):
+            if column.has_durations:
+                return durations.parse(cells, self.row_numbers.tolist(), column.label, column.unit or "h"), False
             values = numbers.parse(cells, self.row_numbers.tolist(), self._mark(cells))
-            signed = np.array([isinstance(cell, str) and cell.endswith("%") for cell in cells], dtype=bool)
+            signed = np.array([numbers.has_percent_sign(cell) for cell in cells], dtype=bool)
             unsigned = ~signed & np.isfinite(values) & (values != 0)
             if signed.any() and unsigned.any() and not _header_settles_percent(column, cells):
                 raise InputError(
@@ -124,7 +136,7 @@ class Table:
         own = numbers.proven_marks(cells[:_SAMPLED_CELLS])
         if own:
             return next(iter(own))
-        elsewhere = numbers.proven_marks(cell for row in self.rows[:200] for cell in row[:100])
+        elsewhere = numbers.proven_marks(cell for row in self.rows[:_SAMPLED_ROWS] for cell in row[:100])
         if len(elsewhere) == 1:
             return next(iter(elsewhere))
         has_comma = any(isinstance(cell, str) and "," in cell for cell in cells)
@@ -139,6 +151,13 @@ def unsaved_formulas(column: int, row_numbers: Sequence[int]) -> InputError:
     cells = listed(row_numbers, prefix=get_column_letter(column + 1), to=":")
     holds = "holds a formula" if len(row_numbers) == 1 else "hold formulas"
     return InputError(f"{cells} {holds} with no saved value; open the workbook in a spreadsheet program and save it")
+
+
+def _has_durations(column: Column, rows: list[Row]) -> bool:
+    """Return whether at least half of the column's cells are durations, under a header that allows it."""
+    cells = [row[column.index] for row in rows if column.index < len(row) and not numbers.is_missing(row[column.index])]
+    count = sum(map(durations.is_duration, cells))
+    return count > 0 and 2 * count >= len(cells) and not units.is_unit(column.unit or "")
 
 
 def _label(cell: Cell) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 from ..common import limits
 from ..common.errors import InputError
 
+ASSUMED_WESTERN = "not UTF-8, so read as Windows-1252"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -39,7 +40,7 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
         if encoding:
             raise InputError(f"cannot be read as {encoding}: {error}") from None
         text = content.decode("cp1252", errors="replace")
-        note = "not UTF-8, so read as Windows-1252"
+        note = ASSUMED_WESTERN
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("this is not a text file; save it as CSV or xlsx")

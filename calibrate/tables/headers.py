@@ -5,22 +5,28 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from ..common import units
+from . import time_units
 
 _MAX_HEADER_LENGTH = 500
-_FULL_WIDTH = str.maketrans("％（）［］，", "%()[],")
+# The full-width forms of ASCII, and the other brackets and signs of East Asian keyboards.
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | str.maketrans(
+    "﹪٪㌫﹙﹚【】〔〕〖〗〈〉《》、\u3000", "%%%()[][][]<><>, "
+)
 _BRACKET = re.compile(r"[\[({<]([^\[\](){}<>]*)[\])}>]")
+_BRACKETED_WIDTH = re.compile(r"(?<=[Nfb])/\((\d[\d.,]* ?(?:[cm]?m|in))\)")  # as in "N/(50 mm)"
 _LAST_BRACKET = re.compile(r"(.*?)[\s_]*[\[(]([^\[\]()]*)[\])]", re.DOTALL)
-_GAP = re.compile(r"\s*[,;:/]\s*|\s+(?:in|en|-|–)\s+|[\s_]+")
+_GAP = re.compile(r"\s*[,;:/]\s*|\s+(?:in|en|-|–)\s+|[\s_]+|(?<=[\u3040-\ud7a3])(?=[A-Za-z])")
 _PERCENT = re.compile(
     r"%(?!\s*/)|(?<![A-Za-z])(?i:per[ _-]?cent(?:age)?|pct|perc|prozent|pour ?cent|por ?ciento)(?![a-z])"
-    r"|(?<=[a-z])(?:Pct|Percent)(?![a-z])"
+    r"|(?<=[a-z])(?:Pct|Percent)(?![a-z])|パーセント|百分[比率数]|퍼센트"
 )
 _STRAIN = re.compile(r"strain|eps|ε|dehn|d[eé]form|elong|\be[a-z]?\d", re.I)
 _CONDITION = re.compile(r"(?:(?<![a-z])(?:at|bei|à)|[@=])[\s_]*[\d.,]+[\s_]*$", re.I)
 
 # After a mere space or underscore, "m", "n" or "bar" is as likely part of the name, as in G_m.
 _UNMISTAKABLE = re.compile(
-    r".+/.+|kN|daN|[kMG]Pa|(?-i:Pa|MN)|[pk]s[if]|tsf|lbf|kgf|kips?|[mcµμ]m|deg(rees)?|°|‰|[µμu](ε|e|strain)|microstrains?",
+    r".+(/| per ).+|kN|daN|[kMG]Pa|(?-i:Pa|MN)|[pk]s[if]|tsf|lbf|kgf|kips?|[mcµμ]m|deg(rees)?|°|‰"
+    r"|[µμu](ε|e|strain)|microstrains?",
     re.I,
 )
 _NO_SCALE = re.compile(r"(strain|ratio|fraction|one|[\d\s-])+", re.I)
@@ -34,17 +40,18 @@ _OTHER_UNIT = re.compile(
     r"|hour|thousand|процент",
     re.I,
 )
+_PER_SOMETHING = re.compile(r"(k?N|daN|kgf?|lb[fs]?)\s*(/|per )")
 _MULTIPLIER = re.compile(r"[x×*·]\s*10|10\s*(\^|\*\*|[-−⁻])|\de[-+]?\d", re.I)
 
 
 def key(name: str) -> str:
     """Return a header without its letter case and spacing."""
-    return re.sub(r"[\s_-]+", "_", name.strip().lstrip("#").strip()).casefold()
+    return re.sub(r"[\s_-]+", "_", name.translate(_FULL_WIDTH).strip().lstrip("#").strip()).casefold()
 
 
 def name_and_bracket(cell: str) -> tuple[str, str | None]:
     """Return the header without its final bracket, and the content of that bracket."""
-    match = _LAST_BRACKET.fullmatch(cell) if len(cell) < _MAX_HEADER_LENGTH else None
+    match = _LAST_BRACKET.fullmatch(cell.translate(_FULL_WIDTH)) if len(cell) < _MAX_HEADER_LENGTH else None
     return (match[1], match[2].strip() or "-") if match else (cell, None)
 
 
@@ -56,7 +63,7 @@ def name_and_unit(cell: str) -> tuple[str, str | None]:
     """
     if len(cell) >= _MAX_HEADER_LENGTH:
         return cell, None
-    text = cell.translate(_FULL_WIDTH).strip()
+    text = _BRACKETED_WIDTH.sub(r"/\1", cell.translate(_FULL_WIDTH).strip())
     name, outside = _split_off_unit(" ".join(_BRACKET.sub(" ", text).split()).strip("_ "))
     brackets = [each.strip() for each in reversed(_BRACKET.findall(text))]
     inside = [_unit_in_bracket(each) for each in brackets]
@@ -70,8 +77,12 @@ def name_and_unit(cell: str) -> tuple[str, str | None]:
 def unit_of(titles: Sequence[str]) -> str | None:
     """Return the unit of a column with these cells in its header rows."""
     written = [name_and_unit(title)[1] for title in titles]
+    narrow = [title.translate(_FULL_WIDTH) for title in titles if len(title) < _MAX_HEADER_LENGTH]
     written += [title for title in titles[1:] if units.is_unit(title) or (len(title) < 7 and _OTHER_UNIT.match(title))]
-    return _best_unit(written)
+    best = _best_unit(written)
+    if best and (units.is_unit(best) or units.is_time(best) or _MULTIPLIER.search(best)):
+        return best
+    return time_units.in_titles(narrow) or best
 
 
 def is_only_a_unit(cell: str) -> bool:
@@ -88,7 +99,7 @@ def _best_unit(written: Sequence[str | None]) -> str | None:
 
 
 def _is_remark(text: str) -> bool:
-    if _OTHER_UNIT.search(text) or _MULTIPLIER.search(text):
+    if _OTHER_UNIT.search(text) or _MULTIPLIER.search(text) or _PER_SOMETHING.match(text):
         return False
     return bool(_CHANNEL.fullmatch(text) or _REMARK.search(text))
 
@@ -97,9 +108,9 @@ def _unit_in_bracket(text: str) -> str | None:
     """Return the known unit in "kN", "in %" or "kN, corrected"."""
     if not text:
         return "-"
-    if _MULTIPLIER.search(text):
+    if _MULTIPLIER.search(text) or time_units.CLOCK_FORMAT.search(text):
         return None
-    for part in re.split(r"\s*[,;:]\s*", re.sub(r"^(in|en) (?=[^/])", "", text)):
+    for part in re.split(r"\s*(?:[;:]|(?<!\d),|,(?!\d))\s*", re.sub(r"^(in|en) (?=[^/])", "", text)):
         if units.is_unit(part) and not _CHANNEL.fullmatch(part):
             return part
     return "%" if _percent_sign(text) and not text[0].isdigit() else None
@@ -119,15 +130,17 @@ def _percent_sign(text: str) -> re.Match[str] | None:
 
 def _split_off_unit(text: str) -> tuple[str, str | None]:
     """Return the name and unit in "Load, kN", "Load / kN", "Load_kN" or "% strain"."""
+    if time_units.CLOCK_FORMAT.search(text):
+        return time_units.CLOCK_FORMAT.sub("", text).strip(" _,;:/-") or text, None
     for gap in _GAP.finditer(text):
         name, unit = text[: gap.start()], text[gap.end() :]
-        is_one_word = " " not in unit.replace(" / ", "/")
+        is_one_word = " " not in unit.replace(" / ", "/") or _PER_SOMETHING.match(unit)
         if name and is_one_word and not _PERCENT.search(unit) and _is_unit_after(name, gap[0], unit):
             return name, unit
     if sign := _percent_sign(text):
         before = re.sub(r"\s(in|en)\s$", "", text[: sign.start()])
         return f"{before} {text[sign.end() :]}".strip(" _,;:/-"), "%"
-    return text, None
+    return time_units.split_off(text) or (text, None)
 
 
 def _is_unit_after(name: str, gap: str, unit: str) -> bool:

@@ -56,7 +56,8 @@ def has_units(row: Row) -> bool:
     if not cells or is_blank(row) or any(map(is_number, cells)):
         return False
     written = (each for cell in cells for each in (cell, name_and_bracket(cell)[1], name_and_unit(cell)[1]))
-    return is_x_and_y(row) or any(units.is_unit(each) for each in written if each)
+    only_times = all(units.is_time(cell.strip("[]()")) for cell in cells)
+    return is_x_and_y(row) or only_times or any(units.is_unit(each) for each in written if each)
 
 
 def has_only_units(row: Row) -> bool:

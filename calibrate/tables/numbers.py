@@ -18,6 +18,7 @@ UNSAVED = "=(no saved value)"
 
 _MISSING = {"", UNSAVED, "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none"}
 _TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " "})
+_TIDY |= dict(zip(map(ord, "０１２３４５６７８９．＋－％﹪"), "0123456789.+-%%", strict=True))
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -38,6 +39,11 @@ def is_missing(cell: Cell) -> bool:
 def is_number(cell: Cell) -> bool:
     """Return whether the cell is a number with either decimal mark."""
     return not isinstance(cell, str) or bool(_possible_marks(cell))
+
+
+def has_percent_sign(cell: Cell) -> bool:
+    """Return whether the cell ends with a per cent sign, of any width."""
+    return isinstance(cell, str) and cell.endswith(("%", "％", "﹪"))
 
 
 def scaled_percent(fraction: float) -> str:
@@ -101,7 +107,7 @@ def _number(cell: Cell, row: int, mark: Mark | None) -> float:
     marks = _possible_marks(cell)
     if not marks:
         raise InputError(f"row {row}: {cell[:40]!r} is not a number; correct it, or leave the cell empty")
-    if mark is None and len(marks) == 2 and re.search("[.,]", cell):
+    if mark is None and len(marks) == 2 and re.search("[.,．]", cell):
         raise InputError(
             f'row {row}: {cell!r} could hold a decimal mark or a thousands separator; set read.decimal = "," or "."'
         )

@@ -12,6 +12,7 @@ from reinforced_soil.core.errors import unknown
 
 from ..common import limits
 from ..common.errors import InputError
+from . import durations
 from .grid import Grid, Merged, Size, number_cell
 from .numbers import UNSAVED, Cell
 from .rows import Row, Rows
@@ -99,6 +100,9 @@ def _cell(element: Element) -> Cell:
         return number_cell(float(value), "0%")
     if kind in ("float", "currency") and value:
         return number_cell(float(value), _format(float(value), shown))
+    if kind == "time" and (days := durations.iso_days(element.get(_OFFICE + "time-value", ""))) is not None:
+        # What is shown may lack the seconds or the whole days.
+        return durations.sheet_cell(days, "h:mm:ss") or shown
     saved = (element.get(f"{_OFFICE}{name}-value") for name in ("date", "string", "time", "boolean"))
     return shown or next(filter(None, saved), "")
 

@@ -73,15 +73,52 @@ def _column_count(top: list[tuple[str, Row]]) -> int:
     above = [line for line, row in top[: numeric[0]] if line.strip("-=_ \n") and not _is_mostly_numbers(row)]
     if above and spaced_headers(above[-1], fullest) and not spaced_headers(above[-1], usual):
         return fullest
+    if not above and _are_indented(top[numeric[0] :], usual, fullest):
+        return fullest
     return usual
 
 
+def _are_indented(top: list[tuple[str, Row]], usual: int, fullest: int) -> bool:
+    """Return whether each row of the usual length starts to the right of the first value of every fullest row."""
+    firsts = [(len(row), cell) for line, row in top if (cell := text.SPACED_CELL.search(line.expandtabs()))]
+    end = max(cell.end() for length, cell in firsts if length == fullest)
+    return all(cell.start() >= end for length, cell in firsts if length == usual)
+
+
 def fill_blanks(body: Body, decoded: str, count: int) -> None:
-    """If the full rows line up, give each value of a shorter row the column that it stands in."""
+    """Give each value of a short row the column that it stands in, where the full rows show which that is."""
     short = {index for index in body.kept if len(body.rows[index]) < count}
-    columns = _aligned_columns(decoded, set(body.kept) - short, count) if short else None
-    if not columns:
+    if not short:
         return
+    full = set(body.kept) - short
+    if columns := _aligned_columns(decoded, full, count):
+        _fill_aligned(body, decoded, short, columns)
+    _fill_leading(body, decoded, {index for index in short if len(body.rows[index]) < count}, full, count)
+
+
+def _fill_leading(body: Body, decoded: str, short: set[int], full: set[int], count: int) -> None:
+    """Add empty cells to rows whose indent accounts for all that they lack. Later columns need not line up."""
+    if not short or not full:
+        return
+    layouts = {tuple(spans) for _, _, spans in _spans(decoded, full) if len(spans) == count}
+    if not layouts:
+        return
+    columns = [(min(start for start, _ in each), max(end for _, end in each)) for each in zip(*layouts, strict=True)]
+    # Where cells are joined by a fixed gap, an empty first cell leaves just that gap.
+    gaps = {(spans[0][0], spans[1][0] - spans[0][1]) for spans in layouts}
+    for index, _, spans in _spans(decoded, short):
+        cells = body.rows[index]
+        lacking = count - len(cells)
+        if len(spans) != len(cells) or not any(map(is_number, cells)):
+            continue
+        start, end = spans[0]
+        is_in_place = columns[lacking - 1][1] <= start < columns[lacking][1]
+        if is_in_place or (lacking == 1 and start > 1 and gaps == {(0, start)} and end != columns[0][1]):
+            body.rows[index] = [*[""] * lacking, *cells]
+
+
+def _fill_aligned(body: Body, decoded: str, short: set[int], columns: list[_Span]) -> None:
+    count = len(columns)
     for index, line, spans in _spans(decoded, short):
         cells = body.rows[index]
         places = [

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 from ..common.errors import InputError
 from . import ags, instruments, spaces, text, workbook
 from .assembly import assemble
 from .columns import Column, Table
-from .files import decode
+from .encodings import decode_table, garbled_headers
+from .files import ASSUMED_WESTERN
 from .grid import Grid
 from .headers import key
 from .options import ReadOptions
@@ -28,15 +30,21 @@ def read_table(content: bytes, options: ReadOptions, wanted: Collection[str] = (
         if options.group is not None:
             raise InputError(f"{_NOT_AGS}; for a workbook, use read.sheet")
         return _likeliest_sheet(tables_by_sheet(content, options, wanted), keys)
-    decoded, note = decode(content, options.encoding)
-    notes = [note] if note else []
+    decoded, note = decode_table(content, options.encoding, wanted)
+    table = _text_table(decoded, options, keys, [note] if note else [])
+    if note == ASSUMED_WESTERN:
+        return replace(table, warnings=[*table.warnings, *garbled_headers(table.columns)])
+    return table
+
+
+def _text_table(decoded: str, options: ReadOptions, keys: set[str], notes: list[str]) -> Table:
     if _MARKUP.match(decoded[:1000]):
         raise InputError("this is XML or a web page, whatever its name; open it and save it as xlsx or CSV")
     if ags.is_ags(decoded):
         return ags.table(Grid(*text.split(decoded, ","), decoded), options, keys, notes)
     if options.group is not None:
         raise InputError(_NOT_AGS)
-    rows, separator = text.split(decoded, options.separator or instruments.separator(decoded))
+    rows, separator = text.split(decoded, options.separator or instruments.separator(decoded), options.decimal)
     if separator == text.SPACES:
         spaces.rejoin_headers(rows, decoded)
     elif separator == "\t":

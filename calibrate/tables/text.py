@@ -7,25 +7,32 @@ from itertools import chain, islice, pairwise
 
 from ..common import limits
 from ..common.errors import InputError
-from .numbers import Cell, is_number
+from . import commas
+from .numbers import Cell, Mark, is_number
 from .rows import Rows
 
 SPACES = " "
 _SEPARATORS = "\t;|,"
 _END = "\0"  # a sentinel, which no text file contains
+_KEPT_COMMA = "\uffff"  # not a character, so it can stand for a comma that separates nothing
 _SAMPLE_LINES = 300
 SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 
 
-def split(text: str, separator: str | None) -> tuple[Rows, str]:
+def split(text: str, separator: str | None, decimal: Mark | None = None) -> tuple[Rows, str]:
     """Return the rows, and the separator: the one given, or else the one that parses the most digits as numbers."""
     limits.within(text.count("\n"), limits.ROWS, "rows")
     all_lines = lines(text)
     if declared := re.match(r'"?sep=(.)"?\n', text):
         separator = separator or declared[1]
         all_lines = chain(["\n"], islice(all_lines, 1, None))  # left blank, so that the rows keep their numbers
-    separator = separator or _likeliest_separator(text)
+    is_given = separator is not None
+    sample = [line[:20_000] for line in text[:2_000_000].split("\n")[:_SAMPLE_LINES]]
+    separator = separator or _likeliest_separator(sample)
     limits.within(text.count(separator), limits.CELLS, "cells")
+    if separator == "," and commas.are_inside_numbers(sample, decimal, separator_is_given=is_given):
+        rows = _rows((commas.INSIDE_NUMBER.sub(_KEPT_COMMA, line) for line in all_lines), separator)
+        return Rows([str(cell).replace(_KEPT_COMMA, ",") for cell in row] for row in rows), separator
     if separator == SPACES and text.endswith("\n"):
         all_lines = chain(all_lines, [""])  # the empty last line counts as a row, as it does in an editor
     return Rows(_rows(all_lines, separator)), separator
@@ -76,8 +83,7 @@ def _swallows_readings(row: list[str], separator: str) -> bool:
     return False
 
 
-def _likeliest_separator(text: str) -> str:
-    sample = [line[:20_000] for line in text[:2_000_000].split("\n")[:_SAMPLE_LINES]]
+def _likeliest_separator(sample: list[str]) -> str:
     splits = {mark: [next(csv.reader([line], delimiter=mark), []) for line in sample] for mark in _SEPARATORS}
     splits[SPACES] = [line.split() for line in sample]
     scores = {mark: sum(_count_digits(row) for row in rows if len(row) > 1) for mark, rows in splits.items()}

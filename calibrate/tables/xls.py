@@ -1,14 +1,18 @@
 """Reads the cells of an Excel 97-2003 workbook."""
 
 import io
+import re
 from typing import Any
 
 from reinforced_soil.core.errors import unknown
 
 from ..common.errors import InputError
+from . import durations
 from .grid import Grid, Merged, Size, number_cell
 from .numbers import UNSAVED, Cell
 from .rows import Row, Rows
+
+_ELAPSED = re.compile(r"\[(h+|m+|s+)\]", re.I)
 
 
 def sheets(content: bytes, only: str | None) -> dict[str, Grid]:
@@ -55,14 +59,23 @@ def _row(book: Any, cells: list[Any], unsaved: set[int]) -> Row:
     return [_cell(book, cell, column in unsaved) for column, cell in enumerate(cells)]
 
 
+def _format(book: Any, cell: Any) -> str:
+    number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+    return (number_format and number_format.format_str) or ""
+
+
 def _cell(book: Any, cell: Any, unsaved: bool) -> Cell:
     import xlrd
 
     match cell.ctype:
         case xlrd.XL_CELL_NUMBER:
-            number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-            return number_cell(cell.value, (number_format and number_format.format_str) or "")
+            number_format = _format(book, cell)
+            # xlrd takes a format of nothing but brackets, such as [h], for a number's.
+            duration = _ELAPSED.match(number_format) and durations.sheet_cell(cell.value, number_format)
+            return duration or number_cell(cell.value, number_format)
         case xlrd.XL_CELL_DATE:
+            if duration := durations.sheet_cell(cell.value, _format(book, cell)):
+                return duration
             try:
                 return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
             except (OverflowError, ValueError):

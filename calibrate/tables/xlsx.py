@@ -6,15 +6,20 @@ import warnings
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import datetime, time, timedelta
 from typing import Any
 from xml.parsers import expat
 
 from reinforced_soil.core.errors import unknown
 
 from ..common.errors import InputError
+from . import durations
 from .grid import Grid, Merged, Size, number_cell
 from .numbers import UNSAVED, Cell
 from .rows import Row, Rows
+
+# Excel takes 1900 for a leap year, so openpyxl gives this date for both 59 and 60 days. It is left as text.
+_TWO_DAY_COUNTS = "1900-02-28"
 
 
 def sheets(content: bytes, archive: zipfile.ZipFile, only: str | None) -> dict[str, Grid]:
@@ -68,6 +73,10 @@ def _rows(sheet: Any, size: Size) -> Iterator[Row]:
 
 def _cell(cell: Any) -> Cell:
     value = cell.value
+    if isinstance(value, datetime | time | timedelta) and not str(value).startswith(_TWO_DAY_COUNTS):
+        from openpyxl.utils.datetime import to_excel
+
+        return durations.sheet_cell(to_excel(value, cell.parent.parent.epoch), cell.number_format) or str(value)
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value).strip()
     return number_cell(value, cell.number_format)
