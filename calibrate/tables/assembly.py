@@ -22,6 +22,8 @@ def assemble(grid: Grid, options: ReadOptions, wanted: Collection[str], notes: l
     """Return the table in a grid, without its hidden rows, repeated headers, footer and summary rows."""
     rows = grid.rows
     _tell_labels_from_comments(rows)
+    if grid.text is not None:
+        comments.mark_numeric(rows)
     found = _layout(rows, wanted, options.header_row)
     if grid.text is not None:
         if options.header_row is None:

@@ -30,16 +30,33 @@ def are_inside_numbers(sample: list[str], decimal: Mark | None, *, separator_is_
     if spaced < 2:
         return False
     named = _width(header.split(","))
+    is_typical = all(sum("," in cell for cell in _BETWEEN_COLUMNS.split(line)) > 1 for line in readings)
     if named >= at_all and at_all_count >= spaced_count:
-        return False
+        # "Load, kN, Strain, %" has a name for every comma too, but is not spaced as its readings are.
+        if not is_typical or _width(_BETWEEN_COLUMNS.split(header)) == spaced:
+            return False
+        if decimal is None and not separator_is_given:
+            raise _ambiguous(sample, first)
     if named == spaced or decimal == "," or spaced_count > at_all_count:
         return True
     if separator_is_given or spaced_count < at_all_count:
         return False
     if sum("," in cell for cell in _BETWEEN_COLUMNS.split(lines[first])) > 1:
         return True
-    raise InputError(
-        f"row {first + 1}: {sample[first].strip()[:40]!r} could have a comma inside a number; "
+    raise _ambiguous(sample, first)
+
+
+def are_all_decimal(sample: list[str]) -> bool:
+    """Return whether each line of numbers is like "25,3 114,6", which commas split into 25, 3 114 and 6."""
+    readings = [line.split() for line in sample if _has_numbers(line)]
+    return bool(readings) and all(
+        len(cells) > 1 and all(INSIDE_NUMBER.search(cell) and is_number(cell) for cell in cells) for cells in readings
+    )
+
+
+def _ambiguous(sample: list[str], index: int) -> InputError:
+    return InputError(
+        f"row {index + 1}: {sample[index].strip()[:40]!r} could have a comma inside a number; "
         'set read.decimal = "," if it is a decimal mark, or "." if every comma separates columns'
     )
 

@@ -8,12 +8,25 @@ from . import spaces
 from .grid import Grid
 from .headers import name_and_unit
 from .layout import SEARCHED_ROWS, Layout, filled, is_blank, is_comment, numeric_columns
-from .rows import Row
+from .numbers import is_number
+from .rows import Row, Rows
 
 # "#1" is a label, and "#N/A" and "#DIV/0!" are a spreadsheet's errors.
 _UNSPACED = re.compile(r"#(?!\d|N/A$|[A-Z/0]+[!?]$)\S")
+_DECIMAL = re.compile(r"#\d+[.,]\d+$")
 _MARK = re.compile(r"[#%!;*']|//")
 _NAME_WITH_BRACKET = re.compile(r"[^\[\]()]+[\[(][^\[\]()]+[\])]")
+
+
+def mark_numeric(rows: Rows) -> None:
+    """Rewrite a line such as "#width 60" or "#25.0 14.9" as a comment, if the readings start with a number."""
+    top = [row for row in rows[:SEARCHED_ROWS] if numeric_columns(row) and not _UNSPACED.match(str(row[0]))]
+    if 2 * sum(is_number(row[0]) for row in top) <= len(top):
+        return
+    for index in rows.holding("#"):
+        row = rows[index]
+        if numeric_columns(row) and (_UNSPACED.match(str(row[0])) or _DECIMAL.match(str(row[0]))):
+            rows[index] = _as_comment(row)
 
 
 def correct_header(grid: Grid, found: Layout) -> Layout:
@@ -44,7 +57,11 @@ def mark_unspaced(grid: Grid, found: Layout) -> None:
         row = grid.rows[index]
         is_candidate = index >= found.start and row and _UNSPACED.match(str(row[0])) and row not in header
         if is_candidate and not numeric_columns(row):
-            grid.rows[index] = [f"# {str(row[0])[1:]}", *row[1:]]
+            grid.rows[index] = _as_comment(row)
+
+
+def _as_comment(row: Row) -> Row:
+    return [f"# {str(row[0])[1:]}", *row[1:]]
 
 
 def _has_letters(row: Row) -> bool:

@@ -37,10 +37,11 @@ _REMARK = re.compile(
 # Units that are not converted. A column in one of them must not be mistaken for a dimensionless one.
 _OTHER_UNIT = re.compile(
     r"^(m?V(/V)?|kg|s|sec|min|ppm)$|cent|mill[ei]|mi[ck]ro|kilo|mega|volt|count|\bdiv|\bton|gram|pound|second|minute"
-    r"|hour|thousand|процент",
+    r"|hour|fortnight|decade|thousand|процент",
     re.I,
 )
 _PER_SOMETHING = re.compile(r"(k?N|daN|kgf?|lb[fs]?)\s*(/|per )")
+_PER_STRIP = re.compile(r"(?<![A-Za-z])(k?N|daN|kgf|lbf?) ?/ ?\d[\d.,]* ?([cm]?m|in)(?![a-z\d])")
 _MULTIPLIER = re.compile(r"[x×*·]\s*10|10\s*(\^|\*\*|[-−⁻])|\de[-+]?\d", re.I)
 
 
@@ -80,9 +81,11 @@ def unit_of(titles: Sequence[str]) -> str | None:
     narrow = [title.translate(_FULL_WIDTH) for title in titles if len(title) < _MAX_HEADER_LENGTH]
     written += [title for title in titles[1:] if units.is_unit(title) or (len(title) < 7 and _OTHER_UNIT.match(title))]
     best = _best_unit(written)
-    if best and (units.is_unit(best) or units.is_time(best) or _MULTIPLIER.search(best)):
+    is_settled = best and best != "-" and (units.is_unit(best) or units.is_time(best) or _MULTIPLIER.search(best))
+    if is_settled:
         return best
-    return time_units.in_titles(narrow) or best
+    per_strip = next((match[0] for match in map(_PER_STRIP.search, narrow) if match), None)
+    return time_units.in_titles(narrow) or best or per_strip
 
 
 def is_only_a_unit(cell: str) -> bool:

@@ -44,16 +44,32 @@ def rejoin_headers(rows: Rows, decoded: str) -> None:
     """In a file split at spaces, put "sigma 1 [kPa]" together again, and take a title's numbers as text."""
     top = list(zip(text.lines(decoded), rows[:SEARCHED_ROWS], strict=False))
     count = _column_count(top)
+    first = next((row for _, row in top if row), [])
+    if 0 < len(first) < count and all(map(is_number, first)) and _are_indented(top, len(first), count):
+        return  # there is no header, and the first reading starts with a blank
     under_header = False
     for index, (line, row) in enumerate(top):
         is_full = len(row) == count and any(map(is_number, row))
         has_blanks = under_header and len(row) < count and _is_mostly_numbers(row)
-        if (is_full or has_blanks) and not set(line) & set("[("):
+        if (is_full or has_blanks) and not set(line) & set("[(") and not re.match(r"#\s*[^\W\d]", line):
             return
         if row and len(row) != count:
-            rows[index] = spaced_headers(line.lstrip("# "), count) or [line.strip()]
+            names = spaced_headers(line.lstrip("# "), count) or _without_empty_first(top[index:], count)
+            rows[index] = names or [line.strip()]
         if row:
             under_header = len(rows[index]) == count
+
+
+def _without_empty_first(top: list[tuple[str, Row]], count: int) -> Row | None:
+    """Return the names in the first line but the first, if the readings stand under those and that column is empty."""
+    names = list(re.finditer(r"\S+(?: \S+)*", top[0][0].expandtabs()))
+    line = next((line for line, row in top[1:] if len(row) == count and _is_mostly_numbers(row)), None)
+    if line is None or len(names) != count + 1:
+        return None
+    values = text.SPACED_CELL.finditer(line.expandtabs())
+    pairs = zip(names[1:], values, strict=True)
+    is_under = all(value.start() < name.end() and name.start() < value.end() for name, value in pairs)
+    return [name[0] for name in names[1:]] if is_under else None
 
 
 def _is_mostly_numbers(row: Row) -> bool:

@@ -88,6 +88,8 @@ def _likeliest_separator(sample: list[str]) -> str:
     splits[SPACES] = [line.split() for line in sample]
     scores = {mark: sum(_count_digits(row) for row in rows if len(row) > 1) for mark, rows in splits.items()}
     best = max(scores, key=scores.__getitem__)
+    if best == "," and not _has_header(splits[","]) and commas.are_all_decimal(sample):
+        return SPACES
     if best == SPACES:
         # Spaces also find the digits in text such as "Test 12", so another separator wins if it makes a table at all.
         makes_table = (

@@ -77,6 +77,8 @@ def test_comments_over_numbers_are_no_header(above, separator):
         "Shear box peaks\n" + TABBED,
         "a\tb\n#dry\n" + TABBED.replace("\n", "\n#reloaded\n", 1),
         "#a\tb\n" + TABBED,
+        "#Rig 2\n#Date 12 May\n" + TABBED.replace("\t", " "),
+        "#width\t60\n" + TABBED,
         SPACED_COMMAS,
         "a, b\n" + SPACED_COMMAS,
         "Width, 60\n\na,b\n" + SPACED_COMMAS,
@@ -105,6 +107,8 @@ def test_a_spreadsheets_error_is_no_comment():
         ("25, 14,6\n50, 28,9\n", {"decimal": ","}, [[25, 50], [14.6, 28.9]]),
         ("25, 14,6\n50, 28,9\n", {"decimal": "."}, [[25, 50], [14, 28], [6, 9]]),
         ("a,b,c\n25, 14,6\n50, 28,9\n", {}, [[25, 50], [14, 28], [6, 9]]),
+        ("25,3 114,6\n50,1 128,9\n", {}, [[25.3, 50.1], [114.6, 128.9]]),
+        ("x,y, u,v\n1,2, 3,4\n5,6, 7,8\n", {}, [[1, 5], [2, 6], [3, 7], [4, 8]]),
         ("  1, 500\n  2, 900\n  3,1000\n", {}, [[1, 2, 3], [500, 900, 1000]]),
         ("1, 5, 500\n2, 6, 900\n3, 7,1000\n", {}, [[1, 2, 3], [5, 6, 7], [500, 900, 1000]]),
         ('"25,3", "14,6"\n"50,1", "28,9"\n', {}, [[25.3, 50.1], [14.6, 28.9]]),
@@ -117,6 +121,22 @@ def test_commas_of_two_kinds(content, options, expected):
 def test_commas_that_nothing_settles_are_refused():
     with pytest.raises(InputError, match=r"row 1: '25, 14,6' .* read\.decimal"):
         read("25, 14,6\n50, 28,9\n")
+    with pytest.raises(InputError, match=r"row 2: .* read\.decimal"):
+        read("Load, kN, Strain, %\n" + SPACED_COMMAS)
+
+
+def test_a_reading_behind_an_unspaced_sign_is_left_out_with_a_warning():
+    table = read(TABBED.replace("\n", "\n#30.0\t99\n", 1))
+    assert (values(table), [each.code for each in table.warnings]) == (STRESSES, ["rows_left_out"])
+
+
+def test_the_first_readings_may_start_with_a_blank():
+    assert values(read("    0.0   0.5\n    8.0   1.5\n1   10.0   2.5\n    12.0   3.5\n"))[1] == [0, 8, 10, 12]
+
+
+def test_the_first_column_may_be_wholly_blank():
+    table = read("Stage   Time   Load\n        0.0    0.5\n        8.0    1.5\n")
+    assert table.numbers(table.column("Load"))[0].tolist() == [0.5, 1.5]
 
 
 @pytest.mark.parametrize("header", ["Stage   Time   Load\n", ""])

@@ -19,7 +19,8 @@ HOURS_IN = {
     24: ["Time (days)", "Time [Days]", "Time (day)", "Time (D)", "Time, days", "Time_days", "Time in days", "Time / d",
          "Time (in days)", "Time (days since loading)", "Time (elapsed days)", "Days", "Elapsed days", "TimeDays",
          "Zeit [Tage]", "Zeit in Tagen", "Temps (jours)", "Tiempo (días)", "时间（天）", "时间/d",
-         "Time|days", "Time|d", "Time|(days)", "Time (days) corrected", "Creep (days)", "Время, сут"],
+         "Time|days", "Time|d", "Time|(days)", "Time (days) corrected", "Creep (days)", "Время, сут",
+         "Time (days)|-"],
     168: ["Time (weeks)", "Time (wk)", "Time_wks", "Zeit (Wochen)"],
     730.5: ["Time (months)", "Time (mo)", "Time, months"],
     8766: ["Time [years]", "Time (yrs)", "Time (y)", "t [a]", "Time|years"],
@@ -31,7 +32,7 @@ POUND_PER_INCH = 4.4482216152605 / 25.4
 KN_PER_M_IN = {
     0.02: ["Force (N/50mm)", "Force [N/5 cm]", "Force, N/50 mm", "Force N/50 mm", "Force (N per 50 mm)",
            "Force (N/50mm width)", "Force_N/50mm", "Force|N/50 mm", "Force [N/(50 mm)]", "強力（Ｎ／５０ｍｍ）"],
-    0.04: ["Force (N/25mm)", "Force (N/2,5 cm)", "Force (N/2.5cm)"],
+    0.04: ["Force (N/25mm)", "Force (N/2,5 cm)", "Force (N/2.5cm)", "Strength N/25mm MD"],
     0.08: ["Force (N/12,5 mm)"],
     5: ["Force (kN/200 mm)", "Force (kN/0.2m)"],
     1: ["Force (kN/m width)", "Force (kN per m)", "Force (kN/m run)"],
