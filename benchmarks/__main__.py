@@ -16,6 +16,7 @@ NAMES = (
     "false_alarms",
     "logging_rate",
     "blind",
+    "strength",
     "known_answers",
     "next_test",
     "reliability",

@@ -4,7 +4,7 @@ The interval score is the width plus 20 times any miss, in logarithms, so that w
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any
 from unittest.mock import patch
 
@@ -16,7 +16,7 @@ from calibrate.inference.sampling.chains import Budget
 from calibrate.inference.sampling.result import sample_posterior
 from calibrate.likelihood.posterior import Posterior
 from calibrate.parallel import Workers
-from reinforced_soil import InterfaceShear
+from reinforced_soil import get_model
 
 from ..common import Rows
 from .envelope_prior import fitted_prior
@@ -82,7 +82,9 @@ def _simulated(world: Callable[..., tuple[dict[str, Any], float]], *settings: ob
 
 def _predicted(written: dict[str, Any], truths: list[float], seed: int) -> dict[str, Any]:
     file = written.pop("left_out", None)
-    with patch.object(InterfaceShear, "error_prior", fitted_prior(file)) if file else nullcontext():
+    model = get_model(next(iter(written["tests"].values()))["model"])
+    prior = replace(model.error_prior, basis=fitted_prior(file).basis) if file else model.error_prior
+    with patch.object(model, "error_prior", prior):
         study = calibrate.check({"format": 1} | written)
     sample, _ = sample_posterior(Posterior.of(study), seed, Budget(ess=500))
     draws, rng = forecast_draws(study, sample, seed), np.random.default_rng(seed)

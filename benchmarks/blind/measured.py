@@ -48,7 +48,12 @@ def interface_series() -> np.ndarray:
 def shear_box_series() -> tuple[np.ndarray, np.ndarray]:
     """The number of each series' file, and an array of (series, normal stress or peak, specimen)."""
     table = _table("shear_boxes.csv")
-    return table["file"].to_numpy(), table.iloc[:, 1:].to_numpy(dtype=float).reshape(-1, 2, 3)
+    return table["file"].to_numpy(), table.iloc[:, 1:7].to_numpy(dtype=float).reshape(-1, 2, 3)
+
+
+def laboratory_angles() -> np.ndarray:
+    """The friction angle that the laboratory reported for each shear-box series, or NaN if it gave none."""
+    return _table("shear_boxes.csv")["reported_phi"].to_numpy()
 
 
 def _friction_study(peaks: dict[Any, float], asked: float, curved: bool) -> dict[str, Any]:

@@ -7,7 +7,9 @@ from ..inference.fitting.point_fit import Estimate, point_fit
 from ..likelihood.posterior import Posterior
 from ..likelihood.priors import Priors
 from ..study.types import Draws, Observed, Parameter, Study, Test
+from .characteristic import Characteristic, characteristic_values
 from .conflict import Conflict, conflicts
+from .envelopes import StrengthEnvelope, envelopes
 from .error_sizes import prior_errors
 from .identifiability import Combination, Identifiability, fixed_combinations, identify
 from .misfit import Misfit, gather_evidence, misfits
@@ -77,6 +79,8 @@ class Findings:
     parameters: dict[str, ParameterFindings]
     combinations: list[Combination]
     tests: dict[str, TestFindings]
+    characteristic: dict[str, Characteristic]
+    envelopes: list[StrengthEnvelope]
 
 
 def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> Findings:
@@ -89,7 +93,13 @@ def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> F
     misfitting = [replace(each.test, observed=each.fit.not_described) for each in tests.values() if each.fit]
     parameters = _parameters(study, posterior, draws, modes, misfitting) if modes else {}
     identified = {name: each.identifiability for name, each in parameters.items()}
-    return Findings(parameters, fixed_combinations(study, identified, draws), tests)
+    return Findings(
+        parameters=parameters,
+        combinations=fixed_combinations(study, identified, draws),
+        tests=tests,
+        characteristic=characteristic_values(study, draws, seed),
+        envelopes=envelopes(study, draws, seed) if modes else [],
+    )
 
 
 def _level(count: int) -> float:

@@ -12,7 +12,7 @@ from ..common.catalogue import WARNINGS
 from ..common.display import SUBSCRIPT, Scale, listing, share
 from .equations.notation import typeset
 from .front.first_answer import without_derived_sentence
-from .words import assumptions, gauges, parameters, predictions, quantities, reliability, status
+from .words import assumptions, envelopes, gauges, parameters, predictions, quantities, reliability, status
 
 
 class _CompiledTemplates(jinja2.FileSystemBytecodeCache):
@@ -60,6 +60,7 @@ def template(name: str) -> jinja2.Template:
         assumptions.describe_prior,
         assumptions.error_sentences,
         assumptions.stated_inputs,
+        envelopes.kilopascals,
         gauges.gauges_sentence,
         predictions.answer_sentence,
         assumptions.error_source_sentence,

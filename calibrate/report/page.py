@@ -10,7 +10,7 @@ from ..common.intervals import sd_of_band
 from ..results.layout import REPORT
 from ..results.result import Result
 from .equations.listing import Listing
-from .figures import corner, curves, gauges, overview, parameters, predictions, secants
+from .figures import corner, curves, envelopes, gauges, overview, parameters, predictions, secants
 from .figures.gallery import Gallery, drawing
 from .figures.style import Picture
 from .front.brief import Brief
@@ -31,6 +31,7 @@ class _Pictures:
     growth: dict[str, list[Picture]] = field(default_factory=dict)
     gauges: dict[str, list[Picture]] = field(default_factory=dict)
     secants: dict[str, list[Picture]] = field(default_factory=dict)
+    envelopes: list[Picture] = field(default_factory=list)
     overview: list[Picture] = field(default_factory=list)
     curves: list[Picture] = field(default_factory=list)
     marginals: list[Picture] = field(default_factory=list)
@@ -95,6 +96,8 @@ def _draw(result: Result, readings: list[Reading], gallery: Gallery) -> _Picture
     for soil, found in result.summary.secants.items():
         pictures.secants[soil] = []
         gallery.order(pictures.secants[soil], partial(secants.figures, soil, found, simulated))
+    for envelope in result.summary.envelopes if result.questions is None else ():
+        gallery.order(pictures.envelopes, partial(envelopes.figure, envelope, simulated))
     gallery.order(pictures.overview, partial(overview.figures, readings, simulated))
     for test in study.tests:
         gallery.order(

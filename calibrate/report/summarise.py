@@ -23,6 +23,7 @@ from ..results.summary import (
 )
 from ..study.provenance import fingerprint, versions
 from ..study.types import Parameter, Study
+from .words.envelopes import envelope_warnings
 from .words.gaps import gap_warning
 from .words.parameters import fit_method, identification_reason, parameter_warnings
 from .words.predictions import prediction_warnings
@@ -89,6 +90,7 @@ def _with_findings(summary: Summary, study: Study, findings: Findings) -> Summar
         name: _parameter(summary.parameters[name], found, findings) for name, found in findings.parameters.items()
     }
     earlier = [each for each in summary.warnings if each.code not in (UNFINISHED.code, "report_failed")]
+    of_strength = [notice for each in findings.envelopes for notice in envelope_warnings(each)]
     return replace(
         summary,
         finished=True,
@@ -96,7 +98,13 @@ def _with_findings(summary: Summary, study: Study, findings: Findings) -> Summar
         combinations=findings.combinations,
         fit=FitSummary(False, fit_method(Posterior.of(study), with_priors=False)) if parameters else None,
         tests={name: _test(found) for name, found in findings.tests.items()},
-        warnings=[*earlier, *warnings_of_tests(study, findings), *parameter_warnings(findings, parameters)],
+        envelopes=findings.envelopes,
+        warnings=[
+            *earlier,
+            *of_strength,
+            *warnings_of_tests(study, findings),
+            *parameter_warnings(findings, parameters),
+        ],
     )
 
 
@@ -128,13 +136,20 @@ def _marginal(parameter: Parameter, study: Study, sample: Sample) -> ParameterSu
 
 
 def _parameter(marginal: ParameterSummary, found: ParameterFindings, findings: Findings) -> ParameterSummary:
+    if cautious := findings.characteristic.get(found.parameter.name):
+        marginal = replace(
+            marginal,
+            characteristic_mean=cautious.mean,
+            characteristic_local=cautious.local,
+            characteristic_test=cautious.test,
+        )
     return replace(
         marginal,
         fit=_finite(found.estimate.value),
         fit_stderr=_finite(found.estimate.standard_error),
         fit_status=found.estimate.status,
         identified=found.identifiability.verdict,
-        reason=identification_reason(found, marginal, findings.combinations),
+        reason=identification_reason(found, marginal, findings),
         width_ratio=found.identifiability.width_ratio,
         profile=found.identifiability.profile,
         prior_sensitivity=found.prior_sensitivity,

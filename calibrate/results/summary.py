@@ -11,6 +11,7 @@ from pydantic import TypeAdapter
 from ..analysis.conflict import Conflict
 from ..analysis.distance import Distance
 from ..analysis.drivers import Driver
+from ..analysis.envelopes import StrengthEnvelope
 from ..analysis.extrapolation import ExtrapolationRange
 from ..analysis.gauges import GaugeUpdate
 from ..analysis.identifiability import Combination, ProfileInterval, Verdict
@@ -46,6 +47,10 @@ class ParameterSummary(Marginal):
     width_ratio: float | None = None
     profile: ProfileInterval | None = None
     prior_sensitivity: Sensitivity | None = None
+    characteristic_mean: float | None = None
+    characteristic_local: float | None = None
+    characteristic_test: str | None = None
+    """The test that shows how it varies between specimens. All three are None unless it is a strength or stiffness."""
 
 
 @dataclass(frozen=True)
@@ -170,6 +175,8 @@ class Summary:
     fit: FitSummary | None = None
     tests: dict[str, TestSummary] = field(default_factory=dict)
     predictions: dict[str, PredictionSummary] = field(default_factory=dict)
+    envelopes: list[StrengthEnvelope] = field(default_factory=list)
+    """The classical reading of the strength tests, beside the posterior's."""
     secants: dict[str, Secants] = field(default_factory=dict)
     """The secant elastic constants of each hardening soil."""
     gauges: dict[str, GaugeUpdate] = field(default_factory=dict)

@@ -17,15 +17,19 @@ def with_assumed_priors(case: AnyCase, materials: Materials) -> AnyCase:
 
     The priors are also added to `materials`, so that all cases with the same materials share them.
     """
-    left_out = {name: each for name, each in case.model.inputs.items() if each.assumed and name not in case.inputs}
-    if not left_out:
+    offered, inputs = default_priors(case, materials), dict(case.inputs)
+    if not offered:
         return case
-    inputs = dict(case.inputs)
-    offered = {name: _parameter(case, each, materials) for name, each in left_out.items()}
     for name in sorted(used_inputs(case.model, case.output_names, inputs | offered) & offered.keys()):
-        _, table = _owner(case, left_out[name], materials)
+        _, table = _owner(case, case.model.inputs[name], materials)
         inputs[name] = table.setdefault(name, offered[name])
     return replace(case, inputs=inputs)
+
+
+def default_priors(case: Case, materials: Materials) -> dict[str, Parameter]:
+    """Return a parameter for each input that has a default prior and that the case leaves out, needed or not."""
+    left_out = {name: each for name, each in case.model.inputs.items() if each.assumed and name not in case.inputs}
+    return {name: _parameter(case, each, materials) for name, each in left_out.items()}
 
 
 def _parameter(case: Case, declared: Input, materials: Materials) -> Parameter:

@@ -1,7 +1,7 @@
 """Importance sampling around the design points, from a mixture that also covers the whole posterior.
 
-The posterior's density is known only up to a constant. So a probability is the failures' share of all the weight, and its
-error counts the uncertainty of both.
+The posterior's density is known only up to a constant. So a probability is the failures' share of all the weight,
+and its error counts the uncertainty of both.
 """
 
 from dataclasses import dataclass, replace

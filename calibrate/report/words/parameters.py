@@ -6,7 +6,6 @@ from dataclasses import replace
 from reinforced_soil import Input
 
 from ...analysis.findings import Findings, ParameterFindings
-from ...analysis.identifiability import Combination
 from ...analysis.marginal import Marginal
 from ...common.display import Scale, listing, share
 from ...common.errors import Notice
@@ -32,17 +31,17 @@ def fit_method(posterior: Posterior, with_priors: bool) -> str:
     return f"{opening}; only the sizes of the errors kept theirs, since few readings cannot fix them."
 
 
-def identification_reason(found: ParameterFindings, marginal: Marginal, combinations: list[Combination]) -> str:
+def identification_reason(found: ParameterFindings, marginal: Marginal, findings: Findings) -> str:
     """Return the explanation of why a parameter is or is not identified."""
-    reason, misfitting = _what_the_data_say(found, marginal, combinations), found.identifiability.misfitting_tests
+    reason, misfitting = _what_the_data_say(found, marginal, findings), found.identifiability.misfitting_tests
     if misfitting:
         reason += f" The model fits {listing(list(misfitting))} poorly, so this value may only make up for that."
     return reason
 
 
-def _what_the_data_say(found: ParameterFindings, marginal: Marginal, combinations: list[Combination]) -> str:
+def _what_the_data_say(found: ParameterFindings, marginal: Marginal, findings: Findings) -> str:
     identifiability, quantity = found.identifiability, found.parameter.quantity
-    partners = [each for each in combinations if found.parameter.name in each.parts]
+    partners = [each for each in findings.combinations if found.parameter.name in each.parts]
     if identifiability.unused:
         reason = "No fitted test depends on it, so this is its prior."
     elif identifiability.open_sides == 2 and partners:
@@ -61,7 +60,11 @@ def _what_the_data_say(found: ParameterFindings, marginal: Marginal, combination
     else:
         reason = "The data do not narrow its prior."
     lacks_data = replace(identifiability, misfitting_tests=()).verdict != "yes"
-    if lacks_data and isinstance(quantity, Input) and quantity.learn_from:
+    peaked = [each for each in findings.envelopes if not all(one.still_rising for one in each.specimens)]
+    has_peaks = found.parameter.name in [f"{each.material}.{each.angle}" for each in peaked] + [
+        f"{each.material}.{each.intercept}" for each in peaked if len(each.specimens) > 2
+    ]
+    if lacks_data and not has_peaks and isinstance(quantity, Input) and quantity.learn_from:
         reason += f" To mend this, add {quantity.learn_from}."
     return reason
 

@@ -23,10 +23,12 @@ INTERFACE_SHEAR = replace(
     specimen_inputs=("normal_stress",),
 )
 
-DIRECT_SHEAR = INTERFACE_SHEAR
+# With one peak from each specimen, the data cannot tell noise from scatter. Only scatter reaches a prediction, so
+# most of the variation is put there.
+DIRECT_SHEAR = replace(INTERFACE_SHEAR, noise=0.01, scatter=0.03)
 
 TRIAXIAL_STRENGTH = replace(
-    INTERFACE_SHEAR,
+    DIRECT_SHEAR,
     source="An assumption: the sizes are those that were fitted to measured shear boxes and interfaces.",
     specimen_inputs=("sigma_3",),
 )
