@@ -1,7 +1,8 @@
 """The Python API: the steps of the command line, returning DataFrames and results that hold them."""
 
+import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -30,7 +31,7 @@ from .report.tables import fit_table, ranking_table
 from .results.folder import Kind, check_destination, write_folder
 from .results.run import Run, load_result, open_run
 from .results.studies import load_study, open_source
-from .starter import Draft, write_starter
+from .starter import Answers, Draft, write_starter
 from .study.bare_numbers import truth_with_units
 from .study.candidates import nearer_tests, standard_tests
 from .study.evaluation import evaluate_cases
@@ -51,29 +52,52 @@ _CAUSES_OF_INFEASIBILITY = ("implausible_value", "readings_sweep")
 
 def init(
     model: str,
-    data_file: str | Path | None = None,
+    data_file: str | Path | Sequence[str | Path] | None = None,
     out: str | Path = "study.toml",
     *,
     sheet: str | None = None,
     group: str | None = None,
     material: str | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    units: Mapping[str, str] | None = None,
+    values: Mapping[str, str | Sequence[str]] | None = None,
+    samples: str | Sequence[str | int] = (),
+    ask: Callable[[str], str] | None = None,
 ) -> Draft:
     """Write a commented study file to start from. The values that you must supply are marked CHANGE.
 
     Args:
         model: The name of the model, as `calibrate list` shows it.
-        data_file: A laboratory's file, as it was saved. Without one, the readings are simulated.
+        data_file: A laboratory's file, as it was saved, or several as the specimens of one test. Without one, the
+            readings are simulated.
         out: The study file to write. It must not exist yet.
         sheet: The one sheet of a workbook to read. By default, each sheet with the same readings is a specimen.
         group: The group of an AGS4 file to read.
         material: "steel" or "geosynthetic", for the default priors. By default it is judged from the file.
+        columns: The header, or the position from 1, of the column for an input, an output, a raw channel or `specimen`.
+        units: The unit of any such column that the file gives none for, by the same names.
+        values: Inputs and sizes that the file does not give, such as `{"diameter": "50 mm"}`. A list has one for each
+            curve.
+        samples: The samples of an AGS4 file to keep: by label, by number in the notes' list, or by LOCA_ID or SAMP_ID.
+        ask: A function, such as `input`, that puts a question and returns the reply. Without one, nothing is asked.
 
     Returns:
         A `Draft`, with the file's `path`, the headers of the unused columns (`left_alone`), and the `notes` that
         the command prints.
     """
-    file = None if data_file is None else Path(data_file)
-    return write_starter(model, file, Path(out), ReadOptions(sheet=sheet, group=group), material)
+    files = [data_file] if isinstance(data_file, str | os.PathLike) else data_file or []
+    answers = Answers(
+        columns={name: str(each) for name, each in (columns or {}).items()},
+        units=dict(units or {}),
+        values={
+            name: ";".join(map(str, each)) if isinstance(each, list | tuple) else str(each)
+            for name, each in (values or {}).items()
+        },
+        samples=[samples] if isinstance(samples, str) else [str(each) for each in samples],
+        ask=ask,
+    )
+    options = ReadOptions(sheet=sheet, group=group)
+    return write_starter(model, [Path(each) for each in files], Path(out), options, material, answers)
 
 
 def check(study: StudyLike | Study, *, plot: str | Path | None = None) -> Study:

@@ -26,7 +26,7 @@ from .streams import stream
 from .synthetic import with_readings
 
 _LABEL = "SIMULATED data, not measurements"
-_ABOUT_THE_OLD_DATA = ("observed", "columns", "curves", "read", "source")
+_ABOUT_THE_OLD_DATA = ("observed", "columns", "curves", "dimensions", "read", "source")
 
 
 def simulate_study(source: Source, truth: Mapping[str, Any], seed: int) -> dict[str, bytes]:

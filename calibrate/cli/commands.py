@@ -163,19 +163,52 @@ def evaluate(
 @app.command()
 def init(
     model: Annotated[str, Argument(metavar="MODEL")],
-    data_file: Annotated[Path | None, Argument(metavar="[DATA_FILE]")] = None,
+    data_file: Annotated[list[Path] | None, Argument(metavar="[DATA_FILE]...")] = None,
     out: Annotated[Path, Option(metavar="FILE", help="The study file to write.")] = Path("study.toml"),
     sheet: Annotated[str | None, Option(metavar="NAME", help="Read only this sheet of a workbook.")] = None,
     group: Annotated[str | None, Option(metavar="NAME", help="Read this group of an AGS4 file.")] = None,
     material: Annotated[
         str | None, Option(metavar="KIND", help="Whose default priors to write: steel or geosynthetic.")
     ] = None,
+    column: Annotated[
+        list[str] | None, Option(metavar="NAME=HEADER", help="The column for a quantity, by header or position.")
+    ] = None,
+    unit: Annotated[list[str] | None, Option(metavar="NAME=UNIT", help="The unit of a column that has none.")] = None,
+    value: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=VALUE", help="An input or size that the file lacks. Separate one for each curve by ;."),
+    ] = None,
+    diameter: Annotated[str | None, Option(metavar="LENGTH", help="The specimen's diameter.")] = None,
+    height: Annotated[str | None, Option(metavar="LENGTH", help="The specimen's height.")] = None,
+    sample: Annotated[
+        list[str] | None, Option(metavar="NAME", help="An AGS4 sample to keep: its number, label, LOCA_ID or SAMP_ID.")
+    ] = None,
+    questions: Annotated[bool, Option(help="On a terminal, ask for what the file does not give.")] = True,
 ) -> None:
     """Write a commented study to start from."""
-    draft = calibrate.init(model, data_file, out, sheet=sheet, group=group, material=material)
+    sizes = {name: size for name, size in (("diameter", diameter), ("height", height)) if size}
+    draft = calibrate.init(
+        model,
+        data_file,
+        out,
+        sheet=sheet,
+        group=group,
+        material=material,
+        columns=_parse_assignments(column or []),
+        units=_parse_assignments(unit or []),
+        values=_parse_assignments(value or []) | sizes,
+        samples=sample or [],
+        ask=_ask if questions and sys.stdin and sys.stdin.isatty() and sys.stdout.isatty() else None,
+    )
     for note in draft.notes:
         say(note)
     say(f"Wrote {out}. Replace the values marked CHANGE, then: calibrate run {out} --check")
+
+
+def _ask(question: str) -> str:
+    """Return the user's reply from the terminal. At the end of input it is empty, which skips the question."""
+    say(f"{question} [Enter skips]")
+    return sys.stdin.readline()
 
 
 @app.command("list")

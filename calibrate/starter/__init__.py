@@ -1,5 +1,6 @@
 """A commented study file to start from, for any model. What a model's files look like is in its `TypicalTest`."""
 
+from .answers import Answers
 from .draft import Draft, write_starter
 
-__all__ = ["Draft", "write_starter"]
+__all__ = ["Answers", "Draft", "write_starter"]

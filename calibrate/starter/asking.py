@@ -3,13 +3,16 @@
 from collections.abc import Collection
 
 from reinforced_soil import Model, TypicalTest
-from reinforced_soil.core.typical import Header
+from reinforced_soil.core.typical import Header, Words
 
 from ..study.readings.columns import quantities
+from ..study.readings.curves import CURVE_POINTS
 from .curves import Curve
 from .headings import Heading
 from .matching import Match, measured, plain_header, slot, suits
 from .words import names
+
+_NOT_A_READING = Words("time|date|zeit|temperature|temp", r"\w+")
 
 
 def ask_for_output(model: type[Model], typical: TypicalTest, curve: Curve) -> dict[str, Match]:
@@ -36,6 +39,9 @@ def ask_for_inputs(model: type[Model], typical: TypicalTest, curve: Curve, neede
         open_slots.remove(place)
         asked = _unresolved_match(model, typical, curve, header)
         may_be_there = bool(asked.rivals) and (header.name in typical.loads or not has_inputs)
+        if model.loading_curve and header.name in model.loading_curve.movements:
+            # No constant can stand for the strain along a curve.
+            may_be_there |= bool(asked.rivals) or len(curve.table.rows) >= CURVE_POINTS
         if is_unread or may_be_there or place not in with_placeholder:
             found[asked.header.name] = asked
     return found
@@ -44,14 +50,15 @@ def ask_for_inputs(model: type[Model], typical: TypicalTest, curve: Curve, neede
 def _unresolved_match(model: type[Model], typical: TypicalTest, curve: Curve, usual: Header) -> Match:
     """Return a match with no column, in the form that a spare column's unit allows, and with its candidate columns."""
     known, spare = quantities(model), _spare_columns(typical, curve)
-    forms = [each for each in typical.columns if slot(model, each.name) == slot(model, usual.name) and not each.per]
-    for header in (usual, *forms):
+    forms = [each for each in typical.columns if slot(model, each.name) == slot(model, usual.name)]
+    for header in (usual, *sorted(forms, key=lambda each: each.per is not None)):
         if fitting := [each for each in spare if each.unit and suits(header, known[header.name], each)]:
             return Match(header, known[header.name], None, tuple(fitting))
-    return Match(usual, known[usual.name], None, tuple(each for each in spare if not each.unit))
+    return Match(usual, known[usual.name], None, tuple(each for each in spare if not (each.unit or each.column.unit)))
 
 
 def _spare_columns(typical: TypicalTest, curve: Curve) -> list[Heading]:
     free = [each for each in curve.headings if each.column not in curve.taken and each is not curve.labels]
     numeric = [each for each in free if each.has_numbers]
+    numeric = [each for each in numeric if not names(_NOT_A_READING, each.words)]
     return [each for each in numeric if not any(names(window.words, each.words) for window in typical.windows)]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from reinforced_soil import Model, TypicalTest
 
 from ..study.readings.columns import quantities
+from ..tables.ags import AgsTable
 from ..tables.table import Column, Table
 from . import stated
 from .headings import Heading
@@ -32,15 +33,31 @@ class Curve:
     sheet: str | None = None
     unknown: tuple[str, ...] = ()
     """Inputs that are specific to this curve, and that the user must give."""
+    file: str | None = None
+    """Its file as the study names it, if the test has several."""
+    extras: dict[str, Match] = field(default_factory=dict)
+    """The columns of channels that give no input or output by themselves."""
+    sizes: dict[str, str] = field(default_factory=dict)
+    """The specimen's sizes, as the user gave them."""
 
     @property
     def table(self) -> Table:
         return self.headings[0].table
 
     @property
+    def every_match(self) -> list[Match]:
+        """Its matches and its extras."""
+        return [*self.matches.values(), *self.extras.values()]
+
+    @property
+    def keys(self) -> list[str]:
+        """The names that it has under a study's `columns`."""
+        return [each.key for each in self.every_match]
+
+    @property
     def taken(self) -> set[Column]:
-        """The columns that give an input or an output."""
-        return {each.heading.column for each in self.matches.values() if each.heading}
+        """The columns that give an input, an output or a channel."""
+        return {each.heading.column for each in self.every_match if each.heading}
 
 
 def curves_of(model: type[Model], typical: TypicalTest, table: Table, above: list[str]) -> list[Curve]:
@@ -50,7 +67,9 @@ def curves_of(model: type[Model], typical: TypicalTest, table: Table, above: lis
     constants = stated.above_table(model, typical, preamble)
     for each in typical.sums:
         constants = stated.summed(model, each, headings) | constants
-    whole = Curve(headings, preamble, match_columns(model, typical, headings), constants, specimen_column(headings))
+    # An AGS4 file's key fields tell its specimens apart.
+    labels = None if isinstance(table, AgsTable) else specimen_column(headings)
+    whole = Curve(headings, preamble, match_columns(model, typical, headings), constants, labels)
     has_rivals = any(each.rivals and not each.header.each_at for each in whole.matches.values())
     if measured(model, whole.matches) and not has_rivals:
         return [whole]
@@ -96,7 +115,7 @@ def _split_column_groups(model: type[Model], typical: TypicalTest, whole: Curve)
             return []
         name = next((tag for _, tag in group if tag), str(number))
         constants = whole.stated | stated.in_name(model, typical, name)
-        curves.append(replace(whole, matches=matches, stated=constants, labels=None, specimen=name))
+        curves.append(replace(whole, matches=matches, stated=constants, labels=None, specimen=name, extras={}))
     # The draft assumes that every curve has the same input columns as the first.
     if len({frozenset(each.matches.keys() & model.inputs.keys()) for each in curves}) > 1:
         return []

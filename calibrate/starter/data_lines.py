@@ -3,11 +3,14 @@
 import re
 
 from reinforced_soil import Model, TypicalTest
+from reinforced_soil.core.fields import Quantity
 from reinforced_soil.core.typical import Per
 
 from ..study.readings.columns import quantities
 from ..study.readings.rows import SPECIMEN
+from ..study.readings.triaxial_cell import RAW
 from . import stated
+from .channels import dimensions_needed, size_name, stated_size
 from .curves import Curve
 from .headings import Heading
 from .inputs import own_values
@@ -21,7 +24,9 @@ _UNUSED_COMMENT = "  # the column of this name is not used"
 
 
 def divisor(curve: Curve, per: Per) -> tuple[str, bool]:
-    """Return the size that a column is divided by, and whether the file gave it."""
+    """Return the size that a column is divided by, and whether the file or the user gave it."""
+    if size_name(per) in curve.sizes:
+        return curve.sizes[size_name(per)], True
     phrase = stated.find(per.words, per.unit, curve.preamble)
     return (f"{phrase.number:g} {phrase.unit}", True) if phrase and phrase.number > 0 else (per.placeholder, False)
 
@@ -36,16 +41,19 @@ def column_lines(model: type[Model], curves: list[Curve]) -> list[str]:
     if one_table:
         return lines
     own_comments = {key: text for each in comments for key, text in each.items() if key not in shared}
+    own_comments = {key: text for key, text in own_comments.items() if any(key in each for each in entries)}
     lines += [f"# {key}:{text.removeprefix('  #')}" for key, text in own_comments.items() if text]
     own = own_values(curves)
     for name in dict.fromkeys([*own, *(name for curve in curves for name in curve.unknown)]):
-        is_sure = all(name in each.stated and not each.stated[name].unit_assumed for each in curves)
+        stating = [each for each in curves if name not in each.matches]
+        is_sure = all(name in each.stated and not each.stated[name].unit_assumed for each in stating)
         doubt = "check: as the file gives it" if is_sure else "CHANGE: the file does not give it, or not its unit"
         lines.append(f"# {name}: {doubt}; {model.inputs[name].meaning}")
     lines.append("curves = [  # check: all must be of one material; give each any input in which it differs")
     for curve, entry in zip(curves, entries, strict=True):
         keys = {SPECIMEN: quoted(curve.specimen)} if curve.specimen else {}
-        keys |= dict.fromkeys([*(name for name in own if model.inputs[name].default is None), *curve.unknown], CHANGE)
+        needed = [name for name in own if model.inputs[name].default is None and name not in curve.matches]
+        keys |= dict.fromkeys([*needed, *curve.unknown], CHANGE)
         keys |= {
             name: written(curve.stated[name].value, model.inputs[name].unit) for name in own if name in curve.stated
         }
@@ -84,15 +92,24 @@ def described(heading: Heading) -> str:
 
 
 def _entries(model: type[Model], curve: Curve) -> dict[str, str]:
-    entries = {"read.sheet": quoted(curve.sheet)} if curve.sheet else {}
+    entries = {key: quoted(value) for key, value in (("data", curve.file), ("read.sheet", curve.sheet)) if value}
+    if dimensions := dimensions_needed(curve):
+        entries["dimensions"] = inline({name: stated_size(curve, name) or CHANGE for name in dimensions})
     if curve.labels:
         entries[_LABELS] = quoted(curve.labels.reference)
-    entries |= {f"columns.{name}": _entry(curve, match) for name, match in curve.matches.items()}
+    entries |= {f"columns.{match.key}": _entry(curve, match) for match in curve.every_match}
     # A study takes any column that is named as an input or output, unless it is told not to.
-    for name in (*quantities(model), SPECIMEN):
+    by_header = [name for name, each in quantities(model).items() if _is_read_unasked(model, name, each, dimensions)]
+    for name in (*by_header, SPECIMEN):
         if set(curve.table.matching(name)) - curve.taken:
             entries.setdefault(f"columns.{name}", "false")
     return entries
+
+
+def _is_read_unasked(model: type[Model], name: str, quantity: Quantity, dimensions: list[str]) -> bool:
+    """Return whether a study may read a column for its header alone. It reads raw channels only with `dimensions`."""
+    is_channel = model.loading_curve is not None and name in model.loading_curve.channels
+    return not is_channel or bool(quantity.by_header) or (name in RAW and bool(dimensions))
 
 
 def _entry(curve: Curve, match: Match) -> str:
@@ -106,7 +123,7 @@ def _entry(curve: Curve, match: Match) -> str:
         keys["flip_sign"] = "true"
     if header.zero_first:
         keys["zero_first"] = "true"
-    if header.per:
+    if header.per and not header.channel:
         keys["per"] = quoted(divisor(curve, header.per)[0])
     if header.offset:
         keys["offset"] = quoted(header.offset)
@@ -115,14 +132,15 @@ def _entry(curve: Curve, match: Match) -> str:
 
 def _comments(curve: Curve) -> dict[str, str]:
     comments = {_LABELS: ""} if curve.labels else {}
-    if curve.sheet:
-        comments["read.sheet"] = ""
-    for name, match in curve.matches.items():
+    comments |= {"data": "", "read.sheet": ""}
+    is_known = all(stated_size(curve, name) for name in dimensions_needed(curve))
+    comments["dimensions"] = f"  # {'check' if is_known else 'CHANGE'}: the specimen's size at the file's first row"
+    for match in curve.every_match:
         doubts = _points_to_confirm(curve, match)
         meaning = match.header.meaning or match.quantity.meaning
-        if match.header.per:
+        if match.header.per and not match.header.channel:
             meaning += f" over the {match.header.per.meaning}"
-        comments[f"columns.{name}"] = f"  # {'CHANGE' if doubts else 'check'}: {'; '.join([meaning, *doubts])}"
+        comments[f"columns.{match.key}"] = f"  # {'CHANGE' if doubts else 'check'}: {'; '.join([meaning, *doubts])}"
     return comments
 
 
@@ -139,8 +157,8 @@ def _points_to_confirm(curve: Curve, match: Match) -> list[str]:
             doubts.append("the file gives no unit" + ("" if header.per else f", such as {example}"))
         if rivals:
             doubts.append(f"it could also be {rivals}")
-    if header.per and not divisor(curve, header.per)[1]:
+    if header.per and not header.channel and not divisor(curve, header.per)[1]:
         doubts.append(f"give the {header.per.meaning} as per")
-    if match.flipped:
+    if match.flipped and header.sign > 0:
         doubts.append("the file's sign seems to be the opposite of the model's")
     return [*doubts, header.doubt] if header.doubt else doubts

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from ..common.errors import InputError
 from ..common.problems import at
 from ..tables.files import read_bytes
 from ..tables.options import ReadOptions
+from .answers import Answers
 from .case_lines import assignment, case_lines, material_lines
 from .curves import Curve
 from .data_lines import described
@@ -24,7 +25,7 @@ from .inputs import lab_inputs, outputs_of, shared_values
 from .kinds import choose_kind
 from .lab import Lab, lab_test
 from .placeholders import completed, respelt, trial, typical_inputs
-from .sheets import Contents, read_contents
+from .sheets import Contents, join_files, read_contents
 from .toml import quoted, written
 
 _OPENING = """\
@@ -40,6 +41,7 @@ model_error = "inferred"
 # A number needs its unit. A prior may stand wherever a number does:
 #   {{ prior = "normal", mean = ..., sd = ... }}      {{ prior = "lognormal", median = ..., gsd = 2 }}
 #   {{ prior = "uniform", low = ..., high = ... }}    {{ prior = "loguniform", low = ..., high = ... }}"""
+_MAX_CANDIDATES = 6
 _SIMULATED = re.compile("simulated|synthetic data", re.IGNORECASE)
 
 
@@ -58,27 +60,37 @@ class Draft:
     notes: tuple[str, ...]
 
 
-def write_starter(name: str, data_file: Path | None, out: Path, options: ReadOptions, material: str | None) -> Draft:
+def write_starter(
+    name: str, files: Sequence[Path], out: Path, options: ReadOptions, material: str | None, answers: Answers
+) -> Draft:
     """Write a draft study for the named model to `out`, and return its `Draft`. An existing file is refused."""
     with at("init"):
         model = get_model(name)
         typical = model.typical_test
         if not typical:
             raise InputError(f"{model.name} has no typical_test to start a study from")
-        if data_file is None and (options.sheet or options.group):
+        if not files and (options.sheet or options.group):
             raise InputError("a sheet or a group needs a data file")
+        if not files and (answers.columns or answers.units or answers.values or answers.samples):
+            raise InputError("a column, a unit, a value or a sample needs a data file")
+        if len({each.resolve() for each in files}) < len(files):
+            raise InputError("a file is named twice")
     if out.exists():
         raise InputError(f"{out}: this is already there, and is left as it is; choose another name with --out")
 
     contents, lab, about = Contents([], [], ""), Lab([], [], []), ""
-    if data_file:
-        with at(str(data_file)):
-            contents = _read(model, typical, data_file, options)
-            lab = lab_test(model, typical, contents.curves, _source(data_file, out, options))
-        about = f"{data_file.name}\n{contents.text}"
+    if files:
+        read = {_relative(each, out): _read(model, typical, each, options) for each in files}
+        contents = join_files(model, typical, read) if len(files) > 1 else next(iter(read.values()))
+        source = [f"data = {quoted(path)}" for path in read if len(files) == 1]
+        source += [f"read.group = {quoted(options.group)}"] if options.group else []
+        with at(", ".join(map(str, files))):
+            lab = lab_test(model, typical, contents.curves, source, answers)
+        about = "\n".join([*(each.name for each in files), contents.text])
     with at("init"):
+        answers.refuse_unused()
         kind, why = choose_kind(model, typical, material, lab.curves, about)
-        origin = "measured" if data_file and not _SIMULATED.search(about) else "simulated"
+        origin = "measured" if files and not _SIMULATED.search(about) else "simulated"
         lines = [
             _OPENING.format(model=model.name, origin=origin),
             *_kind_lines(model, typical, lab.curves, kind, why),
@@ -97,12 +109,12 @@ def _read(model: type[Model], typical: TypicalTest, data_file: Path, options: Re
         return read_contents(model, typical, read_bytes(data_file, limits.DATA_BYTES), options)
     except InputError as error:
         # There is no study yet in which to set these keys.
-        raise InputError(*(re.sub(r"read\.(sheet|group)", r"--\1", each) for each in error.problems)) from None
+        problems = [re.sub(r"read\.(sheet|group)", r"--\1", each) for each in error.problems]
+        raise InputError(*(f"{data_file}: {each}" for each in problems)) from None
 
 
-def _source(data_file: Path, out: Path, options: ReadOptions) -> list[str]:
-    path = Path(os.path.relpath(data_file, out.parent)).as_posix()
-    return [f"data = {quoted(path)}", *([f"read.group = {quoted(options.group)}"] if options.group else [])]
+def _relative(data_file: Path, out: Path) -> str:
+    return Path(os.path.relpath(data_file, out.parent)).as_posix()
 
 
 def _inputs(
@@ -163,7 +175,7 @@ def _simulated_lines(model: type[Model], typical: TypicalTest, inputs: Mapping[s
 
 def _notes(lab: Lab, other_sheets: list[str]) -> list[str]:
     notes = []
-    matches = {name: each for curve in reversed(lab.curves) for name, each in curve.matches.items()}
+    matches = {each.key: each for curve in reversed(lab.curves) for each in curve.every_match}
     if read := [f"{name} from {described(each.heading)}" for name, each in matches.items() if each.heading]:
         count = f", for the first of {len(lab.curves)} curves" if len(lab.curves) > 1 else ""
         notes.append(f"Took {', '.join(read)}{count}.")
@@ -175,7 +187,10 @@ def _notes(lab: Lab, other_sheets: list[str]) -> list[str]:
     if other_sheets:
         notes.append(f"Unused sheets: {', '.join(map(quoted, other_sheets))}.")
     if unknown := [name for name, each in matches.items() if not each.heading]:
-        notes.append(f"No column was recognised for {' or '.join(unknown)}: name it in the draft.")
+        notes.append(f"No column was recognised for {' or '.join(unknown)}: name it in the draft, or with --column.")
+        for name in unknown:
+            if rivals := matches[name].rivals:
+                notes.append(f"{name} could be {' or '.join(map(described, rivals[:_MAX_CANDIDATES]))}.")
     if bare := [name for name, each in matches.items() if each.heading and each.lacks_unit]:
-        notes.append(f"The file gives no unit for {' or '.join(bare)}: write it in the draft.")
+        notes.append(f"The file gives no unit for {' or '.join(bare)}: write it in the draft, or use --unit.")
     return notes

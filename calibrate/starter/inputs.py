@@ -68,4 +68,5 @@ def _used(model: type[Model], curves: list[Curve], inputs: dict[str, Any]) -> fr
 
 
 def _from_file(model: type[Model], curves: list[Curve]) -> list[str]:
-    return [*(name for name in curves[0].matches if name in model.inputs), *own_values(curves)]
+    unknown = [name for curve in curves for name in curve.unknown]
+    return [*(name for name in curves[0].matches if name in model.inputs), *own_values(curves), *unknown]

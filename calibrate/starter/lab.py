@@ -5,12 +5,18 @@ from dataclasses import dataclass, replace
 from reinforced_soil import Model, TypicalTest
 from reinforced_soil.core.typical import Header
 
+from ..tables.ags import AgsTable
+from ..tables.ags_samples import SAMPLE, SAMPLE_KEYS
 from . import shapes
+from .answers import Answers
+from .channels import dimensions_needed, size_column
 from .curves import Curve, by_gauge
 from .data_lines import column_lines, peak_lines, remark_lines
 from .headings import Heading
-from .inputs import own_values, settle
+from .inputs import own_values
 from .matching import Match, measured, plain_header
+from .questions import complete
+from .samples import choose_samples
 from .toml import quoted
 
 _TAKEN_AS_PEAK = "the rows are no curve, so each is taken as a peak"
@@ -26,7 +32,7 @@ class Lab:
     notes: tuple[str, ...] = ()
 
 
-def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], source: list[str]) -> Lab:
+def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], source: list[str], answers: Answers) -> Lab:
     """Return the drafted test for the curves `found` in a file. `source` is the lines that name the file."""
     load = next((name for name in typical.peaks if name in found[0].matches), None)
     if load and not measured(model, found[0].matches):
@@ -35,21 +41,30 @@ def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], sourc
         as_peaks = [_with_peak(model, curve, load, header) for curve in found]
         if not peaks:
             found = as_peaks
-        elif _can_be_copied(found):
+        elif _can_be_copied(found) and not (answers.columns or answers.values):
             return _peaks_only_test(model, found, as_peaks, peaks, source)
-    for curve in found:
-        settle(model, typical, curve)
+    sample_lines, sample_notes = choose_samples(found, answers)
+    missing = complete(model, typical, found, answers)
     curves = [each for curve in found for each in by_gauge(model, curve)]
     windows = shapes.windows(model, typical, curves[0])
+    # A rule holds for every curve, so a stage is chosen only if each file gives it the same number.
+    of_files = [{each.line for each in shapes.windows(model, typical, curve)} for curve in curves if curve.file]
+    windows = [each for each in windows if not each.is_stage or all(each.line in own for own in of_files)]
     lines = [
         *source,
         *column_lines(model, curves),
+        *sample_lines,
         *(each.line for each in windows),
         *shapes.until_peak(model, typical, curves),
         *remark_lines(typical, curves[0]),
     ]
     notes = tuple(f"Confirm the rows by {quoted(each.heading.label)}: {each.advice}." for each in windows)
-    return Lab(curves, lines, _unused_columns(curves, [each.heading.label for each in windows]), notes)
+    return Lab(
+        curves,
+        lines,
+        _unused_columns(curves, [each.heading.label for each in windows]),
+        (*sample_notes, *notes, *missing),
+    )
 
 
 def _with_peak(model: type[Model], curve: Curve, load: str, header: Header) -> Curve:
@@ -90,12 +105,16 @@ def _peaks_only_test(
 
 def _unused_columns(curves: list[Curve], windows: list[str]) -> list[Heading]:
     """Return the unused columns, with each header once, however many sheets have it."""
-    used = {(curve.sheet, column) for curve in curves for column in curve.taken}
-    used |= {(curve.sheet, curve.labels.column) for curve in curves if curve.labels}
+    used = {(curve.file, curve.sheet, column) for curve in curves for column in curve.taken}
+    for curve in curves:
+        others = [curve.labels, *(size_column(curve, name) for name in dimensions_needed(curve))]
+        if isinstance(curve.table, AgsTable):
+            others += [each for each in curve.headings if each.label in ("HEADING", SAMPLE, *SAMPLE_KEYS)]
+        used |= {(curve.file, curve.sheet, each.column) for each in others if each}
     spare = {
         each.label: each
         for curve in curves
         for each in curve.headings
-        if (curve.sheet, each.column) not in used and (each.column.titles or each.has_numbers)
+        if (curve.file, curve.sheet, each.column) not in used and (each.column.titles or each.has_numbers)
     }
     return [each for label, each in spare.items() if label not in windows]

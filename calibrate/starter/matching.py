@@ -13,6 +13,7 @@ from reinforced_soil.core.typical import Header, Words
 from ..common import units
 from ..study.readings.columns import quantities
 from ..study.readings.curves import CURVE_POINTS
+from ..study.readings.triaxial_cell import DISPLACEMENT
 from ..tables.headers import key
 from .headings import Heading
 from .words import names
@@ -30,6 +31,11 @@ class Match:
     """None where the user must name the column."""
     rivals: tuple[Heading, ...] = ()
     """Other columns that it could be."""
+
+    @property
+    def key(self) -> str:
+        """The name under which a study's `columns` has it."""
+        return self.header.channel or self.header.name
 
     @property
     def raw_unit(self) -> str:
@@ -52,7 +58,15 @@ class Match:
         if self.heading is None or not self.heading.present.size:
             return False
         numbers = self.heading.present
-        return bool(self.header.sign * np.median(numbers - numbers[0] if self.header.zero_first else numbers) < 0)
+        return bool(
+            self.header.sign * np.median(numbers - numbers[0] if self.header.zero_first or self._is_travel else numbers)
+            < 0
+        )
+
+    @property
+    def _is_travel(self) -> bool:
+        """Whether it is a raw displacement, whose zero is arbitrary."""
+        return self.key == DISPLACEMENT
 
     @property
     def numbers(self) -> Array:
@@ -105,7 +119,10 @@ def match_columns(model: type[Model], typical: TypicalTest, headings: list[Headi
         found = [each for each in headings if each.unit and re.search(pattern, each.label, re.IGNORECASE)]
         take(plain_header(name), _columns_named(name, headings) or found)
     is_plot = bool(_columns_named("y", headings))
+    curve = model.loading_curve
     for name in known:
+        if curve and name in curve.channels:
+            continue
         is_axis = is_plot and name == "x"
         if known[name].by_header is not True or (name in model.inputs and (name not in inputs or is_axis)):
             continue
@@ -114,6 +131,8 @@ def match_columns(model: type[Model], typical: TypicalTest, headings: list[Headi
             take(plain_header(name), _columns_named(name, headings))
         if name not in model.inputs and ("_" in name or name not in typical.lookalikes):
             take(plain_header(name), verbatim, alone_in_slot=False)
+    if curve and curve.ratio in matches and curve.loads[0] in matches:
+        del matches[curve.ratio]  # it is worked out from the same load cell
     return matches
 
 
@@ -121,6 +140,9 @@ def suits(header: Header, quantity: Quantity, heading: Heading) -> bool:
     """Return whether the column's unit, if it has one, and its numbers could be those of this header."""
     if not heading.has_numbers:
         return False
+    written = heading.unit or heading.column.unit or ""
+    if units.is_time(written):
+        return units.is_time(quantity.unit)
     if heading.unit and not units.is_like(heading.unit, Match(header, quantity, heading).raw_unit):
         return False
     return header.least is None or bool((heading.present >= header.least).all())

@@ -41,6 +41,8 @@ class WindowRule:
     heading: Heading
     line: str
     advice: str
+    is_stage: bool
+    """Whether it selects one value of the column, and not a range."""
 
 
 def windows(model: type[Model], typical: TypicalTest, curve: Curve) -> list[WindowRule]:
@@ -56,7 +58,7 @@ def windows(model: type[Model], typical: TypicalTest, curve: Curve) -> list[Wind
             heading = named[0]
             low, high = (_value_at_fraction(heading.present, share) for share in window.keep)
             rule = f"rows.where.{quoted(heading.label)} = {{ low = {low}, high = {high} }}"
-            found.append(WindowRule(heading, f"{rule}  # CHANGE: {window.advice}", window.advice))
+            found.append(WindowRule(heading, f"{rule}  # CHANGE: {window.advice}", window.advice, low == high))
     return found
 
 

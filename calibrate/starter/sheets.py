@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 
 from reinforced_soil import Model, TypicalTest
 
@@ -9,6 +10,7 @@ from ..common.errors import InputError
 from ..study.readings.columns import quantities
 from ..study.readings.rows import SPECIMEN
 from ..tables import workbook
+from ..tables.ags import AgsTable
 from ..tables.files import decode
 from ..tables.layout import SEARCHED_ROWS
 from ..tables.options import ReadOptions
@@ -41,8 +43,8 @@ def read_contents(model: type[Model], typical: TypicalTest, content: bytes, opti
         decoded, _ = decode(content, options.encoding)
         top = decoded.split("\n", SEARCHED_ROWS)[:SEARCHED_ROWS]
         table = read_table(content, options, _wanted_headers(model, typical, top + _AGS_HEADINGS.findall(decoded)))
-        above = _above(table, top)
-        return Contents(curves_of(model, typical, table, above), [], "\n".join(above))
+        above = [] if isinstance(table, AgsTable) else _above(table, top)
+        return Contents(curves_of(model, typical, table, above), [], "\n".join(_above(table, top)))
 
     if options.group:
         raise InputError("this is a workbook, which has sheets and no groups")
@@ -96,3 +98,23 @@ def _first_lines(content: bytes, options: ReadOptions) -> dict[str, list[str]]:
 
 def _above(table: Table, lines: list[str]) -> list[str]:
     return lines[: int(table.row_numbers[0]) - 1]
+
+
+def join_files(model: type[Model], typical: TypicalTest, files: dict[str, Contents]) -> Contents:
+    """Return the curves of several files, by their paths, as the specimens of one test."""
+    stems = [PurePath(path).stem for path in files]
+    curves = []
+    for (path, contents), stem in zip(files.items(), stems, strict=True):
+        name = stem if stems.count(stem) == 1 else path
+        # As in "CD_100kPa.csv".
+        in_name = {
+            key: each
+            for part in re.split(r"[_\s-]+(?=\d)|_", stem)
+            for key, each in stated.in_name(model, typical, part).items()
+        }
+        for curve in contents.curves:
+            is_labelled = curve.labels or isinstance(curve.table, AgsTable)
+            specimen = None if is_labelled else " ".join(filter(None, [name, curve.specimen]))
+            curves.append(replace(curve, file=path, specimen=specimen, stated=in_name | curve.stated))
+    other_sheets = [sheet for each in files.values() for sheet in each.other_sheets]
+    return Contents(curves, list(dict.fromkeys(other_sheets)), "\n".join(each.text for each in files.values()))

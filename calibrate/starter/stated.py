@@ -37,6 +37,8 @@ class Stated:
     """The value, in the package's units."""
     source: str
     unit_assumed: bool = False
+    may_be_total: bool = False
+    """Whether it is a named value that the file does not call effective."""
 
 
 def phrases(text: str, breaks: tuple[str, ...] = _BREAKS) -> Iterator[Phrase]:
@@ -96,19 +98,24 @@ def place_of(model: type[Model], name: str, header: str) -> dict[str, Stated]:
 def summed(model: type[Model], declared: Sum, headings: list[Heading]) -> dict[str, Stated]:
     """Return the input that is a weighted sum of columns, if the file has every term and the sum is constant."""
     unit = model.inputs[declared.name].unit
-    total = np.zeros(())
+    total, is_effective = np.zeros(()), False
     for words, weight in declared.terms.items():
         found = [each for each in headings if names(words, each.words)]
         if len(found) != 1 or not found[0].unit or not units.is_like(found[0].unit, unit):
             return {}
         total = total + weight * found[0].numbers * units.factor(found[0].unit, unit)
+        is_effective |= found[0].words.startswith("eff")
     total = total[np.isfinite(total)]
     if not total.size:
         return {}
     low, middle, high = np.quantile(total, [0.05, 0.5, 0.95])
     if high - low >= _CONSTANT_WITHIN * middle:
         return {}
-    return {declared.name: Stated(float(f"{middle:.3g}"), f"the median of {declared.formula}")}
+    return {
+        declared.name: Stated(
+            float(f"{middle:.3g}"), f"the median of {declared.formula}", may_be_total=not is_effective
+        )
+    }
 
 
 def _settings(model: type[Model], typical: TypicalTest) -> list[tuple[str, Words]]:
@@ -122,4 +129,5 @@ def _if_valid(model: type[Model], name: str, phrase: Phrase) -> dict[str, Stated
     value = phrase.number * units.factor(phrase.unit or declared.unit, declared.unit)
     if not declared.valid.contains(value):
         return {}
-    return {name: Stated(value, f"the file says {phrase.text!r}", unit_assumed=phrase.unit is None)}
+    may_be_total = bool(phrase.words) and not phrase.words.startswith("eff")
+    return {name: Stated(value, f"the file says {phrase.text!r}", phrase.unit is None, may_be_total)}

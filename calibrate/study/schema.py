@@ -110,6 +110,15 @@ class RowsEntry(Entry):
     until_peak: Annotated[UntilPeak | None, BeforeValidator(_peak_shorthand)] = None
     points: Annotated[int, Field(ge=2)] = 40
     screen: bool = True
+    toe: Literal["correct", "keep"] | None = None
+    """Left out, a toe is corrected unless `screen` is false."""
+
+
+class DimensionsEntry(Entry):
+    """A `dimensions` table: a cylindrical specimen's size. Each is a length, or a table that names its column."""
+
+    diameter: Any = None
+    height: Any = None
 
 
 class SizeEntry(Entry):
@@ -143,6 +152,7 @@ class CurveEntry(EntryWithInputs):
     specimen: str | None = None
     read: ReadEntry = ReadEntry()
     columns: Columns = {}
+    dimensions: DimensionsEntry = DimensionsEntry()
 
 
 class CaseEntry(EntryWithInputs):
@@ -167,6 +177,7 @@ class TestEntry(CaseEntry):
     data: str | None = None
     read: ReadEntry = ReadEntry()
     columns: Columns = {}
+    dimensions: DimensionsEntry = DimensionsEntry()
     curves: list[CurveEntry] = []
     rows: RowsEntry = RowsEntry()
 

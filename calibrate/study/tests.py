@@ -23,6 +23,7 @@ from .readings import curves
 from .readings.collect import from_files, from_study
 from .readings.columns import names_an_input
 from .readings.rows import SPECIMEN, Readings, reading_names
+from .readings.samples import identify_samples
 from .readings.windows import apply_windows
 from .schema import CurveEntry, NoiseEntry, TestEntry
 from .types import Noise, Observed, Parameter, Size, Test, Value, by_row
@@ -35,6 +36,7 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     model, supplied, own = context.inputs(name, entry)
     readings, own = _readings(name, entry, model, supplied, own, context)
     apply_windows(readings, entry, model, supplied | own)
+    reported = identify_samples(readings, entry)
     outputs = _outputs(entry, model, readings, context.planning)
     columns = _input_columns(readings, model, outputs, context.planning)
     if both := columns.keys() & own.keys():
@@ -83,11 +85,14 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
         source=entry.source,
         notes=tuple(readings.notes),
         left_out=tuple(readings.left_out),
+        reported=reported,
         derived=entry.origin == "derived",
         calibration=read_calibration(
             entry.calibration_error, name, model.name if has_own_error else None, context.problems
         ),
     )
+    for warning in readings.warnings:
+        context.problems.warn(warning.code, f"tests.{name}: {warning.message}")
     for sentence in readings.unasked:
         context.problems.warn("readings_left_out", f"tests.{name}: {sentence}")
     warn_about_plain_numbers(test, readings.unitless, context.problems)
@@ -145,6 +150,8 @@ def _readings(
     if entry.data is None and not entry.curves:
         if entry.columns:
             raise InputError("columns: there is no data file to take them from")
+        if entry.dimensions.model_fields_set:
+            raise InputError("dimensions: there is no data file of raw channels to reduce")
         return from_study(entry, model, lists, name, context.problems), single
     if entry.observed or lists:
         raise InputError("with a data file, readings and lists of inputs go in the file, not here")
@@ -172,7 +179,7 @@ def _outputs(entry: TestEntry, model: type[Model], readings: Readings, planning:
     for name in entry.noise:
         if name not in model.outputs:
             raise InputError("noise: " + unknown("output", name, model.outputs))
-        if name not in measured and not planning:
+        if name not in measured and name not in readings.derived and not planning:
             raise InputError(f"noise.{name}: there are no readings of {name}{notes}")
     if planning:
         measured += [name for name in entry.noise if name not in measured]
@@ -226,23 +233,32 @@ def _observed(
     rows = np.flatnonzero(plain | ranged)
     if len(rows) < len(value):
         readings.notes.append(f"{len(value) - len(rows):,} of {len(value):,} rows have no reading of {output.name}")
-    series, position = curves.find_series({key: column[rows] for key, column in columns.items()}, group[rows])
+    model, varying = get_model(entry.model), {key: column[rows] for key, column in columns.items()}
+    series, position = curves.find_series(varying, group[rows])
     observed = Observed(output, rows, low[rows], high[rows], series, position, Noise(Size()))
-    if entry.data or entry.curves:
+    if (entry.data or entry.curves) and not readings.separate:
         warn_about_sweep(observed, columns, f"tests.{name}", context.problems)
-    kept = curves.thin(series, position, len(rows) if context.planning else entry.rows.points)
+    if readings.separate or (model.loading_curve and model.loading_curve.peak):
+        series = curves.split_long_series(series)
+        observed = replace(observed, series=series)
+    # Creep goes with the logarithm of time, so each decade keeps as many points.
+    times = [key for key in varying if units.is_time(model.inputs[key].unit)]
+    spacing = curves.find_series(varying, group[rows], times)[1] if times else position
+    is_whole = context.planning or readings.separate
+    kept = curves.thin(series, spacing, len(rows) if is_whole else entry.rows.points)
     if len(kept) < len(rows):
+        scale = " in log time" if (spacing != position).any() else ""
         readings.notes.append(
             f"{output.name} reduced from {len(rows):,} readings to {len(kept):,}: on each curve, those nearest to "
-            f"{entry.rows.points} evenly spaced points, with no averaging"
+            f"{entry.rows.points} evenly spaced points{scale}, with no averaging"
         )
-        others = [each for each in get_model(entry.model).outputs if each != output.name]
+        others = [each for each in model.outputs if each != output.name]
         readings.sample(np.delete(rows, kept), "by thinning to rows.points", hidden=others)
     observed, rows = observed.take(kept), rows[kept]
     count_readings(len(rows), context.problems)
     with at(f"noise.{output.name}"):
         row_sd = None if sd is None else sd[rows]
-        usual = context.error_prior(get_model(entry.model), output).noise
+        usual = context.error_prior(model, output).noise
         found = read_noise(noise, observed, row_sd, f"{name}.{output.name}", usual, context.problems)
         return replace(observed, noise=found)
 

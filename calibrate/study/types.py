@@ -264,6 +264,8 @@ class LeftOut:
     columns: Mapping[str, Array]
     """An even sample of the rows: each input and reading by its name, and `ROW`."""
     off_scale: bool = False
+    moved: bool = False
+    """Whether the rows were corrected and not left out, so that these are their values as they were read."""
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,14 @@ The format is CSV with a keyword at the start of each line. python-ags4 is not u
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from reinforced_soil.core.errors import unknown
 
 from ..common import limits
 from ..common.errors import InputError
-from . import last_row
+from . import ags_samples, last_row
+from .ags_samples import EFFECTIVE_CELL, RESULT_GROUPS, SAMPLE, Records, Sample
 from .body import Body
 from .columns import Column, Table
 from .grid import Grid
@@ -22,6 +23,25 @@ from .rows import Row, Rows
 _START = re.compile(r'\s*("GROUP"|GROUP) *, *"?\w{1,8}"?[, ]*\n\s*"?HEADING')
 _AGS3 = re.compile(r'\s*"\*\*\w+"\s*\n"\*')
 _STRESS_OR_FORCE = re.compile(r"[kMG]Pa|[kM]?N(/m+2?)?")
+_TEXT_TYPES = ("X", "ID", "PA", "PT", "PU", "YN")
+
+
+@dataclass(frozen=True)
+class AgsTable(Table):
+    """One group of an AGS4 file. A group of results on samples has an added column, `sample`, with their labels."""
+
+    group: str = ""
+    text_headings: frozenset[str] = frozenset()
+    """The headings whose TYPE is text, though a field may look like a number."""
+    samples: dict[str, Sample] = field(default_factory=dict)
+    """The samples by label."""
+    specimens: list[str] = field(default_factory=list)
+    """For each row, its specimen within its sample."""
+
+    @property
+    def has_separate_results(self) -> bool:
+        """Whether each row is the result of one specimen or stage, and not a point on a curve."""
+        return self.group in RESULT_GROUPS
 
 
 @dataclass
@@ -29,6 +49,7 @@ class _Group:
     start: int
     headings: Row = field(default_factory=list)
     units: Row = field(default_factory=list)
+    types: Row = field(default_factory=list)
     data: list[int] = field(default_factory=list)
     """The indexes of its rows, with any that has no known keyword."""
 
@@ -36,6 +57,14 @@ class _Group:
     def columns(self) -> list[Column]:
         units = ["", *self.units[1:], *[""] * len(self.headings)]
         return [Column(index, (str(name),), str(units[index]) or None) for index, name in enumerate(self.headings)]
+
+    def records(self, rows: Rows) -> Records:
+        """Return the group's DATA rows by heading."""
+
+        def by_heading(row: Row) -> dict[str, str]:
+            return {str(name): str(cell).strip() for name, cell in zip(self.headings, row, strict=False)}
+
+        return Records([by_heading(rows[index]) for index in self.data], by_heading(self.units))
 
 
 def is_ags(text: str) -> bool:
@@ -60,16 +89,48 @@ def table(grid: Grid, options: ReadOptions, wanted: Collection[str], notes: list
             raise InputError(f"row {index + 1} starts with {str(row[0])[:40]!r}, where AGS4 has DATA")
         if len(row) < len(group.headings) or filled(row[len(group.headings) :]):
             raise InputError(f"row {index + 1} has {len(row)} fields, and its HEADING row {len(group.headings)}")
-    return body.table(group.columns, ",", options.decimal or ".", [*notes, f"group {name}"])
+    plain = body.table(group.columns, ",", options.decimal or ".", [*notes, f"group {name}"])
+    return _with_samples(plain, name, groups | {name: replace(group, data=list(body.kept))}, grid.rows)
+
+
+def _with_samples(plain: Table, name: str, groups: dict[str, _Group], rows: Rows) -> AgsTable:
+    """Return the table with what the other groups say of its samples, and with the columns that follow from them."""
+    group = groups[name]
+    text = {str(heading) for heading, kind in zip(group.headings, group.types, strict=False) if kind in _TEXT_TYPES}
+    found = AgsTable(**vars(plain), group=name, text_headings=frozenset({*text, SAMPLE}))
+    if name not in RESULT_GROUPS:
+        return found
+    related = (name, RESULT_GROUPS[name], "SAMP", "GEOL")
+    records = {each: groups[each].records(rows) for each in related if each in groups}
+    samples, own = ags_samples.samples_of(name, records), records[name].rows
+    added: dict[tuple[str, str | None], list[str]] = {}
+    added[SAMPLE, None] = [samples[ags_samples.key_of(row)].label for row in own]
+    warnings = list(plain.warnings)
+    if name == "TRET":
+        pressures, doubts = ags_samples.effective_cell_pressures(records[name], records.get("TREG", Records()))
+        warnings += doubts
+        if any(each is not None for each in pressures):
+            added[EFFECTIVE_CELL, "kPa"] = ["" if each is None else f"{each:.10g}" for each in pressures]
+    width = len(group.headings)
+    return replace(
+        found,
+        columns=[*plain.columns, *(Column(width + n, (title,), unit) for n, (title, unit) in enumerate(added))],
+        rows=Rows([*row[:width], *cells] for row, *cells in zip(plain.rows, *added.values(), strict=True)),
+        warnings=warnings,
+        samples={each.label: each for each in samples.values()},
+        specimens=[ags_samples.specimen_of(row, name) for row in own],
+    )
 
 
 def _groups(rows: Rows) -> dict[str, _Group]:
     groups: dict[str, _Group] = {}
     group = _Group(0)
     for index, row in enumerate(rows):
-        if not filled(row) or row[0] == "TYPE":
+        if not filled(row):
             continue
-        if row[0] == "GROUP":
+        if row[0] == "TYPE":
+            group.types = row
+        elif row[0] == "GROUP":
             name = "".join(map(str, row[1:2])).upper()
             if name in groups:
                 raise InputError(f"row {index + 1}: group {name} is in the file twice; join the two, or split the file")

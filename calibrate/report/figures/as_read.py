@@ -69,7 +69,9 @@ def _panel(axes: Axes, test: Test, observed: Observed) -> None:
             continue
         inputs, readings = rows.columns[name], rows.columns[observed.output.name]
         label = shortened(f"{rows.count:,} left out {rows.why}", 70)
-        if rows.off_scale:
+        if rows.moved:
+            plot.line(inputs, readings, label=f"as read, {rows.why}", ls="", marker="+", ms=4, color=GREY, zorder=1)
+        elif rows.off_scale:
             inputs, readings = _at_the_edge(plot, inputs, readings)
             plot.line(inputs, readings, label=label, ls="", marker="x", ms=6, color=GREY, clip_on=False)
         else:

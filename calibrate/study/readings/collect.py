@@ -12,19 +12,24 @@ from reinforced_soil import Array, Model
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import Quantity
 
-from ...common import limits
+from ...common import limits, units
 from ...common.errors import InputError
 from ...common.problems import Problems, at
+from ...tables.ags import AgsTable
+from ...tables.ags_samples import SAMPLE
 from ...tables.headers import name_and_unit
-from ...tables.numbers import is_number
 from ...tables.table import Column, Table, read_table
 from .. import values
 from ..schema import Bounds, ColumnEntry, Columns, CurveEntry, ReadEntry, TestEntry, validate
 from ..source import Source
 from ..types import Value
-from .columns import for_sd, names_an_input, offset_of, quantities, scaled, warn_about_column
+from .columns import for_sd, is_area, names_an_input, offset_of, quantities, scaled, warn_about_column
 from .frames import plain_table
+from .labels import compares_text, inside, labels_of, picks_values
 from .rows import SPECIMEN, Readings, reading_names
+from .samples import SPECIMEN_KEY
+from .suitability import check_effective_stress
+from .triaxial_cell import CELL, DIAMETER, HEIGHT, PORE, RAW, check_channels, reduced_names
 
 _MAX_NOTES = 8
 _MAX_UNUSED = 6
@@ -55,7 +60,7 @@ def from_files(
     """Return the rows of the test's file, or of each of its `curves` in turn, with that curve's `constants`."""
     known = quantities(model)
     tables: dict[tuple[str, ReadEntry], Table] = {}
-    curves = _curves(entry, constants)
+    curves = _curves(entry, model, constants, problems)
     last_use = {(curve.file, curve.read): curve for curve in curves}
     parts, notes = [], []
     rows, names = 0, set()
@@ -72,7 +77,7 @@ def from_files(
             # When curves are in adjacent columns, the shorter ones end in empty cells.
             numbers = part.frame[[name for name in part.frame if name in known]]
             part.select(numbers.notna().any(axis=1).to_numpy())
-            part.frame = part.frame.assign(**curve.constants)
+        part.frame = part.frame.assign(**curve.constants)
         if curve.specimen is not None:
             part.frame[SPECIMEN] = curve.specimen
         parts.append(part)
@@ -125,7 +130,9 @@ def _reading(written: Any, quantity: Quantity, place: str, problems: Problems) -
     return np.nan, low, high
 
 
-def _curves(entry: TestEntry, constants: list[Mapping[str, Any]]) -> list[_Curve]:
+def _curves(
+    entry: TestEntry, model: type[Model], constants: list[Mapping[str, Any]], problems: Problems
+) -> list[_Curve]:
     curves = []
     for curve, own in zip(entry.curves or [CurveEntry()], constants or [{}], strict=True):
         file = curve.data or entry.data
@@ -133,7 +140,21 @@ def _curves(entry: TestEntry, constants: list[Mapping[str, Any]]) -> list[_Curve
             raise InputError("data: name the file that the curves are in")
         read = entry.read.model_copy(update=curve.read.model_dump(exclude_unset=True))
         label = file if curve.read.sheet is None else f"{file}, sheet {curve.read.sheet!r}"
-        curves.append(_Curve(file, read, label, entry.columns | curve.columns, curve.specimen, own))
+        columns, sizes = entry.columns | curve.columns, {}
+        written = entry.dimensions.model_dump(exclude_none=True) | curve.dimensions.model_dump(exclude_none=True)
+        for name, size in written.items():
+            with at(f"dimensions.{name}"):
+                if model.loading_curve is None or name not in model.loading_curve.channels:
+                    raise InputError(
+                        f"the {model.name} model reads no raw channels; divide a column by a size with per"
+                    )
+                if isinstance(size, dict):
+                    columns[name] = validate(ColumnEntry, size)
+                    continue
+                if columns.get(name):
+                    raise InputError(f"columns.{name} gives it too; remove one")
+                sizes[name] = values.constant(size, model.loading_curve.channels[name], f"dimensions.{name}", problems)
+        curves.append(_Curve(file, read, label, columns, curve.specimen, {**own, **sizes}))
     return curves
 
 
@@ -162,17 +183,35 @@ def _read_curve(
     """Return one curve's rows, and a sentence on which columns were taken."""
     known = quantities(model)
     columns = _chosen_columns(table, curve.columns, known, {*inputs, *curve.constants})
+    if model.loading_curve:
+        columns |= _raw_channels(table, curve, columns, reduced_names(model.loading_curve), {*inputs, *curve.constants})
+        check_channels(model.loading_curve, {*columns, *curve.constants, *entry.inputs})
     limits.within(len(table.rows) * len({*columns, *entry.rows.where}), limits.TEST_VALUES, _TEST_VALUES)
     faults = Problems(warnings=problems.warnings)
     rows = Readings.blank(table.row_numbers, curve.label)
-    _fill(rows, table, columns, model, {**inputs, **curve.constants}, entry.rows.screen, faults)
     rows.filters = _filters(table, entry.rows.where, known, faults)
+    # A stage or a specimen that is picked out is zeroed on its own first row. A range may start anywhere.
+    picked = np.ones(len(table.rows), dtype=bool)
+    for name in map(str, rows.filters):
+        if picks_values(entry.rows.where[name]):
+            with faults.at(f"rows.where.{name}"):
+                picked &= inside(rows.filters[name], entry.rows.where[name], "-")
+    _fill(rows, table, columns, model, {**inputs, **curve.constants}, picked, entry.rows.screen, faults)
     faults.stop_if_any()
+    if isinstance(table, AgsTable) and table.has_separate_results:
+        rows.separate, rows.samples = True, table.samples
+        rows.filters[SAMPLE], rows.filters[SPECIMEN_KEY] = labels_of(table, SAMPLE), table.specimens
 
+    channels = model.loading_curve.channels if model.loading_curve else {}
     used = {name: table.column(each.column) for name, each in columns.items()}
     unused = [column for column in table.columns if column not in used.values()]
+    if model.loading_curve:
+        check_effective_stress(rows, table, columns, unused, model.loading_curve)
+    _warn_of_unread_inputs(rows, unused, model, {*inputs, *curve.constants, *columns}, curve.columns)
     if not curve.columns:
-        _warn_of_near_names(unused, [name for name in known if name not in used], curve.label, problems)
+        _warn_of_near_names(
+            unused, [name for name in known if name not in used and name not in channels], curve.label, problems
+        )
     taken = ", ".join(f"{name} from {column.label!r}{_arithmetic(columns[name])}" for name, column in used.items())
     if unused and not entry.curves:
         taken += "; not used: " + ", ".join(repr(column.label) for column in unused[:_MAX_UNUSED])
@@ -205,20 +244,34 @@ def _chosen_columns(
     return columns
 
 
+def _raw_channels(
+    table: Table, curve: _Curve, columns: Mapping[str, ColumnEntry], reduced: Mapping[str, str], given: set[str]
+) -> dict[str, ColumnEntry]:
+    """Return the raw channels that have their own name as a header, if the specimen's size is given."""
+    given = given | set(columns)
+    if not reduced or given.isdisjoint((DIAMETER, HEIGHT)):
+        return {}
+    taken = {table.column(each.column) for each in columns.values()}
+    free = [name for name in RAW if name not in curve.columns and set(table.matching(name)) - taken]
+    found = [name for name in free if reduced.get(name) not in given]
+    return {name: ColumnEntry(column=name) for name in found if name != PORE or CELL in {*found, *given}}
+
+
 def _fill(
     rows: Readings,
     table: Table,
     columns: Mapping[str, ColumnEntry],
     model: type[Model],
     inputs: Mapping[str, Value],
+    picked: Array,
     screen: bool,
     faults: Problems,
 ) -> None:
-    """Give the `rows` of one curve their columns."""
+    """Give the `rows` of one curve their columns. `zero_first` takes the first of the `picked` rows."""
     known, given, frame = quantities(model), dict(inputs), rows.frame
     specimens = None
     if SPECIMEN in columns:
-        frame[SPECIMEN] = _labels(table, columns[SPECIMEN].column)
+        frame[SPECIMEN] = labels_of(table, columns[SPECIMEN].column).replace("", "unnamed")
         specimens = frame[SPECIMEN].to_numpy()
     # A column whose offset is an input comes last, since that input may be another column.
     for name in sorted(columns, key=lambda name: names_an_input(columns[name].offset)):
@@ -228,12 +281,19 @@ def _fill(
         with faults.at():
             if name == f"{quantity.name}_sd":
                 entry = for_sd(table, entry, columns.get(quantity.name), quantity)
-            column = scaled(table, entry, quantity, specimens, screen=screen and name == quantity.name)
+            column = scaled(table, entry, quantity, specimens, screen=screen and name == quantity.name, chosen=picked)
             with at(f"columns.{name}.offset"):
                 column = replace(column, values=column.values + offset_of(entry, quantity, model, given))
             place = f"{rows.files[0]}, column {table.column(entry.column).label!r}"
             warn_about_column(column, entry, quantity, place, faults)
             frame[name] = column.values
+            if name in (DIAMETER, HEIGHT) and name not in model.inputs:
+                # A size is often written on a specimen's first row alone.
+                frame[name] = frame[name].groupby(frame.get(SPECIMEN, rows.curve)).ffill()
+            if "flip_sign" in entry.model_fields_set:
+                rows.signed.add(name)
+            if entry.per and is_area(entry.per):
+                rows.fixed_areas[name] = entry.per
             if column.overflow.any():
                 rows.overflow[name] = column.overflow
             if column.unit is None:
@@ -248,18 +308,29 @@ def _filters(table: Table, rules: Mapping[str, Any], known: Mapping[str, Quantit
         if name in known or name == SPECIMEN:
             continue
         with faults.at("rows.where"):
-            if _is_label(rule, table, name):
-                filters[name] = _labels(table, name)
+            if compares_text(rule, table, name):
+                filters[name] = labels_of(table, name)
             else:
                 filters[name], _ = table.numbers(table.column(name))
     return filters
 
 
-def _is_label(rule: Any, table: Table, name: str) -> bool:
-    """Return whether a rule selects by text. One that starts with a digit, as "1A" does, must be in the column."""
-    if not isinstance(rule, str):
-        return False
-    return not rule[:1].isdigit() or (not is_number(rule) and rule in table.labels(table.column(name)))
+def _warn_of_unread_inputs(
+    rows: Readings, unused: list[Column], model: type[Model], given: set[str], mapped: Columns
+) -> None:
+    """Warn of an unused column in the unit of an input that the test needs, such as the time in a creep test."""
+    for name, declared in model.inputs.items():
+        if declared.by_header not in given or name in given or name in mapped:
+            continue
+        for column in unused:
+            if units.is_like(column.unit, declared.unit) if column.unit else name in column.label.lower():
+                rows.warn(
+                    "column_ignored",
+                    f"{rows.files[0]}: column {column.label!r} was not read. The test has {declared.by_header} but no "
+                    f"{name}, so every row is taken at the same {declared.meaning}. If this column gives it, write "
+                    f'columns.{name} = "{column.label}"; if not, columns.{name} = false.',
+                )
+                break
 
 
 def _warn_of_near_names(unused: list[Column], unread: list[str], file: str, problems: Problems) -> None:
@@ -272,9 +343,3 @@ def _warn_of_near_names(unused: list[Column], unread: list[str], file: str, prob
 def _is_curve_axis(table: Table, name: str) -> bool:
     """WebPlotDigitizer's X is whatever was on the plot, not the place along a sheet."""
     return name == "x" and bool(table.matching("y"))
-
-
-def _labels(table: Table, which: str | int) -> pd.Series:
-    """Return a column's labels. A label that is written once applies to the rows under it."""
-    cells = table.labels(table.column(which))
-    return pd.Series([None if cell in ("", "NaN") else cell for cell in cells], dtype=object).ffill().fillna("unnamed")

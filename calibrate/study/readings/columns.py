@@ -51,15 +51,22 @@ class Scaled:
 def quantities(model: type[Model]) -> dict[str, Quantity]:
     """Return every quantity that a column may hold for this model, by name."""
     outputs = {name + suffix: each for name, each in model.outputs.items() for suffix in _OUTPUT_SUFFIXES}
-    return {**outputs, **model.inputs}
+    return {**(model.loading_curve.channels if model.loading_curve else {}), **outputs, **model.inputs}
 
 
 def scaled(
-    table: Table, entry: ColumnEntry, quantity: Quantity, specimens: Array | None = None, *, screen: bool = False
+    table: Table,
+    entry: ColumnEntry,
+    quantity: Quantity,
+    specimens: Array | None = None,
+    *,
+    screen: bool = False,
+    chosen: Array | None = None,
 ) -> Scaled:
     """Return a column in its quantity's unit, before any offset.
 
-    `zero_first` subtracts the first reading of each specimen. `specimens` has a label for each row.
+    `zero_first` subtracts the first reading of each specimen among the `chosen` rows.
+    `specimens` has a label for each row.
     """
     column = table.column(entry.column)
     numbers, percent = table.numbers(column)
@@ -72,7 +79,8 @@ def scaled(
         numbers = numbers * factor * (-1 if entry.flip_sign else 1)
         if entry.zero_first:
             groups = np.zeros(len(numbers), dtype=int) if specimens is None else specimens
-            numbers = numbers - pd.Series(numbers).mask(overflow).groupby(groups).transform("first").to_numpy()
+            skipped = overflow if chosen is None else overflow | ~chosen
+            numbers = numbers - pd.Series(numbers).mask(skipped).groupby(groups).transform("first").to_numpy()
         return Scaled(numbers / divisor, stated, overflow)
 
 
@@ -94,6 +102,11 @@ def warn_about_column(column: Scaled, entry: ColumnEntry, quantity: Quantity, pl
 def largest_fraction(quantity: Quantity) -> float:
     """Return the largest value of the quantity that is plausible as a fraction."""
     return min(quantity.usual[1], 1)
+
+
+def is_area(per: str | None) -> bool:
+    """Return whether a column's `per` is an area."""
+    return per is not None and _divisor(per, "kPa")[1] == "kN"
 
 
 def for_sd(table: Table, entry: ColumnEntry, of_output: ColumnEntry | None, quantity: Quantity) -> ColumnEntry:

@@ -14,6 +14,7 @@ from .screening import complete_records
 _MIN_ROWS = 4
 # Shares of a curve's greatest value. A first reading beyond both is a point on the curve, and not its start.
 _NO_MOVEMENT, _NO_LOAD = 0.002, 0.02
+_LIGHT_LOAD = 0.1
 
 
 def start_from_first_readings(readings: Readings, model: type[Model], inputs: Mapping[str, Value]) -> None:
@@ -65,4 +66,8 @@ def _starts_off_the_origin(readings: Readings, start: CurveStart, rows: Array) -
     along, load = readings.numbers(start.along)[rows], readings.numbers(start.load)[rows]
     if np.isnan(load[0]) or (along[0] == 0 and load[0] == 0):
         return False
-    return bool(along[0] <= _NO_MOVEMENT * along.max() or load[0] <= _NO_LOAD * np.nanmax(load))
+    # A light load at a strain far beyond what the next reading's slope implies follows an earlier stage.
+    is_late = load[0] <= _LIGHT_LOAD * np.nanmax(load) and 2 * load[0] * (along[1] - along[0]) < along[0] * (
+        load[1] - load[0]
+    )
+    return bool(is_late or along[0] <= _NO_MOVEMENT * along.max() or load[0] <= _NO_LOAD * np.nanmax(load))

@@ -1,6 +1,6 @@
 """The shape of a test's rows: which lie along one curve, and which points stand for it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -21,20 +21,24 @@ def deliberate(varying: Mapping[str, Array]) -> dict[str, Array]:
     return dict(sorted(varied.items(), key=lambda item: -len(np.unique(item[1]))))
 
 
-def find_series(varying: Mapping[str, Array], group: Array) -> tuple[Array, Array]:
+def find_series(varying: Mapping[str, Array], group: Array, logarithmic: Collection[str] = ()) -> tuple[Array, Array]:
     """Return, for each row, the number of its series and its position from 0 to 1 along it.
 
     Within each `group`, a series runs along the most finely varied input, with the coarse ones (a gauge's place)
-    held. Where a few settings are each read again and again, it runs in the order of the rows.
+    held. Where a few settings are each read again and again, it runs in the order of the rows. Along an input
+    that is `logarithmic`, with all others held, the position is on a logarithmic scale.
     """
     series, position, count = np.zeros(len(group), dtype=int), np.zeros(len(group)), 0
     for rows in pd.Series(group).groupby(group).indices.values():
-        varied = list(deliberate({name: values[rows] for name, values in varying.items()}).values())
+        by_name = deliberate({name: values[rows] for name, values in varying.items()})
+        varied = list(by_name.values())
         held = _held(varied)
         along = varied[0] if varied else np.arange(len(rows))
         repeated = len(np.unique(np.column_stack([along, *held]), axis=0)) < len(rows)
         if repeated and len(np.unique(along)) < CURVE_POINTS:
             held, along = [*held, along], np.arange(len(rows))
+        elif varied and next(iter(by_name)) in logarithmic and len(held) == len(varied) - 1:
+            along = np.log(np.where(along > 0, along, along[along > 0].min() / 2))
         labels = _combination_numbers(held, len(rows))
         by_series = pd.Series(along, dtype=float).groupby(labels)
         start = by_series.transform("min")
@@ -63,6 +67,12 @@ def _combination_numbers(columns: list[Array], size: int) -> Array:
     if not columns:
         return np.zeros(size, dtype=int)
     return pd.DataFrame(np.column_stack(columns)).groupby(list(range(len(columns)))).ngroup().to_numpy()
+
+
+def split_long_series(series: Array) -> Array:
+    """Return the series of separate results, split into single rows where one would pass for a curve."""
+    is_long = np.bincount(series)[series] >= CURVE_POINTS
+    return np.unique(np.where(is_long, series.max() + 1 + np.arange(len(series)), series), return_inverse=True)[1]
 
 
 def thin(series: Array, position: Array, points: int) -> Array:

@@ -9,7 +9,8 @@ import pandas as pd
 
 from reinforced_soil import Array
 
-from ...common.errors import InputError
+from ...common.errors import InputError, Notice
+from ...tables.ags_samples import Sample
 from ..types import ROW, LeftOut
 
 SPECIMEN = "specimen"
@@ -45,6 +46,17 @@ class Readings:
     unasked: list[str] = field(default_factory=list)
     """A sentence for each set of rows that was left out though the study did not say so."""
     left_out: list[LeftOut] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+    signed: set[str] = field(default_factory=set)
+    """The columns whose sign the study states, with `flip_sign`."""
+    fixed_areas: dict[str, str] = field(default_factory=dict)
+    """For each column that is a load over a constant area, that area as it was written."""
+    derived: set[str] = field(default_factory=set)
+    """The outputs that were dropped because they follow from another, or say nothing."""
+    separate: bool = False
+    """Whether each row is a result of its own, and not a point on a curve."""
+    samples: dict[str, Sample] = field(default_factory=dict)
+    """The samples of an AGS4 file, by label."""
 
     @classmethod
     def blank(cls, row: Array, file: str) -> "Readings":
@@ -64,7 +76,16 @@ class Readings:
             files=[each.files[0] for each in curves],
             unitless={name for each in curves for name in each.unitless},
             notes=notes,
+            warnings=[warning for each in curves for warning in each.warnings],
+            signed={name for each in curves for name in each.signed},
+            fixed_areas={name: area for each in curves for name, area in each.fixed_areas.items()},
+            separate=all(each.separate for each in curves),
+            samples={label: sample for each in curves for label, sample in each.samples.items()},
         )
+
+    def warn(self, code: str, message: str) -> None:
+        """Record a warning about the test."""
+        self.warnings.append(Notice(code, message))
 
     def numbers(self, name: str) -> Array:
         """Return a column as an array of floats."""
@@ -77,20 +98,22 @@ class Readings:
         return pd.factorize(self.frame[SPECIMEN].fillna("unnamed"))[0] * len(self.files) + self.curve
 
     def select(self, rows: Array) -> None:
-        """Leave out the rows where `rows` is false."""
-        self.frame = self.frame[rows].reset_index(drop=True)
-        self.filters = self.filters[rows].reset_index(drop=True)
-        self.overflow = self.overflow[rows].reset_index(drop=True)
+        """Keep the rows where `rows` is true, or those that it lists, in its order."""
+        self.frame = self.frame.iloc[rows].reset_index(drop=True)
+        self.filters = self.filters.iloc[rows].reset_index(drop=True)
+        self.overflow = self.overflow.iloc[rows].reset_index(drop=True)
         self.row = self.row[rows]
         self.curve = self.curve[rows]
 
-    def keep(self, rows: Any, why: str, advice: str | None = None, *, off_scale: bool = False) -> None:
+    def keep(
+        self, rows: Any, why: str, advice: str | None = None, *, off_scale: bool = False, drawn: bool = True
+    ) -> None:
         """Keep only `rows`, and record why the others were left out. Give `advice` if the study did not ask for it."""
         rows = np.asarray(rows, dtype=bool)
         if not rows.any():
             raise InputError(f"no row is left once those {why} are left out")
         if not rows.all():
-            self.record(~rows, why, advice, off_scale=off_scale)
+            self.record(~rows, why, advice, off_scale=off_scale, hidden=() if drawn else list(self.frame))
             self.select(rows)
 
     def record(
@@ -104,14 +127,16 @@ class Readings:
         if advice and with_numbers.size:
             self.unasked.append(f"{self._named(with_numbers)}: left out {why}. {advice}")
 
-    def sample(self, indexes: Array, why: str, *, off_scale: bool = False, hidden: Collection[str] = ()) -> None:
-        """Keep an even sample of these left-out rows, for plotting."""
+    def sample(
+        self, indexes: Array, why: str, *, off_scale: bool = False, hidden: Collection[str] = (), moved: bool = False
+    ) -> None:
+        """Keep an even sample of these rows, which are about to be left out or `moved`, for plotting."""
         some = indexes[np.linspace(0, len(indexes) - 1, min(len(indexes), MAX_DRAWN)).round().astype(int)]
         frame = self.frame.iloc[some].select_dtypes("number")
         columns = {ROW: self.row[some]}
         for name in {str(name).removesuffix("_low").removesuffix("_high") for name in frame} - set(hidden):
             columns[name] = frame.reindex(columns=reading_names(name)).mean(axis=1).to_numpy(dtype=float)
-        self.left_out.append(LeftOut(why, len(indexes), columns, off_scale))
+        self.left_out.append(LeftOut(why, len(indexes), columns, off_scale, moved))
 
     def place(self, index: int) -> str:
         """Return the file and row number of a row, for messages."""
@@ -119,6 +144,7 @@ class Readings:
 
     def _named(self, indexes: Array) -> str:
         """Return a description of the rows, such as "data.csv, row 4, rows 53 to 151"."""
+        indexes = indexes[np.lexsort((self.row[indexes], self.curve[indexes]))]
         breaks = np.flatnonzero((np.diff(self.row[indexes]) != 1) | (np.diff(self.curve[indexes]) != 0)) + 1
         runs = np.split(indexes, breaks[:_MAX_NAMED])
         words, last_file = [], None

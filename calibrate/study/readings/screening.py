@@ -11,7 +11,7 @@ from .curves import CURVE_POINTS, deliberate, records
 from .rows import Readings
 from .spikes import jumps
 
-_TO_KEEP = "If they are true readings, set rows.screen = false."
+TO_KEEP = "If they are true readings, set rows.screen = false."
 
 
 def drop_spikes(readings: Readings, model: type[Model], heavy_tailed: Collection[str]) -> None:
@@ -20,8 +20,17 @@ def drop_spikes(readings: Readings, model: type[Model], heavy_tailed: Collection
         rows = readings.overflow[name].to_numpy()
         _drop_values(readings, model, str(name), rows, f"with an overflow value of {name}")
     for name in _read(readings, [*model.inputs, *model.outputs]):
-        if name not in heavy_tailed:
+        if name not in heavy_tailed and not readings.separate:
             _drop_values(readings, model, name, _spikes(readings, model, name), f"with a spike in {name}")
+
+
+def drop_channel_overflows(readings: Readings, channels: Collection[str], chosen: Array) -> None:
+    """Leave out the `chosen` rows that have an overflow value in a channel. In other rows it becomes NaN."""
+    for name in [name for name in channels if name in readings.overflow]:
+        sound = ~(readings.overflow[name].to_numpy() & chosen)
+        readings.keep(sound, f"with an overflow value of {name}", TO_KEEP, off_scale=True)
+        readings.frame.loc[readings.overflow.pop(name).to_numpy(), name] = np.nan
+        chosen = chosen[sound]
 
 
 def drop_unloading(readings: Readings, model: type[Model]) -> None:
@@ -61,9 +70,9 @@ def _drop_values(readings: Readings, model: type[Model], name: str, rows: Array,
     """Drop these values. A row is lost with an input, but is kept if it has readings of other outputs."""
     others = [] if name in model.inputs else [each for each in _read(readings, model.outputs) if each != name]
     if not rows.any() or not others:
-        readings.keep(~rows, why, _TO_KEEP, off_scale=True)
+        readings.keep(~rows, why, TO_KEEP, off_scale=True)
         return
-    readings.record(rows, why, _TO_KEEP, off_scale=True, hidden=others)
+    readings.record(rows, why, TO_KEEP, off_scale=True, hidden=others)
     readings.frame.loc[rows, name] = np.nan
     readings.select(~rows | readings.frame[others].notna().any(axis=1).to_numpy())
 

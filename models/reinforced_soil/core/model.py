@@ -17,7 +17,7 @@ from .fields import Array, Caution, Choice, Coordinate, Input, Output, Parts
 from .model_error import ErrorPrior, OfModel
 from .sketch import Sketch
 from .stated import Stated
-from .typical import CurveStart, TypicalTest
+from .typical import CurveStart, LoadingCurve, TypicalTest
 
 Part = TypeVar("Part", bound="Model")
 
@@ -61,6 +61,7 @@ class Model:
         caveat: A sentence that goes with every prediction from this model.
         typical_test: An ordinary case, to start a new study from.
         curve_start: How the first reading of a curve is taken, if it may lie off the origin.
+        loading_curve: The curve that one specimen traces, if its tests have one.
         envelope: How its readings give a Mohr-Coulomb envelope by hand, if they do.
         error_prior: What is known of its error. A subclass does not inherit it, since it may change the law.
         is_soil_alone: Whether it is the plane-strain test of a bare soil, from which a report draws secant constants.
@@ -77,6 +78,7 @@ class Model:
     caveat: ClassVar[str] = ""
     typical_test: ClassVar[TypicalTest | None] = None
     curve_start: ClassVar[CurveStart | None] = None
+    loading_curve: ClassVar[LoadingCurve | None] = None
     envelope: ClassVar[Envelope | None] = None
     error_prior: ClassVar[ErrorPrior] = ErrorPrior()
     is_soil_alone: ClassVar[bool] = False

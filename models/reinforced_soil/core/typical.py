@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from .fields import Quantity
+
 
 @dataclass(frozen=True)
 class Words:
@@ -47,6 +49,8 @@ class Header:
     """The input that tells several such columns apart, such as the place of each gauge."""
     doubt: str = ""
     """What the user must confirm."""
+    channel: str = ""
+    """The channel of the model's `LoadingCurve` that the column is read as, and from which `name` is worked out."""
 
 
 @dataclass(frozen=True)
@@ -104,6 +108,7 @@ class TypicalTest:
         windows: Columns by which rows must be chosen.
         remarks: For a pattern among the headers' words, what the user must then do.
         kinds: The kinds of material that have their own priors. The first is the default.
+        extras: Columns for the channels of the model's `LoadingCurve`, which are read only where they are needed.
     """
 
     output: str
@@ -120,6 +125,7 @@ class TypicalTest:
     windows: tuple[Window, ...] = ()
     remarks: Mapping[str, str] = field(default_factory=dict)
     kinds: tuple[Kind, ...] = ()
+    extras: tuple[Header, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -133,3 +139,36 @@ class CurveStart:
     """The input that takes the first reading of the `load`, which is an output."""
     zeroed: tuple[str, ...] = ()
     """Outputs that count from the first reading too."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadingCurve:
+    """The curve that one specimen traces as it is loaded, so that a reader can reduce, correct and check it.
+
+    Each name is that of an input, an output or a channel.
+
+    Attributes:
+        movements: The ways to give the strain or displacement along which it runs. The first that is read is used.
+        loads: The ways to give the load, likewise.
+        confinement: The stress that the specimen is tested under.
+        ratio: The principal stress ratio, 1 + load / confinement, if the test has one. Failure is at its greatest.
+        volume: The volumetric strain, positive in compression.
+        peak: For a model of strength alone, the output that is the load at failure.
+        channels: Columns that a file may give, besides the model's inputs and outputs.
+        if_not_held: What to say if the confinement changes along a curve. Empty if it may.
+        area_advice: What to say if the load is divided by a fixed area. Empty if that is sound.
+    """
+
+    movements: tuple[str, ...]
+    loads: tuple[str, ...]
+    confinement: str = ""
+    ratio: str = ""
+    volume: str = ""
+    peak: str = ""
+    channels: Mapping[str, Quantity] = field(default_factory=dict)
+    if_not_held: str = ""
+    area_advice: str = ""
+
+    def __post_init__(self) -> None:
+        for name, channel in self.channels.items():
+            channel.name = name

@@ -65,6 +65,22 @@ _TYPICAL = TypicalTest(
     windows=(typical.STAGE,),
     remarks=typical.PORE_PRESSURE,
 )
+_TRIAXIAL = replace(
+    _TYPICAL,
+    columns=(
+        *typical.CONFINING_STRESSES,
+        *(each for each in typical.AXIAL_STRAINS if not each.per),
+        typical.RAM_TRAVEL,
+        _DEVIATOR,
+        replace(typical.RAM_LOAD, name="deviator_stress"),
+        *(each for each in _TYPICAL.columns if each.name in ("stress_ratio", "volumetric_strain")),
+        typical.VOLUME_CHANGE,
+        typical.FAILURE_DEVIATOR,
+    ),
+    extras=(typical.MEAN_STRESS, *typical.PORE_PRESSURES),
+    remarks={},
+)
+_NOT_DRAINED = "This is not a drained test at constant pressure, so this model's angle and stiffness would be wrong."
 _ENVELOPE = Envelope(
     form="circles", stress="sigma_3", peak="peak_deviator_stress", angle="phi", intercept="cohesion",
     along="axial_strain", curve="deviator_stress", ratio="stress_ratio", volume="volumetric_strain",
@@ -76,6 +92,9 @@ class Drained(HardeningSoil):
 
     typical_test = _TYPICAL
     curve_start = CurveStart("axial_strain", "deviator_stress", "initial_deviator", zeroed=("volumetric_strain",))
+    loading_curve = replace(
+        typical.CELL_CURVE, channels={}, if_not_held=_NOT_DRAINED, area_advice="Correct the area in the file."
+    )
 
     sigma_3 = replace(HardeningSoil.inputs["sigma_3"], valid=POSITIVE)
     axial_strain = Input("-", "axial strain", "ε_1", valid=NON_NEGATIVE, percent=True, usual=STRAIN)
@@ -193,6 +212,12 @@ class DrainedTriaxial(Drained):
     """Soil alone in a drained triaxial test, at constant sigma_3."""
 
     name = "drained_triaxial"
+    typical_test = _TRIAXIAL
+    loading_curve = replace(
+        typical.CELL_CURVE,
+        if_not_held=f'{_NOT_DRAINED} For an undrained test, use model = "triaxial_strength", which takes each specimen '
+        "at its greatest effective stress ratio.",
+    )
     envelope = replace(_ENVELOPE, angle="phi_triaxial")
     error_prior = error_priors.DRAINED
     sketch = staticmethod(sketches.drained_triaxial)

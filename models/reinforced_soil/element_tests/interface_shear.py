@@ -5,19 +5,13 @@ import numpy as np
 from ..core.envelope import Envelope
 from ..core.fields import NON_NEGATIVE, Array, Input, output
 from ..core.model_error import OutputError
-from ..core.typical import Header, TypicalTest, Window, Words
+from ..core.typical import LoadingCurve, TypicalTest, Window
 from ..materials import typical
 from ..materials.coordinates import adhesion_shape, normal_stress_coordinate, stress_level
 from ..materials.interface import INTERFACE_LAW, Interface
 from ..materials.ranges import SOIL_STRESS
 from ..materials.soil import Frictional
 from . import equations, error_priors, sketches
-
-_OF_SHEAR = f"shear|stress|strength|resistance|interface|at|f|p|{typical.PEAK}"
-_NORMAL = Header("normal_stress", typical.NORMAL_STRESS)
-_SHEAR = Header("shear_stress", Words("shear|tau|horizontal stress|(scher|schub)spannung", _OF_SHEAR))
-_SHEAR_LOAD = Words("(shear|horizontal) (load|force)|scherkraft", f"cell|at|{typical.PEAK}")
-_SLIP = Words(f"{typical.MOVEMENT}|slip|strain|scherweg", "shear|horizontal|h|relative|lateral")
 
 
 class InterfaceShear(Interface, Frictional):
@@ -31,23 +25,15 @@ class InterfaceShear(Interface, Frictional):
         form="points", stress="normal_stress", peak="shear_stress", angle="delta", intercept="adhesion", along="slip",
         curve="shear_stress",
     )  # fmt: skip
+    loading_curve = LoadingCurve(movements=("slip",), loads=("shear_stress",), confinement="normal_stress")
     typical_test = TypicalTest(
         "shear_stress",
         {"normal_stress": [25, 50, 100]},
-        columns=(
-            _NORMAL,
-            Header("normal_stress", typical.NORMAL_LOAD, "normal load", per=typical.SHEARED_AREA),
-            Header("normal_stress", typical.NORMAL_LOAD),
-            Header("normal_stress", Words("sigma", "eff")),
-            Header("shear_stress", Words(f"({typical.PEAK}) (shear|stress|tau)|shbt peak", _OF_SHEAR)),
-            _SHEAR,
-            Header("shear_stress", _SHEAR_LOAD, "shear load", per=typical.SHEARED_AREA),
-            Header("shear_stress", Words("stress"), doubt="the header does not say that this is the shear stress"),
-        ),
-        axes=(_NORMAL, _SHEAR),
+        columns=typical.BOX_COLUMNS,
+        axes=typical.BOX_AXES,
         windows=(
             Window(
-                _SLIP,
+                typical.SLIP,
                 "keep the peak or the plateau, or give peak_slip and columns.slip",
                 (0.5, 1),
             ),

@@ -1,17 +1,24 @@
 """The peak strength of soil alone, in a shear box and in a triaxial cell. Stresses are effective."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..core.envelope import Envelope
-from ..core.fields import NON_NEGATIVE, Array, Input, output
+from ..core.fields import NON_NEGATIVE, Array, Input, Quantity, output
 from ..core.model_error import OutputError
-from ..core.typical import TypicalTest
+from ..core.typical import Header, LoadingCurve, TypicalTest, Words
+from ..materials import typical
 from ..materials.coordinates import adhesion_shape, normal_stress_coordinate, stress_level
-from ..materials.ranges import SOIL_STRESS
+from ..materials.ranges import SOIL_STRESS, STRAIN
 from ..materials.strength import STRENGTH_LAW, Frictional
 from . import equations, error_priors, sketches
 
 _STRENGTH_ERROR = OutputError(defines=STRENGTH_LAW)
+
+_DEVIATOR = replace(typical.DEVIATOR_STRESS, name="peak_deviator_stress", offset="", channel="deviator_stress")
+_AT_FAILURE = f"{typical.CONFINING_STRESSES[0].words.may_say}|at|f|{typical.PEAK}"
+_VOLUMETRIC = Header("volumetric_strain", Words("(volumetric|vol|volume) strain|(eps|e) ?(v|vol)"), sign=0)
 
 
 class StrengthTest(Frictional):
@@ -48,7 +55,23 @@ class DirectShear(StrengthTest):
     envelope = Envelope(
         form="points", stress="normal_stress", peak="shear_stress", angle="phi_direct_shear", intercept="cohesion"
     )
-    typical_test = TypicalTest("shear_stress", {"normal_stress": [50, 100, 200], "cohesion": (0, 50)})
+    typical_test = TypicalTest(
+        "shear_stress",
+        {"normal_stress": [50, 100, 200], "cohesion": (0, 50)},
+        columns=typical.BOX_COLUMNS,
+        axes=typical.BOX_AXES,
+        extras=(Header("slip", typical.SLIP), Header("shear_strain", typical.SLIP)),
+    )
+    loading_curve = LoadingCurve(
+        movements=("slip", "shear_strain"),
+        loads=("shear_stress",),
+        confinement="normal_stress",
+        peak="shear_stress",
+        channels={
+            "slip": Quantity("m", "shear displacement"),
+            "shear_strain": Quantity("-", "shear displacement, relative to the specimen's size"),
+        },
+    )
 
     normal_stress = Input("kPa", "normal stress", "σ_n", valid=NON_NEGATIVE, usual=SOIL_STRESS)
 
@@ -73,7 +96,39 @@ class TriaxialStrength(StrengthTest):
     envelope = Envelope(
         form="circles", stress="sigma_3", peak="peak_deviator_stress", angle="phi_triaxial", intercept="cohesion"
     )
-    typical_test = TypicalTest("peak_deviator_stress", {"sigma_3": [50, 100, 200], "cohesion": (0, 50)})
+    typical_test = TypicalTest(
+        "peak_deviator_stress",
+        {"sigma_3": [50, 100, 200], "cohesion": (0, 50)},
+        columns=(
+            *(replace(each, words=replace(each.words, may_say=_AT_FAILURE)) for each in typical.CONFINING_STRESSES[:1]),
+            *typical.CONFINING_STRESSES,
+            typical.FAILURE_DEVIATOR,
+            _DEVIATOR,
+            replace(typical.RAM_LOAD, name="peak_deviator_stress"),
+        ),
+        axes=(typical.CONFINING_STRESSES[0], _DEVIATOR),
+        windows=(typical.STAGE,),
+        extras=(
+            *(each for each in typical.AXIAL_STRAINS if not each.per),
+            typical.RAM_TRAVEL,
+            typical.VOLUME_CHANGE,
+            _VOLUMETRIC,
+            typical.MEAN_STRESS,
+            *typical.PORE_PRESSURES,
+        ),
+    )
+    loading_curve = replace(
+        typical.CELL_CURVE,
+        loads=("deviator_stress", "peak_deviator_stress", "stress_ratio"),
+        peak="peak_deviator_stress",
+        channels={
+            **typical.CELL_CURVE.channels,
+            "axial_strain": Quantity("-", "axial strain", percent=True, usual=STRAIN),
+            "volumetric_strain": Quantity("-", "volumetric strain", percent=True, usual=STRAIN, by_header="axial_load"),
+            "deviator_stress": Quantity("kPa", "deviator stress"),
+            "stress_ratio": Quantity("-", "effective principal stress ratio", by_header=False),
+        },
+    )
 
     sigma_3 = Input("kPa", "effective confining stress at failure", "σ_3", valid=NON_NEGATIVE, usual=SOIL_STRESS)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.errors import MissingInput
 from ..core.fields import NON_NEGATIVE, Array, Input, caution, coordinate, output
 from ..core.model_error import OutputError
-from ..core.typical import Header, TypicalTest, Window, Words
+from ..core.typical import Header, LoadingCurve, TypicalTest, Window, Words
 from ..materials import typical
 from ..materials.coordinates import time_coordinate
 from ..materials.ranges import STRAIN
@@ -36,6 +36,10 @@ class Tension(Pulled, Creeping):
     error_prior = error_priors.TENSION
     sketch = staticmethod(sketches.tension)
     equations = staticmethod(equations.tension)
+    loading_curve = LoadingCurve(
+        movements=("strain", "pull_strain"),
+        loads=("pull_force", "pull_force_per_width", "pull_stress", "force_per_width", "force"),
+    )
     typical_test = TypicalTest(
         "secant_stiffness",
         columns=(

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ..core.typical import Header, Kind, Per, Sum, Window, Words
+from ..core.fields import Quantity
+from ..core.typical import Header, Kind, LoadingCurve, Per, Sum, Window, Words
 
 # From a light nonwoven to a high-strength woven. Given a stiffness, the thickness is only nominal.
 GEOSYNTHETIC = Kind(
@@ -52,8 +53,26 @@ NORMAL_STRESS = Words(
 NORMAL_LOAD = Words("(normal|vertical) (load|force)|normalkraft", "cell|n")
 SHEARED_AREA = Per("sheared area", "m^2", "3600 mm^2", Words("area", "box|shear|contact|initial"))
 
+_OF_SHEAR = f"shear|stress|strength|resistance|interface|at|f|p|{PEAK}"
+_SHEAR_LOAD = Words("(shear|horizontal) (load|force)|scherkraft", f"cell|at|{PEAK}")
+SLIP = Words(f"{MOVEMENT}|slip|strain|scherweg", "shear|horizontal|h|relative|lateral")
+BOX_AXES = (
+    Header("normal_stress", NORMAL_STRESS),
+    Header("shear_stress", Words("shear|tau|horizontal stress|(scher|schub)spannung", _OF_SHEAR)),
+)
+BOX_COLUMNS = (
+    BOX_AXES[0],
+    Header("normal_stress", NORMAL_LOAD, "normal load", per=SHEARED_AREA),
+    Header("normal_stress", NORMAL_LOAD),
+    Header("normal_stress", Words("sigma", "eff")),
+    Header("shear_stress", Words(f"({PEAK}) (shear|stress|tau)|shbt peak", _OF_SHEAR)),
+    BOX_AXES[1],
+    Header("shear_stress", _SHEAR_LOAD, "shear load", per=SHEARED_AREA),
+    Header("shear_stress", Words("stress"), doubt="the header does not say that this is the shear stress"),
+)
+
 # The soil in a cell. Effective stresses come first, since a file that has both kinds has a pore pressure.
-_MINOR = "cell|confining|confinement|radial|lateral|horizontal|minor|(sigma|sig|s) ?3|sigma [crh]|tret cell|zelldruck"
+_MINOR = "cell|confining|confinement|radial|lateral|horizontal|minor|(sigma|sig|s) ?3|sigma [crh]|zelldruck"
 _MAJOR = "(axial|vertical|major|normal)( principal)? (stress|pressure)|(sigma|sig|s) ?1|sigma [av]"
 _OF_STRESS = f"{_STRESS}|principal"
 _AREA = Per("specimen's area", "m^2", "7854 mm^2", Words("area", "initial|cross|section|sectional"))
@@ -89,3 +108,48 @@ PORE_PRESSURE = {
     r"\b(pore|pwp|back pressure)\b|^u$": "the file has a pore pressure, and the model takes effective stresses in a "
     "drained test; take it off any total stress with an offset"
 }
+
+# A cylinder in a triaxial cell, as its logger records it
+_VOLUME = Per("specimen's volume", "m^3", "1571 cm^3", Words("volume", "initial"))
+_TRAVEL = Words(f"{MOVEMENT}|stroke|shortening|compression|lvdt|(delta|d) [hl]", "axial|vertical|ram|piston|external")
+RAM_LOAD = replace(AXIAL_LOAD, offset="", channel="axial_load")
+RAM_TRAVEL = Header("axial_strain", _TRAVEL, "shortening", per=_HEIGHT, channel="axial_displacement")
+VOLUME_CHANGE = Header(
+    "volumetric_strain",
+    Words("(volume|vol) change|change (in )?volume|(delta|d) v|back volume|volume|burette", "water|pore"),
+    "volume change",
+    per=_VOLUME,
+    sign=0,
+    channel="volume_change",
+)
+MEAN_STRESS = Header("sigma_3", _MEAN, "mean stress, p", channel="mean_stress")
+PORE_PRESSURES = (
+    Header("pore_pressure", Words("pore|pwp|u|porewater|porenwasserdruck", f"{_STRESS}|water|base"), sign=0),
+    Header("pore_pressure", Words("back (pressure|press)|backpressure|bp|u b"), "back pressure", sign=0),
+)
+CONFINING_STRESSES = tuple(each for each in CELL_STRESSES if each.name == "sigma_3")
+FAILURE_DEVIATOR = Header(
+    "peak_deviator_stress",
+    Words(
+        f"tret devf|q ?(f|max|peak)|({PEAK}) ({_DEVIATOR.says})|({_DEVIATOR.says})( stress)?( at)? ({PEAK})", "stress"
+    ),
+)
+CELL_CURVE = LoadingCurve(
+    movements=("axial_strain",),
+    loads=("deviator_stress", "stress_ratio"),
+    confinement="sigma_3",
+    ratio="stress_ratio",
+    volume="volumetric_strain",
+    channels={
+        "axial_load": Quantity("kN", "deviator load on the ram", by_header=False),
+        "axial_displacement": Quantity("m", "shortening of the specimen", by_header=False),
+        "volume_change": Quantity("m^3", "decrease of the specimen's volume", by_header=False),
+        "cell_pressure": Quantity("kPa", "total cell pressure", by_header=False),
+        "pore_pressure": Quantity("kPa", "pore pressure, with any back pressure", by_header=False),
+        "mean_stress": Quantity("kPa", "mean stress", by_header=False),
+        "diameter": Quantity("m", "specimen's diameter", usual=(0.02, 1.5), by_header=False),
+        "height": Quantity("m", "specimen's height", usual=(0.02, 3), by_header=False),
+    },
+    area_advice='Name the load as columns.axial_load, with no per, and add dimensions = { diameter = "50 mm", '
+    'height = "100 mm" } with your own sizes. The area is then corrected.',
+)
