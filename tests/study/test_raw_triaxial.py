@@ -236,3 +236,16 @@ def test_raw_results_at_failure_are_not_zeroed_as_a_curve(tmp_path):
     rows["Displacement (mm)"] -= 12.5
     rows["Volume change (cm3)"] -= 40
     assert angles(load(tmp_path, STRENGTH, rows, SIZE + CHANNELS)) == pytest.approx([PHI] * 6, abs=0.01)
+
+
+def test_a_toe_in_a_shear_curve_is_corrected(tmp_path):
+    def stress(slip):
+        return 60 * np.minimum(4 * slip / (4 + 3 * slip), 1)  # the peak is at 4 mm
+
+    slip = np.linspace(0, 10, 101)
+    table = {"slip [mm]": slip, "shear_stress [kPa]": stress(with_toe(slip, 0.2))}
+    lines = (
+        'normal_stress = "100 kPa"\npeak_slip = "4 mm"\ndelta = { prior = "uniform", low = "20 deg", high = "40 deg" }'
+    )
+    study = load(tmp_path, "interface_shear", table, lines)
+    assert column(study, "shear_stress") == pytest.approx(stress(1000 * column(study, "slip")), rel=0.01)
