@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from reinforced_soil import get_model
 from reinforced_soil.core.errors import unknown
 
 from . import steps
@@ -19,6 +20,7 @@ from .analysis.simulation import simulate_study
 from .analysis.verification import Verification, verify_study
 from .batch import run_batch
 from .common.errors import InputError, Notice
+from .common.problems import at
 from .common.progress import Progress, quiet
 from .inference.fitting.point_fit import point_fit
 from .inference.sampling.chains import Budget
@@ -31,11 +33,12 @@ from .report.tables import fit_table, ranking_table
 from .results.folder import Kind, check_destination, write_folder
 from .results.run import Run, load_result, open_run
 from .results.studies import load_study, open_source
-from .starter import Answers, Draft, write_starter
+from .starter import Answers, Draft, write_design, write_starter
 from .study.bare_numbers import truth_with_units
 from .study.candidates import nearer_tests, standard_tests
 from .study.evaluation import evaluate_cases
 from .study.loading import extend, read_study
+from .study.schema import FORMAT
 from .study.source import Source, StudyLike
 from .study.types import Study
 from .tables.options import ReadOptions
@@ -69,7 +72,7 @@ def init(
     Args:
         model: The name of the model, as `calibrate list` shows it.
         data_file: A laboratory's file, as it was saved, or several as the specimens of one test. Without one, the
-            readings are simulated.
+            readings are simulated. For `wall`, no file, or a laboratory's run or study, gives the whole design check.
         out: The study file to write. It must not exist yet.
         sheet: The one sheet of a workbook to read. By default, each sheet with the same readings is a specimen.
         group: The group of an AGS4 file to read.
@@ -77,7 +80,7 @@ def init(
         columns: The header, or the position from 1, of the column for an input, an output, a raw channel or `specimen`.
         units: The unit of any such column that the file gives none for, by the same names.
         values: Inputs and sizes that the file does not give, such as `{"diameter": "50 mm"}`. A list has one for each
-            curve.
+            curve. A wall's design takes its `height` and `reinforcement_type` from here.
         samples: The samples of an AGS4 file to keep: by label, by number in the notes' list, or by LOCA_ID or SAMP_ID.
         ask: A function, such as `input`, that puts a question and returns the reply. Without one, nothing is asked.
 
@@ -96,6 +99,11 @@ def init(
         samples=[samples] if isinstance(samples, str) else [str(each) for each in samples],
         ask=ask,
     )
+    labs = [Path(each) for each in files if Path(each).is_dir() or Path(each).suffix == ".toml"]
+    with at("init"):
+        structure = get_model(model)
+        if structure.design_check and len(labs) == len(files) <= 1 and not (sheet or group or material):
+            return write_design(structure, (labs[0], _laboratory(labs[0])) if labs else None, Path(out), answers)
     options = ReadOptions(sheet=sheet, group=group)
     return write_starter(model, [Path(each) for each in files], Path(out), options, material, answers)
 
@@ -426,6 +434,11 @@ def next_test(
     draws = forecast_draws(stored.study, stored.sample, seed)
     ranking = rank_tests(questions[name], tests, stored.study, draws, seed, answered.headline_row if answered else None)
     return ranking_table(ranking, noise_assumed=candidates is None, report_units=stored.settings.units)
+
+
+def _laboratory(path: Path) -> Study:
+    """Return the study of a stored run, or that in a file, as another study would include it."""
+    return load_study({"format": FORMAT, "include": [str(path)]})
 
 
 def _journal_path(beside: Folder) -> Path:

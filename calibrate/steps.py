@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from .analysis.answers import Answer, answer
+from .analysis.answers import Answer, answer, as_answered
 from .analysis.findings import Findings, examine
 from .analysis.forecast import forecast_draws
 from .analysis.gauges import gauge_updates
@@ -58,7 +58,9 @@ def analyse(result: Result, modes: list[Linearised] | None = None) -> Result:
 def answer_questions(result: Result, questions: Study, seed: int) -> Result:
     """Return the result with the predictions of `questions`. It keeps its posterior and calibration warnings."""
     provenance = replace(result.summary.provenance, prediction_seed=seed, questions_sha256=questions.sha256)
-    summary = replace(result.summary, provenance=provenance).with_warnings([*result.changes, *questions.warnings])
+    summary = replace(result.summary, provenance=provenance, predictions={}).with_warnings(
+        [*result.changes, *questions.warnings]
+    )
     models = model_fingerprints(questions) | result.models
     result = replace(result, questions=questions, models=models, summary=summary, bands={})
     return _with_answers(result, _in_parallel(_answer_tasks(result, seed), result), seed)
@@ -109,25 +111,32 @@ def without_report(result: Result) -> Run:
 
 def _answer_tasks(result: Result, seed: int) -> list[Callable[[], Answer]]:
     """Return a task for each prediction, the slowest first: those with a limit, then those with many rows."""
-    if not result.predictions:
+    if not result.asked:
         return []
     draws = forecast_draws(result.study, result.sample, seed)
-    slowest_first = sorted(result.predictions, key=lambda each: (each.has_limit, each.size), reverse=True)
-    return [partial(answer, each, result.study, draws, seed) for each in slowest_first]
+    slowest_first = sorted(result.asked, key=lambda each: (each.has_limit, each.size), reverse=True)
+    return [partial(answer, each, result.study, result.sample.draws, draws, seed) for each in slowest_first]
 
 
 def _in_parallel(tasks: Sequence[Callable[[], Any]], result: Result) -> list[Any]:
-    allowed = all(each.thread_safe for each in (*result.study.tests, *result.predictions))
+    if any(each.options and not each.characteristic for each in result.asked):
+        return [task() for task in tasks]  # the options take far longer, and use the cores themselves
+    allowed = all(each.thread_safe for each in (*result.study.tests, *result.asked))
     return parallel_map(lambda task: task(), tasks, Work.PYTHON, allowed)
 
 
 def _with_answers(result: Result, answers: list[Answer], seed: int) -> Result:
     # An answer from another process holds only a copy of its prediction.
     by_name = {each.prediction.name: each for each in answers}
-    answers = [replace(by_name[each.name], prediction=each) for each in result.predictions]
+    answers = [by_name[each.name] for each in result.asked]
+    answers = [
+        replace(each, prediction=as_answered(asked, each.decision, result.study))
+        for each, asked in zip(answers, result.asked, strict=True)
+    ]
+    designs = replace(result.questions or result.study, predictions=tuple(each.prediction for each in answers))
     histograms = {each.prediction.name: each.histogram for each in answers if each.histogram}
     rows = {each.prediction.name: each.headline_row for each in answers}
-    of_soils = secants(result.study, result.questions or result.study, rows, result.sample.draws, seed)
+    of_soils = secants(result.study, designs, rows, result.sample.draws, seed)
     summary = replace(summarise.with_answers(result.summary, answers), secants=of_soils)
     summary = replace(summary, gauges=gauge_updates(answers, result.study, result.sample, seed))
     summary = replace(summary, without_derived=without_derived(answers, result.study, result.sample, seed))

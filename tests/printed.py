@@ -9,7 +9,19 @@ FUNCTIONS = {name: getattr(math, name) for name in ("exp", "sinh", "cosh", "tanh
 FUNCTIONS |= {"min": min, "max": max, "abs": abs, "ln": math.log, "sqrt": math.sqrt}
 FUNCTIONS |= {name: lambda angle, name=name: getattr(math, name)(math.radians(angle)) for name in ("sin", "cos", "tan")}
 FUNCTIONS["atan"] = lambda slope: math.degrees(math.atan(slope))
-_SIGNS = {"−": "-", "²": "**2", "^": "**", "≤": "<=", "≥": ">=", "=": "==", "[": "(", "{": "(", "]": ")", "}": ")"}
+_SIGNS = {
+    "×": "*",
+    "−": "-",
+    "²": "**2",
+    "^": "**",
+    "≤": "<=",
+    "≥": ">=",
+    "=": "==",
+    "[": "(",
+    "{": "(",
+    "]": ")",
+    "}": ")",
+}
 _TOKEN = re.compile(rf"log10|{SYMBOL.pattern}|\d+(?:\.\d+)?|\S")
 
 

@@ -11,8 +11,12 @@ from reinforced_soil import Array
 from ..common.errors import InputError
 from ..likelihood.forward import Forward, forward
 from ..likelihood.priors import Priors
+from ..study.designs import at_option, at_values
 from ..study.inputs import used_inputs
+from ..study.model_error import Evidence
 from ..study.types import Draws, Prediction, Study
+from .calculation import Calculation, calculation
+from .decision import Decision, decide
 from .distance import Distance, distance
 from .drivers import Driver, drivers
 from .extrapolation import ExtrapolationRange, extrapolation
@@ -22,6 +26,7 @@ from .marginal import Histogram, Marginal, bin_edges, describe
 from .reliability import Reliability, assess
 from .sensitivity import Sensitivity, log_prior, power_scaling
 from .streams import stream
+from .structural_error import OtherError, with_other_errors
 from .validity import LimitShare, validity
 
 _BINS = 45
@@ -79,16 +84,31 @@ class Answer:
     """Why an output that goes with this one could not be computed."""
     draws: PredictionDraws
     gaps: list[WideGap]
+    decision: Decision | None
+    calculation: Calculation | None
+    other_errors: list[OtherError]
 
 
-def answer(prediction: Prediction, study: Study, posterior: Draws, seed: int) -> Answer:
-    """Return the full analysis of a prediction. `posterior` comes from `forecast_draws`."""
-    some = posterior.subset(max(MAX_DRAWS, _MAX_VALUES // prediction.size))
+def as_answered(prediction: Prediction, decision: Decision | None, study: Study) -> Prediction:
+    """Return the one design that a prediction's rows describe: at the option that is shown, and at any fixed values."""
+    if decision is None:
+        return prediction
+    design = at_option(prediction, decision.shown, Evidence(study))
+    return design if decision.values is None else at_values(design, decision.values)
+
+
+def answer(prediction: Prediction, study: Study, sample: Draws, posterior: Draws, seed: int) -> Answer:
+    """Return the full analysis of a prediction. `posterior` comes from `forecast_draws` of the whole `sample`."""
+    some = posterior.subset(1 if prediction.characteristic else max(MAX_DRAWS, _MAX_VALUES // prediction.size))
+    decision, reliability = decide(prediction, study, sample, some, seed)
+    prediction = as_answered(prediction, decision, study)
     forecast = Forecast.of(prediction, some, stream(seed, prediction.name))
-    reliability = None
-    if prediction.has_limit:
+    if prediction.has_limit and not (prediction.characteristic or reliability):
         reliability = assess(forecast, study, stream(seed, f"{prediction.name}: reliability"))
+    if reliability:
         forecast = replace(forecast, governing_row=reliability.governing_row)
+    elif decision and decision.verdicts:
+        forecast = replace(forecast, governing_row=decision.verdicts[decision.shown].governing_row)
     related, missing_inputs = _related_outputs(forecast)
     headline = forecast.values[:, forecast.headline]
     return Answer(
@@ -102,11 +122,14 @@ def answer(prediction: Prediction, study: Study, posterior: Draws, seed: int) ->
         drivers=drivers(forecast),
         extrapolation=extrapolation(prediction, forecast.draws, study, posterior),
         distance=distance(forecast, study, stream(seed, f"{prediction.name}: distance")),
-        validity=validity(prediction, forecast.draws, _of_both_sides(forecast)),
+        validity=validity(prediction, forecast.draws, _of_both_sides(forecast), forecast.governing_row),
         prior_sensitivity=power_scaling(headline, log_prior(Priors(study.parameters), forecast.draws)),
         missing_inputs=missing_inputs,
         draws=_kept_draws(forecast),
         gaps=wide_gaps(forecast),
+        decision=decision,
+        calculation=calculation(prediction) if prediction.characteristic else None,
+        other_errors=with_other_errors(prediction, forecast.headline, study, some, seed),
     )
 
 

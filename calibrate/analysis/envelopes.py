@@ -14,8 +14,9 @@ from ..study.assumed import default_priors
 from ..study.inputs import used_inputs
 from ..study.model_error import Evidence
 from ..study.model_error.new_cases import shaped_prediction
+from ..study.peaks import Specimen, secant_angle, specimens_of, strength_readings
 from ..study.types import Draws, Prediction, ReportedStrength, Study, Test
-from .classical import Line, Specimen, least_squares, secant_angle, specimens_of, strength_readings
+from .classical import Line, least_squares
 from .forecast import Forecast
 from .marginal import Marginal, describe
 from .streams import stream

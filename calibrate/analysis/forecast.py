@@ -170,6 +170,10 @@ def _with_model_error(prediction: Prediction, values: Array, draws: Draws) -> tu
     shapes = prediction.shapes
     assert shapes
     draws = with_heavy_tails(draws, shapes)
+    if prediction.model_error and (reference := prediction.model_error.of_output):
+        both = forward(prediction, [reference, prediction.output.kind], draws).values
+        own = both[prediction.output.kind]
+        values = values * np.divide(both[reference], own, out=np.ones(own.shape), where=own != 0)
     with np.errstate(all="ignore"):
         if shapes.floor is None:
             # Its smooth part has a size in the output's unit. The rest is still a factor.

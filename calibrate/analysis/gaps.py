@@ -19,7 +19,7 @@ WIDE = 1.5
 class WideGap:
     """A large difference between a prediction and a reference value.
 
-    It is taken at the headline row if it is large there, and otherwise where it is largest.
+    It is taken at the headline row if it is large there. Otherwise, if there is no limit, it is where it is largest.
     """
 
     output: Output
@@ -37,10 +37,10 @@ class WideGap:
 def wide_gaps(forecast: Forecast) -> list[WideGap]:
     """Return the wide gaps of the predicted output, and of the output that is its limit."""
     sides = [forecast, forecast.of_limit] if forecast.of_limit else [forecast]
-    return [gap for side in sides for gap in _of_one_output(side, forecast.headline)]
+    return [gap for side in sides for gap in _of_one_output(side, forecast.headline, forecast.governing_row is None)]
 
 
-def _of_one_output(forecast: Forecast, headline: int) -> list[WideGap]:
+def _of_one_output(forecast: Forecast, headline: int, at_any_row: bool) -> list[WideGap]:
     """Return the wide gaps to each related output that declares a `gap` and can be computed from the inputs."""
     prediction, found = forecast.prediction, []
     for yardstick in (prediction.model.outputs[name] for name in prediction.output.beside):
@@ -50,12 +50,12 @@ def _of_one_output(forecast: Forecast, headline: int) -> list[WideGap]:
             values = forward(prediction, [yardstick.name], forecast.draws).values[yardstick.name]
         except MissingInput:
             continue
-        if gap := _wide_gap(forecast, yardstick, _medians(values), headline):
+        if gap := _wide_gap(forecast, yardstick, _medians(values), headline, at_any_row):
             found.append(gap)
     return found
 
 
-def _wide_gap(forecast: Forecast, yardstick: Output, medians: Array, headline: int) -> WideGap | None:
+def _wide_gap(forecast: Forecast, yardstick: Output, medians: Array, headline: int, at_any_row: bool) -> WideGap | None:
     with np.errstate(all="ignore"):
         ratios = _medians(forecast.values) / medians
     # A row with no answer, or whose yardstick is zero, has no ratio.
@@ -63,7 +63,7 @@ def _wide_gap(forecast: Forecast, yardstick: Output, medians: Array, headline: i
     above, below = ratios > WIDE, ratios < 1 / WIDE
     if above[headline] or below[headline]:
         row = headline
-    elif above.any() or below.any():
+    elif at_any_row and (above.any() or below.any()):
         row = int(ratios.argmax() if ratios.max() * ratios.min() > 1 else ratios.argmin())
     else:
         return None

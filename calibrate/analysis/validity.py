@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reinforced_soil import MissingInput
+from reinforced_soil import Array, Limit, MissingInput
 
 from ..likelihood.forward import Forward, cautions
 from ..likelihood.posterior import Posterior
@@ -23,19 +23,24 @@ class LimitShare:
     share: float | None
     has_answer: bool = True
     needs: str | None = None
+    at_governing_row: float | None = None
+    """The share at the row that governs a check, if there is one."""
 
 
-def validity(case: Case, draws: Draws, result: Forward) -> list[LimitShare]:
+def validity(case: Case, draws: Draws, result: Forward, governing_row: int | None = None) -> list[LimitShare]:
     """Return the fraction of the draws that violate each of the model's limits, at the worst row."""
-    found = [
-        LimitShare(limit.code, limit.message, float(where.mean(axis=0).max()), has_answer=False)
-        for limit, where in result.refused.items()
-    ]
+
+    def share_of(limit: Limit, where: Array, has_answer: bool) -> LimitShare:
+        shares = where.mean(axis=0)
+        governing = None if governing_row is None else float(shares[governing_row])
+        return LimitShare(limit.code, limit.message, float(shares.max()), has_answer, at_governing_row=governing)
+
+    found = [share_of(limit, where, has_answer=False) for limit, where in result.refused.items()]
     for limit, where in cautions(case, draws.subset(_CAUTION_DRAWS)).items():
         if isinstance(where, MissingInput):
             found.append(LimitShare(limit.code, limit.message, None, needs=" or ".join(where.names)))
         else:
-            found.append(LimitShare(limit.code, limit.message, float(where.mean(axis=0).max())))
+            found.append(share_of(limit, where, has_answer=True))
     return found
 
 

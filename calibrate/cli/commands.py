@@ -179,14 +179,15 @@ def init(
         Option(metavar="NAME=VALUE", help="An input or size that the file lacks. Separate one for each curve by ;."),
     ] = None,
     diameter: Annotated[str | None, Option(metavar="LENGTH", help="The specimen's diameter.")] = None,
-    height: Annotated[str | None, Option(metavar="LENGTH", help="The specimen's height.")] = None,
+    height: Annotated[str | None, Option(metavar="LENGTH", help="The specimen's or the wall's height.")] = None,
+    reinforcement_type: Annotated[str | None, Option(metavar="KIND", help="A wall's: geogrid, steel_strip...")] = None,
     sample: Annotated[
         list[str] | None, Option(metavar="NAME", help="An AGS4 sample to keep: its number, label, LOCA_ID or SAMP_ID.")
     ] = None,
     questions: Annotated[bool, Option(help="On a terminal, ask for what the file does not give.")] = True,
 ) -> None:
     """Write a commented study to start from."""
-    sizes = {name: size for name, size in (("diameter", diameter), ("height", height)) if size}
+    flags = {"diameter": diameter, "height": height, "reinforcement_type": reinforcement_type}
     draft = calibrate.init(
         model,
         data_file,
@@ -196,7 +197,7 @@ def init(
         material=material,
         columns=_parse_assignments(column or []),
         units=_parse_assignments(unit or []),
-        values=_parse_assignments(value or []) | sizes,
+        values=_parse_assignments(value or []) | {name: each for name, each in flags.items() if each},
         samples=sample or [],
         ask=_ask if questions and sys.stdin and sys.stdin.isatty() and sys.stdout.isatty() else None,
     )

@@ -15,7 +15,7 @@ class Entry:
     kind: str = ""
     """The heading under which a report's first page merges it with others. Without one, it stands alone."""
     weight: float = 0.7
-    """A judgement, from 0 to 1, of how far it can put an answer in doubt."""
+    """A judgement, from 0 to 1, of how far it can put an answer in doubt. Above 1 it is a verdict, and comes first."""
     always: bool = False
     """Whether each message of this code must be on the first page."""
 

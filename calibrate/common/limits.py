@@ -18,6 +18,7 @@ TEST_ROWS = 4_000_000
 TEST_VALUES = 20_000_000
 
 # Of one prediction.
+OPTIONS = 100
 SWEEP_ROWS = 1_000
 
 # Of a whole study.

@@ -49,7 +49,8 @@ def cautions(case: Case, draws: Draws) -> dict[Limit, Array | MissingInput]:
     blocks = [(some.count, case.model.flags(case.resolved(some))) for _, some in _blocks(case, draws)]
     _, first_flags = blocks[0]
     found: dict[Limit, Array | MissingInput] = {}
-    for limit, first in first_flags.items():
+    for limit in (each.limit for each in case.model.cautions.values() if not each.is_normal):
+        first = first_flags[limit]
         if isinstance(first, MissingInput):
             found[limit] = first
         else:

@@ -10,9 +10,10 @@ from markupsafe import Markup, escape
 
 from ..common.catalogue import WARNINGS
 from ..common.display import SUBSCRIPT, Scale, listing, share
+from . import calculations
 from .equations.notation import typeset
 from .front.first_answer import without_derived_sentence
-from .words import assumptions, envelopes, gauges, parameters, predictions, quantities, reliability, status
+from .words import assumptions, decisions, envelopes, gauges, parameters, predictions, quantities, reliability, status
 
 
 class _CompiledTemplates(jinja2.FileSystemBytecodeCache):
@@ -60,7 +61,15 @@ def template(name: str) -> jinja2.Template:
         assumptions.describe_prior,
         assumptions.error_sentences,
         assumptions.stated_inputs,
+        calculations.input_table,
+        calculations.option_table,
+        calculations.row_table,
+        calculations.schedule_table,
+        calculations.step_result,
+        decisions.verdict_sentence,
         envelopes.kilopascals,
+        predictions.cov_of,
+        reliability.index_text,
         gauges.gauges_sentence,
         predictions.answer_sentence,
         assumptions.error_source_sentence,

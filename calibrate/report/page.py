@@ -9,6 +9,8 @@ from ..common.display import Scale, shown_in
 from ..common.intervals import sd_of_band
 from ..results.layout import REPORT
 from ..results.result import Result
+from ..study.inputs import used_parameters
+from ..study.types import Parameter
 from .equations.listing import Listing
 from .figures import corner, curves, envelopes, gauges, overview, parameters, predictions, secants
 from .figures.gallery import Gallery, drawing
@@ -69,6 +71,10 @@ def _files(result: Result) -> dict[str, bytes]:
         summary=worded.warnings_of(result.summary),
         study=result.study,
         predictions=result.predictions,
+        designs=list(zip(result.asked, result.predictions, strict=True)),
+        calculated=[name for name, each in result.summary.predictions.items() if each.calculation],
+        sampled={each.name for test in result.study.fitted for each in used_parameters(test, test.output_names)},
+        priors=_priors(result),
         settings=result.settings,
         brief=Brief.of(result),
         worded=worded,
@@ -83,6 +89,12 @@ def _files(result: Result) -> dict[str, bytes]:
     return {REPORT: page.encode(), **gallery.files}
 
 
+def _priors(result: Result) -> list[Parameter]:
+    """Return every parameter that has a prior: the sampled ones, then those of the checks and the predictions."""
+    of_cases = [each for case in (*result.study.tests, *result.asked) for each in case.parameters]
+    return list({each.name: each for each in (*result.study.parameters, *of_cases)}.values())
+
+
 def _draw(result: Result, readings: list[Reading], gallery: Gallery) -> _Pictures:
     study, pictures = result.study, _Pictures()
     simulated = study.origin == "simulated"
@@ -90,6 +102,8 @@ def _draw(result: Result, readings: list[Reading], gallery: Gallery) -> _Picture
         summary, histogram = result.summary.predictions[case.name], result.histograms.get(case.name)
         update, name = result.summary.gauges.get(case.name), case.name
         pictures.predictions[name], pictures.growth[name], pictures.gauges[name] = [], [], []
+        if summary.calculation:
+            continue
         gallery.order(pictures.predictions[name], partial(predictions.figure, case, summary, histogram, simulated))
         gallery.order(pictures.growth[name], partial(predictions.growth, case, summary, simulated))
         gallery.order(pictures.gauges[name], partial(gauges.figure, case, summary, update, simulated))

@@ -23,6 +23,7 @@ from ..results.summary import (
 )
 from ..study.provenance import fingerprint, versions
 from ..study.types import Parameter, Study
+from .words.decisions import design_warnings
 from .words.envelopes import envelope_warnings
 from .words.gaps import gap_warning
 from .words.parameters import fit_method, identification_reason, parameter_warnings
@@ -114,6 +115,7 @@ def _with_warnings_of(answers: list[Answer], summary: Summary) -> Summary:
         prediction = answer.prediction
         warnings += [gap_warning(each, prediction, answer.headline_row) for each in answer.gaps]
         warnings += prediction_warnings(prediction, summary.predictions[prediction.name], summary.parameters)
+    warnings += design_warnings([each.prediction for each in answers], summary)
     return replace(summary, warnings=warnings)
 
 
@@ -177,7 +179,7 @@ def _test(found: TestFindings) -> TestSummary:
 
 
 def _prediction(answer: Answer) -> PredictionSummary:
-    prediction, output = answer.prediction, answer.prediction.output
+    prediction, output, decision = answer.prediction, answer.prediction.output, answer.decision
     field_inputs = ["field inputs"] if answer.has_field_inputs else []
     summary = PredictionSummary(
         title=prediction.title or prediction.name,
@@ -199,6 +201,10 @@ def _prediction(answer: Answer) -> PredictionSummary:
         validity=answer.validity,
         prior_sensitivity=answer.prior_sensitivity,
         not_shown=answer.missing_inputs,
+        decision=decision,
+        chosen=decision.verdicts[decision.chosen].inputs or None if decision and decision.chosen is not None else None,
+        calculation=answer.calculation,
+        other_errors=answer.other_errors,
     )
     return _with_any_row(summary, answer.reliability.any_row) if answer.reliability else summary
 

@@ -39,6 +39,11 @@ def run_text(run: Run) -> str:
     if brief.answers:
         of_first = [each for each in brief.parameters if each.in_first_answer]
         tables = [_parameter_table(of_first), _answer_table(brief.answers), brief.first_answer]
+    for name, table in brief.options.items():
+        tables.append(
+            aligned([[f"{name}: {table.headings[0].lower()}", *map(str.lower, table.headings[1:])], *table.rows])
+        )
+    tables.insert(0, "\n".join(brief.verdicts))
     warnings = [_caution_text(each) for each in brief.cautions]
     if brief.other_warnings:
         warnings.append(f"The report's appendix has {brief.other_warnings}.")

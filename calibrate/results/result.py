@@ -1,8 +1,9 @@
 """A result, as every stage after sampling sees it."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from ..analysis.answers import PredictionDraws
+from ..analysis.answers import PredictionDraws, as_answered
 from ..analysis.marginal import Histogram
 from ..analysis.predictive import Bands
 from ..common.errors import Notice
@@ -33,9 +34,15 @@ class Result:
     """How today's models and reader differ from those that a stored result was made with."""
 
     @property
-    def predictions(self) -> tuple[Prediction, ...]:
-        """The predictions that were answered: those of `questions` if there are any, or else the study's."""
+    def asked(self) -> tuple[Prediction, ...]:
+        """The predictions as they were asked: those of `questions` if there are any, or else the study's."""
         return (self.questions or self.study).predictions
+
+    @cached_property
+    def predictions(self) -> tuple[Prediction, ...]:
+        """The predictions as they were answered, each at the option and the values that its rows describe."""
+        decisions = {name: each.decision for name, each in self.summary.predictions.items()}
+        return tuple(as_answered(each, decisions.get(each.name), self.study) for each in self.asked)
 
     @property
     def settings(self) -> ReportSettings:

@@ -8,7 +8,9 @@ from typing import Literal
 
 from pydantic import TypeAdapter
 
+from ..analysis.calculation import Calculation
 from ..analysis.conflict import Conflict
+from ..analysis.decision import Decision
 from ..analysis.distance import Distance
 from ..analysis.drivers import Driver
 from ..analysis.envelopes import StrengthEnvelope
@@ -21,6 +23,7 @@ from ..analysis.refit import WithoutDerived
 from ..analysis.reliability import Bound, Cause, Method
 from ..analysis.secants import Secants
 from ..analysis.sensitivity import Sensitivity
+from ..analysis.structural_error import OtherError
 from ..analysis.validity import LimitShare
 from ..common.errors import Notice
 from ..inference.fitting.point_fit import FitStatus
@@ -138,6 +141,11 @@ class PredictionSummary:
     validity: list[LimitShare]
     prior_sensitivity: Sensitivity | None
     not_shown: list[str]
+    decision: Decision | None = None
+    chosen: dict[str, float] | None = None
+    """The inputs of the first option that passes in every row. None if none does, or if there are no options."""
+    calculation: Calculation | None = None
+    other_errors: list[OtherError] = field(default_factory=list)
 
     @property
     def headline(self) -> RowSummary:

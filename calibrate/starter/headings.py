@@ -55,7 +55,8 @@ class Heading:
 
     @cached_property
     def has_numbers(self) -> bool:
-        return any(is_number(cell) or cell == UNSAVED for cell in self.table.cells(self.column))
+        cells = self.table.cells(self.column)
+        return self.column.has_durations or any(is_number(cell) or cell == UNSAVED for cell in cells)
 
     @cached_property
     def _read(self) -> tuple[Array, bool]:

@@ -9,7 +9,7 @@ from reinforced_soil.core.fields import Output
 from reinforced_soil.core.registry import unique_name
 
 from ..common.problems import Problems, at
-from .error_models import INFERRED, NONE, read_model_error, states_a_size, with_own_error
+from .error_models import INFERRED, NONE, published_names, read_model_error, states_a_size, with_own_error
 from .inputs import read_inputs
 from .model_error.source import source_model
 from .schema import CaseEntry
@@ -65,10 +65,12 @@ class Context:
             return None
         by_default = by_default or any(model.outputs[each.kind].error.shared_with for each in outputs)
         written, owner = entry.model_error, f"{name}.model_error"
-        if written is None or (written == INFERRED and self.model_error in (None, INFERRED)):
+        # Published statistics reach only the predictions that they cover, and those are not read here.
+        study_wide = None if str(self.model_error) in published_names() else self.model_error
+        if written is None or (written == INFERRED and study_wide in (None, INFERRED)):
             owner = "model_error"
         if written is None:
-            written = INFERRED if self.model_error is None and by_default else self.model_error
+            written = INFERRED if study_wide is None and by_default else study_wide
         named = [model] if entry.model_error is not None else models().values()
         coordinates = {name for each in named for name in each.coordinates or each.inputs}
         error = read_model_error(written, outputs, owner, sorted(coordinates), self.problems)

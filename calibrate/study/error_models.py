@@ -1,15 +1,16 @@
 """Noise, scatter and model error as a study states them, and the cautious defaults where it does not."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from reinforced_soil import NON_NEGATIVE, POSITIVE, Array, Input, Model
+from reinforced_soil import NON_NEGATIVE, POSITIVE, Array, Input, Model, models
 from reinforced_soil.core.errors import unknown
 from reinforced_soil.core.fields import FRACTION, Output
+from reinforced_soil.core.model_error import PublishedError
 
 from ..common.errors import InputError
 from ..common.problems import Problems, at
@@ -137,7 +138,10 @@ def read_model_error(
         if written == INFERRED:
             return _inferred_error(outputs, name)
         if not isinstance(written, dict) or not written:
-            raise InputError('should be "none", "inferred", or a table with cov, sd or both, such as { cov = 0.1 }')
+            names = "".join(f', or "{each}" for a prediction that it covers' for each in sorted(published_names()))
+            raise InputError(
+                f'should be "none", "inferred", or a table with cov, sd or both, such as {{ cov = 0.1 }}{names}'
+            )
         entry = validate(ModelErrorEntry, written)
         error = (
             _stated_error(entry, outputs, name, problems) if states_a_size(written) else _inferred_error(outputs, name)
@@ -185,6 +189,29 @@ def _by_coordinate(written: Any, known: Collection[str], place: str, problems: P
         with at(name):
             found[name] = values.constant(each, _GROWTH, f"{place}.{name}", problems)
     return found
+
+
+def published_names() -> set[str]:
+    """Return the names of the published statistics that any model offers."""
+    return {name for model in models().values() for each in model.outputs.values() for name in each.error.published}
+
+
+def covers(statistics: PublishedError, inputs: Mapping[str, Any]) -> bool:
+    """Return whether published statistics are for the kind of structure that has these inputs."""
+    choice, options = statistics.only_for
+    return str(inputs.get(choice)) in options
+
+
+def published_error(statistics: PublishedError) -> ModelError:
+    """Return published statistics as a stated error. They already span many structures, so it has no drift."""
+    variance = statistics.log_sd**2
+    return ModelError(
+        cov=np.sqrt(np.expm1(np.asarray(variance))),
+        bias=np.asarray(statistics.median * math.exp(variance / 2)),
+        drift={EVERY_COORDINATE: 0.0},
+        source=statistics.source,
+        of_output=statistics.of_output,
+    )
 
 
 def with_own_error(error: ModelError | None, model: type[Model], outputs: list[Output]) -> ModelError | None:

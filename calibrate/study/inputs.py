@@ -7,6 +7,7 @@ import numpy as np
 
 from reinforced_soil import Choice, Input, MissingInput, Model
 from reinforced_soil.core.errors import unknown
+from reinforced_soil.core.fields import Output
 
 from ..common.errors import InputError
 from ..common.problems import Problems
@@ -50,6 +51,11 @@ def materials_taken(model: type[Model], soil: str | None, reinforcement: str | N
     kinds = {each.material for each in model.inputs.values()}
     named = {"soil": soil, "reinforcement": reinforcement}
     return {kind: name for kind, name in named.items() if name and (kind in kinds or "interface" in kinds)}
+
+
+def is_resistance(model: type[Model], output: Output) -> bool:
+    """Return whether the output is a resistance, or a multiple of one."""
+    return output.resistance or model.outputs[output.kind].resistance
 
 
 def used_inputs(model: type[Model], outputs: Iterable[str], inputs: Mapping[str, Value]) -> frozenset[str]:

@@ -10,6 +10,7 @@ from ..common.errors import InputError
 from ..common.problems import Problems, at
 from ..tables.files import decode
 from .cases import Context
+from .curve_shape import with_free_shapes
 from .error_models import INFERRED, default_scatter
 from .include import clashes
 from .include.finding import open_include
@@ -114,6 +115,9 @@ def _read(document: dict[str, Any], source: Source, stored: Study | None, planni
         clashes.warn_about_added_properties(part.study, "The included test", materials, problems)
     if stored:
         clashes.warn_about_added_properties(replace(stored, tests=stored.fitted), "The run's test", materials, problems)
+
+    if rules.shared_errors and not (stored or planning):
+        tests, predictions = with_free_shapes(materials, tests, predictions)
 
     in_the_fit = [each for test in tests if test.role == "fit" for each in test.parameters]
     parameters = _distinct([*materials.parameters, *in_the_fit])

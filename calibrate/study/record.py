@@ -169,7 +169,7 @@ def _case(case: Case) -> Record:
 def _model_error(error: ModelError) -> Record:
     """Return the record of a model error, without its prior, which is stored once for the study."""
     sizes = {name: _value(getattr(error, name)) for name in _ERROR_SIZES}
-    return sizes | {"trend": error.trend, "drift": error.drift, "source": error.source}
+    return sizes | {"trend": error.trend, "drift": error.drift, "source": error.source, "of_output": error.of_output}
 
 
 def _error_prior(prior: ErrorPrior) -> Record:
@@ -223,6 +223,8 @@ def _observed(observed: Observed) -> Record:
 def _prediction(prediction: Prediction) -> Record:
     own = {"output": prediction.output.name, "title": prediction.title, "limit": _value(prediction.limit)}
     own |= {"fails": prediction.fails, "other_scatters": [_value(each) for each in prediction.other_scatters]}
+    own |= {"options": [_values(each) for each in prediction.options], "target_index": prediction.target_index}
+    own["characteristic"] = prediction.characteristic
     if prediction.limit_output:
         own["limit_output"] = _prediction(prediction.limit_output)
     return _case(prediction) | own | {"shapes": _shapes(prediction.shapes), "floor_output": prediction.floor_output}
@@ -321,6 +323,9 @@ class _Reader:
             shapes=self._shapes(record["shapes"]),
             floor_output=record["floor_output"],
             other_scatters=tuple(map(self.value, record.get("other_scatters", ()))),
+            options=tuple(map(self.values, record.get("options", ()))),
+            target_index=record.get("target_index"),
+            characteristic=record.get("characteristic", False),
         )
         return prediction if self.priors is None else with_prior(prediction, self.priors)
 
@@ -338,9 +343,8 @@ class _Reader:
 
     def _model_error(self, record: Record) -> ModelError:
         sizes = {name: self.value(record.get(name)) for name in _ERROR_SIZES}
-        return ModelError(
-            **sizes, trend=record.get("trend"), drift=record.get("drift"), source=record.get("source", "")
-        )
+        others = {name: record.get(name) for name in ("trend", "drift", "of_output")}
+        return ModelError(**sizes, **others, source=record.get("source", ""))
 
     def _observed(self, record: Record, model: str) -> Observed:
         noise = Noise(

@@ -188,7 +188,10 @@ class PredictionEntry(CaseEntry):
     output: str
     title: str = ""
     limit: Any = None
-    fails: Literal["above", "below"] = "above"
+    fails: Literal["above", "below"] | None = None
+    values: Literal["characteristic"] | None = None
+    options: dict[str, Any] = {}
+    target_index: Annotated[float, Field(ge=0, le=5.9)] | None = None
     paired: bool = False
 
 

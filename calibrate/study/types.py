@@ -95,8 +95,10 @@ class ModelError(Size):
 
     bias: Array | None = None
     """The known mean of measured over predicted. Without one, their median is 1."""
-    own: Parameter | None = None
-    """A structure's own error, as a log standard deviation."""
+    own: Number | None = None
+    """A structure's own error, as a log standard deviation. It is uncertain only if gauges can inform it."""
+    of_output: str | None = None
+    """The output whose value the error is a factor on, where published statistics are for another one."""
     rough_cov: Parameter | None = None
     rough_scatter: Parameter | None = None
     """For an output with a `separate_size`, in place of `cov` and of a scatter that is left to its default."""
@@ -410,6 +412,11 @@ class Prediction(Case):
     """The output, of the same kind, that the floor of its error basis refers to."""
     other_scatters: tuple[Number, ...] = ()
     """The scatters of other, equally similar tests. Each draw takes the largest of these and its `scatter`."""
+    options: tuple[Mapping[str, Number], ...] = ()
+    """The inputs of each alternative design, in order of preference. The prediction's own `inputs` are the first's."""
+    target_index: float | None = None
+    characteristic: bool = False
+    """Whether it is one deterministic answer, at each parameter's cautious value."""
 
     def scatter_of(self, output: Output, draws: Draws) -> Array:
         """Return the largest of its scatters in each draw, as a coefficient of variation."""
@@ -441,6 +448,7 @@ class Prediction(Case):
     def _values(self) -> Iterator[Any]:
         yield from super()._values()
         yield from self.other_scatters
+        yield from (each for option in self.options for each in option.values())
         yield self.limit
         yield from self.limit_output.parameters if self.limit_output else ()
 

@@ -1,4 +1,4 @@
-"""The classical envelope and the characteristic values, against formulas that are worked out here. Data are simulated."""
+"""The classical envelope and the characteristic values, against formulas worked out here. Data are simulated."""
 
 import numpy as np
 import pandas as pd
@@ -7,8 +7,9 @@ from scipy import stats
 
 import calibrate
 import reinforced_soil as rs
-from calibrate.analysis.classical import least_squares, specimens_of
-from support import bundled_run, page_text, uniform
+from calibrate.analysis.classical import least_squares
+from calibrate.study.peaks import specimens_of
+from support import bundled_run, lognormal, page_text, uniform
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -69,7 +70,7 @@ def test_the_bundled_shear_boxes_show_the_least_squares_line():
 
 
 def test_curves_give_their_peak_modulus_and_dilation():
-    """Straight up to 2 % and level after it, with c' = 10 kPa, 36 degrees, and a dilation of 0.5 for each unit of strain."""
+    """Straight up to 2 % and then level, with c' = 10 kPa, 36 degrees, and a rate of dilation of 0.5."""
     sine, strain, tables = np.sin(np.radians(36)), np.arange(1, 21) * 0.004, []
     peaks = {each: 2 * (each * sine + 10 * np.cos(np.radians(36))) / (1 - sine) for each in (50, 100, 200)}
     for stress, peak in peaks.items():
@@ -121,3 +122,17 @@ def test_a_model_that_ignores_cohesion_says_so():
     study = calibrate.load_study({"format": 1, "soils": {"s": soil}, "predictions": questions})
     (notice,) = [each for each in study.warnings if each.code == "strength_ignored"]
     assert "wall model ignores the soil's cohesion" in notice.message
+
+
+def test_curves_that_peak_sooner_than_the_default_hyperbola_keep_their_angle():
+    strain, sine, tables = np.arange(1, 16) * 0.002, np.sin(np.radians(41)), []
+    for stress in (60, 120, 240):
+        deviator = 2 * stress * sine / (1 - sine) * -np.expm1(-strain / 0.0055)
+        columns = {"specimen": stress, "sigma_3 [kPa]": stress, "axial_strain [-]": strain}
+        tables.append(pd.DataFrame(columns | {"deviator_stress [kPa]": deviator}))
+    soil = {"behaviour": "hardening", "G_0": lognormal("30 MPa", 3), "nu_0": 0.3, "phi_triaxial": ANGLE}
+    soil["stress_exponent"] = uniform(0.3, 0.95)
+    test = {"model": "drained_triaxial", "soil": "s", "data": pd.concat(tables)}
+    run = calibrate.run({"format": 1, "soils": {"s": soil}, "tests": {"cell": test}}, ess=200)
+    assert run.parameters.loc["s.phi_triaxial", "q50"] == pytest.approx(41, abs=1)
+    assert "failure_ratio is inferred" in page_text(run)

@@ -37,6 +37,15 @@ OF_WALL = (
     "force_per_width strain face_displacement active_length anchored_length rupture_resistance pullout_resistance "
     "pullout_factor scale_factor active_force_per_width aashto_force_per_width fhwa_pullout_resistance"
 )
+CHECKED = {
+    "retained_phi": 30,
+    "foundation_phi": 33,
+    "connection_strength": 40,
+    "design_life": 657_450,
+    "rf_damage": 1.2,
+}
+CHECKED |= {"zinc_thickness": 86e-6, "bar_diameter": 0.01}
+OF_CHECK = "rupture_cdr pullout_cdr connection_cdr sliding_cdr eccentricity_cdr length_cdr spacing_cdr"
 OF_CURVE = "deviator_stress stress_ratio volumetric_strain peak_deviator_stress"
 OF_SHEET = "stress force force_per_width strain"
 STRUT = SOIL | SHEET | {"E_f": 2e8, "thickness": 0.005, "length": 1, "soil_height": 0.1}
@@ -75,6 +84,10 @@ CASES = [
     (rs.Wall, WALL | GRID | GROWING | {"reinforcement_type": "geogrid"}, OF_WALL),
     (rs.Wall, STRIP | {"reinforcement_type": "steel_strip"}, f"{OF_WALL} force_per_strip"),
     (rs.Wall, MAT | {"depth": 6.5}, OF_WALL),
+    (rs.Wall, WALL | GRID | CHECKED | {"reinforcement_type": "geogrid", "phi_triaxial": 37}, OF_CHECK),
+    (rs.Wall, MAT | CHECKED, OF_CHECK),
+    (rs.Wall, LAYER | CHECKED | {"reinforcement_type": "geotextile"}, OF_CHECK),
+    (rs.Wall, STRIP | CHECKED | {"reinforcement_type": "steel_strip", "thickness": 0.004}, OF_CHECK),
 ]
 
 
@@ -140,7 +153,7 @@ def test_a_pulled_sheet_meets_its_printed_conditions(place):
 def test_every_output_of_a_built_in_model_has_equations_with_sources(model):
     ground = {"layers.1.G_m": 9e3, "layers.1.nu_m": 0.3, "layers.1.thickness": 0.5, "fabrics.1.stiffness": 900}
     ground |= {"layers.2.G_m": 3e3, "layers.2.nu_m": 0.4, "footing_radius": 0.3, "pressure": 100, "depth": 0.4}
-    written = TILTED | DISCS | CURVE | MAT | {"sigma_v": 150, "normal_stress": 40, "clamp_displacement": 0.01}
+    written = TILTED | DISCS | CURVE | MAT | CHECKED | {"sigma_v": 150, "normal_stress": 40, "clamp_displacement": 0.01}
     written |= {"pull_stress": 100, "length": 0.1, "spacing": 0.15}
     del written["soil_height" if model is rs.Wall else "height"]
     for name in model.outputs:

@@ -109,7 +109,10 @@ class _Rare:
             return _TOO_RARE
         if estimate.is_even and estimate.probability >= RAREST:
             return Chance(estimate.probability, estimate.error, "importance sampling", None, estimate.without_answer)
-        return plain.chance("uneven weights" if estimate.probability else "no failure found")
+        counted = plain.chance("uneven weights" if estimate.probability else "no failure found")
+        if counted.bound and estimate.effective >= _FEW_EVENTS and estimate.upper_bound < counted.probability:
+            return Chance(estimate.upper_bound, None, "importance sampling", "uneven weights")
+        return counted
 
 
 def assess(forecast: Forecast, study: Study, rng: np.random.Generator) -> Reliability:

@@ -45,9 +45,13 @@ class Estimate:
         return self.effective >= _MIN_EFFECTIVE
 
     @property
+    def upper_bound(self) -> float:
+        """An estimate from uneven weights is usually too low, so it is trusted only to a factor of 100."""
+        return self.probability * (1 if self.is_even else 100)
+
+    @property
     def is_too_rare(self) -> bool:
-        """An estimate from uneven weights is usually too low, so it must clear the bound by far."""
-        return 0 < self.probability * (1 if self.is_even else 100) < RAREST
+        return 0 < self.upper_bound < RAREST
 
 
 @dataclass(frozen=True)

@@ -10,14 +10,14 @@ from reinforced_soil.core.equations import Equation
 
 _LETTER = r"[^\W\d_²³]"
 SYMBOL = re.compile(rf"(?<![\w\u00a0]){_LETTER}+[*′]?(?:_(?:[^\W_²³]+|∞))?")
-_SUBSCRIPT = re.compile(rf"(?<!{_LETTER}{{3}})_([^\W_²³]+|∞)")
+_SUBSCRIPT = re.compile(r"(?<![a-z]{3})_([^\W_²³]+|∞)")
 _POWER = re.compile(r"\^(?:\(([^()]*)\)|(\w+))")
 
 
 def typeset(text: str) -> Markup:
     """Return an equation as HTML, with superscripts and subscripts.
 
-    The underscore in a name of three letters or more, such as plain_height, stays.
+    The underscore in a name of three small letters or more, such as plain_height, stays.
     """
     raised = _POWER.sub(lambda found: f"<sup>{found[1] or found[2]}</sup>", str(escape(text)))
     return Markup(_SUBSCRIPT.sub(r"<sub>\1</sub>", raised))

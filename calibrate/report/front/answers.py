@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from ...common.display import NOTHING, share
 from ...results.summary import PredictionSummary, RowSummary
+from ..words.decisions import passes, ratio_text
 from ..words.quantities import row_inputs, row_scale
 from ..words.reliability import any_row_index, counted_chance, likeliest_counted_row, row_index
 
@@ -28,7 +29,8 @@ class AnswerRow:
 
 def answer_row(name: str, prediction: PredictionSummary) -> AnswerRow:
     """Return the table row for a prediction, at its governing row."""
-    only_counted = prediction.limit is not None and prediction.p_fail_any is None
+    is_characteristic = prediction.decision is not None and prediction.decision.values is not None
+    only_counted = prediction.limit is not None and prediction.p_fail_any is None and not is_characteristic
     row = likeliest_counted_row(prediction) if only_counted else prediction.headline
     scale, is_sweep = row_scale(prediction, row), len(prediction.rows) > 1
     answer = AnswerRow(
@@ -39,9 +41,14 @@ def answer_row(name: str, prediction: PredictionSummary) -> AnswerRow:
         interval=NOTHING if row.q50 is None else scale.span(row.q05, row.q95),
         unanswered=f"no answer in {share(row.share_without_answer)} of the draws" if row.share_without_answer else "",
     )
+    if is_characteristic:
+        median = ratio_text(row.q50) if prediction.calculation else answer.median
+        answer = replace(answer, median=median, interval="characteristic")
     if prediction.limit is None:
         return answer
     answer = _with_limit(answer, prediction, row)
+    if is_characteristic:
+        return replace(answer, chance="passes" if passes(prediction) else "FAILS")
     if only_counted:
         return replace(answer, chance=counted_chance(prediction, row) or NOTHING, index=NOTHING)
     answer = replace(answer, chance=row.p_fail_text or NOTHING, index=row_index(row))

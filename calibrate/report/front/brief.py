@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from ...common.display import shown_in
 from ...results.result import Result
+from ..calculations import Table, option_table
+from ..words.decisions import verdict_sentence
 from ..words.us_units import Wording
 from .answers import AnswerRow, answer_row
 from .basis import data_sentence, noise_sentence
@@ -19,6 +21,9 @@ class Brief:
     banners: list[str]
     data: str
     noise: str
+    verdicts: list[str]
+    options: dict[str, Table]
+    """The table of options of each prediction that has them."""
     answers: list[AnswerRow]
     first_answer: str
     parameters: list[ParameterRow]
@@ -33,11 +38,14 @@ class Brief:
         if study.origin == "simulated":
             banners.append("SIMULATED DATA, not measurements. Do not design from them.")
         chosen = cautions(summary)
+        answered = [(case, summary.predictions[case.name]) for case in result.predictions if summary.finished]
         with shown_in(result.settings.units):
             return cls(
                 banners=banners,
                 data=data_sentence(study),
                 noise=noise_sentence(study),
+                verdicts=[f"{case.name}: {text}" for case, each in answered if (text := verdict_sentence(case, each))],
+                options={case.name: table for case, each in answered if (table := option_table(case, each))},
                 answers=[answer_row(name, each) for name, each in summary.predictions.items()],
                 first_answer=first_answer_sentences(summary),
                 parameters=parameter_rows(study, summary, result.predictions[:1]),

@@ -60,6 +60,8 @@ def _entry(notice: Notice) -> Entry:
 def _effect(notice: Notice, summary: Summary) -> float:
     """Return a warning's importance from 0 to 1: its code's weight, times the part of the answer that it affects."""
     entry = _entry(notice)
+    if entry.weight > 1:
+        return entry.weight
     if notice.code == "not_identified":
         return entry.weight * (1 + _share_of_variance(notice, summary))
     if notice.prediction not in summary.predictions:
@@ -88,8 +90,13 @@ def _affected_share(code: str, prediction: PredictionSummary, summary: Summary) 
             return next((each.share for each in prediction.drivers if each.kind == "model error"), _UNMEASURED)
         case "assumed_tail":
             return sum(each.share for each in prediction.headline.failure_drivers if each.assumed)
+        case "failure_bounded":
+            return float(prediction.headline.p_fail_bound is not None)
+    state = next((each for each in prediction.validity if each.code == code), None)
+    if state is None:
+        return 1.0
     # The root, since a state that few draws reach may still be where the failures are.
-    return next((math.sqrt(each.share or 0) for each in prediction.validity if each.code == code), 1.0)
+    return math.sqrt((state.share or 0) if state.at_governing_row is None else state.at_governing_row)
 
 
 def _merged(notices: list[Notice], summary: Summary) -> Caution:

@@ -1,19 +1,25 @@
 """A prediction's answer, and its warnings."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from ...common.display import listing, share
 from ...common.errors import Notice
 from ...results.summary import ParameterSummary, PredictionSummary, RowSummary
-from ...study.types import Prediction
+from ...study.types import Parameter, Prediction
 from .quantities import row_place, row_scale
-from .reliability import failure_sentences, failure_warnings
+from .reliability import failure_sentences, failure_warnings, index_text
 
 _WORTH_A_WARNING = 0.05
 _LEFT_OPEN = 0.4
 _FAR = 0.5
 _LARGE_SHARE = 0.2
+
+
+def cov_of(log_sd: float) -> float:
+    """Return the coefficient of variation of a lognormal variable."""
+    return math.sqrt(math.expm1(log_sd**2))
 
 
 def answer_sentence(prediction: PredictionSummary) -> str:
@@ -37,7 +43,7 @@ def answer_sentence(prediction: PredictionSummary) -> str:
 
 def _headline_reason(prediction: PredictionSummary, other: RowSummary) -> str:
     """Return why the headline row was chosen over the `other`."""
-    if prediction.p_fail_any is not None:
+    if prediction.limit is not None and (prediction.p_fail_any is not None or prediction.decision):
         return "the row nearest to failing"
     median, other_median = prediction.headline.q50 or 0, other.q50 or 0
     is_largest = median > other_median if prediction.fails == "below" else abs(median) >= abs(other_median)
@@ -89,25 +95,45 @@ def prediction_warnings(
         found.append(Notice("model_caveat", prediction.model.caveat))
     found += _prior_warnings(summary, parameters)
     if prediction.model_error and prediction.model_error.own and summary.distance and not summary.distance.tested:
-        size = prediction.model_error.own.prior.middle
+        own = prediction.model_error.own
+        size = own.prior.middle if isinstance(own, Parameter) else float(own)
         found.append(
             Notice(
                 "assumed_model_error",
-                f"The {summary.model} model's own error is an assumption, a COV of about {share(size)}. Only "
-                "measurements on such a structure can narrow it.",
+                f"The {summary.model} model's own error is an assumption, a COV of {share(cov_of(size))}. Only "
+                f"measurements on such a structure can narrow it.{_published_sentence(summary)}",
             )
         )
-    else:
+    elif not summary.calculation:
         if sentence := _extrapolation_sentence(summary):
             found.append(Notice("extrapolation", sentence))
         if sentence := _untested_error_sentence(summary):
             found.append(Notice("untested_model_error", sentence))
-    if prediction.model_error is None and not prediction.output.exact:
-        found.append(Notice("no_model_error", "The interval takes the model as exact, so it may be too narrow."))
-    elif (limit := prediction.limit_output) and limit.model_error is None and not limit.output.exact:
-        message = f"The model of its limit, {summary.limit_output}, is taken as exact. Set limit.model_error."
-        found.append(Notice("no_model_error", message))
+    if not prediction.characteristic:
+        found += _exact_model_warnings(prediction)
     return [replace(each, prediction=prediction.name) for each in found]
+
+
+def _published_sentence(summary: PredictionSummary) -> str:
+    """Return what published statistics would give in place of the assumed error, or "" if none covers the case."""
+    other = next((each for each in summary.other_errors if each.name), None)
+    if other is None or other.value.q50 is None:
+        return ""
+    scale = row_scale(summary, other.value)
+    text = f" With the published statistics, {other.name}, it is {scale(other.value.q50)}"
+    text += f" ({scale.span(other.value.q05, other.value.q95)})"
+    failure = other.failure
+    return text + (
+        f" and the index {index_text(failure.index, failure.index_error, failure.bound)}." if failure else "."
+    )
+
+
+def _exact_model_warnings(prediction: Prediction) -> Iterator[Notice]:
+    if prediction.model_error is None and not prediction.output.exact:
+        yield Notice("no_model_error", "The interval takes the model as exact, so it may be too narrow.")
+    elif (limit := prediction.limit_output) and limit.model_error is None and not limit.output.exact:
+        message = f"The model of its limit, {limit.output.name}, is taken as exact. Set limit.model_error."
+        yield Notice("no_model_error", message)
 
 
 def _limit_warnings(summary: PredictionSummary) -> Iterator[Notice]:

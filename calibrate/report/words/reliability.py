@@ -59,7 +59,7 @@ def any_row_index(prediction: PredictionSummary) -> str:
 
 def failure_sentences(prediction: PredictionSummary) -> str:
     """Return the probabilities of failure of the headline row and of any row in words, or "" with no limit."""
-    if prediction.limit is None:
+    if prediction.limit is None or (prediction.decision and prediction.decision.values is not None):
         return ""
     row, is_sweep = prediction.headline, len(prediction.rows) > 1
     scale = row_scale(prediction, prediction.limit)

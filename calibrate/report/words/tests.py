@@ -99,7 +99,7 @@ def _outside_validity(findings: Findings) -> Iterator[Notice]:
 def _thin_data(study: Study) -> Iterator[Notice]:
     readings = sum(test.reading_count for test in study.fitted)
     unknowns = sum(each.physical for each in study.parameters)
-    if unknowns and readings < max(_FEW_READINGS, 2 * unknowns):
+    if unknowns and 0 < readings < max(_FEW_READINGS, 2 * unknowns):
         yield Notice(
             "thin_data",
             f"The data are thin (readings: {readings}; parameters: {unknowns}), and can hardly test the model or "

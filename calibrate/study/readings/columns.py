@@ -72,7 +72,9 @@ def scaled(
     numbers, percent = table.numbers(column)
     with at(f"column {column.label!r}"):
         divisor, raw_unit = _divisor(entry.per, quantity.unit)
-        stated = _unit(column, entry.unit, percent, raw_unit)
+        # A study may spell out what a header such as N/50mm says.
+        restates = entry.unit and entry.per and units.is_quotient(column.unit or "", entry.unit, entry.per)
+        stated = entry.unit if restates else _unit(column, entry.unit, percent, raw_unit)
         factor = _factor(stated or "-", raw_unit, quantity, entry)
     overflow = overflows(numbers) if screen else np.zeros(len(numbers), dtype=bool)
     with np.errstate(over="ignore"):

@@ -10,7 +10,7 @@ from ...common import limits
 from ...common.errors import InputError
 from ...common.problems import Problems
 from ...tables import text
-from ...tables.files import decode
+from ...tables.encodings import decode_table
 from ...tables.options import ReadOptions
 from ...tables.rows import Rows
 from ...tables.table import Column, Table
@@ -39,7 +39,7 @@ def is_plain(frame: pd.DataFrame) -> bool:
 
 def plain_table(content: bytes, options: ReadOptions, place: str, problems: Problems) -> Table:
     """Read a CSV file whose first row is the header and whose other rows are all readings."""
-    decoded, note = decode(content, options.encoding)
+    decoded, note = decode_table(content, options.encoding)
     separator = options.separator or ","
     limits.within(decoded.count("\n"), limits.ROWS, "rows")
     limits.within(decoded.count(separator), limits.CELLS, "cells")

@@ -18,6 +18,7 @@ class Envelope:
         curve: The output that rises along it to the peak.
         ratio: An output that gives that curve as a principal stress ratio.
         volume: The output that is the volumetric strain, positive in compression.
+        shape: The input that sets how soon the curve reaches its peak. Its `typical` range is a prior for it.
     """
 
     form: Literal["points", "circles"]
@@ -29,3 +30,4 @@ class Envelope:
     curve: str = ""
     ratio: str = ""
     volume: str = ""
+    shape: str = ""

@@ -249,6 +249,7 @@ class Output(Quantity):
     multiple_of: str = ""
     ends_at_peak: bool = False
     exact: bool = False
+    resistance: bool = False
     error: OutputError = field(default_factory=OutputError)
     gap: Gap | None = None
 
@@ -283,6 +284,7 @@ def output(
     multiple_of: str = "",
     ends_at_peak: bool = False,
     exact: bool = False,
+    resistance: bool = False,
     gap: Gap | None = None,
     error: OutputError | None = None,
     **older: Unpack[OlderErrorKeywords],
@@ -302,6 +304,7 @@ def output(
         multiple_of: Another output that this one is a multiple of, and shares its model error with.
         ends_at_peak: Whether the model cannot follow it down from its peak, so that a curve ends there.
         exact: Whether it only restates inputs or a rule, and so has no model error unless its case states one.
+        resistance: Whether low values are the unsafe ones, so that by default it fails below a limit.
         gap: For an output that stands `beside` another, why that one may be far from it.
         error: How its model error behaves.
         **older: `errs_along`, `errs_as`, `own_error`, `rough`, `either_sign` and `exact_at_end_of`, which are older
@@ -322,7 +325,7 @@ def output(
         return Output(
             unit, meaning, symbol, compute=compute, percent=percent, usual=usual, by_header=by_header, beside=beside,
             governed_by=governed_by, abscissa=abscissa, multiple_of=multiple_of, ends_at_peak=ends_at_peak, exact=exact,
-            gap=gap, error=error,
+            resistance=resistance, gap=gap, error=error,
         )  # fmt: skip
 
     return declare
@@ -334,6 +337,7 @@ class Caution(Declared):
 
     message: str
     applies: Callable[[Any], Array | bool]
+    is_normal: bool = False
 
     @property
     def limit(self) -> Limit:
@@ -341,18 +345,19 @@ class Caution(Declared):
         return Limit(self.name, self.message)
 
 
-def caution(message: str) -> Callable[[Callable[[Any], Array | bool]], Caution]:
+def caution(message: str, *, is_normal: bool = False) -> Callable[[Callable[[Any], Array | bool]], Caution]:
     """Declare a method that is true where the answer needs a second look. The method's name is the warning's code.
 
     Args:
         message: What is doubtful there.
+        is_normal: Whether the state is an ordinary one, which `Model.flags` gives but a report does not warn of.
 
     Returns:
         A decorator for a method that takes only `self` and returns a boolean, or an array of them.
     """
 
     def declare(applies: Callable[[Any], Array | bool]) -> Caution:
-        return Caution(message, applies)
+        return Caution(message, applies, is_normal)
 
     return declare
 

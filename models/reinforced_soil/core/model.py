@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
+from .design_check import DesignCheck
 from .envelope import Envelope
 from .equations import Equation, Used
 from .errors import Limit, MissingInput, ModelInputError, OutsideModel, unknown
@@ -62,6 +63,7 @@ class Model:
         typical_test: An ordinary case, to start a new study from.
         curve_start: How the first reading of a curve is taken, if it may lie off the origin.
         loading_curve: The curve that one specimen traces, if its tests have one.
+        design_check: For a structure, the checks of a design code that are among its outputs.
         envelope: How its readings give a Mohr-Coulomb envelope by hand, if they do.
         error_prior: What is known of its error. A subclass does not inherit it, since it may change the law.
         is_soil_alone: Whether it is the plane-strain test of a bare soil, from which a report draws secant constants.
@@ -79,6 +81,7 @@ class Model:
     typical_test: ClassVar[TypicalTest | None] = None
     curve_start: ClassVar[CurveStart | None] = None
     loading_curve: ClassVar[LoadingCurve | None] = None
+    design_check: ClassVar[DesignCheck | None] = None
     envelope: ClassVar[Envelope | None] = None
     error_prior: ClassVar[ErrorPrior] = ErrorPrior()
     is_soil_alone: ClassVar[bool] = False

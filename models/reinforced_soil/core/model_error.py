@@ -15,6 +15,25 @@ OfModel = Callable[[Any], NDArray[Any]]
 
 
 @dataclass(frozen=True, kw_only=True)
+class PublishedError:
+    """Published statistics of measured over predicted values, taken as lognormal.
+
+    Attributes:
+        median: The median of measured over predicted.
+        log_sd: The standard deviation of its logarithm.
+        of_output: The output whose predictions were compared with the measurements.
+        only_for: A choice of the model, and those of its options that the statistics cover.
+        source: The publication, and what it measured.
+    """
+
+    median: float
+    log_sd: float
+    of_output: str
+    only_for: tuple[str, tuple[str, ...]]
+    source: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class OutputError:
     """How the error of one output behaves. A multiple of another output needs only `floor`, `share` and `bound`.
 
@@ -34,6 +53,7 @@ class OutputError:
         does_not_inform: Inputs that the output depends on, but that its readings should not be used to estimate.
         floor: A function of the model, in the output's unit. Below it the error is additive, not multiplicative.
         share: A function of the model: the share of the output that the error acts on, if not all of it.
+        published: Statistics of measured structures, by the name under which a study may ask for them.
         bound: A function of the model: the greatest magnitude that statics allows the output.
     """
 
@@ -50,6 +70,7 @@ class OutputError:
     floor: OfModel | None = None
     share: OfModel | None = None
     bound: OfModel | None = None
+    published: Mapping[str, PublishedError] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -84,6 +84,7 @@ _NOT_DRAINED = "This is not a drained test at constant pressure, so this model's
 _ENVELOPE = Envelope(
     form="circles", stress="sigma_3", peak="peak_deviator_stress", angle="phi", intercept="cohesion",
     along="axial_strain", curve="deviator_stress", ratio="stress_ratio", volume="volumetric_strain",
+    shape="failure_ratio",
 )  # fmt: skip
 
 
@@ -133,7 +134,7 @@ class Drained(HardeningSoil):
         """
         return self._volume_change(self._strain) - self._volume_change(self._initial_strain)
 
-    @output("kPa", "peak deviator stress", "q_f", multiple_of="deviator_stress")
+    @output("kPa", "peak deviator stress", "q_f", resistance=True, multiple_of="deviator_stress")
     def peak_deviator_stress(self) -> Array:
         """q_f = 2 (sigma_3 sin a + cohesion cos a) / (1 - sin a), where a is phi_triaxial, or phi in plane strain."""
         return self.deviator_at_failure(self.peak_angle, self.sigma_3)

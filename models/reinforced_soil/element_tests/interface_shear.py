@@ -45,7 +45,7 @@ class InterfaceShear(Interface, Frictional):
 
     normal_level = normal_stress_coordinate(lambda box: box.normal_stress)
 
-    @output("kPa", "sliding resistance", "τ", error=OutputError(defines=INTERFACE_LAW))
+    @output("kPa", "sliding resistance", "τ", resistance=True, error=OutputError(defines=INTERFACE_LAW))
     def shear_stress(self) -> Array:
         """With no slip given it is the peak, tau_p. With r = slip / peak_slip:
 

@@ -75,7 +75,7 @@ class PlaneStrain(LoadedSoil):
         """lateral_strain = strain_ratio * axial_strain, from eq. 3.4."""
         return self.strain_ratio * self.axial_strain
 
-    @output("-", "peak stress ratio", "R_max", error=OutputError(defines=STRENGTH_LAW))
+    @output("-", "peak stress ratio", "R_max", resistance=True, error=OutputError(defines=STRENGTH_LAW))
     def peak_stress_ratio(self) -> Array:
         """sigma_1 / sigma_3 = (1 + sin phi) / (1 - sin phi), the Mohr-Coulomb criterion (section 2.4.4)."""
         return self.strength_ratio

@@ -57,7 +57,7 @@ class DirectShear(StrengthTest):
     )
     typical_test = TypicalTest(
         "shear_stress",
-        {"normal_stress": [50, 100, 200], "cohesion": (0, 50)},
+        {"normal_stress": [50, 100, 200], "phi_reduction": (0, 20)},
         columns=typical.BOX_COLUMNS,
         axes=typical.BOX_AXES,
         extras=(Header("slip", typical.SLIP), Header("shear_strain", typical.SLIP)),
@@ -75,7 +75,7 @@ class DirectShear(StrengthTest):
 
     normal_stress = Input("kPa", "normal stress", "σ_n", valid=NON_NEGATIVE, usual=SOIL_STRESS)
 
-    @output("kPa", "peak shear stress", "τ_f", error=_STRENGTH_ERROR)
+    @output("kPa", "peak shear stress", "τ_f", resistance=True, error=_STRENGTH_ERROR)
     def shear_stress(self) -> Array:
         """shear_stress = cohesion + normal_stress tan a, where a is phi_direct_shear at this normal_stress."""
         angle = self.angle_at(self.phi_direct_shear, self.normal_stress)
@@ -132,7 +132,7 @@ class TriaxialStrength(StrengthTest):
 
     sigma_3 = Input("kPa", "effective confining stress at failure", "σ_3", valid=NON_NEGATIVE, usual=SOIL_STRESS)
 
-    @output("kPa", "peak deviator stress", "q_f", error=_STRENGTH_ERROR)
+    @output("kPa", "peak deviator stress", "q_f", resistance=True, error=_STRENGTH_ERROR)
     def peak_deviator_stress(self) -> Array:
         """q_f = 2 (sigma_3 sin a + cohesion cos a) / (1 - sin a), where a is phi_triaxial at this sigma_3."""
         return self.deviator_at_failure(self.angle_at(self.phi_triaxial, self.sigma_3), self.sigma_3)

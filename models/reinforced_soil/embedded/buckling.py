@@ -69,7 +69,7 @@ class Buckling(Soil, Reinforcement):
     def modulus_level(self) -> Array:
         return np.log10(self.E_f / self.shear_modulus)
 
-    @output("kN", "buckling load, positive in compression", "P_cr")
+    @output("kN", "buckling load, positive in compression", "P_cr", resistance=True)
     def buckling_force(self) -> Array:
         """buckling_force = the least, over whole m >= 1, of EI eta^2 + 2 b G g / eta: eq. 17, with the variant's g."""
         return self._lowest.load

@@ -39,7 +39,9 @@ class UnitCell(TiltedSheet):
 
     x = None  # type: ignore[assignment]
 
-    @output("-", "peak stress ratio", "R_max", error=OutputError(share=lambda cell: cell._uncertain_share))
+    @output(
+        "-", "peak stress ratio", "R_max", resistance=True, error=OutputError(share=lambda cell: cell._uncertain_share)
+    )
     def peak_stress_ratio(self) -> Array:
         """The sigma_v / sigma_h at which the mean soil stresses X, Y and XY of eq. 4.18 mobilise phi:
 

@@ -1,6 +1,6 @@
 """What is known of the errors of the models of structures. The manual's page on model error gives the evidence."""
 
-from ..core.model_error import ErrorPrior, Trend
+from ..core.model_error import ErrorPrior, PublishedError, Trend
 from ..materials.coordinates import stress_trend
 
 WALL = ErrorPrior(
@@ -11,6 +11,18 @@ WALL = ErrorPrior(
         "creep_level": Trend(0, centre=0, checked=(-1, 1)),
     },
 )
+
+# Predicted over measured had a mean of 2.9 and a COV of 86 %. These are that lognormal's reciprocal.
+WALL_STATISTICS = {
+    "allen-bathurst-2001": PublishedError(
+        median=0.455,
+        log_sd=0.744,
+        of_output="aashto_force_per_width",
+        only_for=("reinforcement_type", ("geosynthetic", "geogrid", "geotextile")),
+        source="Allen and Bathurst (2001), WSDOT report WA-RD 522.1, as its abstract gives them: the peak loads in 30 "
+        "geosynthetic walls, against the Simplified method",
+    )
+}
 
 FOUNDATION = ErrorPrior(
     source="Every size is an assumption. The model has not been checked against measurements.",

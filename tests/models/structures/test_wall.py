@@ -12,6 +12,7 @@ ELASTIC = {"G_m": 5e3, "nu_m": 0.35, "phi": 45}
 EITHER_SOIL = pytest.mark.parametrize("soil", [ELASTIC, HARDENING], ids=["elastic", "hardening"])
 GRID = {"height": 6, "length": 4.2, "unit_weight": 20, "phi": 30, "reinforcement_type": "geogrid"}
 SOFTENING = {"stiffness": 900, "peak_slip": 0.004, "residual_ratio": 0.6, "softening_slip": 0.02}
+TAN_40 = 0.8390996  # the code caps the angle at 40 degrees
 FOOT, INCH, POUND = 0.3048, 0.0254, 4.448222e-3
 
 
@@ -41,11 +42,11 @@ def test_fhwa_example_e4():
 @pytest.mark.parametrize(
     ("kind", "C_u", "F", "alpha"),
     [
-        ("steel_strip", 10**0.4, [1.6, 1.3, 1], 1),
-        ("steel_strip", 100, [2, 1.5, 1], 1),
-        ("geogrid", 4, [0.67] * 3, 0.8),
-        ("geotextile", 4, [0.67] * 3, 0.6),
-        ("geosynthetic", 4, [0.67] * 3, 0.6),
+        ("steel_strip", 10**0.4, [1.6, (1.6 + TAN_40) / 2, TAN_40], 1),
+        ("steel_strip", 100, [2, (2 + TAN_40) / 2, TAN_40], 1),
+        ("geogrid", 4, [0.67 * TAN_40] * 3, 0.8),
+        ("geotextile", 4, [0.67 * TAN_40] * 3, 0.6),
+        ("geosynthetic", 4, [0.67 * TAN_40] * 3, 0.6),
     ],
 )
 def test_the_default_pullout_factors(kind, C_u, F, alpha):

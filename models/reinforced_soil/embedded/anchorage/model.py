@@ -107,22 +107,22 @@ class Anchorage(Creeping, Interface, Frictional):
         """u at x, which solves dT/dx = -2 tau(u) and du/dx = -e(T)."""
         return self._state.displacement
 
-    @output("kN/m", "peak pull per width", "T_peak", multiple_of="force_per_width")
+    @output("kN/m", "peak pull per width", "T_peak", resistance=True, multiple_of="force_per_width")
     def peak_force_per_width(self) -> Array:
         """T_peak = the greatest T(0) over the whole pull. With no softening that is 2 tau_p L."""
         return self._peak * self._per_width
 
-    @output("kN", "peak pull", "F_peak", multiple_of="force_per_width")
+    @output("kN", "peak pull", "F_peak", resistance=True, multiple_of="force_per_width")
     def peak_force(self) -> Array:
         """F_peak = T_peak width."""
         return self._peak * self._width
 
-    @output("-", "interaction coefficient", "C_i", multiple_of="force_per_width")
+    @output("-", "interaction coefficient", "C_i", resistance=True, multiple_of="force_per_width")
     def interaction_coefficient(self) -> Array:
         """C_i = T_peak / (2 normal_stress L tan phi)."""
         return self._peak / (2 * self.normal_stress * self.length * np.tan(np.radians(self.phi)))
 
-    @output("-", "pullout resistance factor", "F*", multiple_of="force_per_width")
+    @output("-", "pullout resistance factor", "F*", resistance=True, multiple_of="force_per_width")
     def pullout_factor(self) -> Array:
         """F* = tau_p / normal_stress."""
         return self._grip / (2 * self.normal_stress)

@@ -145,12 +145,12 @@ class Pullout(AlignedSheet, Pulled):
         """
         return np.maximum(self._pull(self._path.upper_yield), 0)
 
-    @output("kPa", "peak pull", "σ_pp", error=_RESISTANCE_ERROR)
+    @output("kPa", "peak pull", "σ_pp", resistance=True, error=_RESISTANCE_ERROR)
     def peak_stress(self) -> Array:
         """peak_stress = the greatest, over the path, of K + A + s x1 + q^2 A [1 - exp(-k x1 / q)] (section 5.2.2)."""
         return self._pull(self._path.peak)
 
-    @output("kPa", "pull as the last bond goes", "σ_pr", error=_RESISTANCE_ERROR)
+    @output("kPa", "pull as the last bond goes", "σ_pr", resistance=True, error=_RESISTANCE_ERROR)
     def residual_stress(self) -> Array:
         """residual_stress = K + A + s x1 + q^2 A [1 - exp(-k x1 / q)] at l = 0 (section 5.3.2.4).
 
@@ -158,7 +158,7 @@ class Pullout(AlignedSheet, Pulled):
         """
         return self._pull(self._path.residual)
 
-    @output("kPa", "steady sliding resistance", "σ_L", error=_RESISTANCE_ERROR)
+    @output("kPa", "steady sliding resistance", "σ_L", resistance=True, error=_RESISTANCE_ERROR)
     def sliding_stress(self) -> Array:
         """sliding_stress = s L = 2 sigma_1 L tan(delta) / f, by limit equilibrium (section 5.3.2.4)."""
         return self.s * self.length

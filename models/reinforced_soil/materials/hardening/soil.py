@@ -47,7 +47,7 @@ class HardeningSoil(Soil):
     )  # fmt: skip
     failure_ratio = Input(
         "-", "peak deviator stress over the hyperbola's asymptote", "R_f", valid=Interval(0, 1, "[)"), default=0.9,
-        material="soil", learn_from="a drained curve that is taken to its peak",
+        material="soil", typical=(0.6, 0.98), learn_from="a drained curve that is taken to its peak",
     )  # fmt: skip
     phi_cv = Input(
         "deg", "friction angle in Rowe's dilatancy rule", "φ_cv", valid=ACUTE, material="soil", usual=(15, 45),

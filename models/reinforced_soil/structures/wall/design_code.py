@@ -1,7 +1,7 @@
 """The design code's load and default resistance to pullout, to stand beside the model's.
 
-The rules are from restatements of FHWA-NHI-10-024 and -025, not from the manuals. They take the study's own phi, with
-none of the code's caps on it, and no load or resistance factor.
+The rules are from restatements of FHWA-NHI-10-024 and -025, not from the manuals. They take the fill's design angle,
+and no load or resistance factor.
 """
 
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...core.fields import Array, Gap
+from ...materials.strength import ratio_at_angle
 from .geometry import Geometry
 from .loads import Loads
 
@@ -22,10 +23,9 @@ ALPHA = {"geosynthetic": 0.6, "geotextile": 0.6, "geogrid": 0.8, "steel_strip": 
 
 LOAD_GAP = Gap(
     above="A layer that is stiff beside the fill holds it near its at-rest stress, which a high phi does not lower, "
-    "and any compaction_stress leaves a locked-in load. The code's load is a fixed multiple of the active one, here "
-    "with the study's phi and none of the code's caps on it, so a high phi makes it small.",
-    below="A layer that is soft beside the fill carries only the active load, less what facing_ratio gives to the "
-    "facing. The code takes up to 2.5 times the active load for steel, and gives the facing nothing.",
+    "and any compaction_stress leaves a locked-in load. The code's load is a fixed multiple of the active one.",
+    below="A layer that is soft beside the fill carries only the active load at the plane-strain angle, less what "
+    "facing_ratio gives to the facing. The code takes the measured angle, and up to 2.5 times that load for steel.",
 )
 PULLOUT_GAP = Gap(
     above="The model takes the study's own interface, where the code has a default F* and alpha for the whole class "
@@ -44,11 +44,16 @@ class DesignCode:
     loads: Loads
 
     @property
-    def load(self) -> Array:
-        """The load by the Simplified method, in kN for each metre of wall."""
+    def earth_pressure_coefficient(self) -> Array:
+        """K_r of the Simplified method."""
         wall = self.wall
         factor = np.interp(wall.depth, (0, _KR_CONSTANT_BELOW), KR_OVER_KA.get(wall.reinforcement_type, (1, 1)))
-        return factor / wall.strength_ratio * self.loads.vertical_stress * wall.soil_height
+        return factor / ratio_at_angle(wall.design_phi)
+
+    @property
+    def load(self) -> Array:
+        """The load by the Simplified method, in kN for each metre of wall."""
+        return self.earth_pressure_coefficient * self.loads.vertical_stress * self.wall.soil_height
 
     @property
     def pullout_resistance(self) -> Array:
@@ -62,10 +67,10 @@ class DesignCode:
         """The default F*."""
         wall = self.wall
         if wall.reinforcement_type == "steel_strip":
-            top, deep = np.minimum(1.2 + np.log10(wall.uniformity_coefficient), 2), np.tan(np.radians(wall.phi))
+            top, deep = np.minimum(1.2 + np.log10(wall.uniformity_coefficient), 2), np.tan(np.radians(wall.design_phi))
         elif wall.reinforcement_type == "steel_grid":
             bearing = wall.transverse_diameter / wall.transverse_spacing
             top, deep = 20 * bearing, 10 * bearing
         else:
-            return 0.67 * np.tan(np.radians(wall.phi))
+            return 0.67 * np.tan(np.radians(wall.design_phi))
         return top + (deep - top) * np.minimum(self.geometry.depth / _F_CONSTANT_BELOW, 1)

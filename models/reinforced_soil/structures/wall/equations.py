@@ -1,14 +1,15 @@
 """The equations of `wall`, as a report prints them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
+from ...core.design_check import Step
 from ...core.equations import Equation, Used
 from ...embedded.equations.anchorage import anchored
 from ...embedded.equations.shear_lag import secants
 from ...materials import equations as laws
-from ...materials.strength import ANGLES
-from .design_code import ALPHA, KR_OVER_KA
-from .geometry import STEEL
+from . import workings
+from .design_code import ALPHA
 
 _RULES = "FHWA-NHI-10-024 and -025, from restatements of them and not from the manuals."
 _OF_LOAD = ("force_per_width", "force_per_strip", "strain", "face_displacement")
@@ -19,7 +20,7 @@ _OF_ANCHORED_LENGTH = (*_OF_ANCHORAGE, "anchored_length", "fhwa_pullout_resistan
 _OF_CODE_PULLOUT = ("fhwa_pullout_resistance", "fhwa_pullout_factor", "fhwa_scale_factor")
 _DERIVED = {
     "force_per_strip": "F = T S_h",
-    "rupture_resistance": "T_r = R_c T_ult",
+    "rupture_resistance": "T_r = R_c T_al",
     "pullout_resistance": "P = R_c T_peak",
     "pullout_factor": "F* = τ_p / σ_v",
     "scale_factor": "α = T_peak / (2 τ_p L_e)",
@@ -28,15 +29,20 @@ _DERIVED = {
 
 def wall(case: Used) -> Iterator[Equation]:
     """Yield the equations that a case of the `wall` model uses."""
-    yield from laws.friction_angle(case, stress="σ_1 tan(45° − φ / 2)², 50\u00a0kPa")
+    if case.asks(*_OF_ACTIVE_LOAD):
+        yield from laws.friction_angle(case, stress="σ_1 tan(45° − φ / 2)², 50\u00a0kPa")
     lines = ["R_c = b / S_h" if case.reads("horizontal_spacing") else "R_c = 1"]
     if case.reads("unit_weight"):
         lines.append("σ_v = γ z")
-    if case.asks(*_OF_ACTIVE_LOAD, "aashto_force_per_width"):
+    if case.asks(*_OF_ACTIVE_LOAD):
         lines.append("K_a = (1 − sin φ) / (1 + sin φ)")
     yield Equation("A layer in its wall", lines, "By definition", "R_c is the share of the wall that the layer covers.")
     if case.asks(*_OF_ACTIVE_LOAD):
         yield from _loads(case)
+    if case.asks(
+        *_OF_ANCHORED_LENGTH, "active_length", "face_displacement", "aashto_force_per_width", *_OF_CODE_PULLOUT
+    ):
+        yield _rule("The fill's design angle", _lines([workings.design_angle(case)]))
     if case.asks(*_OF_ANCHORED_LENGTH, "active_length", "face_displacement"):
         yield _lengths(case)
     if case.asks("face_displacement"):
@@ -46,11 +52,16 @@ def wall(case: Used) -> Iterator[Equation]:
         yield from anchored(case, "σ_v", "L_e")
     elif case.asks("pullout_factor"):
         yield laws.interface_peak(case, "σ_v")
+    if case.asks("rupture_resistance"):
+        yield _rule("The long-term strength", _lines(workings.long_term_strength(case)))
     yield from case.derived(_DERIVED)
     if case.asks("aashto_force_per_width"):
         yield _code_load(case)
     if case.asks(*_OF_CODE_PULLOUT):
         yield _code_pullout(case)
+    if case.asks(*workings.OF_THE_CHECK):
+        check = _rule("The code's check, in kPa, m, kN and hours", _lines(workings.steps(case)))
+        yield replace(check, symbols={"α": "scale_factor"})
 
 
 def _loads(case: Used) -> Iterator[Equation]:
@@ -101,34 +112,30 @@ def _strain_at(case: Used, load: str) -> str:
     return f"{load} / {stiffness}"
 
 
-def _rule(meaning: str, lines: Sequence[str], **symbols: str) -> Equation:
-    return Equation(meaning, lines, "FHWA, as restated", symbols=symbols, work=_RULES)
+def _rule(meaning: str, lines: Sequence[str]) -> Equation:
+    return Equation(meaning, lines, "FHWA, as restated", work=_RULES)
+
+
+def _lines(steps: Iterable[Step]) -> list[str]:
+    return [f"{each.symbol} = {each.formula}" for each in steps if each.formula]
 
 
 def _lengths(case: Used) -> Equation:
-    is_steel = case.word("reinforcement_type") in STEEL
-    lines = ["L_a = min(0.3 H, 0.6 (H − z))" if is_steel else "L_a = (H − z) tan(45° − φ / 2)"]
+    lines = _lines([workings.active_length(case)])
     if case.asks(*_OF_ANCHORED_LENGTH):
         lines.append("L_e = max(L − L_a, 0)")
     return _rule("The active zone, and the length behind it", lines)
 
 
 def _code_load(case: Used) -> Equation:
-    top, deep = KR_OVER_KA.get(str(case.word("reinforcement_type")), (1, 1))
-    factor = "K_a" if top == deep else f"K_a [{top:g} − {top - deep:g} min(z / 6\u00a0m, 1)]"
-    return _rule("The code's Simplified load", [f"K_r = {factor}", "T_AASHTO = K_r (σ_v + q) S_v"])
+    lines = [*_lines([workings.earth_pressure(case)]), "T_AASHTO = K_r (σ_v + q) S_v"]
+    return _rule("The code's Simplified load, with z in metres", lines)
 
 
 def _code_pullout(case: Used) -> Equation:
-    kind, downward = str(case.word("reinforcement_type")), "min(z / 6.096\u00a0m, 1)"
-    lines, symbols = [f"α_FHWA = {ALPHA[kind]:g}"], {}
-    if case.reads("uniformity_coefficient"):
-        lines += ["F_0 = min(1.2 + log10(C_u), 2)", f"F*_FHWA = F_0 + (tan φ − F_0) {downward}"]
-    elif case.reads("transverse_diameter"):
-        lines.append(f"F*_FHWA = [20 − 10 {downward}] d_t / S_t")
-        symbols["d_t"] = "transverse_diameter"
-    elif kind not in STEEL and case.reads(*ANGLES):
-        lines.append("F*_FHWA = 0.67 tan φ")
+    lines = [f"α_FHWA = {ALPHA[str(case.word('reinforcement_type'))]:g}"]
+    if case.asks("fhwa_pullout_resistance", "fhwa_pullout_factor"):
+        lines += _lines([workings.default_pullout_factor(case)])
     if case.asks("fhwa_pullout_resistance"):
         lines.append("P_FHWA = 2 F*_FHWA α_FHWA σ_v L_e R_c")
-    return _rule("The code's default resistance to pullout", lines, **symbols)
+    return _rule("The code's default resistance to pullout, with z in metres", lines)

@@ -45,7 +45,7 @@ class Geometry:
         above_the_base = np.maximum(wall.height - self.depth, 0)
         if wall.reinforcement_type in STEEL:
             return np.minimum(0.3 * wall.height, 0.6 * above_the_base)
-        return above_the_base * np.tan(np.radians(45 - wall.phi / 2))
+        return above_the_base * np.tan(np.radians(45 - wall.design_phi / 2))
 
     @cached_property
     def coverage(self) -> Array:

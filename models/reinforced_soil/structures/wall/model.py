@@ -12,7 +12,7 @@ sigma_3    facing_ratio sigma_1
 Ka         (1 - sin phi) / (1 + sin phi)
 
 This module declares the inputs and outputs. Its four parts work them out: `Geometry`, `Loads`, `AnchoredPart` and
-`DesignCode`.
+`DesignCode`. `CodeChecked` adds those of the code check.
 """
 
 from contextlib import suppress
@@ -32,9 +32,12 @@ from ...materials.coordinates import adhesion_shape, normal_stress_coordinate, s
 from ...materials.hardening import SoilState
 from ...materials.hardening.long_sheet import LongSheet
 from ...materials.interface import Interface
+from ...materials.ranges import STRAIN
 from ...materials.reinforcement import ABOVE_LIMIT, Creeping
 from ...materials.soil import LoadedSoil, ratio_at_angle
 from .. import error_priors
+from .check import CHECK
+from .code_check import CodeChecked
 from .design_code import ALPHA, LOAD_GAP, PULLOUT_GAP, DesignCode
 from .equations import wall
 from .geometry import STEEL, Geometry
@@ -59,13 +62,14 @@ _LOAD = Header(
 )
 
 
-class Wall(InAnySoil, Creeping, Interface):
+class Wall(InAnySoil, Creeping, Interface, CodeChecked):
     """Working load in a layer of a reinforced wall, and its resistance to rupture and pullout."""
 
     name = "wall"
     error_prior = error_priors.WALL
     sketch = staticmethod(section)
     equations = staticmethod(wall)
+    design_check = CHECK
     typical_test = TypicalTest(
         "force_per_width",
         {"depth": [1, 3, 5], "spacing": 0.6, "unit_weight": 19, "reinforcement_type": "steel_strip"},
@@ -84,11 +88,8 @@ class Wall(InAnySoil, Creeping, Interface):
         ),
     )
     caveat = (
-        "The wall model extends the laboratory theory, and no instrumented wall has been held against it. "
-        "External stability, connections and earthquakes are not checked, and the toe's restraint and the backfill's "
-        "thrust are left out. The strength is as stated, with nothing taken off for creep rupture, installation damage "
-        "or durability. The design rules come from restatements of FHWA-NHI-10-024 and -025. Compaction and "
-        "face_displacement are our own simple assumptions."
+        "No instrumented wall has been held against the wall model. Bearing, global stability, water, slopes and "
+        "earthquakes are not checked, and the design rules come from restatements of FHWA-NHI-10-024 and -025."
     )
 
     # A layer's lateral stress is worked out, not given, and its load follows the reinforcement's whole law.
@@ -121,7 +122,7 @@ class Wall(InAnySoil, Creeping, Interface):
         material="soil", by_header=False,
     )  # fmt: skip
     transverse_diameter = Input(
-        "m", "diameter of a steel grid's transverse bars, for the code's F*", "t", valid=POSITIVE,
+        "m", "diameter of a steel grid's transverse bars, for the code's F*", "d_t", valid=POSITIVE,
         material="reinforcement", usual=(0.002, 0.05),
     )  # fmt: skip
     transverse_spacing = Input(
@@ -156,7 +157,7 @@ class Wall(InAnySoil, Creeping, Interface):
     def active_length(self) -> Array:
         """From the face to the line of greatest tension, by the rules of FHWA-NHI-10-024:
 
-        geosynthetics:  L_a = (H - z) tan(45 - phi / 2)
+        geosynthetics:  L_a = (H - z) tan(45 - design_phi / 2)
         steel:          L_a = min(0.3 H, 0.6 (H - z))
         """
         return self._geometry.active_length
@@ -172,7 +173,7 @@ class Wall(InAnySoil, Creeping, Interface):
         "T",
         beside=("active_force_per_width", "aashto_force_per_width"),
         governed_by=("elastic_force_per_width", "active_force_per_width"),
-        error=replace(_LOAD_ERROR, structural_size=_STRUCTURAL_ERROR),
+        error=replace(_LOAD_ERROR, structural_size=_STRUCTURAL_ERROR, published=error_priors.WALL_STATISTICS),
     )
     def force_per_width(self) -> Array:
         """T = max(T_e, T_a): the elastic load, or the active one where the soil has yielded."""
@@ -183,7 +184,7 @@ class Wall(InAnySoil, Creeping, Interface):
         """F = T horizontal_spacing."""
         return self.force_per_width * self.horizontal_spacing
 
-    @output("-", "strain of the layer", "ε_f", percent=True, multiple_of="force_per_width")
+    @output("-", "strain of the layer", "ε_f", percent=True, usual=STRAIN, multiple_of="force_per_width")
     def strain(self) -> Array:
         """strain = T / [R_c J (1 - T / (R_c limiting_load))]."""
         self.refuse(ABOVE_LIMIT, self.force_per_width >= self._loads.line.limiting_load)
@@ -215,15 +216,16 @@ class Wall(InAnySoil, Creeping, Interface):
         """T_a = (Ka - facing_ratio) sigma_1 S, the part of Rankine's active thrust that the facing does not hold."""
         return self._loads.active
 
-    @output("kN/m", "rupture resistance per length of wall", "T_r", exact=True, by_header=False)
+    @output("kN/m", "rupture resistance per length of wall", "T_r", exact=True, resistance=True, by_header=False)
     def rupture_resistance(self) -> Array:
-        """T_r = R_c strength, at any time: nothing is taken off for creep rupture, damage or durability."""
-        return self._geometry.resisting_coverage * self.strength
+        """T_r = R_c long_term_strength. That is the strength, unless reduction factors or a design_life are given."""
+        return self._geometry.resisting_coverage * self.long_term_strength
 
     @output(
         "kN/m",
         "pullout resistance per length of wall",
         "P",
+        resistance=True,
         beside=("fhwa_pullout_resistance",),
         error=OutputError(shared_with=(Anchorage, "peak_force_per_width"), along=_ANCHORAGE_COORDINATES),
         by_header=False,
@@ -232,7 +234,14 @@ class Wall(InAnySoil, Creeping, Interface):
         """P = R_c T_peak = 2 F* alpha sigma_v L_e R_c, from an anchorage of length L_e under sigma_v."""
         return self._anchored.resistance
 
-    @output("-", "pullout resistance factor", "F*", beside=("fhwa_pullout_factor",), multiple_of="pullout_resistance")
+    @output(
+        "-",
+        "pullout resistance factor",
+        "F*",
+        resistance=True,
+        beside=("fhwa_pullout_factor",),
+        multiple_of="pullout_resistance",
+    )
     def pullout_factor(self) -> Array:
         """F* = tau_p / sigma_v, where tau_p is the interface's peak under sigma_v."""
         return self._anchored.pullout_factor
@@ -252,11 +261,11 @@ class Wall(InAnySoil, Creeping, Interface):
     def aashto_force_per_width(self) -> Array:
         """T_AASHTO = (Kr/Ka) Ka (sigma_v + surcharge) S, the Simplified method of FHWA-NHI-10-024.
 
-        Kr/Ka depends on the reinforcement_type. It is linear in depth over the top 6 m, and constant below.
+        Ka is at the design_phi. Kr/Ka depends on the reinforcement_type, and is linear in depth over the top 6 m.
         """
         return self._code.load
 
-    @output("kN/m", "FHWA default pullout resistance", "P_FHWA", gap=PULLOUT_GAP, exact=True)
+    @output("kN/m", "FHWA default pullout resistance", "P_FHWA", gap=PULLOUT_GAP, resistance=True, exact=True)
     def fhwa_pullout_resistance(self) -> Array:
         """P_FHWA = 2 F* alpha sigma_v L_e R_c, with the default F* and alpha."""
         return self._code.pullout_resistance
@@ -265,8 +274,8 @@ class Wall(InAnySoil, Creeping, Interface):
     def fhwa_pullout_factor(self) -> Array:
         """For steel it is linear in depth over the top 20 ft, and constant below.
 
-        geosynthetics:  F* = 0.67 tan phi
-        ribbed strips:  F* = min(1.2 + log10 C_u, 2) at the top, and tan phi below
+        geosynthetics:  F* = 0.67 tan design_phi
+        ribbed strips:  F* = min(1.2 + log10 C_u, 2) at the top, and tan design_phi below
         steel grids:    F* = 20 t / S_t at the top, and 10 t / S_t below
         """
         return self._code.pullout_factor
@@ -284,7 +293,7 @@ class Wall(InAnySoil, Creeping, Interface):
     def strips_as_sheet(self) -> bool:
         return self._geometry.has_type(*STEEL) and not self.given("horizontal_spacing")
 
-    @caution("the soil has yielded, so the active limit governs the load, not the elastic one")
+    @caution("the soil has yielded, so the active limit governs the load, not the elastic one", is_normal=True)
     def active_limit_governs(self) -> Array:
         if self.hardens:
             return np.asarray(False)
