@@ -50,7 +50,7 @@ def write_design(model: type[Model], lab: tuple[Path, Study] | None, out: Path, 
     notes = [f"No {name} was given, so it is {check.questions[name]}." for name, each in given.items() if each is None]
     if lab:
         notes.append(
-            f"The soil is {names['soil']} and the reinforcement {names['reinforcement']}, with what {lab[0]} knows of them."
+            f"It includes {lab[0]}, and uses the materials {' and '.join(names.values())}."
         )
     return Draft(out, (), tuple(notes))
 

@@ -174,3 +174,12 @@ def test_a_strain_limit_without_its_per_cent_sign_is_warned_of():
 def test_a_question_that_cannot_be_meant_is_refused(keys, message):
     with pytest.raises(calibrate.InputError, match=message):
         calibrate.load_study(study({"p": RUPTURE | keys}))
+
+
+@pytest.mark.parametrize("kind", ["geogrid", "steel_strip", "steel_grid"])
+def test_a_drafted_wall_runs_to_a_chosen_design(kind, tmp_path):
+    draft = calibrate.init("wall", out=tmp_path / "wall.toml", values={"height": "5 m", "reinforcement_type": kind})
+    run = calibrate.run(draft.path, ess=200)
+    found = run.summary["predictions"]["code_check"]
+    assert found["chosen"] and len(found["rows"]) == 10
+    assert not {"input_unused", "parameter_unused", "implausible_value"} & {each.code for each in run.warnings}

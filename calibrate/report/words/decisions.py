@@ -134,8 +134,8 @@ def _disagreement(checked: Prediction, cases: Sequence[Prediction], summary: Sum
     has_passed = all(each.passes for each in calculation.checks)
     if has_passed and low:
         return (
-            f"This design passes the code check, but its index for {listing(low)} is low. {check.passes_with_low_index}"
+            f"It passes the code check, but its index for {listing(low)} is low. {check.passes_with_low_index}"
         )
     if not has_passed and high and not low:
-        return f"This design fails the code check, but its index for {listing(high)} is high. {check.fails_with_high_index}"
+        return f"It fails the code check, but its index for {listing(high)} is high. {check.fails_with_high_index}"
     return ""
