@@ -17,6 +17,7 @@ NAMES = (
     "logging_rate",
     "blind",
     "strength",
+    "pooling",
     "known_answers",
     "next_test",
     "reliability",

@@ -106,7 +106,7 @@ class Forecast:
         """The output without model error or scatter, and with each field input at its median."""
         if not self.has_field_inputs:
             return self.model_values
-        medians = Priors(self.field).at_normal(np.zeros((self.draws.count, len(self.field))))
+        medians = Priors(self.field).at_normal(np.zeros((self.draws.count, len(self.field))), self.draws.values)
         draws = Draws({**self.draws.values, **medians.values}, medians.count)
         name = self.prediction.output.name
         return forward(self.prediction, [name], draws).values[name]

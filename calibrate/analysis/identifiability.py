@@ -1,6 +1,6 @@
 """Whether each parameter is constrained by the data, or only by its prior."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Literal
 
@@ -13,6 +13,7 @@ from ..inference.fitting.point_fit import PointFit
 from ..inference.fitting.profile import profile_intervals
 from ..likelihood.priors import Priors
 from ..study.inputs import used_parameters
+from ..study.pooling import hyperparameters
 from ..study.types import Draws, Parameter, Study, Test
 
 Verdict = Literal["yes", "weakly", "no"]
@@ -69,16 +70,20 @@ class Combination:
 def identify(study: Study, fit: PointFit, draws: Draws, misfitting: list[Test]) -> dict[str, Identifiability]:
     """Return the identifiability of each parameter, by name."""
     priors = fit.objective.posterior.priors
-    low, high = priors.normal_to_scaled(np.outer([-Z_90, Z_90], np.ones(len(priors.names))))
+    alone = Priors([replace(each, pooling=None) for each in priors.parameters])
+    low, high = alone.normal_to_scaled(np.outer([-Z_90, Z_90], np.ones(len(priors.names))))
     ratios = (_width(priors.scaled(draws)) / (high - low)).tolist()
     used = {parameter for test in study.fitted for parameter in used_parameters(test, test.output_names)}
     in_doubt = {test.name: _informed_by(test) for test in misfitting}
     profiled = [priors.names.index(each.name) for each in study.parameters if each.physical and each in used]
     profiles = dict(zip(profiled, profile_intervals(fit, profiled), strict=True))
+    # The tests inform a population, and through it the members that have no test, though no model reads either.
+    populations = hyperparameters(used)
+    pooled = {each for each in study.parameters if populations.intersection(each.with_its_population)} - used
     found = {}
     for parameter in study.parameters:
         index = priors.names.index(parameter.name)
-        if not parameter.physical:
+        if not parameter.physical or parameter in pooled:
             found[parameter.name] = Identifiability(ratios[index])
         elif parameter not in used:
             found[parameter.name] = Identifiability(ratios[index], (None, None), unused=True)

@@ -19,6 +19,7 @@ from ..likelihood.model_error import with_prior_weights
 from ..study.include.recorded_file import RECORDED_FILE, write_recorded
 from ..study.loading import read_study
 from ..study.model_error.defaults import MAIN_SIZE
+from ..study.pooling import hyperparameters
 from ..study.source import Source
 from ..study.truth import flatten, read_truth
 from ..study.types import STUDY_FILE, Draws, Parameter, Study, Test
@@ -38,7 +39,8 @@ def simulate_study(source: Source, truth: Mapping[str, Any], seed: int) -> dict[
     with at(study.label):
         values = dict(study.truth) | read_truth(truth, known, problems)
         problems.stop_if_any()
-        if missing := [each.name for each in needed if each.physical and each.name not in values]:
+        inputs = [each for each in needed if each.physical and each not in hyperparameters(needed)]
+        if missing := [each.name for each in inputs if each.name not in values]:
             raise InputError(f'give a true value for {", ".join(missing)}, as in {missing[0]}="..." or under [truth]')
         if not study.tests:
             raise InputError("there are no tests to simulate")

@@ -1,18 +1,19 @@
 """The priors, as maps from standard normal variables. Sampling then sees no bounds and one scale."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from reinforced_soil import Array
 
 from ..common.blocks import blocks
-from ..study.priors import ROOT_12
+from ..study.priors import ROOT_12, Prior, finite_score, truncated, untruncated
 from ..study.types import Draws, Parameter
 
 _SEARCH_SDS = 6.0
 _STEP = 1e-5
+_NONE: Mapping[str, Array] = {}
 
 
 class Priors:
@@ -20,6 +21,9 @@ class Priors:
 
     *Physical* is in kPa, m and so on. *Scaled* is the variable that each prior's family defines, before any
     truncation. *Normal* is where the prior is a standard normal.
+
+    A pooled parameter's normal coordinate is its score within its population. That is the non-centred form of a
+    hierarchical model, which has no funnel where the population's spread is small.
     """
 
     def __init__(self, parameters: Sequence[Parameter]) -> None:
@@ -31,17 +35,53 @@ class Priors:
         # These arrays cover only the bounded priors.
         self._below, self._above = ndtr(self.low[self._bounded]), ndtr(-self.high[self._bounded])
         self._flat = self.flat[self._bounded]
+        pooled = [index for index, each in enumerate(self.parameters) if each.pooling]
+        self._pooled_places = sorted(pooled, key=lambda index: len(self.parameters[index].with_its_population))
 
     @property
     def search_range(self) -> tuple[Array, Array]:
         """The bounds of a fit without priors, in scaled coordinates."""
         return np.maximum(self.low, -_SEARCH_SDS), np.minimum(self.high, _SEARCH_SDS)
 
-    def normal_to_scaled(self, normal: Array) -> Array:
-        return self._where_bounded(self._normal_to_scaled, normal)
+    def normal_to_scaled(self, normal: Array, known: Mapping[str, Array] = _NONE) -> Array:
+        """Return the scaled points. `known` has draws of any arguments of pooled priors that are not among these."""
+        scaled = self._where_bounded(self._normal_to_scaled, normal)
+        for index, parameter, prior in self._pooled(scaled, known):
+            scaled[..., index] = parameter.prior.to_scaled(prior.from_normal(normal[..., index]))
+        return scaled
 
     def scaled_to_normal(self, scaled: Array) -> Array:
-        return self._where_bounded(self._scaled_to_normal, scaled)
+        """Return the inverse of `normal_to_scaled`."""
+        normal = self._where_bounded(self._scaled_to_normal, scaled)
+        for index, parameter, prior in self._pooled(scaled, _NONE):
+            conditional = prior.to_scaled(parameter.prior.from_scaled(scaled[..., index]))
+            normal[..., index] = untruncated(conditional, *prior.tails())
+        return normal
+
+    def _pooled(self, scaled: Array, known: Mapping[str, Array]) -> Iterator[tuple[int, Parameter, Prior]]:
+        """Yield each pooled parameter with its place, and with its prior given the `scaled` values of its arguments.
+
+        Those above it in the hierarchy come first. One whose arguments are not to hand keeps its marginal prior.
+        """
+        for index in self._pooled_places:
+            parameter = self.parameters[index]
+            assert parameter.pooling
+            values = dict(known)
+            for each in (each for each in parameter.pooling.parameters if each.name in self.names):
+                values[each.name] = each.prior.from_scaled(scaled[..., self.names.index(each.name)])
+            if all(each.name in values for each in parameter.pooling.parameters):
+                yield index, parameter, parameter.pooling.given(values)
+
+    def log_density(self, physical: Array) -> Array:
+        """Return the normalised log density of points in physical units. It is minus infinity outside the support."""
+        with np.errstate(all="ignore"):
+            scaled = self.physical_to_scaled(physical)
+            priors = [each.prior for each in self.parameters]
+            for index, _, conditional in self._pooled(scaled, _NONE):
+                priors[index] = conditional
+            terms = [_log_density(prior, physical[..., index]) for index, prior in enumerate(priors)]
+            total = np.sum(terms, axis=0) + np.zeros(np.shape(physical)[:-1])
+        return np.where(np.isfinite(total), total, -np.inf)
 
     def _where_bounded(self, function: Callable[[Array], Array], points: Array) -> Array:
         """Apply `function` to the bounded parameters. For the others, scaled and normal coordinates are the same.
@@ -55,17 +95,12 @@ class Priors:
         return mapped
 
     def _normal_to_scaled(self, normal: Array) -> Array:
-        # Work from the nearer tail, where the cumulative probability does not round to 1.
-        upper = normal > 0
-        tail = ndtr(-np.abs(normal))
-        cut = ndtri(np.where(upper, self._above, self._below) + (1 - self._below - self._above) * tail)
-        return np.where(upper, -1, 1) * np.where(self._flat, (tail - 0.5) * ROOT_12, cut)
+        flat = np.sign(normal) * (0.5 - ndtr(-np.abs(normal))) * ROOT_12
+        return np.where(self._flat, flat, truncated(normal, self._below, self._above))
 
     def _scaled_to_normal(self, scaled: Array) -> Array:
-        mass = 1 - self._below - self._above
-        below = np.where(self._flat, 0.5 + scaled / ROOT_12, (ndtr(scaled) - self._below) / mass)
-        above = np.where(self._flat, 0.5 - scaled / ROOT_12, (ndtr(-scaled) - self._above) / mass)
-        return np.where(below < above, 1, -1) * ndtri(np.maximum(np.minimum(below, above), 1e-300))
+        flat = finite_score(0.5 + scaled / ROOT_12, 0.5 - scaled / ROOT_12)
+        return np.where(self._flat, flat, untruncated(scaled, self._below, self._above))
 
     def scaled_to_physical(self, scaled: Array) -> Array:
         physical = np.empty(np.shape(scaled))
@@ -87,9 +122,9 @@ class Priors:
         """Return the physical draws at points in scaled coordinates."""
         return Draws(dict(zip(self.names, self.scaled_to_physical(scaled).T, strict=True)), len(scaled))
 
-    def at_normal(self, normal: Array) -> Draws:
+    def at_normal(self, normal: Array, known: Mapping[str, Array] = _NONE) -> Draws:
         """Return the physical draws at points in normal coordinates."""
-        return self.at_scaled(self.normal_to_scaled(normal))
+        return self.at_scaled(self.normal_to_scaled(normal, known))
 
     def scaled(self, draws: Draws) -> Array:
         """Return the draws as points in scaled coordinates."""
@@ -107,4 +142,15 @@ class Priors:
 def with_prior_draws(draws: Draws, parameters: Iterable[Parameter], rng: np.random.Generator) -> Draws:
     """Return `draws`, with any of `parameters` that it lacks drawn from its prior."""
     lacking = Priors([each for each in parameters if each.name not in draws.values])
-    return Draws({**draws.values, **lacking.draw(draws.count, rng).values}, draws.count)
+    added = lacking.at_normal(rng.standard_normal((draws.count, len(lacking.names))), draws.values)
+    return Draws({**draws.values, **added.values}, draws.count)
+
+
+def _log_density(prior: Prior, values: Array) -> Array:
+    scaled = prior.to_scaled(values)
+    slope = (prior.from_scaled(scaled + _STEP) - prior.from_scaled(scaled - _STEP)) / (2 * _STEP)
+    if prior.flat:
+        of_scaled = np.asarray(-np.log(ROOT_12))
+    else:
+        of_scaled = -0.5 * (scaled**2 + np.log(2 * np.pi)) - np.log(1 - np.add(*prior.tails()))
+    return np.where((values >= prior.low) & (values <= prior.high), of_scaled - np.log(slope), -np.inf)

@@ -6,15 +6,18 @@ This is here because the study reader does not know about run folders.
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from ..common.errors import InputError, Notice
+from ..common.problems import at
 from ..study.loading import read_study
+from ..study.overrides import overridden
 from ..study.source import Source, StudyLike
-from ..study.types import Study
+from ..study.types import STUDY_FILE, Study
 from . import layout
-from .run import load_result, open_run
+from .run import Run, load_result, open_run, summary_of
 
 _AS_READ_THEN = Notice(
     "read_differently",
@@ -23,24 +26,50 @@ _AS_READ_THEN = Notice(
 )
 
 
-def load_study(study: StudyLike | Study, data: Mapping[str, pd.DataFrame] | None = None) -> Study:
+def load_study(
+    study: StudyLike | Study | Run,
+    data: Mapping[str, pd.DataFrame] | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+) -> Study:
     """Read and check a study.
 
     Args:
-        study: A path, a bundled study's name, or a dictionary laid out as the file is.
+        study: A path, a bundled study's name, a dictionary laid out as the file is, a `Study`, or a stored run or
+            its folder, whose files are then read again.
         data: DataFrames to use in place of the tests' files, by test name, with units in their column names.
+        overrides: New values by dotted key, such as `{"soils.dense.nu_m": 0.3}`. None removes a key. The study's
+            notes list the changes.
 
     Returns:
-        The study. If `study` is already a `Study`, it is returned as it is.
+        The study. A `Study` with no overrides is returned as it is.
 
     Raises:
         InputError: With every fault that was found.
     """
-    if isinstance(study, Study):
-        if data:
-            raise InputError("data can be given only with a study that is still to be read")
+    if isinstance(study, str | Path) and Path(study, layout.SUMMARY).is_file() and not Path(study, STUDY_FILE).exists():
+        study = open_run(study)
+    if data and isinstance(study, Study | Run):
+        raise InputError("data can be given only with a study that is still to be read")
+    if isinstance(study, Study) and not overrides:
         return study
-    return read_study(open_source(study, data))
+    if isinstance(study, Run):
+        stored = {
+            name.removeprefix(layout.INPUTS): each
+            for name, each in study.files.items()
+            if name.startswith(layout.INPUTS)
+        }
+        source = _from_files(summary_of(study).name, stored)
+    else:
+        source = _from_files(study.name, study.files) if isinstance(study, Study) else open_source(study, data)
+    if overrides:
+        with at(source.label):
+            source.text = overridden(source.document, overrides)
+    return read_study(source)
+
+
+def _from_files(name: str, files: Mapping[str, bytes]) -> Source:
+    return replace(Source.from_files(name, files), read_run=_study_of_run)
 
 
 def open_source(study: StudyLike, data: Mapping[str, pd.DataFrame] | None = None) -> Source:

@@ -15,7 +15,7 @@ from .readings.columns import quantities
 from .values import named_parameter
 
 Table = dict[str, Any]
-_KEYS_WITH_UNITS = ("mean", "sd", "median", "low", "high")
+_KEYS_WITH_UNITS = ("mean", "sd", "median", "scale", "low", "high")
 
 
 def write_units(study: Table) -> None:

@@ -7,10 +7,11 @@ for a `flat` family uniform with a mean of 0 and a variance of 1. To add a famil
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
+from scipy import special
 from scipy.special import ndtr, ndtri
 
 from reinforced_soil import Array
@@ -23,6 +24,7 @@ ROOT_12 = math.sqrt(12)
 FAMILIES: dict[str, type["Prior"]] = {}
 """The prior families, by their names in a study file."""
 _MAX_GSD = 1000
+_LEAST_TAIL = 1e-300
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +36,11 @@ class Prior(ABC):
     """The keys that a study must give. It may add `low` and `high` to any family."""
     unitless: ClassVar[tuple[str, ...]] = ()
     """The keys that are plain numbers. The others are in the parameter's unit."""
+    floors: ClassVar[Mapping[str, float]] = {}
+    """The value that each of these keys must be above."""
     flat: ClassVar[bool] = False
+    can_be_pooled: ClassVar[bool] = True
+    """Whether any values above the `floors` make a distribution, so that its keys may be parameters."""
     logarithmic: ClassVar[bool] = False
     """Whether it has only positive values, and is drawn on a logarithmic axis."""
 
@@ -81,6 +87,22 @@ class Prior(ABC):
         below, above = ndtr(self.scaled_range)
         return self.from_scaled(ndtri(below + share * (above - below)))
 
+    def with_arguments(self, arguments: Mapping[str, Array]) -> Self:
+        """Return the prior with arrays for some of its `keys`, which its first fields hold in the same order."""
+        own = [each.name for each in fields(self) if not each.kw_only]
+        changes: dict[str, Any] = {own[self.keys.index(key)]: values for key, values in arguments.items()}
+        return replace(self, **changes)
+
+    def tails(self) -> tuple[Array, Array]:
+        """Return the probabilities that truncation removes below and above, for a family that is not flat."""
+        with np.errstate(divide="ignore"):
+            low = self.to_scaled(np.asarray(max(self.low, 0) if self.logarithmic else self.low))
+            return ndtr(low), ndtr(-self.to_scaled(np.asarray(self.high)))
+
+    def from_normal(self, normal: Array) -> Array:
+        """Return the values at which a standard normal's cumulative probabilities are those of the truncated prior."""
+        return self.from_scaled(truncated(normal, *self.tails()))
+
     def describe(self, scale: Scale) -> str:
         """Return the prior in words, with any truncation."""
         text = self._description(scale)
@@ -100,13 +122,13 @@ class Normal(Prior):
 
     name = "normal"
     keys = ("mean", "sd")
+    floors: ClassVar = {"sd": 0}
 
     centre: float
     spread: float
 
     @classmethod
     def from_keys(cls, given: Mapping[str, float], low: float, high: float) -> Self:
-        _require_above(given, "sd", 0)
         return cls(_within(given["mean"], low, high), given["sd"], low=low, high=high)
 
     def from_scaled(self, scaled: Array) -> Array:
@@ -126,6 +148,7 @@ class LogNormal(Prior):
     name = "lognormal"
     keys = ("median", "gsd")
     unitless = ("gsd",)
+    floors: ClassVar = {"median": 0, "gsd": 1}
     logarithmic = True
 
     centre: float
@@ -133,8 +156,6 @@ class LogNormal(Prior):
 
     @classmethod
     def from_keys(cls, given: Mapping[str, float], low: float, high: float) -> Self:
-        _require_above(given, "median", 0)
-        _require_above(given, "gsd", 1, hint=" (it is a factor, such as 1.5)")
         if given["gsd"] > _MAX_GSD:
             raise InputError(f"gsd is a factor, such as 1.5, and must be at most {_MAX_GSD}")
         return cls(_within(given["median"], low, high), given["gsd"], low=low, high=high)
@@ -144,10 +165,10 @@ class LogNormal(Prior):
         return self.centre
 
     def from_scaled(self, scaled: Array) -> Array:
-        return _exp(math.log(self.centre) + math.log(self.spread) * scaled)
+        return _exp(np.log(self.centre) + np.log(self.spread) * scaled)
 
     def to_scaled(self, physical: Array) -> Array:
-        return (np.log(physical) - math.log(self.centre)) / math.log(self.spread)
+        return (np.log(physical) - np.log(self.centre)) / np.log(self.spread)
 
     def _description(self, scale: Scale) -> str:
         return f"lognormal, median {scale(self.centre)}, gsd {self.spread:g}"
@@ -181,12 +202,12 @@ class LogUniform(Prior):
 
     name = "loguniform"
     keys = ("low", "high")
+    floors: ClassVar = {"low": 0}
     flat = True
     logarithmic = True
 
     @classmethod
     def from_keys(cls, given: Mapping[str, float], low: float, high: float) -> Self:
-        _require_above(given, "low", 0)
         return cls(low=low, high=high)
 
     @property
@@ -207,6 +228,141 @@ class LogUniform(Prior):
         return Uniform(low=math.log(self.low), high=math.log(self.high))
 
 
+@dataclass(frozen=True)
+class StudentT(Prior):
+    """Student's t distribution, for a value that may be far from where it is expected."""
+
+    name = "student_t"
+    keys = ("mean", "scale", "df")
+    unitless = ("df",)
+    floors: ClassVar = {"scale": 0, "df": 1}
+
+    centre: float
+    scale: float
+    df: float
+
+    @classmethod
+    def from_keys(cls, given: Mapping[str, float], low: float, high: float) -> Self:
+        return cls(_within(given["mean"], low, high), given["scale"], given["df"], low=low, high=high)
+
+    def from_scaled(self, scaled: Array) -> Array:
+        tail = np.maximum(ndtr(-np.abs(scaled)), _LEAST_TAIL)
+        return self.centre - self.scale * np.sign(scaled) * special.stdtrit(self.df, tail)
+
+    def to_scaled(self, physical: Array) -> Array:
+        t = (physical - self.centre) / self.scale
+        return -np.sign(t) * ndtri(special.stdtr(self.df, -np.abs(t)))
+
+    def _description(self, scale: Scale) -> str:
+        return f"Student's t, mean {scale(self.centre)}, scale {scale(self.scale)}, {self.df:g} degrees of freedom"
+
+
+@dataclass(frozen=True)
+class Gamma(Prior):
+    """A gamma distribution with this mean and standard deviation."""
+
+    name = "gamma"
+    keys = ("mean", "sd")
+    floors: ClassVar = {"mean": 0, "sd": 0}
+    logarithmic = True
+
+    mean: float
+    sd: float
+
+    @classmethod
+    def from_keys(cls, given: Mapping[str, float], low: float, high: float) -> Self:
+        return cls(_within(given["mean"], low, high), given["sd"], low=low, high=high)
+
+    def from_scaled(self, scaled: Array) -> Array:
+        shape, tail = (self.mean / self.sd) ** 2, np.maximum(ndtr(-np.abs(scaled)), _LEAST_TAIL)
+        standard = np.where(scaled < 0, special.gammaincinv(shape, tail), special.gammainccinv(shape, tail))
+        return np.maximum(standard * self.mean / shape, _LEAST_TAIL)
+
+    def to_scaled(self, physical: Array) -> Array:
+        shape = (self.mean / self.sd) ** 2
+        standard = physical * shape / self.mean
+        return _score(special.gammainc(shape, standard), special.gammaincc(shape, standard))
+
+    def _description(self, scale: Scale) -> str:
+        return f"gamma, mean {scale(self.mean)}, sd {scale(self.sd)}"
+
+
+@dataclass(frozen=True)
+class Beta(Prior):
+    """A beta distribution from `start` to `end`, with this mean and standard deviation."""
+
+    name = "beta"
+    keys = ("mean", "sd")
+    floors: ClassVar = {"sd": 0}
+    can_be_pooled = False
+
+    mean: float
+    sd: float
+    start: float
+    end: float
+
+    @classmethod
+    def from_keys(cls, given: Mapping[str, float], low: float, high: float) -> Self:
+        start, end = given.get("low", low), given.get("high", high)
+        if not math.isfinite(end - start):
+            raise InputError("a beta prior needs low and high, since this quantity has no limits of its own")
+        mean = _within(given["mean"], low, high)
+        widest = math.sqrt((mean - start) * (end - mean))
+        if given["sd"] >= widest:
+            raise InputError(f"with this mean and these ends, a beta prior's sd must be below {widest:g}")
+        return cls(mean, given["sd"], start, end, low=low, high=high)
+
+    def from_scaled(self, scaled: Array) -> Array:
+        (a, b), tail, width = self._shapes, ndtr(-np.abs(scaled)), self.end - self.start
+        from_start, from_end = special.betaincinv(a, b, tail), special.betaincinv(b, a, tail)
+        return np.where(scaled < 0, self.start + width * from_start, self.end - width * from_end)
+
+    def to_scaled(self, physical: Array) -> Array:
+        (a, b), share = self._shapes, np.clip((physical - self.start) / (self.end - self.start), 0, 1)
+        return _score(special.betainc(a, b, share), special.betainc(b, a, 1 - share))
+
+    def _description(self, scale: Scale) -> str:
+        return f"beta, mean {scale(self.mean)}, sd {scale(self.sd)}"
+
+    @property
+    def _shapes(self) -> tuple[float, float]:
+        share = (self.mean - self.start) / (self.end - self.start)
+        total = (self.mean - self.start) * (self.end - self.mean) / self.sd**2 - 1
+        return share * total, (1 - share) * total
+
+
+def truncated(normal: Array, below: Array, above: Array) -> Array:
+    """Return a standard normal's values, moved into what is left when these two tails are removed."""
+    # Work from the nearer tail, where the cumulative probability does not round to 1.
+    upper = normal > 0
+    tail = np.where(upper, above, below) + (1 - below - above) * ndtr(-np.abs(normal))
+    return np.where(upper, -1, 1) * ndtri(tail)
+
+
+def untruncated(scaled: Array, below: Array, above: Array) -> Array:
+    """Return the inverse of `truncated`."""
+    mass = 1 - below - above
+    return finite_score((ndtr(scaled) - below) / mass, (ndtr(-scaled) - above) / mass)
+
+
+def finite_score(below: Array, above: Array) -> Array:
+    """Return the normal score with these two tail probabilities, or a very large one if either is zero."""
+    return _score(np.maximum(below, _LEAST_TAIL), np.maximum(above, _LEAST_TAIL))
+
+
+def _score(below: Array, above: Array) -> Array:
+    return np.where(below < above, 1, -1) * ndtri(np.minimum(below, above))
+
+
+def checked_prior(kind: type[Prior], given: Mapping[str, float], low: float, high: float) -> Prior:
+    """Return a prior of this family. Raise an `InputError` for a bad key."""
+    for key, floor in kind.floors.items():
+        if given[key] <= floor:
+            hint = " (it is a factor, such as 1.5)" if key == "gsd" else ""
+            raise InputError(f"{key} must be above {floor}{hint}, not {given[key]:g}")
+    return kind.from_keys(given, low, high)
+
+
 def family(name: object) -> type[Prior]:
     """Return the family with this name, or raise an `InputError` that offers the nearest."""
     if not isinstance(name, str) or name not in FAMILIES:
@@ -218,11 +374,6 @@ def recorded_prior(record: Mapping[str, Any]) -> Prior:
     """Return the inverse of `Prior.record`. Older records also hold numbers that their family does not use."""
     kind = family(record["kind"])
     return kind(**{each.name: float(record[each.name]) for each in fields(kind) if each.name in record})
-
-
-def _require_above(given: Mapping[str, float], key: str, floor: float, hint: str = "") -> None:
-    if given[key] <= floor:
-        raise InputError(f"{key} must be above {floor}{hint}, not {given[key]:g}")
 
 
 def _within(centre: float, low: float, high: float) -> float:

@@ -6,6 +6,7 @@ Restoring reads no study file or table, so no later change to a reader or a defa
 import json
 from collections.abc import Mapping
 from dataclasses import asdict
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from reinforced_soil import Array, BasisFunction, ErrorPrior, Input, Trend, get_
 
 from ..common.errors import Notice
 from .model_error.defaults import with_prior
-from .priors import recorded_prior
+from .priors import Prior, recorded_prior
 from .types import (
     Case,
     ErrorBasis,
@@ -25,6 +26,7 @@ from .types import (
     Noise,
     Observed,
     Parameter,
+    Pooling,
     Prediction,
     ReportedStrength,
     ReportSettings,
@@ -74,7 +76,7 @@ def recorded_study(record: Record, files: Mapping[str, bytes]) -> Study:
     priors = record.get("error_priors") and {
         name: _recorded_error_prior(each) for name, each in record["error_priors"].items()
     }
-    reader = _Reader({name: _recorded_parameter(name, each) for name, each in record["parameters"].items()}, priors)
+    reader = _Reader(_recorded_parameters(record["parameters"]), priors)
     materials = Materials(
         {name: reader.values(table) for name, table in record["soils"].items()},
         {name: reader.values(table) for name, table in record["reinforcements"].items()},
@@ -117,10 +119,15 @@ def numbers(plain: Any) -> Array:
     return np.array(plain, dtype=float)
 
 
+def _prior(prior: Prior) -> Record:
+    return prior.record() | {"low": plain_numbers(prior.low), "high": plain_numbers(prior.high)}
+
+
 def _parameter(parameter: Parameter) -> Record:
-    prior, quantity = parameter.prior, parameter.quantity
+    quantity, pooling = parameter.quantity, parameter.pooling
     return {
-        "prior": prior.record() | {"low": plain_numbers(prior.low), "high": plain_numbers(prior.high)},
+        "prior": _prior(parameter.prior),
+        "pooling": pooling and {"typical": _prior(pooling.typical), "arguments": _values(dict(pooling.arguments))},
         "quantity": {
             "unit": quantity.unit,
             "meaning": quantity.meaning,
@@ -133,10 +140,17 @@ def _parameter(parameter: Parameter) -> Record:
     }
 
 
-def _recorded_parameter(name: str, record: Record) -> Parameter:
-    return Parameter(
-        name, recorded_prior(record["prior"]), Input(**record["quantity"]), record["physical"], record["assumed"]
-    )
+def _recorded_parameters(records: Record) -> dict[str, Parameter]:
+    @cache
+    def restored(name: str) -> Parameter:
+        record, pooling = records[name], None
+        if pooled := record.get("pooling"):
+            arguments = tuple((key, restored(each["parameter"])) for key, each in pooled["arguments"].items())
+            pooling = Pooling(recorded_prior(pooled["typical"]), arguments)
+        prior, quantity = recorded_prior(record["prior"]), Input(**record["quantity"])
+        return Parameter(name, prior, quantity, record["physical"], record["assumed"], pooling)
+
+    return {name: restored(name) for name in records}
 
 
 def _value(value: Any) -> Any:

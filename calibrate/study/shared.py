@@ -40,6 +40,7 @@ class SharedParameters:
     problems: Problems
     found: dict[str, Parameter] = field(default_factory=dict)
     _named: set[str] = field(default_factory=set)
+    _being_read: set[str] = field(default_factory=set)
     _first_use: dict[str, tuple[str, str]] = field(default_factory=dict)
     """For each parameter, the place and the role of its first use."""
 
@@ -50,6 +51,7 @@ class SharedParameters:
             for section in ("soils", "reinforcements", "tests", "predictions")
         }
         interfaces = {soil: self._in_tables(each, f"interfaces.{soil}") for soil, each in entry.interfaces.items()}
+        self._in_tables(entry.parameters, "parameters")  # a prior there may name another
         model_error = self._in_value(entry.model_error, "model_error")
         return entry.model_copy(update=by_section | {"interfaces": interfaces, "model_error": model_error})
 
@@ -107,10 +109,18 @@ class SharedParameters:
                 return calibrated
             if name in self.found:
                 _check_alike(self.found[name], *self._first_use[name], quantity, role)
-            own = values.uncertain(self.definitions[name], quantity, name, self.problems, physical=physical)
+            if name in self._being_read:
+                raise InputError("its prior depends on itself")
+            self._being_read.add(name)
+            try:
+                written = self._in_table(self.definitions[name], f"parameters.{name}")
+                own = values.uncertain(written, quantity, name, self.problems, physical=physical)
+            finally:
+                self._being_read.remove(name)
             self._first_use.setdefault(name, (place, role))
-            self.found[name] = _merge_uses(self.found.get(name, own), own)
-        return own
+            if self.found.setdefault(name, own) != own:
+                self.found[name] = _merge_uses(self.found[name], own)
+        return self.found[name] if self.found[name] == own else own
 
 
 def read_definitions(written: Mapping[str, Any], problems: Problems) -> dict[str, Any]:
@@ -157,4 +167,5 @@ def _merge_uses(one: Parameter, other: Parameter) -> Parameter:
     if low >= high:
         raise InputError("no value of its prior is possible both here and where else it is used")
     described = other if other.physical and not one.physical else one
-    return replace(described, prior=replace(one.prior, low=low, high=high))
+    pooling = one.pooling and replace(one.pooling, typical=replace(one.pooling.typical, low=low, high=high))
+    return replace(described, prior=replace(one.prior, low=low, high=high), pooling=pooling)

@@ -1,7 +1,7 @@
 """A validated study, in kPa, m, kN and degrees."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from pathlib import Path
@@ -35,6 +35,35 @@ class Parameter:
     """False if it is not a model's input: a parameter of an error model, or a limit."""
     assumed: bool = False
     """The study left it out, so its prior is a default."""
+    pooling: "Pooling | None" = None
+    """Its true prior, if that has parameters as arguments. `prior` is then only an approximation of its marginal."""
+
+    @property
+    def with_its_population(self) -> "list[Parameter]":
+        """The parameters that its prior depends on, each before those that depend on it, and lastly itself."""
+        above = self.pooling.parameters if self.pooling else []
+        return [*(each for parameter in above for each in parameter.with_its_population), self]
+
+
+@dataclass(frozen=True)
+class Pooling:
+    """A prior with parameters for some of its arguments."""
+
+    typical: Prior
+    """The prior with each of those at a representative value."""
+    arguments: tuple[tuple[str, Parameter], ...]
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        return [parameter for _, parameter in self.arguments]
+
+    def given(self, values: Mapping[str, Array]) -> Prior:
+        """Return the prior at these draws of its arguments, by their parameters' names."""
+        return self.typical.with_arguments({key: values[parameter.name] for key, parameter in self.arguments})
+
+
+def _parameters_among(values: Iterable[Any]) -> list[Parameter]:
+    return [each for value in values if isinstance(value, Parameter) for each in value.with_its_population]
 
 
 Number = Array | Parameter
@@ -335,7 +364,7 @@ class Case:
     @property
     def parameters(self) -> list[Parameter]:
         """All the parameters of its inputs and errors, each once."""
-        return list(dict.fromkeys(value for value in self._values() if isinstance(value, Parameter)))
+        return list(dict.fromkeys(_parameters_among(self._values())))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -465,7 +494,7 @@ class Materials:
     def parameters(self) -> list[Parameter]:
         """The uncertain properties of all the materials."""
         tables = [*self.soils.values(), *self.reinforcements.values(), *self.interfaces.values()]
-        return [value for table in tables for value in table.values() if isinstance(value, Parameter)]
+        return _parameters_among(value for table in tables for value in table.values())
 
     def supply(self, model: type[Model], soil: Any, reinforcement: Any) -> dict[str, Value]:
         """Return the inputs that `model` takes from the named materials."""
@@ -532,6 +561,34 @@ class Study:
     """The error priors by model name, as when the study was read. None for a run stored before models had them."""
     best_fit: Mapping[str, float] = field(default_factory=dict)
     """The parameters at which the model error was set up, in normal coordinates."""
+
+    def __repr__(self) -> str:
+        unknown = [each.name for each in self.parameters if each.physical]
+        parts = {"parameters": unknown, "tests": [each.name for each in self.tests]}
+        parts["predictions"] = [each.name for each in self.predictions]
+        lines = [f"  {kind}: {', '.join(names) or 'none'}" for kind, names in parts.items()]
+        return "\n".join([f"Study {self.title!r}" + (f" ({self.origin} data)" if self.origin else ""), *lines])
+
+    def save(self, out: str | Path) -> Path:
+        """Write the study file, with its data and whatever it includes beside it.
+
+        Args:
+            out: A .toml file, or a folder in which to write study.toml. No file with other contents is replaced.
+
+        Returns:
+            The path of the study file.
+        """
+        path = Path(out) if Path(out).suffix == ".toml" else Path(out, STUDY_FILE)
+        targets = {path if name == STUDY_FILE else path.parent / name: each for name, each in self.files.items()}
+        for target, content in targets.items():
+            if target.exists() and not (target.is_file() and target.read_bytes() == content):
+                raise InputError(
+                    f"{target}: this is already there, and is left as it is; choose another name or folder"
+                )
+        for target, content in targets.items():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            target.write_bytes(content)
+        return path
 
     @property
     def fitted(self) -> tuple[Test, ...]:

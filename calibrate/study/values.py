@@ -14,8 +14,9 @@ from reinforced_soil.core.fields import FINITE, Interval, Quantity
 from ..common import units
 from ..common.errors import InputError
 from ..common.problems import Problems, at
-from .priors import FAMILIES, Prior, family
-from .types import Number, Parameter
+from .pooling import argument_quantity, marginal_prior
+from .priors import FAMILIES, Prior, checked_prior, family
+from .types import Number, Parameter, Pooling
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,9 +75,12 @@ def number(written: Any, quantity: Quantity, name: str, problems: Problems, *, p
 
 def uncertain(written: dict[str, Any], quantity: Quantity, name: str, problems: Problems, physical: bool) -> Parameter:
     """Return the parameter with this prior."""
-    prior = _prior(written, quantity)
+    prior, arguments = _prior(written, quantity, name, physical)
     warn_about_unit(" ".join(map(str, written.values())), np.asarray(prior.middle), quantity, name, problems)
-    return Parameter(name, prior, quantity, physical)
+    if not arguments:
+        return Parameter(name, prior, quantity, physical)
+    pooling = Pooling(prior, tuple(arguments.items()))
+    return Parameter(name, marginal_prior(pooling), quantity, physical, pooling=pooling)
 
 
 def warn_about_unit(written: str, values: Array, quantity: Quantity, place: str, problems: Problems) -> None:
@@ -96,7 +100,10 @@ def warn_about_unit(written: str, values: Array, quantity: Quantity, place: str,
         )
 
 
-def _prior(written: dict[str, Any], quantity: Quantity) -> Prior:
+def _prior(
+    written: dict[str, Any], quantity: Quantity, owner: str, physical: bool
+) -> tuple[Prior, dict[str, Parameter]]:
+    """Return the prior, and those of its arguments that are parameters. It holds a representative value of each."""
     if "parameter" in written:
         raise InputError('a shared parameter is written { parameter = "NAME" }, with its prior under [parameters]')
     if written.get("prior") is None:
@@ -104,16 +111,24 @@ def _prior(written: dict[str, Any], quantity: Quantity) -> Prior:
         raise InputError(f"a table here is a prior, and needs prior = {', '.join(most)} or {last}")
     kind = family(written["prior"])
     allowed, given = dict.fromkeys([*kind.keys, "low", "high"]), {}
+    arguments: dict[str, Parameter] = {}
     for name in (each for each in written if each != "prior"):
         if name not in allowed:
             raise InputError(unknown("key", name, allowed) + f" (a {kind.name} prior takes {' and '.join(kind.keys)})")
         with at(name):
+            if isinstance(reference := written[name], Reference):
+                if name in ("low", "high") or not kind.can_be_pooled:
+                    raise InputError(f"{reference} has a prior, and only a known value may stand here in a {kind.name}")
+                arguments[name] = reference.use(argument_quantity(kind, name, quantity), f"{owner}.{name}", physical)
+                given[name] = float(arguments[name].prior.quantile(np.asarray(0.5)))
+                continue
             given[name] = units.parse(written[name], "-" if name in kind.unitless else quantity.unit)
             if math.isinf(given[name]):
                 raise InputError("must be finite")
     if missing := [name for name in kind.keys if name not in given]:
         raise InputError(f"a {kind.name} prior needs {' and '.join(missing)}")
-    return kind.from_keys(given, *_truncation(given, valid_range(quantity), positive=kind.logarithmic))
+    ends = _truncation(given, valid_range(quantity), positive=kind.logarithmic)
+    return checked_prior(kind, given, *ends), arguments
 
 
 def _truncation(given: dict[str, float], valid: Interval, positive: bool) -> tuple[float, float]:

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import calibrate
+from calibrate.likelihood.priors import Priors
 from calibrate.study import priors
 from calibrate.study.record import recorded_study, study_record
 from support import analysed, line_study, lognormal, normal, uniform
@@ -17,6 +18,9 @@ FAMILIES = {
     "lognormal": (lognormal(2, 3), stats.lognorm(np.log(3), scale=2)),
     "uniform": (uniform(2, 5), stats.uniform(2, 3)),
     "loguniform": ({"prior": "loguniform", "low": 2, "high": 50}, stats.loguniform(2, 50)),
+    "student_t": ({"prior": "student_t", "mean": 2, "scale": 3, "df": 4}, stats.t(4, 2, 3)),
+    "gamma": ({"prior": "gamma", "mean": 6, "sd": 3}, stats.gamma(4, scale=1.5)),
+    "beta": ({"prior": "beta", "mean": 5, "sd": 2, "low": 1, "high": 11}, stats.beta(2, 3, 1, 10)),
 }
 
 
@@ -30,6 +34,8 @@ def test_a_family_has_its_distributions_quantiles_before_and_after_it_is_stored(
     for each in (study, recorded_study(study_record(study), {})):
         (parameter,) = each.parameters
         assert parameter.prior.quantile(SHARES) == pytest.approx(distribution.ppf(SHARES))
+        points = np.array([-1, *distribution.ppf(SHARES), 100])
+        assert Priors([parameter]).log_density(points[:, None]) == pytest.approx(distribution.logpdf(points), abs=1e-5)
 
 
 def test_an_unknown_family_in_a_stored_run_is_an_error():

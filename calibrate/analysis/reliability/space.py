@@ -115,7 +115,8 @@ class Space:
 
     def _draws(self, points: Array) -> Draws:
         parameters = self._posterior.priors.at_normal(self._normal(points))
-        field = self._field.at_normal(np.clip(points[:, self.sampled : self.inputs], -_MAX_DISTANCE, _MAX_DISTANCE))
+        of_field = np.clip(points[:, self.sampled : self.inputs], -_MAX_DISTANCE, _MAX_DISTANCE)
+        field = self._field.at_normal(of_field, parameters.values)
         values = {alias: parameters.values[name] for alias, name in self._aliases.items() if name in parameters.values}
         values |= {**parameters.values, **field.values}
         values |= {name: points[:, self.inputs :][:, place] for name, place in self._places.items()}

@@ -6,7 +6,7 @@ import numpy as np
 
 from reinforced_soil.core.fields import Quantity
 
-from ...common.display import Scale
+from ...common.display import Scale, listing
 from ...likelihood.density import HEAVY_TAIL_DEGREES
 from ...study.model_error.trends import has_trend
 from ...study.types import EVERY_COORDINATE, Case, ModelError, Number, Observed, Parameter, Size, Study, Test
@@ -18,7 +18,11 @@ _SHARE = Quantity("-", "a share", percent=True)
 def describe_prior(parameter: Parameter) -> str:
     """Return the parameter's prior in words, with units."""
     quantity = parameter.quantity
-    return parameter.prior.describe(Scale.of(quantity.unit, parameter.prior.middle, percent=quantity.percent))
+    scale = Scale.of(quantity.unit, parameter.prior.middle, percent=quantity.percent)
+    if parameter.pooling is None:
+        return parameter.prior.describe(scale)
+    arguments = listing([f"{each.name} as its {key}" for key, each in parameter.pooling.arguments])
+    return f"pooled, with {arguments}; at their prior medians, {parameter.pooling.typical.describe(scale)}"
 
 
 def error_sentences(test: Test, study: Study) -> Iterator[str]:

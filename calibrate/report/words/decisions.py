@@ -133,9 +133,7 @@ def _disagreement(checked: Prediction, cases: Sequence[Prediction], summary: Sum
     low, high = ([name for name, each in is_low.items() if each is wanted] for wanted in (True, False))
     has_passed = all(each.passes for each in calculation.checks)
     if has_passed and low:
-        return (
-            f"It passes the code check, but its index for {listing(low)} is low. {check.passes_with_low_index}"
-        )
+        return f"It passes the code check, but its index for {listing(low)} is low. {check.passes_with_low_index}"
     if not has_passed and high and not low:
         return f"It fails the code check, but its index for {listing(high)} is high. {check.fails_with_high_index}"
     return ""
