@@ -29,11 +29,12 @@ if TYPE_CHECKING:
         simulate,
         verify,
     )
+    from .interop import LogPosterior, point_fit, posterior
 
 __all__ = [
-    "Comparison", "Draft", "InputError", "Notice", "ReportError", "Run", "Study", "Verification", "check", "compare",
-    "evaluate", "fit", "init", "load_study", "make_report",
-    "next_test", "open_run", "predict", "run", "run_many", "simulate", "verify",
+    "Comparison", "Draft", "InputError", "LogPosterior", "Notice", "ReportError", "Run", "Study", "Verification",
+    "check", "compare", "evaluate", "fit", "init", "load_study", "make_report", "next_test", "open_run", "point_fit",
+    "posterior", "predict", "run", "run_many", "simulate", "verify",
 ]  # fmt: skip
 
 
@@ -41,9 +42,9 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that `calibrate --help` does not wait for SciPy.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from . import api
+    from . import api, interop
 
-    return getattr(api, name)
+    return getattr(interop if name in interop.__all__ else api, name)
 
 
 def __dir__() -> list[str]:

@@ -22,7 +22,7 @@ from .batch import run_batch
 from .common.errors import InputError, Notice
 from .common.problems import at
 from .common.progress import Progress, quiet
-from .inference.fitting.point_fit import point_fit
+from .inference.fitting.point_fit import PointFit, point_fit
 from .inference.sampling.chains import Budget
 from .inference.sampling.result import sample_posterior, starting_modes
 from .likelihood.feasibility import check_feasible
@@ -150,12 +150,17 @@ def fit(study: StudyLike | Study, *, priors: bool = False, seed: int = 0) -> pd.
         `.attrs["method"]` describes the fit.
     """
     study = check(study)
+    best = best_fit(study, priors, seed)
+    _warn(study.warnings)
+    return fit_table(study, best, priors)
+
+
+def best_fit(study: Study, priors: bool, seed: int) -> PointFit:
+    """Return the point fit of a checked study, which `fit` and `point_fit` each present."""
     if not study.parameters:
         raise InputError(f"{study.label}: there is nothing to fit; give a material's property a prior")
     posterior = Posterior.of(study)
-    best = point_fit(posterior, starting_modes(posterior, _validate_seed(seed)), with_priors=priors)
-    _warn(study.warnings)
-    return fit_table(study, best, priors)
+    return point_fit(posterior, starting_modes(posterior, _validate_seed(seed)), with_priors=priors)
 
 
 @numerical_work()
@@ -286,12 +291,19 @@ def evaluate(
     Args:
         model: The name of the model, as `calibrate list` shows it.
         outputs: The names of one or more of its outputs.
-        table: A file or DataFrame that gives inputs row by row, with units in its column names.
+        table: A file or DataFrame that gives inputs row by row, with units in its column names. It may be given as
+            `table=`, unless the model has an input of that name.
         inputs: Text with units, or numbers in kPa, m, kN and degrees. Lists are swept in every combination.
 
     Returns:
         A table of the inputs and outputs, with a row for each case.
     """
+    # The first three arguments are positional, so that a model may have inputs with the same names.
+    if table is None and "table" in inputs:
+        with at("model"):
+            declared = get_model(model)
+        if "table" not in {*declared.inputs, *declared.choices}:
+            table = inputs.pop("table")
     result, notices = evaluate_cases(model, [outputs] if isinstance(outputs, str) else list(outputs), inputs, table)
     _warn(notices)
     return result
@@ -376,7 +388,7 @@ def compare(
 
     Args:
         runs: Two or more folders, or a mapping from the names to show to folders or `Run`s.
-        by: What to leave out at a time: "test" or "specimen".
+        by: What to leave out at a time: "test", "specimen" or "reading".
         seed: The random seed, for any refits that are needed.
         jobs: The number of local processes; by default, one for each core.
         scheduler: The address of a Dask scheduler, to use in place of local processes.

@@ -22,8 +22,9 @@ STAGES = [
     "analysis",
     "results",
     "report",
+    "export",
 ]
-ORDER = [*STAGES, "steps", "batch", "api", "cli"]
+ORDER = [*STAGES, "steps", "batch", "api", "interop", "cli"]
 
 
 def modules(root):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..inference.fitting.optimiser import Linearised
-from ..inference.fitting.point_fit import Estimate, point_fit
+from ..inference.fitting.point_fit import Estimate, PointFit, point_fit
 from ..likelihood.posterior import Posterior
 from ..likelihood.priors import Priors
 from ..study.types import Draws, Observed, Parameter, Study, Test
@@ -11,6 +11,7 @@ from .characteristic import Characteristic, characteristic_values
 from .conflict import Conflict, conflicts
 from .envelopes import StrengthEnvelope, envelopes
 from .error_sizes import prior_errors
+from .fit_statistics import FitStatistics, fit_statistics
 from .identifiability import Combination, Identifiability, fixed_combinations, identify
 from .misfit import Misfit, gather_evidence, misfits
 from .predictive import Bands, HeldOutScore, PosteriorPredictive, predictive_draws
@@ -81,6 +82,7 @@ class Findings:
     tests: dict[str, TestFindings]
     characteristic: dict[str, Characteristic]
     envelopes: list[StrengthEnvelope]
+    fit_statistics: FitStatistics | None
 
 
 def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> Findings:
@@ -91,7 +93,8 @@ def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> F
     posterior = Posterior.of(study)
     tests = _tests(study, posterior, draws, modes, seed)
     misfitting = [replace(each.test, observed=each.fit.not_described) for each in tests.values() if each.fit]
-    parameters = _parameters(study, posterior, draws, modes, misfitting) if modes else {}
+    fit = point_fit(posterior, modes) if modes else None
+    parameters = _parameters(study, fit, draws, misfitting) if fit else {}
     identified = {name: each.identifiability for name, each in parameters.items()}
     return Findings(
         parameters=parameters,
@@ -99,6 +102,7 @@ def examine(study: Study, draws: Draws, modes: list[Linearised], seed: int) -> F
         tests=tests,
         characteristic=characteristic_values(study, draws, seed),
         envelopes=envelopes(study, draws, seed) if modes else [],
+        fit_statistics=fit_statistics(study, fit, draws) if fit and posterior.readings else None,
     )
 
 
@@ -136,10 +140,8 @@ def _tests(
     return tests
 
 
-def _parameters(
-    study: Study, posterior: Posterior, draws: Draws, modes: list[Linearised], misfitting: list[Test]
-) -> dict[str, ParameterFindings]:
-    fit, priors = point_fit(posterior, modes), Priors(study.parameters)
+def _parameters(study: Study, fit: PointFit, draws: Draws, misfitting: list[Test]) -> dict[str, ParameterFindings]:
+    priors = Priors(study.parameters)
     identified = identify(study, fit, draws, misfitting)
     scaled, prior_density = priors.scaled(draws), log_prior(priors, draws)
     normal = zip(study.parameters, priors.scaled_to_normal(scaled).T, strict=True)

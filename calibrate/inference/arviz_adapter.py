@@ -1,9 +1,10 @@
 """Everything that comes from ArviZ. Its two major versions differ in most names, and it is slow to import.
 
-So only its NumPy core is used, arviz-stats, which is the same for both and safe to import in a worker.
+So calculations use only its NumPy core, arviz-stats, which is the same for both and safe to import in a worker.
 """
 
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,16 @@ def _stats() -> Any:
     from arviz_stats.base import array_stats  # type: ignore[attr-defined]
 
     return array_stats
+
+
+def container(groups: Mapping[str, Any]) -> Any:
+    """Return xarray datasets, by group name, as an `InferenceData` on ArviZ 0.x or a `DataTree` on 1.x."""
+    import arviz
+    import xarray
+
+    if arviz.__version__.startswith("0."):
+        return arviz.InferenceData(**groups)
+    return xarray.DataTree.from_dict(dict(groups))
 
 
 def rhat(chains: Array) -> Array:

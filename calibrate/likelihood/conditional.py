@@ -24,6 +24,10 @@ def conditional_log_likelihood(
     whole = [each.test for each in linked]
     if linked[-1].shapes and not all(each.gaussian for each in linked):
         draws, whole = posterior.with_weights(draws, rng), [test]
+        # Where the posterior lacks the test's last specimen, that specimen's effect has the name of a weight's.
+        of_weights = {each for shared in posterior.shared_errors for each in shared.effects}
+        fresh = {each.name: rng.standard_normal(draws.count) for each in linked[-1].effects if each in of_weights}
+        draws = Draws({**draws.values, **fresh}, draws.count)
     if not linked[-1].gaussian:
         draws = with_prior_weights(draws, linked[-1].shapes, rng)
     names = {each.name for each in whole}

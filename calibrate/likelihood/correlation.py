@@ -49,6 +49,21 @@ class AlongCurve:
         carry = self.carry.ravel()
         return _solve(np.append(-carry[1:], 0), _plus_previous(self.sd * white, self.below[:-1]))
 
+    def times_precision(self, residuals: Array) -> Array:
+        """Return the inverse of the correlation matrix times a stack of (columns, draws, readings)."""
+        solved = _solve(self.below, self.whiten(residuals) / self.sd, transposed=True)
+        solved[..., :-1] -= self.carry[:, 1:] * solved[..., 1:]
+        return solved
+
+    @property
+    def precision_diagonal(self) -> Array:
+        """The diagonal of the inverse of the correlation matrix."""
+        # The diagonal of the tridiagonal matrix's inverse follows from Takahashi's backward recurrence.
+        inverse = _solve(-(self.below**2), self.sd**-2, transposed=True)
+        diagonal = self.sd**-2
+        diagonal[:, :-1] += (self.below.reshape(self.sd.shape)[:, :-1] + self.carry[:, 1:]) ** 2 * inverse[:, 1:]
+        return diagonal
+
 
 def remove_shared(stack: Array, starts: Array) -> tuple[Array, Array]:
     """Whiten against an error that each run of readings shares, whose basis function is the stack's last column.
@@ -72,9 +87,10 @@ def _plus_previous(stack: Array, factors: Array) -> Array:
     return result.reshape(stack.shape)
 
 
-def _solve(below: Array, stack: Array) -> Array:
-    """Solve a unit lower bidiagonal system whose subdiagonal is `below`. The stack is overwritten."""
+def _solve(below: Array, stack: Array, transposed: bool = False) -> Array:
+    """Solve a unit lower bidiagonal system with the subdiagonal `below`, or its transpose. It overwrites the stack."""
     bands = np.ones((2, len(below)), order="F")
     bands[1] = below
-    solution, _ = lapack.dtbtrs(bands, stack.reshape(-1, len(below)).T, uplo="L", diag="U", overwrite_b=True)
+    columns = stack.reshape(-1, len(below)).T
+    solution, _ = lapack.dtbtrs(bands, columns, uplo="L", trans="T" if transposed else "N", diag="U", overwrite_b=True)
     return solution.T.reshape(stack.shape)

@@ -116,7 +116,7 @@ class Likelihood:
         return [(each, slice(end - len(each.rows), end)) for each, end in zip(self.test.observed, ends, strict=True)]
 
     @cached_property
-    def _specimen(self) -> Array:
+    def specimen_of_reading(self) -> Array:
         """The specimen index of each reading. An output with its own scatter gets a separate set of indices."""
         numbers, others = [], 0
         for each in self.test.observed:
@@ -127,12 +127,17 @@ class Likelihood:
 
     @property
     def _specimen_count(self) -> int:
-        return int(self._specimen.max()) + 1
+        return int(self.specimen_of_reading.max()) + 1
 
     @cached_property
     def gaussian(self) -> bool:
         """Whether all readings are single values with normal noise, so that shared errors can be integrated out."""
         return all(each.exact.all() and not each.noise.heavy_tails for each in self.test.observed)
+
+    @property
+    def integrates_scatter(self) -> bool:
+        """Whether the test has a scatter that is integrated out, and not sampled."""
+        return self.gaussian and self.test.scatter is not None
 
     @cached_property
     def effects(self) -> list[Parameter]:
@@ -210,7 +215,7 @@ class Likelihood:
             sd, scatter = self.noise_sd(centre, draws), self._scatter(centre, draws)
             known = self._model_error(expected, draws)
             if self.effects:
-                known += scatter * np.hstack([draws.of(each) for each in self.effects])[:, self._specimen]
+                known += scatter * np.hstack([draws.of(each) for each in self.effects])[:, self.specimen_of_reading]
         return Errors(expected, sd, scatter, known)
 
     def terms(self, means: Array, draws: Draws, errors: Errors | None = None) -> Terms:
@@ -255,14 +260,14 @@ class Likelihood:
                 white = rng.standard_t(density.HEAVY_TAIL_DEGREES, shape)
             else:
                 white = rng.standard_normal(shape)
-            curve = _along_curve(each, draws)
+            curve = along_curve(each, draws)
             noise.append(curve.colour(white) if curve else white)
         expected = self._expected(means, draws)
         centre = np.hstack([each.centre for each in expected])
         errors = self._model_error(expected, draws) + self.noise_sd(centre, draws) * np.hstack(noise)
         if self.test.scatter is not None:
             specimens = rng.standard_normal((draws.count, self._specimen_count))
-            errors += self._scatter(centre, draws) * specimens[:, self._specimen]
+            errors += self._scatter(centre, draws) * specimens[:, self.specimen_of_reading]
         return np.hstack(
             [own.readings_with(errors[:, block]) for own, (_, block) in zip(expected, self.blocks, strict=True)]
         )
@@ -309,35 +314,43 @@ class Likelihood:
                 if name in places:
                     np.multiply(matrix.T[:, None], amplitude / sd[:, block], out=layers[places[name], :, block])
 
-    def _standardise(self, errors: Errors, draws: Draws) -> _Standardised:
-        expected, sd, scatter, known = errors.expected, errors.sd, errors.scatter, errors.known
+    def error_stack(self, errors: Errors, draws: Draws) -> tuple[Array, Array]:
+        """Return a stack of (layers, draws, readings) in units of the noise, and the readings' log scales.
+
+        The residuals come first, then the basis function of each weight that the draws lack. Scatter is last, if it is
+        integrated out. Nothing is whitened yet.
+        """
+        expected, sd = errors.expected, errors.sd
         lows = [own.errors_of(each.low) for own, each in zip(expected, self.test.observed, strict=True)]
         low, log_slopes = (np.hstack(each) for each in zip(*lows, strict=True))
-        log_scales = np.log(sd) + log_slopes
-
-        # The residuals come first in the stack, and the shared errors are whitened along with them. Scatter is last.
-        integrates_scatter = self.gaussian and self.test.scatter is not None
-        stack = np.zeros((1 + sum(self._unknown_counts(draws).values()) + integrates_scatter, *known.shape))
-        stack[0] = (low - known) / sd
+        stack = np.zeros((1 + sum(self._unknown_counts(draws).values()) + self.integrates_scatter, *errors.known.shape))
+        stack[0] = (low - errors.known) / sd
         self._fill_unknown_basis(stack[1:], expected, sd, draws)
-        if integrates_scatter:
-            stack[-1] = scatter / sd
+        if self.integrates_scatter:
+            stack[-1] = errors.scatter / sd
+        return stack, np.log(sd) + log_slopes
+
+    def _standardise(self, errors: Errors, draws: Draws) -> _Standardised:
+        # The shared errors are whitened along with the residuals.
+        stack, log_scales = self.error_stack(errors, draws)
         for each, block in self.blocks:
-            if curve := _along_curve(each, draws):
+            if curve := along_curve(each, draws):
                 # One draw's NaN would reach the next through the shared solve, so it moves to the draw's log scale.
                 own = stack[..., block]
                 log_scales[:, block] += np.where(np.isfinite(own[0]), np.log(curve.sd), np.nan)
                 stack[..., block] = curve.whiten(own if np.isfinite(own).all() else np.where(np.isfinite(own), own, 0))
-        if integrates_scatter:
+        if self.integrates_scatter:
             stack, log_determinants = self._without_scatter(stack)
             log_scales = np.hstack([log_scales, log_determinants])
         if self.gaussian:
             return _Standardised(stack[0], stack[0], log_scales, stack[1:])
-        high = np.hstack([own.errors_of(each.high)[0] for own, each in zip(expected, self.test.observed, strict=True)])
-        return _Standardised(stack[0], np.where(low == high, stack[0], (high - known) / sd), log_scales, stack[1:])
+        pairs = list(zip(errors.expected, self.test.observed, strict=True))
+        exact = np.concatenate([each.exact for _, each in pairs])
+        high = (np.hstack([own.errors_of(each.high)[0] for own, each in pairs]) - errors.known) / errors.sd
+        return _Standardised(stack[0], np.where(exact, stack[0], high), log_scales, stack[1:])
 
     def _without_scatter(self, stack: Array) -> tuple[Array, Array]:
-        specimen = self._specimen
+        specimen = self.specimen_of_reading
         if (np.diff(specimen) >= 0).all():
             return remove_shared(stack, np.flatnonzero(np.diff(specimen, prepend=-1)))
         order = np.argsort(specimen, kind="stable")
@@ -363,7 +376,8 @@ def _curve_rms(observed: Observed, values: Array) -> Array:
     return np.repeat(np.sqrt(np.add.reduceat(values**2, starts, axis=1) / counts), counts, axis=1)
 
 
-def _along_curve(observed: Observed, draws: Draws) -> AlongCurve | None:
+def along_curve(observed: Observed, draws: Draws) -> AlongCurve | None:
+    """Return the factored correlation of an output's noise, or None if its readings' noise is independent."""
     noise = observed.noise
     if noise.correlation is None:
         return None

@@ -15,7 +15,7 @@ class Comparison(CrossValidation):
 
     Attributes:
         table: A table with a row for each run, the best first, with its expected log predictive density, `elpd`.
-        units: A table with a row for each run and each test or specimen that was left out.
+        units: A table with a row for each run and each test, specimen or reading that was left out.
     """
 
     @property

@@ -91,13 +91,14 @@ def _with_findings(summary: Summary, study: Study, findings: Findings) -> Summar
         name: _parameter(summary.parameters[name], found, findings) for name, found in findings.parameters.items()
     }
     earlier = [each for each in summary.warnings if each.code not in (UNFINISHED.code, "report_failed")]
+    method = fit_method(Posterior.of(study), with_priors=False)
     of_strength = [notice for each in findings.envelopes for notice in envelope_warnings(each)]
     return replace(
         summary,
         finished=True,
         parameters=_with_aliases(parameters, study),
         combinations=findings.combinations,
-        fit=FitSummary(False, fit_method(Posterior.of(study), with_priors=False)) if parameters else None,
+        fit=FitSummary(False, method, findings.fit_statistics) if parameters else None,
         tests={name: _test(found) for name, found in findings.tests.items()},
         envelopes=findings.envelopes,
         warnings=[

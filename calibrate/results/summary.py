@@ -15,6 +15,7 @@ from ..analysis.distance import Distance
 from ..analysis.drivers import Driver
 from ..analysis.envelopes import StrengthEnvelope
 from ..analysis.extrapolation import ExtrapolationRange
+from ..analysis.fit_statistics import FitStatistics
 from ..analysis.gauges import GaugeUpdate
 from ..analysis.identifiability import Combination, ProfileInterval, Verdict
 from ..analysis.marginal import Marginal
@@ -58,10 +59,12 @@ class ParameterSummary(Marginal):
 
 @dataclass(frozen=True)
 class FitSummary:
-    """How the point fit was made."""
+    """How the point fit was made, and how closely it follows the readings."""
 
     priors_took_part: bool
     method: str
+    statistics: FitStatistics | None = None
+    """None in older runs, and where there are no readings."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -30,6 +30,16 @@ _ROOM_FOR_EACH_SCALE = 60
 
 
 @dataclass(frozen=True)
+class Search:
+    """Where one of lmfit's searches began, and how it ended."""
+
+    start: Array
+    evaluations: int
+    success: bool
+    message: str
+
+
+@dataclass(frozen=True)
 class Linearised:
     """The objective near one point. Jacobians are (terms, parameters)."""
 
@@ -38,6 +48,8 @@ class Linearised:
     jacobian: Array
     log_scale: float
     scale_jacobian: Array
+    search: Search | None = None
+    """The search that ended here, if one ran to its end."""
 
     @cached_property
     def deviance(self) -> float:
@@ -162,7 +174,11 @@ class Objective:
         # lmfit lets its own abort escape, if the search ends early on one of its last allowed evaluations.
         with np.errstate(all="ignore"), suppress(lmfit.minimizer.AbortFitException):
             minimiser.least_squares(jac=jacobian, max_nfev=_MAX_EVALUATIONS, ftol=tolerance / room, gtol=1e-6)
-        return best if enough(best) else self._with_nearby_jacobian(best)
+        if enough(best):
+            return best
+        ended = minimiser.result
+        search = Search(start, ended.nfev, bool(ended.success and not ended.aborted), getattr(ended, "message", ""))
+        return replace(self._with_nearby_jacobian(best), search=search)
 
     def _with_nearby_jacobian(self, best: Linearised) -> Linearised:
         """Return `best` with the Jacobians of a nearby point.

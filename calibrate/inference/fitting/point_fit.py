@@ -48,11 +48,33 @@ class PointFit:
         return np.minimum(point - self.objective.low, self.objective.high - point) < _ON_BOUND
 
     @cached_property
+    def physical_covariance(self) -> Array:
+        """The covariance in physical units, to first order."""
+        steps = self.objective.posterior.priors.physical_step(self.best.point)
+        return np.outer(steps, steps) * self.covariance
+
+    @cached_property
+    def residuals(self) -> Array:
+        """The whitened residuals at `point`: one for each reading, then those of the shared errors.
+
+        For normal errors, their sum of squares is r' C^-1 r, where C is the covariance of all the errors.
+        """
+        posterior = self.objective.posterior
+        draws = posterior.priors.at_scaled(self.point[None])
+        effects = [draws.values[each.name] for each in posterior.effects]
+        return np.concatenate([posterior.terms(draws).residuals[0], *effects])
+
+    @property
+    def chi_squared(self) -> float:
+        """The sum of the squared `residuals`."""
+        return float(self.residuals @ self.residuals)
+
+    @cached_property
     def estimates(self) -> dict[str, Estimate]:
         """Each parameter's estimate, by name."""
         priors, point = self.objective.posterior.priors, self.best.point
-        values = priors.scaled_to_physical(self._remove_noise_bias()).tolist()
-        errors = (np.sqrt(np.diag(self.covariance)) * priors.physical_step(point)).tolist()
+        values = priors.scaled_to_physical(self.point).tolist()
+        errors = np.sqrt(np.diag(self.physical_covariance)).tolist()
         on_bound, found = self.on_bound(point), {}
         for index, name in enumerate(priors.names):
             if name in self._sizes_of_sampled_errors:
@@ -65,8 +87,9 @@ class PointFit:
                 found[name] = Estimate("ok", values[index], errors[index])
         return found
 
-    def _remove_noise_bias(self) -> Array:
-        """Return the best point, moved to where least squares would put it.
+    @cached_property
+    def point(self) -> Array:
+        """The point that is reported: the best one, moved to where least squares would put it.
 
         A relative noise shrinks with the model's value, so the likelihood favours a low one. Residuals as large as the
         noise balance that pull. Smaller ones do not, so it is scaled down to their mean square.
