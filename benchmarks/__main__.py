@@ -7,6 +7,7 @@ from os import cpu_count
 
 NAMES = (
     "commands",
+    "options",
     "samplers",
     "hard_posteriors",
     "scaling",

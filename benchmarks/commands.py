@@ -37,7 +37,7 @@ def measure() -> Rows:
         seconds, megabytes = whole_process("-c", _LIBRARIES)
         yield {"command": "importing the libraries", "seconds": seconds, "MB": megabytes, "over the imports": 1.0}
         for name, words in ({"--help": ["--help"]} | runs).items():
-            rounds = [_beside_the_imports(words) for _ in range(_rounds(name))]
+            rounds = [beside_the_imports(words) for _ in range(_rounds(name))]
             seconds, megabytes, ratio = map(median, zip(*rounds, strict=True))
             yield {"command": name, "seconds": seconds, "MB": megabytes, "over the imports": ratio}
 
@@ -48,7 +48,7 @@ def _rounds(name: str) -> int:
     return 15 if name.startswith(_WATCHED) else 3
 
 
-def _beside_the_imports(words: list[Any]) -> tuple[float, float, float]:
+def beside_the_imports(words: list[Any]) -> tuple[float, float, float]:
     """A shared machine's speed drifts, so the imports are timed again just before."""
     imports, _ = whole_process("-c", _LIBRARIES, repeats=1)
     seconds, megabytes = whole_process("-m", "calibrate", *words, repeats=1)

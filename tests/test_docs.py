@@ -22,7 +22,10 @@ def examples(page):
 def assert_current(text, summary):
     """The answers that a page quotes are the run's, within two-digit rounding and the error of the draws."""
     quoted = {name: figures for name, *figures in ANSWER.findall(text)}
-    assert quoted.keys() == summary["predictions"].keys()
+    decided = {name: each["chosen"] for name, each in summary["predictions"].items() if each["chosen"]}
+    assert quoted.keys() | decided.keys() == summary["predictions"].keys()
+    for name, chosen in decided.items():
+        assert all(f"{name}: Choose {key} = {value:g} " in text for key, value in chosen.items())
     for name, (*quantiles, index) in quoted.items():
         prediction = summary["predictions"][name]
         row = prediction["rows"][prediction["headline_row"]]

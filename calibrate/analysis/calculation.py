@@ -13,7 +13,7 @@ from reinforced_soil.core.fields import ROUNDING
 
 from ..study.types import Prediction
 
-_WORD = re.compile(r"[^\W\d_²][*′]?(?:[^\W\d_²]*)(?:_[^\W_²]+)?")
+_WORD = re.compile(r"(?<![\w\u00a0])[^\W\d_²][*′]?(?:[^\W\d_²]*)(?:_[^\W_²]+)?")
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def _by_symbol(design: Prediction) -> dict[str, str]:
 
 
 def _worked(design: Prediction, case: Used, check: DesignCheck, row: int) -> list[WorkedStep]:
-    attributes, worked = _by_symbol(design), []
+    attributes, worked = _by_symbol(design) | dict(check.symbols), []
 
     def value_of(attribute: str) -> float | None:
         values = case.values(attribute)
@@ -118,6 +118,7 @@ def _worked(design: Prediction, case: Used, check: DesignCheck, row: int) -> lis
 def _inputs(design: Prediction, case: Used, steps: list[WorkedStep]) -> dict[str, list[float]]:
     """Return the inputs that the model read, and those whose defaults appear in the steps."""
     symbols = {symbol for step in steps for symbol in _WORD.findall(step.formula)} - {step.symbol for step in steps}
-    names = case.read | {name for symbol, name in _by_symbol(design).items() if symbol in symbols}
+    with_default = {name: each for name, each in design.model.inputs.items() if each.default is not None}
+    names = case.read | {name for name, each in with_default.items() if each.symbol in symbols}
     found = {name: case.values(name) for name in design.model.inputs if name in names}
     return {name: [float(each.min()), float(each.max())] for name, each in found.items() if each is not None}

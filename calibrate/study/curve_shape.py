@@ -19,8 +19,8 @@ from .types import Case, Materials, Parameter, Prediction, Test
 
 AnyCase = TypeVar("AnyCase", bound=Case)
 
-_MAX_GAP = 1.5
-"""In degrees. On the measured sands that guided the defaults, the gap is under 1."""
+_MAX_GAP = 1.0
+"""In degrees, on the unsafe side. The measured sands that guided the defaults stay under it."""
 
 
 def with_free_shapes(
@@ -33,7 +33,7 @@ def with_free_shapes(
     for soil in dict.fromkeys(test.soil for test in candidates if point):
         own = [test for test in candidates if test.soil == soil]
         gaps = [gap for test in own for gap in _angle_gaps(test, point)]
-        if not gaps or abs(np.mean(gaps)) <= _MAX_GAP:
+        if not gaps or np.mean(gaps) <= _MAX_GAP:
             continue
         assert soil and own[0].model.envelope
         declared = own[0].model.inputs[own[0].model.envelope.shape]
@@ -41,9 +41,7 @@ def with_free_shapes(
         low, high = declared.typical
         shape = Parameter(f"{soil}.{declared.name}", Uniform(low=low, high=high), declared, assumed=True)
         materials.soils[soil][declared.name] = shape
-        note = (
-            f"{declared.name} is inferred, since with its default the fit misses the peaks by {abs(np.mean(gaps)):.1f}°"
-        )
+        note = f"{declared.name} is inferred, since with its default the fit is {np.mean(gaps):.1f}° above the peaks"
         tests = [replace(each, notes=(*each.notes, note)) if each is own[0] else each for each in tests]
         tests = [_given(each, soil, shape) for each in tests]
         predictions = [_given(each, soil, shape) for each in predictions]

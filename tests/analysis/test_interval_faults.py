@@ -127,7 +127,7 @@ def test_four_peaks_on_one_line_are_four_specimens_and_give_its_angle_beside_the
     run = calibrate.run(box_study({"t": test}, uniform("10 deg", "60 deg")))
     row = run.parameters.loc["sand.sheet.delta"]
     assert run.summary["tests"]["t"]["specimens"] == 4 and 33.5 < row.q05 < 35 < row.q95 < 36.5
-    assert "least squares: 35.0" in page_text(run) and "is the characteristic value" in page_text(run)
+    assert "least squares: 35.0" in page_text(run) and "Characteristic values" in page_text(run)
 
 
 def test_stated_noise_keeps_its_posterior_and_its_predictions_get_a_model_error():

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import optimize, stats
+from scipy import stats
 
 import calibrate
 from support import (
@@ -133,12 +133,6 @@ DEPTHS = np.array([0.9, 2.1, 3.3, 4.5, 5.7])
 ACTIVE_LOADS = np.tan(np.radians(45 - 38 / 2)) ** 2 * 20 * DEPTHS * 0.6
 
 
-def own_error_sd():
-    """From the 95 % point of a normal error whose size is lognormal, with a median of 0.4 and a gsd of 1.5."""
-    sizes = 0.4 * 1.5 ** stats.norm.ppf((np.arange(500) + 0.5) / 500)
-    return optimize.brentq(lambda error: stats.norm.cdf(error / sizes).mean() - 0.95, 0, 5) / Z
-
-
 def wall_study(tests, **keys):
     return {
         "format": 1,
@@ -151,7 +145,7 @@ def wall_study(tests, **keys):
 
 @pytest.mark.parametrize(
     ("setting", "median", "sd"),
-    [(None, 1, own_error_sd()), ("none", 1, 0), ({"bias": 0.5, "cov": 0.2}, 0.5 / 1.02, 0.198)],
+    [(None, 1, 0.4), ("none", 1, 0), ({"bias": 0.5, "cov": 0.2}, 0.5 / 1.02, 0.198)],
 )
 def test_a_wall_has_its_own_error_unless_the_study_says_otherwise(setting, median, sd):
     run = analysed(wall_study({}, **({"model_error": setting} if setting else {})))

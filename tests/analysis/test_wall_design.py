@@ -7,8 +7,10 @@ import pytest
 from scipy import stats
 
 import calibrate
+from calibrate.analysis.forecast import Forecast, forecast_draws
+from calibrate.analysis.reliability import assess
 from reinforced_soil import Wall
-from support import lognormal, page_text
+from support import FIXTURES, lognormal, page_text, sampled
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -183,3 +185,11 @@ def test_a_drafted_wall_runs_to_a_chosen_design(kind, tmp_path):
     found = run.summary["predictions"]["code_check"]
     assert found["chosen"] and len(found["rows"]) == 10
     assert not {"input_unused", "parameter_unused", "implausible_value"} & {each.code for each in run.warnings}
+
+
+def test_a_gauged_walls_rare_failure_is_estimated_whatever_the_seed():
+    loaded, sample, _ = sampled(FIXTURES / "gauged-wall")
+    draws = forecast_draws(loaded, sample, 0)
+    for rng in map(np.random.default_rng, range(10)):
+        found = assess(Forecast.of(loaded.predictions[0], draws, rng), loaded, rng)
+        assert found.rows[found.governing_row].bound is None

@@ -81,7 +81,7 @@ def test_a_wall_keeps_its_gap_to_the_code_and_its_limits(shown):
     layer = {"model": "wall", "soil": "sand", "reinforcement": "steel", "reinforcement_type": "steel_strip"}
     layer |= {"depth": "5 m", "spacing": "0.6 m", "unit_weight": "17 kN/m3", "output": "force_per_width"}
     text = shown(calibrate.run(apsr_study({}, {"phi": "52 deg"}, predictions={"wall": layer})))
-    for words in ("times the AASHTO Simplified load", "at-rest stress", "no instrumented wall", "External stability"):
+    for words in ("times the AASHTO Simplified load", "at-rest stress", "no instrumented wall", "global stability"):
         assert words in text
     assert "Assumed in every test" in shown(bundled_run("apsr"))
 

@@ -70,8 +70,8 @@ def test_a_wall_in_feet_reads_as_it_was_written():
     page = page_text(wall_run("US"))
     for words in ("depth = 18.75 ft", "0.75 ft", "at most 5,000 lb/ft", "H = 20 ft", "125 pcf", "29,000 ksi"):
         assert words in page
-    # 1.2 to 1.7 by depth, at 5.715 of 6 m, times Ka = 0.1716, 125 pcf, 18.75 ft and 2.5 ft: 1,230 lb/ft.
-    assert "AASHTO Simplified load of 1,200 lb/ft" in page
+    # 1.2 to 1.7 by depth, at 5.715 of 6 m, times Ka = 0.2174 at 40 degrees, 125 pcf, 18.75 ft and 2.5 ft: 1,560 lb/ft.
+    assert "AASHTO Simplified load of 1,600 lb/ft" in page
     for text in (page, run_text(wall_run("US")), study_text(wall_run("US").study)):
         assert not SI_UNIT.search(text)
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import calibrate
+import calibrate.api
 from calibrate.starter import draft as drafting
 from reinforced_soil import Input, Model, TypicalTest, output
 from reinforced_soil.core.typical import Header, Words
@@ -377,7 +378,8 @@ class Drained(Model):
 
 
 def test_declarations_alone_give_a_curve_for_each_telltale(init, monkeypatch):
-    monkeypatch.setattr(drafting, "get_model", lambda name: Anchor)
+    for module in (drafting, calibrate.api):
+        monkeypatch.setattr(module, "get_model", lambda name: Anchor)
     test = lab(init("anchor", three_rows("Clamp displacement (mm),Pullout force (kN),TT1 (mm),TT2 (mm)")))
     assert test["columns"] == {"clamp_displacement": "Clamp displacement"}
     assert test["curves"] == [
@@ -388,7 +390,8 @@ def test_declarations_alone_give_a_curve_for_each_telltale(init, monkeypatch):
 
 
 def test_declarations_alone_give_two_outputs_against_a_strain(init, monkeypatch):
-    monkeypatch.setattr(drafting, "get_model", lambda name: Drained)
+    for module in (drafting, calibrate.api):
+        monkeypatch.setattr(module, "get_model", lambda name: Drained)
     test = lab(init("drained", "eps1 [%],epsv [%],q [kPa],p [kPa]\n1,0.2,30,60\n2,-0.1,60,70"))
     assert test["sigma_3"] == "50 kPa"
     assert test["columns"] == {"axial_strain": "eps1", "deviator_stress": "q", "volumetric_strain": "epsv"}

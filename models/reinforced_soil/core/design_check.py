@@ -58,6 +58,7 @@ class DesignCheck:
         factors: The inputs that are the code's factors and limits, which a study may override.
         source: Where those come from.
         steps: The hand calculation of a case's outputs.
+        symbols: The attribute that a symbol in the steps stands for, where an input's own symbol does not tell.
         notes: Sentences on what a case takes for granted.
         passes_with_low_index: Why a structure may pass and still have a low reliability index.
         fails_with_high_index: Why it may fail and still have a high one.
@@ -74,6 +75,7 @@ class DesignCheck:
     factors: tuple[str, ...]
     source: str
     steps: Callable[[Used], Iterable[Step]]
+    symbols: Mapping[str, str]
     notes: Callable[[Used], Iterable[str]]
     passes_with_low_index: str
     fails_with_high_index: str

@@ -14,6 +14,7 @@ CHECK = DesignCheck(
     factors=FACTORS,
     source="FHWA-NHI-10-024, from restatements of it and not from the manual",
     steps=workings.steps,
+    symbols=workings.SYMBOLS,
     notes=workings.notes,
     passes_with_low_index="The code's factors were fitted to older factors of safety, not to an index, while the index "
     "allows for a large error in the load and takes no credit for the method's conservatism.",

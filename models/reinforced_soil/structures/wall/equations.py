@@ -61,7 +61,7 @@ def wall(case: Used) -> Iterator[Equation]:
         yield _code_pullout(case)
     if case.asks(*workings.OF_THE_CHECK):
         check = _rule("The code's check, in kPa, m, kN and hours", _lines(workings.steps(case)))
-        yield replace(check, symbols={"α": "scale_factor"})
+        yield replace(check, symbols=workings.SYMBOLS)
 
 
 def _loads(case: Used) -> Iterator[Equation]:
@@ -129,7 +129,7 @@ def _lengths(case: Used) -> Equation:
 
 def _code_load(case: Used) -> Equation:
     lines = [*_lines([workings.earth_pressure(case)]), "T_AASHTO = K_r (σ_v + q) S_v"]
-    return _rule("The code's Simplified load, with z in metres", lines)
+    return _rule("The code's Simplified load", lines)
 
 
 def _code_pullout(case: Used) -> Equation:
@@ -138,4 +138,4 @@ def _code_pullout(case: Used) -> Equation:
         lines += _lines([workings.default_pullout_factor(case)])
     if case.asks("fhwa_pullout_resistance"):
         lines.append("P_FHWA = 2 F*_FHWA α_FHWA σ_v L_e R_c")
-    return _rule("The code's default resistance to pullout, with z in metres", lines)
+    return _rule("The code's default resistance to pullout", lines)

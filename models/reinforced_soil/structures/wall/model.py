@@ -88,8 +88,8 @@ class Wall(InAnySoil, Creeping, Interface, CodeChecked):
         ),
     )
     caveat = (
-        "No instrumented wall has been held against the wall model. Bearing, global stability, water, slopes and "
-        "earthquakes are not checked, and the design rules come from restatements of FHWA-NHI-10-024 and -025."
+        "The wall model extends the laboratory theory, and no instrumented wall has been held against it. Bearing, "
+        "global stability, water, slopes and earthquakes are not checked."
     )
 
     # A layer's lateral stress is worked out, not given, and its load follows the reinforcement's whole law.

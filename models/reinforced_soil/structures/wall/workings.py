@@ -12,6 +12,7 @@ from .geometry import STEEL
 
 _RATIOS = (*OF_EACH_LAYER, *OF_STABILITY, *OF_LAYOUT)
 OF_THE_CHECK = (*_RATIOS, "least_cdr", "design_phi", "long_term_strength", "eccentricity")
+SYMBOLS = {"m": "friction_exponent", "S_v": "soil_height", "α": "scale_factor"}
 _REDUCTIONS = ("rf_creep", "rf_damage", "rf_durability")
 
 
@@ -85,7 +86,7 @@ def long_term_strength(case: Used) -> Iterator[Step]:
 def earth_pressure(case: Used) -> Step:
     """Return the step to the Simplified method's coefficient of earth pressure."""
     top, deep = KR_OVER_KA.get(str(case.word("reinforcement_type")), (1, 1))
-    factor = "" if top == deep else f"({top:g} − {top - deep:g} × min(z / 6, 1)) × "
+    factor = "" if top == deep else f"({top:g} − {top - deep:g} × min(z / 6\u00a0m, 1)) × "
     return Step("The earth pressure coefficient", "K_r", f"{factor}tan(45° − φ_d / 2)²", "_earth_pressure_coefficient")
 
 
@@ -98,7 +99,7 @@ def active_length(case: Used) -> Step:
 
 def default_pullout_factor(case: Used) -> Step:
     """Return the step to the code's default F*."""
-    downward = "min(z / 6.096, 1)"
+    downward = "min(z / 6.096\u00a0m, 1)"
     formulas = {
         "steel_strip": f"min(1.2 + log10(C_u), 2) × (1 − {downward}) + tan(φ_d) × {downward}",
         "steel_grid": f"(20 − 10 × {downward}) × d_t / S_t",
