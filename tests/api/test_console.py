@@ -62,7 +62,13 @@ def test_what_a_code_page_lacks_is_spelled_out(text, encoding, shown):
 
 
 # These hold words to recognise in a user's file, which are never printed.
-VOCABULARIES = ("tables/encodings.py", "tables/headers.py", "tables/labels.py", "starter/words.py")
+VOCABULARIES = (
+    "tables/encodings.py",
+    "tables/headers.py",
+    "tables/labels.py",
+    "tables/time_units.py",
+    "starter/words.py",
+)
 
 
 def test_every_character_of_the_product_has_a_spelling():
