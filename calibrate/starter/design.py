@@ -49,9 +49,7 @@ def write_design(model: type[Model], lab: tuple[Path, Study] | None, out: Path, 
     out.write_text("\n".join(lines) + "\n", encoding="utf-8")
     notes = [f"No {name} was given, so it is {check.questions[name]}." for name, each in given.items() if each is None]
     if lab:
-        notes.append(
-            f"It includes {lab[0]}, and uses the materials {' and '.join(names.values())}."
-        )
+        notes.append(f"It includes {lab[0]}, and uses the materials {' and '.join(names.values())}.")
     return Draft(out, (), tuple(notes))
 
 
