@@ -61,6 +61,12 @@ def test_a_stage_imports_only_those_before_it():
         assert {stage_of(each) for each in imports(name, CALIBRATE)} <= set(allowed), name
 
 
+def test_only_a_run_reaches_forward_to_the_export():
+    """Its methods load that stage by name, which the test above cannot see."""
+    texts = {name: path.read_text(encoding="utf-8") for name, path in CALIBRATE.items()}
+    assert [name for name, text in texts.items() if "..export" in text] == ["calibrate.results.run"]
+
+
 @pytest.mark.parametrize("known", [CALIBRATE, MECHANICS], ids=["calibrate", "mechanics"])
 def test_there_is_no_import_cycle(known):
     graph = {name: imports(name, known) for name in known}

@@ -1,5 +1,6 @@
 """The commands and their arguments. Each imports what it needs, so that --help is quick."""
 
+import hashlib
 import os
 import sys
 from pathlib import Path
@@ -29,6 +30,10 @@ Assignments = Annotated[list[str] | None, Argument(metavar="[NAME=VALUE]...", he
 Out = Annotated[Path | None, Option(metavar="DIR", help="The folder to write. By default, one under reports/.")]
 Seed = Annotated[int, Option(help="The same seed gives the same result.")]
 Jobs = Annotated[int | None, Option(help="Local processes. By default, one for each core.")]
+Changes = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help='Change a key of the study: soils.sand.G_m="6 MPa". May be repeated.'),
+]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run the jobs on this Dask scheduler.")]
 
 
@@ -70,6 +75,7 @@ def run(
     max_steps: Annotated[int, Option(help="The most steps that a walker may take.")] = 10_000,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    changes: Changes = None,
 ) -> None:
     """Fit, sample, predict and write a report. Several studies each get a folder under --out."""
     from ..report import terminal
@@ -80,7 +86,7 @@ def run(
         faults: list[str] = []
         for name in studies:
             try:
-                say(terminal.study_text(calibrate.check(name, plot=plot)))
+                say(terminal.study_text(calibrate.check(_load(name, changes), plot=plot)))
             except InputError as error:
                 faults += error.problems
         if faults:
@@ -88,13 +94,13 @@ def run(
         if plot is not None:
             say(f"Plot: {plot}")
     elif len(studies) == 1 and scheduler is None:
-        study = calibrate.load_study(studies[0])
-        out = out or _REPORTS / study.name
+        study = _load(studies[0], changes)
+        out = out or _REPORTS / f"{study.name}{_suffix(changes)}"
         _finish(calibrate.run(study, out, seed=seed, ess=ess, max_steps=max_steps, progress=_progress), out)
     else:
         table = calibrate.run_many(
-            studies,
-            out or _REPORTS,
+            [_load(name, changes) for name in studies] if changes else studies,
+            out or (_REPORTS / f"batch{_suffix(changes)}" if changes else _REPORTS),
             seed=seed,
             ess=ess,
             max_steps=max_steps,
@@ -112,11 +118,12 @@ def fit(
     study: StudyName,
     priors: Annotated[bool, Option("--priors", help="Let the priors take part.")] = False,
     seed: Seed = 0,
+    changes: Changes = None,
 ) -> None:
     """Show the lmfit point fit alone."""
     from ..report import terminal
 
-    say(terminal.fit_text(calibrate.fit(study, priors=priors, seed=seed)))
+    say(terminal.fit_text(calibrate.fit(_load(study, changes), priors=priors, seed=seed)))
 
 
 @app.command()
@@ -140,6 +147,18 @@ def report(
     """Make a run's report again, or finish a run that was interrupted."""
     out = out or run_dir
     _finish(calibrate.make_report(run_dir, out, progress=_progress), out)
+
+
+@app.command()
+def export(run_dir: RunFolder, out: Out = None) -> None:
+    """Write a run's figures, tables and methods for a paper, and its parameters for a finite-element program."""
+    stored = calibrate.open_run(run_dir)
+    out = out or _REPORTS / f"{folder_name(run_dir.resolve().name)}-export"
+    stored.export(out)
+    say(f"Wrote figures/, tables/, methods.md, references.bib, preview.tex and fe_parameters.csv in {out}")
+    if not stored.converged:
+        say("warning: the sampler did not converge, so do not use these numbers", sys.stderr)
+        raise typer.Exit(NOT_CONVERGED)
 
 
 @app.command("eval")
@@ -244,12 +263,13 @@ def verify(
     seed: Seed = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    changes: Changes = None,
 ) -> None:
     """Check, on simulated data, that a study's intervals hold the truth as often as they claim."""
     from ..report import terminal
 
-    loaded = calibrate.load_study(study)
-    out = out or _REPORTS / f"{loaded.name}-verify"
+    loaded = _load(study, changes)
+    out = out or _REPORTS / f"{loaded.name}{_suffix(changes)}-verify"
     result = calibrate.verify(
         loaded, out, simulations=simulations, simulate_from=simulate_from, seed=seed, jobs=jobs, scheduler=scheduler,
         progress=_progress,
@@ -261,7 +281,7 @@ def verify(
 @app.command()
 def compare(
     runs: Annotated[list[Path], Argument(metavar="RUN_DIR...", help="Two or more runs on the same data.")],
-    by: Annotated[str, Option(metavar="test|specimen", help="What to leave out at a time.")] = "test",
+    by: Annotated[str, Option(metavar="test|specimen|reading", help="What to leave out at a time.")] = "test",
     seed: Seed = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -287,6 +307,18 @@ def next_test(
     from ..report import terminal
 
     say(terminal.ranking_text(calibrate.next_test(run_dir, prediction, candidates=candidates, seed=seed)))
+
+
+def _load(study: str, changes: list[str] | None) -> "calibrate.Study":
+    """Return the study, with the changes that --set asks for."""
+    from ..study.overrides import parse_overrides
+
+    return calibrate.load_study(study, overrides=parse_overrides(changes)) if changes else calibrate.load_study(study)
+
+
+def _suffix(changes: list[str] | None) -> str:
+    """Return the end of a default folder's name, so that each set of changes has a folder of its own."""
+    return f"-set-{hashlib.sha256(repr(changes).encode()).hexdigest()[:8]}" if changes else ""
 
 
 def _finish(result: "calibrate.Run", out: Path) -> None:

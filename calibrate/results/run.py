@@ -5,8 +5,10 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -19,7 +21,11 @@ from . import folder, format_2, frames, layout
 from .format_1 import migration
 from .posterior_file import from_netcdf, predictions_from_netcdf
 from .result import Result
+from .rounded_frame import RoundedFrame
 from .summary import Summary
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,7 @@ class Run:
         It gives the unit, the posterior mean, standard deviation and quantiles, the point fit, the profile-likelihood
         interval, whether the data identify the parameter, and its convergence diagnostics.
         """
-        return frames.parameter_table(summary_of(self))
+        return RoundedFrame(frames.parameter_table(summary_of(self)))
 
     @property
     def predictions(self) -> pd.DataFrame:
@@ -65,7 +71,7 @@ class Run:
         It gives the swept inputs, and the mean, standard deviation and quantiles of the output. A prediction with a
         limit also has its probability of failure, `p_fail`, and its `reliability_index`.
         """
-        return frames.prediction_table(summary_of(self))
+        return RoundedFrame(frames.prediction_table(summary_of(self)))
 
     @property
     def draws(self) -> pd.DataFrame:
@@ -110,6 +116,60 @@ class Run:
         """
         folder.write_folder(self.files, Path(out))
 
+    def to_arviz(self) -> Any:
+        """Return the run in ArviZ's own container, for its summaries, plots and leave-one-out.
+
+        The run's models must be loaded.
+
+        Returns:
+            An `InferenceData` with ArviZ 0.x, or an `xarray.DataTree` with 1.x. It holds the posterior, the prior, the
+            observed data, the posterior predictive, the pointwise log-likelihood, the sample statistics and the
+            predictions, as far as the run has them.
+        """
+        from .inference_data import to_arviz
+
+        return to_arviz(load_result(self))
+
+    @property
+    def figures(self) -> list[str]:
+        """The names of the report's figures, for `plot`. The run must be finished, and its models loaded."""
+        return _export_module("figures").figure_names(_finished_result(self))
+
+    def plot(self, name: str) -> "Figure":
+        """Draw one of the report's figures again, at a journal's column width.
+
+        Args:
+            name: One of `figures`.
+
+        Returns:
+            A new Matplotlib figure, to change or to save. Pyplot does not manage it.
+
+        Raises:
+            InputError: If the name is unknown, or the run is unfinished.
+        """
+        return _export_module("figures").plot(_finished_result(self), name)
+
+    def export(self, folder: str | Path) -> None:
+        """Write vector figures, LaTeX and CSV tables, methods with references, and finite-element parameters.
+
+        Args:
+            folder: A new or empty folder, or an earlier export, which is replaced. Files that you added or edited
+                there are kept.
+
+        Raises:
+            InputError: If the folder holds anything else, or the run is unfinished.
+        """
+        _export_module("writing").write_export(_finished_result(self), Path(folder))
+
+    def __repr__(self) -> str:
+        summary = summary_of(self)
+        counts = {"test": len(summary.tests), "parameter": len(summary.parameters)}
+        counts |= {"prediction": len(summary.predictions), "warning": len(summary.warnings)}
+        facts = [f"{summary.origin} data"] if summary.origin else []
+        facts.append("converged" if summary.converged else "NOT converged")
+        facts += [f"{count} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
+        return f"<Run {summary.title!r}: {', '.join(facts)}{'' if summary.finished else ', unfinished'}>"
+
     def _repr_html_(self) -> str:
         if layout.REPORT not in self.files:
             return self.parameters.to_html()
@@ -117,6 +177,20 @@ class Run:
         # Without a base of its own, a link in its contents would load the notebook there.
         page = html.escape(self.files[layout.REPORT].decode().replace("<head>", '<head><base href="about:srcdoc">', 1))
         return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:44em;border:0"></iframe>'
+
+
+def _export_module(name: str) -> ModuleType:
+    """Return a module of the export stage. That stage is built on this one, so it is loaded only on a user's call."""
+    return import_module(f"..export.{name}", __package__)
+
+
+def _finished_result(run: Run) -> Result:
+    result = load_result(run)
+    if not result.summary.finished:
+        raise InputError(
+            f"{result.summary.name}: this run holds only its posterior; finish it first, with calibrate report RUN_DIR"
+        )
+    return result
 
 
 def open_run(run: str | Path | Run) -> Run:

@@ -64,7 +64,7 @@ class Listing:
         return sorted({work for each in self._numbered for work in each.work.splitlines()})
 
     def _add_model(self, model: type[Model], cases: list[tuple[Case, list[str]]], result: Result) -> None:
-        group = Group(f"The {model.name} model", list(dict.fromkeys(case.name for case, _ in cases)))
+        group = Group(model_title(model), list(dict.fromkeys(case.name for case, _ in cases)))
         try:
             found = _merged(_by_name(cases, result))
             names = glossary(model, found, [name for _, outputs in cases for name in outputs])
@@ -84,6 +84,11 @@ class Listing:
                 self._numbered.append(each)
                 group.new[len(self._numbered)] = each
         self.groups.append(group)
+
+
+def model_title(model: type[Model]) -> str:
+    """Return the title of the group of a model's equations."""
+    return f"The {model.name} model"
 
 
 def _meaning(model: type[Model], name: str, cases: list[Case]) -> str:

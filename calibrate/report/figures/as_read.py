@@ -18,6 +18,7 @@ from ...common.errors import InputError
 from ...study.readings.curves import deliberate
 from ...study.types import ROW, Observed, Study, Test
 from ..words.quantities import scale_of
+from .fonts import add_fallback_fonts
 from .gallery import drawing
 from .style import GREY, SERIES, VERMILION, Plot, shortened
 
@@ -51,6 +52,7 @@ def as_read(study: Study) -> Figure:
         _panel(figure.add_subplot(down, across, number), test, observed)
     if study.origin == "simulated":
         figure.suptitle("simulated", color=VERMILION, size=7, x=0.005, ha="left")
+    add_fallback_fonts(figure)
     return figure
 
 

@@ -38,6 +38,14 @@ class Gallery:
             for each in pictures:
                 self.files[unused_name(FIGURES + file_stem(each.name), ".png", self.files)] = each.png
 
+    def in_turn(self) -> Iterator[tuple[str, Picture]]:
+        """Yield the queued pictures, each drawn only when it is asked for, with the stem of its file's name."""
+        names: list[str] = []
+        for _, draw in self._orders:
+            for each in _pictures(draw):
+                names.append(unused_name(file_stem(each.name), "", names))
+                yield names[-1], each
+
 
 @contextmanager
 def drawing() -> Iterator[Gallery]:

@@ -46,10 +46,13 @@ def priors_and_posteriors(
     axes.yaxis.set_visible(False)
     axes.spines["left"].set_visible(False)
     for each in parameters:
-        _prior_and_posterior(axes, each, draws, truth.get(each.name))
-        yield finish(figure, f"parameter-{each.name}", f"Prior and posterior of {each.name}", simulated)
         for artist in (*axes.lines, *axes.patches, *figure.texts):
             artist.remove()
+        _prior_and_posterior(axes, each, draws, truth.get(each.name))
+        caption = f"Prior (dashed) and posterior (filled) of {each.name}. A very wide prior is drawn taller than it is."
+        if each.name in truth:
+            caption += " The triangle marks the true value."
+        yield finish(figure, f"parameter-{each.name}", caption, simulated)
 
 
 def _prior_and_posterior(axes: Axes, parameter: Parameter, draws: Draws, truth: float | None) -> None:

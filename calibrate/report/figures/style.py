@@ -22,6 +22,8 @@ from reinforced_soil.core.fields import Output, Quantity
 
 from ...common.display import SUBSCRIPT, SUPERSCRIPTS, Scale
 from ..words.quantities import scale_of
+from .fonts import DEFAULT_FAMILY, add_fallback_fonts
+from .journal import NotebookFigure, is_for_journal, journal_size
 
 # Okabe and Ito's colours, the darker ones.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, BLACK = "#0072B2", "#D55E00", "#009E73", "#AA4499", "#B87F00", "#222222"
@@ -33,6 +35,7 @@ RC: Any = {
     "xtick.major.size": 2.5, "ytick.major.size": 2.5, "text.parse_math": False, "text.usetex": False,
     "axes.formatter.useoffset": False, "axes.formatter.limits": (-5, 6), "legend.handlelength": 1.8,
     "legend.columnspacing": 1.0, "legend.labelspacing": 0.25, "axes.titley": 1.0, "text.hinting": "no_hinting",
+    "font.family": DEFAULT_FAMILY,
 }  # fmt: skip
 _DPI = 190
 _RANGE_FOR_A_LOG_AXIS = 20
@@ -49,6 +52,8 @@ class Picture:
     png: bytes
     caption: str
     inches: float
+    figure: Figure | None = None
+    """Inside `for_journal`, the figure itself. `png` is then empty."""
 
 
 def canvas(
@@ -58,7 +63,9 @@ def canvas(
 
     Sizes are in inches. Fixed margins are several times faster than a layout engine.
     """
-    figure = Figure(figsize=(width, height), dpi=_DPI)
+    if is_for_journal():
+        width, height = journal_size(width, height)
+    figure = NotebookFigure(figsize=(width, height), dpi=_DPI)
     FigureCanvasAgg(figure)
     axes = figure.add_axes((left / width, bottom / height, 1 - (left + 0.15) / width, 1 - (bottom + top) / height))
     for axis in (axes.xaxis, axes.yaxis):
@@ -81,6 +88,9 @@ def finish(figure: Figure, name: str, caption: str, simulated: bool) -> Picture:
     """Render the figure as a `Picture`, marking it if the data are simulated."""
     if simulated:
         figure.text(0.005, 0.008, "simulated", color=VERMILION, size=6, ha="left", va="bottom")
+    add_fallback_fonts(figure)
+    if is_for_journal():
+        return Picture(name, b"", caption, figure.get_figwidth(), figure)
     figure.canvas.draw()
     image = Image.fromarray(np.asarray(cast(FigureCanvasAgg, figure.canvas).buffer_rgba())).convert("RGB")
     image.save(buffer := io.BytesIO(), "png", dpi=(_DPI, _DPI), compress_type=zlib.Z_RLE)  # fast on plain colour

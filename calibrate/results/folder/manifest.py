@@ -21,6 +21,7 @@ class Kind(Enum):
     ANSWERS = "answers from predict"
     VERIFICATION = "a verification"
     SIMULATION = "a simulated study"
+    EXPORT = "an export"
     OTHER = "some other result"
 
     @classmethod
@@ -34,6 +35,8 @@ class Kind(Enum):
             return cls.VERIFICATION
         if "study.toml" in names:
             return cls.SIMULATION
+        if "methods.md" in names:
+            return cls.EXPORT
         return cls.OTHER
 
     def may_replace(self, other: "Kind") -> bool:
