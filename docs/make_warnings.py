@@ -1,4 +1,4 @@
-"""Write docs/warnings.md from the catalogue."""
+"""Write docs/reference/warnings.md from the catalogue."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ from calibrate.common.catalogue import WARNINGS
 
 OPENING = """# Warnings
 
-Each warning in `summary.json` has one of these codes, or a code of [your own model](own-model.md). A report's
+Each warning in `summary.json` has one of these codes, or a code of [your own model](../how-to/own-model.md). A report's
 [first page](report.md#page-one) has the weightiest, and its appendix has them all.
 """
 
@@ -21,4 +21,4 @@ def page() -> str:
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("warnings.md").write_text(page(), encoding="utf-8")
+    (Path(__file__).parent / "reference" / "warnings.md").write_text(page(), encoding="utf-8")

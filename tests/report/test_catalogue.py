@@ -29,7 +29,7 @@ def test_the_catalogue_has_every_code_and_no_other():
 
 def test_the_manual_shows_the_catalogue():
     page = runpy.run_path(str(ROOT / "docs" / "make_warnings.py"))["page"]()
-    assert (ROOT / "docs" / "warnings.md").read_text(encoding="utf-8") == page
+    assert (ROOT / "docs" / "reference" / "warnings.md").read_text(encoding="utf-8") == page
 
 
 def test_a_report_gives_the_remedy_for_each_of_its_warnings():

@@ -1,4 +1,4 @@
-"""The probability that each row of a prediction fails, however small, and its causes. See docs/reliability.md."""
+"""The probability that each row of a prediction fails, however small, and its causes."""
 
 from .assessment import Reliability, assess
 from .causes import Cause
