@@ -11,9 +11,9 @@ from ..common.blocks import shared_blocks
 from ..parallel import Work, parallel_map
 from . import arviz_adapter
 
-RHAT_LIMIT = 1.01
-_STUCK_LIMIT = 0.01
-_FALSE_ALARM_RATE = 0.02
+RHAT_LIMIT = 1.01  # between the ensembles, and between the earlier and the later draws
+_STUCK_LIMIT = 0.01  # the share of walkers that may never have moved
+_FALSE_ALARM_RATE = 0.02  # of the stationarity test, over all the parameters together
 _NEGLIGIBLE_SDS = 0.01
 # The shortfall of walkers that are not yet stationary. Their draws are biased, so it is set high to force a restart.
 _UNSETTLED = 3.0

@@ -12,10 +12,12 @@ from ...common.errors import InputError
 from ...likelihood.posterior import Posterior
 from .optimiser import Linearised, Objective
 
-STARTS = 12
+STARTS = 12  # the points of one Latin hypercube, which are all the starts if they find a single peak
 _MAX_STARTS = 480
 _PATIENCE = 4  # the search goes on for this many times the starts that its last new peak took
 _NOTABLE_LOG_MASS = -6
+# If the starts run out while the peaks that were found only once hold this share of the mass, the search is incomplete
+# and the run is reported as not converged.
 _MAX_UNFOUND = 0.01
 _POINTS_ON_THE_WAY = 17
 _NO_DIP = 2.0  # in the logarithm of the density: walkers cross that freely

@@ -11,7 +11,7 @@ from reinforced_soil import Array
 from ..fitting.modes import log_mass
 from ..fitting.optimiser import Linearised
 
-DEFENSIVE_SHARE = 0.08
+DEFENSIVE_SHARE = 0.08  # of every proposal: 3 % for the prior, and 5 % for the modes, however many they are
 _CACHED_VALUES = 100_000
 
 

@@ -25,9 +25,11 @@ if TYPE_CHECKING:
     from .ensemble import Ensemble
 
 ENSEMBLES = 4
-_WARM_UP = (12, 18)
-_FIRST_RUN = 40
+_WARM_UP = (12, 18)  # the steps of each stage, after which every ensemble refits its proposal
+_FIRST_RUN = 40  # the steps that are kept before convergence is first checked
 _STEPS_AT_A_STRETCH = 20
+# Walkers reach the ends of a curved ridge slowly, so a mixture fitted to them is too thin there. The tails are explored
+# if heavy importance weights hold more than this share of the mass at the end of the warm-up.
 _WORTH_EXPLORING = 0.02
 _FEW_PARAMETERS = 6  # up to which a mixture alone follows a bend
 _MAX_STORED_STEPS = 160

@@ -13,11 +13,11 @@ from ..proposals.factored import Blend, Factored, Proposal
 from .exploration import LogDensity, Pool
 from .unvisited import Weighted
 
-_DIFFERENTIAL_SHARE = 0.15
+_DIFFERENTIAL_SHARE = 0.15  # of the steps; the others propose from the mixture
 _STEPS_IN_A_BATCH = 6
 _MAX_RECORDED_VALUES = 500_000
 _MIN_RECORDED_STEPS = 6
-_FITTED_SHARE = 0.15
+_FITTED_SHARE = 0.15  # after an exploration, the weight of the ensemble's own mixture beside the shared one
 
 
 class _Independent(emcee.moves.Move):  # type: ignore[misc]

@@ -16,11 +16,16 @@ from reinforced_soil import Array
 from ..proposals.factored import Factored, Proposal
 
 LogDensity = Callable[[Array], Array]
+# An importance weight is heavy where the proposal is much thinner than the posterior.
 _HEAVY = 8  # times the mean weight
+# Exploration ends once heavy weights hold less than this mass in every parameter's tails, for this many rounds running.
 _LITTLE_MASS = 0.01
 _GOOD_ROUNDS = 4
+# Unless it is thorough, it also ends if heavy weights hold less than this mass in each of this many first rounds.
 _MILD_MASS = 0.08
 _MILD_ROUNDS = 3
+# With fewer parameters than this, both masses shrink in proportion. With more, exploration also ends once no 90 %
+# interval has grown by the factor `_STILL_GROWING` in `_GOOD_ROUNDS` rounds.
 _MANY_PARAMETERS = 10
 _MAX_ROUNDS = 24
 _STILL_GROWING = 1.04
