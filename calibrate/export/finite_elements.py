@@ -13,6 +13,7 @@ from ..common.display import share
 from ..likelihood.priors import with_prior_draws
 from ..results.result import Result
 from ..study.assumed import default_priors
+from ..study.inputs import used_parameters
 from ..study.types import Case, Draws, Materials, Parameter, Value, by_row
 from . import conversions
 from .caveats import caveats
@@ -123,7 +124,7 @@ def _own(
     summaries = [result.summary.parameters.get(each.name) for each in uncertain.values()]
     if not constant.resists:
         low = local = median
-    elif not any(summaries):  # no test measures it
+    elif _measured(result).isdisjoint(uncertain.values()):
         local = low
     elif len(summaries) == 1 and summaries[0] and summaries[0].characteristic_local is not None:
         at_local = dict.fromkeys(uncertain, np.asarray(summaries[0].characteristic_local))
@@ -131,6 +132,11 @@ def _own(
     else:  # the run has no joint distribution of several properties from specimen to specimen
         local = np.nan
     return own, np.array([median, low, local]), tuple(_basis(key, table, result) for key in constant.needs)
+
+
+def _measured(result: Result) -> set[Parameter]:
+    """Return the parameters that the readings of any fitted test depend on."""
+    return {each for test in result.study.fitted for each in used_parameters(test, test.output_names)}
 
 
 def _from_others(constant: Constant, others: Mapping[str, _Row]) -> tuple[Array, Array, tuple[str, ...]]:

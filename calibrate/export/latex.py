@@ -19,7 +19,7 @@ _REPLACEMENTS = str.maketrans(
     | {"^": r"\textasciicircum{}", "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\`{}"}
     # At the start of a table's row, these two would be read as arguments of the line break before them.
     | {"[": "{[}", "*": "{*}"}
-    | {"\u00a0": "~", "−": "$-$", "′": "$'$", "°": r"\textdegree{}", "‑": "-"}
+    | {"\u00a0": "~", "−": "$-$", "′": "$'$", "°": r"\textdegree{}", "\N{NON-BREAKING HYPHEN}": "-"}
     | {each: f"$\\{name}$" for each, name in (_GREEK | _SYMBOLS).items()}
     | {each: f"\\textsubscript{{{digit}}}" for digit, each in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 )

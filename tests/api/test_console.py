@@ -63,6 +63,7 @@ def test_what_a_code_page_lacks_is_spelled_out(text, encoding, shown):
 
 # These hold words to recognise in a user's file, which are never printed.
 VOCABULARIES = (
+    "tables/durations.py",
     "tables/encodings.py",
     "tables/headers.py",
     "tables/labels.py",
