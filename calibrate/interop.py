@@ -28,7 +28,7 @@ _WITHOUT_AN_ERROR = {
 def point_fit(study: StudyLike | Study, *, priors: bool = False, seed: int = 0) -> "MinimizerResult":
     """Fit the parameters as `fit` does, and return lmfit's result, for `lmfit.fit_report`.
 
-    It warns of each parameter that is on a bound or a ridge. Such a one has no `stderr`, and NaN in `covar`.
+    It warns of each parameter that is on a bound or a ridge. Such a parameter has no `stderr`, and NaN in `covar`.
 
     Args:
         study: A path, a bundled study's name, a dictionary laid out as the file is, or a `Study`.
@@ -38,7 +38,8 @@ def point_fit(study: StudyLike | Study, *, priors: bool = False, seed: int = 0) 
     Returns:
         A `MinimizerResult` in kPa, m, kN and degrees, with `params`, `covar`, the whitened `residual` and `chisqr`.
         lmfit refuses dots, so "sand.G_m" is "sand_G_m". Each parameter's `user_data` has its `name`, `unit` and
-        `status`.
+        `status`. The residuals are reading minus model, followed by any shared errors. `redchi` is None if there are
+        no degrees of freedom, and `aic` and `bic` are None if shared errors are sampled.
     """
     study = check(study)
     if not study.fitted:

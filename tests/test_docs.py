@@ -2,7 +2,9 @@
 
 import json
 import re
+import runpy
 import shlex
+from collections import Counter
 
 import pytest
 
@@ -59,7 +61,29 @@ def test_the_tutorials_measurements_are_the_bundled_ones():
     assert rows <= set(bundled.splitlines())
 
 
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL | re.MULTILINE)
+
+
+def anchors(page):
+    """The anchors that GitHub gives a page's headings. It numbers a heading that is repeated."""
+    headings = re.findall(r"^#+ (.*)", re.sub(r"\]\([^)]*\)", "", prose(page)), re.MULTILINE)
+    counts = Counter(re.sub(r"[^\w -]", "", heading.strip().lower()).replace(" ", "-") for heading in headings)
+    return {f"{name}-{number}" if number else name for name, count in counts.items() for number in range(count)}
+
+
 def test_links():
+    broken = []
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for link in re.findall(r"\]\(([^)]+)\)", prose(page)):
+            path, _, anchor = link.partition("#")
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.relative_to(ROOT)}: {link}")
+    assert not broken, "\n".join(broken)
+
+
+def test_the_python_reference_is_current():
+    page = runpy.run_path(str(ROOT / "docs/make_python_reference.py"))["page"]()
+    stored = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
+    assert stored == page, "run python docs/make_python_reference.py"

@@ -119,7 +119,8 @@ class Run:
     def to_arviz(self) -> Any:
         """Return the run in ArviZ's own container, for its summaries, plots and leave-one-out.
 
-        The run's models must be loaded.
+        The run's models must be loaded. If the groups would hold over 4 million values, the chains are thinned evenly.
+        A prediction that cannot be reproduced, as in some runs of format 1, is left out with a warning.
 
         Returns:
             An `InferenceData` with ArviZ 0.x, or an `xarray.DataTree` with 1.x. It holds the posterior, the prior, the
