@@ -1,6 +1,6 @@
 """Which test would narrow a prediction most: simulate its readings, and reweight the posterior by each outcome."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import softmax
@@ -13,8 +13,10 @@ from ..likelihood.likelihood import Likelihood
 from ..likelihood.model_error import with_prior_weights
 from ..likelihood.priors import with_prior_draws
 from ..parallel import Work, parallel_map
+from ..study.candidates import tests_of_the_same_kind
 from ..study.model_error import Evidence, shaped_test
 from ..study.types import Draws, Prediction, Study, Test
+from .best_test import untested_conditions
 from .forecast import MAX_DRAWS, Forecast
 from .streams import stream
 from .synthetic import with_readings
@@ -34,6 +36,10 @@ class Preposterior:
     """The effective number of draws after reweighting by a typical outcome."""
     share_impossible: float
     """The fraction of the draws for which the test's model has no answer."""
+    like: str = ""
+    """The name of a test in the study that has the same model and materials, if there is one."""
+    is_repeat: bool = False
+    """Whether the study's tests of that kind also cover its conditions."""
 
 
 @dataclass(frozen=True)
@@ -64,8 +70,18 @@ def rank_tests(
     evidence = Evidence(study)
     candidates = [shaped_test(test, evidence, beside=prediction) for test in candidates]
     found = [_preposterior(test, draws, values, stream(seed, test.name)) for test in candidates]
+    found = [_compared_with_study(each, study, draws, stream(seed, each.test.name)) for each in found]
     found.sort(key=lambda each: each.sd_after)
     return Ranking(prediction, float(values.std()), float(1 - known.mean()), found)
+
+
+def _compared_with_study(found: Preposterior, study: Study, draws: Draws, rng: np.random.Generator) -> Preposterior:
+    """Return the result, marked if the study already has a test of that kind."""
+    alike = tests_of_the_same_kind(study, found.test)
+    if not alike:
+        return found
+    draws = with_prior_draws(draws, [each for test in (found.test, *alike) for each in test.parameters], rng)
+    return replace(found, like=alike[0].name, is_repeat=not untested_conditions(found.test, alike, study, draws))
 
 
 def _preposterior(test: Test, draws: Draws, values: Array, rng: np.random.Generator) -> Preposterior:

@@ -50,12 +50,16 @@ def ranking_table(ranking: Ranking, noise_assumed: bool, report_units: UnitSyste
 
 def _note(ranking: Ranking, candidate: Preposterior, noise_assumed: bool) -> str:
     notes = []
+    if candidate.is_repeat:
+        notes.append(f"the study already has such a test ({candidate.like})")
+    elif candidate.like:
+        notes.append(f"like the test {candidate.like}, but at other conditions")
     if noise_assumed:
         notes.append(f"noise assumed: {share(ASSUMED_NOISE)} of each reading")
     if candidate.share_impossible >= _WORTH_A_NOTE:
-        notes.append(f"the model has no answer in {share(candidate.share_impossible)} of the draws")
+        notes.append(f"the model has a {share(candidate.share_impossible)} probability of giving no answer")
     if candidate.effective_draws < _FEW_EFFECTIVE_DRAWS:
         notes.append("so informative that this figure is rough")
     if ranking.share_without_answer:
-        notes.append(f"{share(ranking.share_without_answer)} of the prediction's draws have no answer")
+        notes.append(f"the prediction has a {share(ranking.share_without_answer)} probability of having no answer")
     return "; ".join(notes)
