@@ -38,37 +38,38 @@ def run_text(run: Run) -> str:
     tables = [_parameter_table(brief.parameters)]
     if brief.answers:
         of_first = [each for each in brief.parameters if each.in_first_answer]
-        tables = [_parameter_table(of_first), _answer_table(brief.answers), brief.first_answer]
+        tables = [_parameter_table(of_first), _answer_table(brief.answers), "\n".join(brief.first_answer)]
     for name, table in brief.options.items():
         tables.append(
             aligned([[f"{name}: {table.headings[0].lower()}", *map(str.lower, table.headings[1:])], *table.rows])
         )
     tables.insert(0, "\n".join(brief.verdicts))
     warnings = [_caution_text(each) for each in brief.cautions]
+    warnings += [f"not covered: {each}" for each in brief.not_covered]
     if brief.other_warnings:
-        warnings.append(f"The report's appendix has {brief.other_warnings}.")
+        warnings.append(f"The report's appendix has the details, and {brief.other_warnings}.")
     return "\n\n".join(filter(None, ["\n".join(filter(None, opening)), *tables, "\n".join(warnings)]))
 
 
 def _caution_text(caution: Caution) -> str:
-    lines = f"warning: {caution.heading}. {caution.text}\nremedy: {caution.remedy}".splitlines()
-    return "\n  ".join(lines)
+    subject = f"{caution.subject}: " if caution.subject else ""
+    return f"warning: {subject}{caution.problem}\n  remedy: {caution.remedy}"
 
 
 def _answer_table(answers: list[AnswerRow]) -> str:
-    rows = [("prediction", "governing row", "median", "90 % interval", "limit", "probability of failure", "index")]
+    rows = [("prediction", "at", "median", "90 % interval", "limit", "probability of failure", "reliability index")]
     for each in answers:
         rows.append((each.name, each.place, each.median, each.interval, each.limit, each.chance, each.index))
         if each.any_chance:
             rows.append(("", "any row fails", "", "", "", each.any_chance, each.any_index))
     columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
-    notes = [f"{each.name}: {each.unanswered}." for each in answers if each.unanswered]
+    notes = [f"{each.name}: {each.unanswered}" for each in answers if each.unanswered]
     return "\n".join([aligned(zip(*columns, strict=True)), *notes])
 
 
 def _parameter_table(parameters: list[ParameterRow]) -> str:
-    rows = [(each.name, each.median, each.interval, each.identified) for each in parameters]
-    return aligned([("parameter", "median", "90 % interval", "identified"), *rows]) if rows else ""
+    rows = [(each.name, each.median, each.interval, each.fixed_by_tests) for each in parameters]
+    return aligned([("parameter", "median", "90 % interval", "fixed by the tests"), *rows]) if rows else ""
 
 
 def study_text(study: Study) -> str:
@@ -134,7 +135,7 @@ def ranking_text(table: pd.DataFrame) -> str:
         f"The standard deviation of {first['prediction']} is now {scale(first['sd_now'])}. Expected after one "
         "more test:"
     )
-    return f"{opening}\n" + aligned([("candidate", "measures", "sd", "narrower by", "note"), *rows])
+    return f"{opening}\n" + aligned([("candidate", "measures", "standard deviation", "narrower by", "note"), *rows])
 
 
 def comparison_text(result: Comparison) -> str:

@@ -191,7 +191,7 @@ def test_a_run_shows_its_reliability_and_its_assumed_tail_and_gives_the_same_aga
     study = member_study(demand=[1, 2], capacity=9, model_error={"cov": 0.4}, limit=limit)
     run = calibrate.run(study, tmp_path / "run")
     (warning,) = [each.message for each in run.warnings if each.code == "assumed_tail"]
-    assert "model error" in warning
+    assert "the model's own error" in warning
     for text in (run_text(run), calibrate.make_report(tmp_path / "run").files["report.html"].decode()):
         assert all(each in text for each in run.summary["predictions"]["q"]["p_fail_any_text"].split())
         assert "any row fails" in text and f"{run.predictions.reliability_index.min():.2f}" in text

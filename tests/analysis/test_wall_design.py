@@ -135,7 +135,9 @@ def test_a_passed_check_with_a_low_index_is_explained_first():
     run = calibrate.run(study({"check": CHECK | strength, "rupture": RUPTURE | strength}))
     text = page_text(run)
     assert (
-        text.index("reliability index is low") < text.index("check and the index disagree") < text.index("Not covered")
+        text.index("below the usual target")
+        < text.index("check, but its reliability index")
+        < text.index("Not covered")
     )
     assert "active_limit_governs" not in text
 

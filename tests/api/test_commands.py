@@ -79,7 +79,7 @@ def test_bad_input_exits_2_with_one_message(command, words, message):
 
 def test_fit_prints_a_table(command):
     status, printed, _ = command("fit", REFERENCE)
-    assert status == 0 and printed.split()[:3] == ["parameter", "fit", "stderr"] and "priors took no part" in printed
+    assert status == 0 and printed.split()[:3] == ["parameter", "fit", "stderr"] and "took no part" in printed
 
 
 def test_check_shows_what_was_read(command):

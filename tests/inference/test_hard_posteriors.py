@@ -85,7 +85,7 @@ def test_a_run_that_misses_the_tails_is_refused_though_its_ensembles_agree(monke
     refused = [run for run in agreeing if not run[1].converged]
     assert len(refused) > len(agreeing) / 2
     for run in refused:
-        assert "missed part of the posterior" in not_converged(*run) and "R-hat" not in not_converged(*run)
+        assert "missed part of the posterior" in not_converged(*run) and "slowest" not in not_converged(*run)
 
 
 @pytest.mark.parametrize("cut", [np.inf, 1.645])

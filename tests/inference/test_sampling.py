@@ -126,8 +126,9 @@ def test_a_spent_budget_keeps_the_draws_marks_the_report_and_exits_3(command, tm
     status, printed, _ = command("run", REFERENCE, "--out", "short", "--max-steps", 10)
     run = calibrate.open_run(tmp_path / "short")
     assert (status, run.converged) == (3, False) and len(run.draws) > 0
-    assert any(f"slowest parameter is {name}" in printed for name in run.parameters.index)
-    assert "NOT CONVERGED" in (tmp_path / "short" / "report.html").read_text()
+    page = (tmp_path / "short" / "report.html").read_text()
+    assert "did not converge" in printed and "--max-steps" in printed
+    assert "NOT CONVERGED" in page and any(f"slowest parameter is {name}" in page for name in run.parameters.index)
 
 
 def test_a_peak_against_a_hard_limit_is_sampled():

@@ -9,11 +9,14 @@ from scipy.stats import norm
 
 import calibrate
 from calibrate import Notice
-from calibrate.report.front.cautions import cautions, the_rest
+from calibrate.common.catalogue import WARNINGS
+from calibrate.report.front.cautions import cautions, problem_sentence, the_rest
+from calibrate.report.front.ranking import relevance_to_first_answer
 from calibrate.report.terminal import run_text
 from calibrate.results.run import summary_of
 from support import apsr_study, box_study, box_test, bundled_run, member_study, page_text
 
+JARGON = re.compile(r"posterior|prior|variance|\bESS\b|R.hat|identif|log units|\bdraws?\b|residuals|sampler", re.I)
 TITLE_BLOCK = {"project": 'Ramp "B" </style>', "author": "the author", "checked_by": "the checker"}
 
 
@@ -30,7 +33,7 @@ def first_page(run):
 
 def ranked(*notices):
     summary = replace(summary_of(member_run()), warnings=list(notices))
-    return cautions(summary), the_rest(summary, cautions(summary))
+    return cautions(summary, {}), the_rest(summary, cautions(summary, {}))
 
 
 def test_the_title_block_shows_what_was_stated_as_text():
@@ -46,43 +49,91 @@ def test_the_answer_is_that_of_the_governing_row(shown):
     assert [float(each) for each in row.groups()] == pytest.approx(expected, abs=0.25)
 
 
-def test_cautions_are_ranked_and_those_of_one_kind_merged():
+def test_cautions_are_ranked_and_only_the_first_of_each_kind_is_shown():
     shown, rest = ranked(
         Notice("rows_left_out", "A footer."),
-        Notice("check_failed", "A check."),
-        Notice("misfit", "One test."),
+        Notice("conflict", "A conflict."),
+        Notice("misfit", "One test. More about it."),
         Notice("misfit", "Another test."),
         Notice("not_converged", "Too slow."),
     )
-    assert [each.text for each in shown] == ["Too slow.", "One test. The appendix has 1 more like it.", "A footer."]
-    assert all(each.remedy for each in shown)
-    assert rest == "2 more warnings (misfit, check_failed)"
+    assert [each.problem for each in shown] == ["Too slow.", "One test.", "A footer."]
+    assert rest == "2 more warnings"
+
+
+def test_verdicts_come_first_and_then_what_affects_the_first_answer():
+    summary = summary_of(bundled_run("apsr"))
+    study = bundled_run("apsr").study
+    notices = [
+        Notice("above_strength", "Grave, in another answer.", "wall"),
+        Notice("misfit", "Test nylon_tension is missed."),
+        Notice("thin_data", "Few readings."),
+        Notice("no_model_error", "In the first answer.", "long_sheet"),
+        Notice("low_index", "A verdict on another answer.", "wall"),
+    ]
+    relevance = relevance_to_first_answer(study, study.predictions[:1])
+    shown = cautions(replace(summary, warnings=notices), relevance)
+    assert [each.notices for each in shown] == [[notices[place]] for place in (4, 3, 2, 0, 1)]
+    of_steel = Notice("misfit", "Test steel_tension is missed.")
+    assert cautions(replace(summary, warnings=[*notices, of_steel]), relevance)[1].notices == [of_steel]
 
 
 def test_no_number_of_other_warnings_displaces_those_that_must_be_seen():
     crowd = [Notice(code, code, "q") for code in ("not_anchored", "above_strength", "layer_overloaded", "a_users_own")]
     crowd += [Notice("misfit", "misfit"), Notice("implausible_value", "implausible")]
     needed = [
-        Notice("model_caveat", "One caveat.", "q"),
-        Notice("model_caveat", "Another caveat.", "q"),
         Notice("far_from_yardstick", "One gap. The reason.", "q"),
         Notice("far_from_yardstick", "Another gap. The reason.", "q"),
         Notice("not_converged", "Too slow."),
     ]
     shown, rest = ranked(*crowd, *needed)
-    text = " ".join(each.text for each in shown)
     assert len(shown) == 5 and rest.startswith("4 more")
-    assert all(each.message.split(".")[0] in text for each in needed) and text.count("The reason") == 1
-    assert "q: One gap. The reason.\nq: Another gap." in text
+    assert {"One gap.", "Another gap.", "Too slow."} <= {each.problem for each in shown}
+
+
+def test_a_long_message_gives_way_to_its_meaning_and_a_full_stop_in_quotes_ends_nothing():
+    shown, _ = ranked(
+        Notice("column_ignored", "box.csv: column 'Vert. Disp' was not read. More."),
+        Notice("misfit", f"tests.box: {'word ' * 40}end."),
+    )
+    assert [each.problem for each in shown] == [
+        "tests.box: The model does not describe a fitted test.",
+        "box.csv: column 'Vert. Disp' was not read.",
+    ]
+
+
+def assert_one_short_plain_sentence(text):
+    assert text.endswith(".") and not re.search(r"[.?!] ", text), text
+    assert len(text.split()) <= 32 and not JARGON.search(text), text
+
+
+def test_each_meaning_and_remedy_is_one_short_plain_sentence():
+    for entry in WARNINGS.values():
+        assert_one_short_plain_sentence(entry.meaning)
+        assert_one_short_plain_sentence(entry.remedy)
+
+
+@pytest.mark.parametrize("name", ["apsr", "interfaces", "jewell", "mcgown", "shear-boxes", "triaxial"])
+def test_a_real_runs_cautions_are_two_short_sentences_and_its_first_page_has_no_jargon(name):
+    run = bundled_run(name)
+    printed = re.findall(r"^warning: (.*)\n  remedy: (.*)$", run_text(run), re.MULTILINE)
+    assert 0 < len(printed) == run_text(run).count("warning: ")
+    for problem, remedy in printed:
+        assert " ".join(f"{problem} {remedy}".split()) in first_page(run)
+        assert_one_short_plain_sentence(problem)
+    for notice in run.warnings:
+        assert_one_short_plain_sentence(problem_sentence(notice))
+    assert not JARGON.findall(run_text(run) + first_page(run))
 
 
 @pytest.mark.parametrize("shown", [first_page, run_text])
 def test_a_wall_keeps_its_gap_to_the_code_and_its_limits(shown):
     layer = {"model": "wall", "soil": "sand", "reinforcement": "steel", "reinforcement_type": "steel_strip"}
     layer |= {"depth": "5 m", "spacing": "0.6 m", "unit_weight": "17 kN/m3", "output": "force_per_width"}
-    text = shown(calibrate.run(apsr_study({}, {"phi": "52 deg"}, predictions={"wall": layer})))
-    for words in ("times the AASHTO Simplified load", "at-rest stress", "no instrumented wall", "global stability"):
-        assert words in text
+    run = calibrate.run(apsr_study({}, {"phi": "52 deg"}, predictions={"wall": layer}))
+    for words in ("times the AASHTO Simplified load", "no instrumented wall", "global stability", "Gauges on a"):
+        assert words in shown(run)
+    assert "at-rest stress" in page_text(run).rpartition("Every warning")[2]
     assert "Assumed in every test" in shown(bundled_run("apsr"))
 
 
@@ -101,8 +152,8 @@ def test_a_study_with_no_prediction_gives_its_parameters_and_says_that_it_is_sim
 
 
 def test_of_unidentified_parameters_the_one_that_drives_the_answer_is_quoted():
-    summary = summary_of(bundled_run("mcgown"))
-    leading = next(each.name for each in summary.predictions["long_sheet"].drivers if each.kind == "parameter")
+    summary = summary_of(bundled_run("interfaces"))
+    leading = next(each.name for each in summary.predictions["strength"].drivers if each.kind == "parameter")
     notices = [Notice("not_identified", f"{name} is not identified.") for name in ("idle.phi", leading)]
-    (caution,) = cautions(replace(summary, warnings=notices))
-    assert caution.text.startswith(leading)
+    (caution,) = cautions(replace(summary, warnings=notices), {})
+    assert caution.problem.startswith(leading)

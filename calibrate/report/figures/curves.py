@@ -116,7 +116,7 @@ class _Curves:
         if held:
             caption = "marks are readings, lines the model's median, and bands where 90 % of new readings should fall."
         else:
-            caption = "the readings should fall within the pale range, where 90 % of new ones would."
+            caption = "about 90 % of the readings should fall within the pale band."
         if len(chosen) < len(curves):
             caption += f" {len(chosen)} of {len(curves)} curves are drawn."
         return finish(figure, self._name, f"{self._title}: {caption}", self.simulated)
@@ -156,8 +156,8 @@ class _Curves:
         axes.set_xlabel(axis_label(quantity, scale), parse_math=True)
         axes.set_ylabel("residual, in standard deviations")
         caption = (
-            f"{self._title}: {self.observed.output.name} less the model alone, over the spread of a new reading. A "
-            "trend that the curves share is the model's fault."
+            f"{self._title}: each reading of {self.observed.output.name} minus the uncorrected model, in standard "
+            "deviations of a new reading. A trend that all the curves share points to an error in the model."
         )
         return finish(figure, f"{self._name}-residuals", caption, self.simulated)
 

@@ -11,8 +11,8 @@ from .style import BLACK, GREY, MID, PALE, VERMILION, Picture, canvas, finish, l
 _ROWS_IN_A_PICTURE = 30
 _MARKS = {"fit": (BLACK, "o", "reading or range"), "check": (VERMILION, "D", "kept out of the fit")}
 _CAPTION = (
-    "Each reading against its prediction. One outside the pale band is a surprise; an arrow runs off the scale. The "
-    "model alone lacks the correction by its model error, and may lie off the scale."
+    "Each reading against its prediction. About 90 % should fall within the pale bands, and an arrow means that a "
+    "reading runs off the scale. The model alone is not corrected for its error, and may lie off the scale."
 )
 
 

@@ -43,7 +43,7 @@ def _distribution(case: Prediction, summary: PredictionSummary, histogram: Histo
     axes.set_xlabel(style.axis_label(case.output, scale), parse_math=True)
     axes.set(yticks=[], ylim=(0, None), ylabel="probability density")
     style.legend_above(axes)
-    caption = "Taller is more probable. The darker part holds 90 % of the probability."
+    caption = "The probability distribution of the answer. The darker part is the 90 % interval."
     return style.finish(figure, f"prediction-{case.name}", caption, simulated)
 
 
@@ -133,7 +133,7 @@ def growth(case: Prediction, summary: PredictionSummary, simulated: bool) -> Pic
     way = np.linspace(0, 1, len(median))
     figure, axes = style.canvas(3.5, 2.2, top=0.3)
     axes.fill_between(way, low, high, color=PALE, lw=0, label="90 % interval")
-    axes.plot(way, median + low[0] - median[0], color=BLUE, ls=":", lw=0.8, label="as at the tests")
+    axes.plot(way, median + low[0] - median[0], color=BLUE, ls=":", lw=0.8, label="width at the tests")
     axes.plot(way, median + high[0] - median[0], color=BLUE, ls=":", lw=0.8)
     axes.plot(way, median, color=BLUE, label="median")
     axes.set_xticks([0, 0.5, 1], ["edge of\nthe tests", "halfway", "the\nfield"])
@@ -142,8 +142,8 @@ def growth(case: Prediction, summary: PredictionSummary, simulated: bool) -> Pic
     style.legend_above(axes)
     where = listing([f"the {each.coordinate} ({each.distance:.2g})" for each in distance.beyond])
     caption = (
-        f"The way from the tests to the field makes up {share(distance.share_of_width)} of the interval's width. "
-        f"The distance, where 1 is a change that matters, is in {where}."
+        f"How the interval widens beyond the tested range. This extrapolation causes {share(distance.share_of_width)} "
+        f"of its width, and is in {where}. On the scale of the figures in brackets, 1 is a large change."
     )
     if case.size > 1:
         caption += " This is for the governing row."

@@ -7,6 +7,7 @@ from ...results.summary import PredictionSummary, RowSummary
 from ..words.decisions import passes, ratio_text
 from ..words.quantities import row_inputs, row_scale
 from ..words.reliability import any_row_index, counted_chance, likeliest_counted_row, row_index
+from .first_answer import is_wide
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class AnswerRow:
     place: str
     median: str
     interval: str
+    parameters_alone: str = ""
+    """The interval that the parameters alone give, if the whole one is wide and has other sources."""
     limit: str = ""
     limit_interval: str = ""
     chance: str = ""
@@ -39,7 +42,8 @@ def answer_row(name: str, prediction: PredictionSummary) -> AnswerRow:
         place=", ".join(f"{key} = {value}" for key, value in row_inputs(prediction, row).items()) if is_sweep else "",
         median="no answer" if row.q50 is None else scale(row.q50),
         interval=NOTHING if row.q50 is None else scale.span(row.q05, row.q95),
-        unanswered=f"no answer in {share(row.share_without_answer)} of the draws" if row.share_without_answer else "",
+        unanswered=_unanswered(row),
+        parameters_alone=_parameters_alone(prediction, row),
     )
     if is_characteristic:
         median = ratio_text(row.q50) if prediction.calculation else answer.median
@@ -55,6 +59,18 @@ def answer_row(name: str, prediction: PredictionSummary) -> AnswerRow:
     if not is_sweep:
         return answer
     return replace(answer, any_chance=prediction.p_fail_any_text or NOTHING, any_index=any_row_index(prediction))
+
+
+def _unanswered(row: RowSummary) -> str:
+    part = row.share_without_answer
+    return f"The probability that the model has no answer is {share(part)}." if part else ""
+
+
+def _parameters_alone(prediction: PredictionSummary, row: RowSummary) -> str:
+    if len(prediction.includes) == 1 or not is_wide(row) or row.parameters_only.q50 is None:
+        return ""
+    scale, alone = row_scale(prediction, row), row.parameters_only
+    return "" if scale(alone.q05) == scale(alone.q95) else scale.span(alone.q05, alone.q95)
 
 
 def _default_title(prediction: PredictionSummary) -> str:

@@ -9,14 +9,18 @@ def data_sentence(study: Study) -> str:
     fitted, checks = len(study.fitted), len(study.tests) - len(study.fitted)
     readings = counted(sum(each.reading_count for each in study.fitted), "reading")
     if not fitted:
-        text = "No test is fitted, so the answers rest on the stated values and priors alone."
+        text = "No test is fitted, so the answers rest on the stated values and assumed ranges alone."
     elif study.origin:
         text = f"{counted(fitted, f'{study.origin} test')}, with {readings}."
     else:
         text = f"{counted(fitted, 'test')}, with {readings}, whose origin is not stated."
     if derived := sum(each.reading_count for each in study.fitted if each.derived):
-        text += f" {derived} of the readings {'is' if derived == 1 else 'are'} derived from statements, not measured."
-    return f"{text} {counted(checks, 'check')}, kept out of the fit." if checks else text
+        text += (
+            f" {derived} of the readings {'is' if derived == 1 else 'are'} derived from a published text, not measured."
+        )
+    if checks:
+        text += f" {counted(checks, 'more test')} {'is' if checks == 1 else 'are'} kept out of the fit, to check it."
+    return text
 
 
 def noise_sentence(study: Study) -> str:
@@ -27,7 +31,7 @@ def noise_sentence(study: Study) -> str:
     if stated:
         sentences.append(f"Assumed in {_some(stated, study)}, unless a source says that it was measured.")
     if inferred:
-        sentences.append(f"Inferred in {_some(inferred, study)}, from the readings and an assumed prior.")
+        sentences.append(f"Estimated in {_some(inferred, study)}, from the readings and an assumed range.")
     return " ".join(sentences)
 
 

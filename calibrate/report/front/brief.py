@@ -9,9 +9,10 @@ from ..words.decisions import verdict_sentence
 from ..words.us_units import Wording
 from .answers import AnswerRow, answer_row
 from .basis import data_sentence, noise_sentence
-from .cautions import Caution, cautions, the_rest
-from .first_answer import first_answer_sentences
+from .cautions import Caution, cautions, not_covered, the_rest
+from .first_answer import first_answer_paragraphs
 from .parameters import ParameterRow, parameter_rows
+from .ranking import relevance_to_first_answer
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,10 @@ class Brief:
     options: dict[str, Table]
     """The table of options of each prediction that has them."""
     answers: list[AnswerRow]
-    first_answer: str
+    first_answer: list[str]
     parameters: list[ParameterRow]
     cautions: list[Caution]
+    not_covered: list[str]
     other_warnings: str
 
     @classmethod
@@ -37,7 +39,7 @@ class Brief:
         banners = [] if summary.converged else ["NOT CONVERGED. Do not use these numbers."]
         if study.origin == "simulated":
             banners.append("SIMULATED DATA, not measurements. Do not design from them.")
-        chosen = cautions(summary)
+        chosen = cautions(summary, relevance_to_first_answer(study, result.predictions[:1]))
         answered = [(case, summary.predictions[case.name]) for case in result.predictions if summary.finished]
         with shown_in(result.settings.units):
             return cls(
@@ -47,8 +49,9 @@ class Brief:
                 verdicts=[f"{case.name}: {text}" for case, each in answered if (text := verdict_sentence(case, each))],
                 options={case.name: table for case, each in answered if (table := option_table(case, each))},
                 answers=[answer_row(name, each) for name, each in summary.predictions.items()],
-                first_answer=first_answer_sentences(summary),
+                first_answer=first_answer_paragraphs(result),
                 parameters=parameter_rows(study, summary, result.predictions[:1]),
                 cautions=chosen,
+                not_covered=not_covered(summary),
                 other_warnings=the_rest(summary, chosen),
             )

@@ -1,128 +1,82 @@
-"""The few warnings that bear most on the answer, with those of one kind merged."""
+"""The few warnings that bear most on the first answer, each as two short sentences."""
 
-import math
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 
-from ...common.catalogue import WARNINGS, Entry
-from ...common.display import listing
+from ...common.catalogue import entry_of
 from ...common.errors import Notice
-from ...results.summary import PredictionSummary, Summary
+from ...results.summary import Summary
 from ..words.quantities import counted
-from ..words.status import grouped_warnings
+from ..words.status import predictions_named
+from .ranking import ranked_warnings
 
 MAX_CAUTIONS = 5
-_MIN_EFFECT = 0.1
-_OF_A_MODEL = "Outside the model's range"
-_OF_A_USERS_MODEL = Entry("", "", "Keep the inputs within the model's range, or judge that effect by other means.")
-_IN_A_BANNER = "simulated"
-# How much of a warning's weight counts, where that cannot be measured.
-_THROUGH_A_TEST, _BESIDE_A_LIMIT_STATE, _UNMEASURED = 0.5, 0.75, 0.6
+MAX_WORDS = 32
+"""The length of the longest sentence in a caution."""
+_SHOWN_ELSEWHERE = ("simulated", "model_caveat")
+_FIRST_SENTENCE = re.compile(r"""(?:(?<!\w)'[^']*'|"[^"]*"|.)*?(?:[.?](?= )|$)""", re.DOTALL)
+_PLACE = re.compile(r"((?:\S+ ){0,6}?\S+): ")
 
 
 @dataclass(frozen=True)
 class Caution:
-    """Warnings of one kind, merged for the report's first page, with their remedy."""
+    """One warning as the first page gives it. The report's appendix has its full message."""
 
-    heading: str
-    text: str
-    """A line for each warning that it quotes."""
+    subject: str
+    """The predictions that it is about, or "" if it is about the study."""
+    problem: str
     remedy: str
-    quoted: list[Notice]
-    """The warnings that the text gives in full."""
+    notices: list[Notice]
+    """The warnings that it stands for, which all give the same two sentences."""
 
 
-def cautions(summary: Summary) -> list[Caution]:
-    """Return the most important warnings, merged by kind, the greatest effect first."""
-    effects = {each: _effect(each, summary) for each in summary.warnings if each.code != _IN_A_BANNER}
-    kinds: dict[str, list[Notice]] = {}
-    for notice in sorted(effects, key=effects.__getitem__, reverse=True):
-        if effects[notice] >= _MIN_EFFECT or _entry(notice).always:
-            kinds.setdefault(_entry(notice).kind or notice.code, []).append(notice)
-    ranked = list(kinds.values())
-    chosen = sorted(ranked, key=lambda notices: not any(_entry(each).always for each in notices))[:MAX_CAUTIONS]
-    return [_merged(notices, summary) for notices in ranked if notices in chosen]
+def cautions(summary: Summary, relevance: Mapping[str, float]) -> list[Caution]:
+    """Return the most important warning of each kind, and all that must be seen, the greatest effect first.
+
+    `relevance` comes from `relevance_to_first_answer`.
+    """
+    ranked = [each for each in ranked_warnings(summary, relevance) if each.code not in _SHOWN_ELSEWHERE]
+    leading: dict[str, Notice] = {}
+    for notice in ranked:
+        entry = entry_of(notice.code)
+        leading.setdefault(problem_sentence(notice) if entry.always else entry.kind or notice.code, notice)
+    needed = [each for each in leading.values() if entry_of(each.code).always]
+    others = [each for each in leading.values() if each not in needed]
+    chosen = needed + others[: max(MAX_CAUTIONS - len(needed), 0)]
+    return [_caution(each, ranked, summary) for each in leading.values() if each in chosen]
+
+
+def problem_sentence(notice: Notice) -> str:
+    """Return what is wrong: the message's first sentence or, if that is long, its place and its code's meaning."""
+    sentence = first_sentence(notice.message)
+    meaning = entry_of(notice.code).meaning
+    if len(sentence.split()) <= MAX_WORDS:
+        return sentence
+    place = _PLACE.match(sentence)
+    return f"{place[1]}: {meaning}" if place else meaning
+
+
+def first_sentence(text: str) -> str:
+    """Return the text's first sentence. A full stop inside quotes does not end it."""
+    match = _FIRST_SENTENCE.match(text)
+    return match[0] if match else text
+
+
+def not_covered(summary: Summary) -> list[str]:
+    """Return what each prediction's model leaves out."""
+    return list(dict.fromkeys(each.message for each in summary.warnings if each.code == "model_caveat"))
 
 
 def the_rest(summary: Summary, shown: list[Caution]) -> str:
-    """Return the number and codes of the warnings that `shown` does not quote, or "" if there are none."""
-    quoted = {notice for each in shown for notice in each.quoted}
-    others = [each for each in summary.warnings if each not in quoted and each.code != _IN_A_BANNER]
-    others.sort(key=lambda each: _effect(each, summary), reverse=True)
-    codes = ", ".join(dict.fromkeys(each.code for each in others))
-    return f"{counted(len(others), 'more warning')} ({codes})" if others else ""
+    """Return the number of the warnings that the first page leaves out, or "" if there are none."""
+    quoted = {notice for each in shown for notice in each.notices}
+    others = [each for each in summary.warnings if each not in quoted and each.code not in _SHOWN_ELSEWHERE]
+    return counted(len(others), "more warning") if others else ""
 
 
-def _entry(notice: Notice) -> Entry:
-    return WARNINGS.get(notice.code, _OF_A_USERS_MODEL)
-
-
-def _effect(notice: Notice, summary: Summary) -> float:
-    """Return a warning's importance from 0 to 1: its code's weight, times the part of the answer that it affects."""
-    entry = _entry(notice)
-    if entry.weight > 1:
-        return entry.weight
-    if notice.code == "not_identified":
-        return entry.weight * (1 + _share_of_variance(notice, summary))
-    if notice.prediction not in summary.predictions:
-        return entry.weight if entry.kind else entry.weight * _THROUGH_A_TEST
-    prediction = summary.predictions[notice.prediction]
-    is_first = notice.prediction == next(iter(summary.predictions))
-    is_aside = not is_first and prediction.limit is None and any(each.limit for each in summary.predictions.values())
-    return entry.weight * _affected_share(notice.code, prediction, summary) * (_BESIDE_A_LIMIT_STATE if is_aside else 1)
-
-
-def _share_of_variance(notice: Notice, summary: Summary) -> float:
-    """Return the largest variance share, in any prediction, of the parameter that the message starts with."""
-    drivers = [each for prediction in summary.predictions.values() for each in prediction.drivers]
-    return max((each.share for each in drivers if notice.message.startswith(f"{each.name} ")), default=0)
-
-
-def _affected_share(code: str, prediction: PredictionSummary, summary: Summary) -> float:
-    """Return the share of the prediction's interval, variance, failures or draws that a warning is about."""
-    match code:
-        case "extrapolation":
-            return prediction.distance.share_of_width if prediction.distance else _UNMEASURED
-        case "rests_on_prior":
-            unidentified = {name for name, each in summary.parameters.items() if each.identified == "no"}
-            return sum(each.share for each in prediction.drivers if each.name in unidentified)
-        case "assumed_model_error" | "untested_model_error":
-            return next((each.share for each in prediction.drivers if each.kind == "model error"), _UNMEASURED)
-        case "assumed_tail":
-            return sum(each.share for each in prediction.headline.failure_drivers if each.assumed)
-        case "failure_bounded":
-            return float(prediction.headline.p_fail_bound is not None)
-    state = next((each for each in prediction.validity if each.code == code), None)
-    if state is None:
-        return 1.0
-    # The root, since a state that few draws reach may still be where the failures are.
-    return math.sqrt((state.share or 0) if state.at_governing_row is None else state.at_governing_row)
-
-
-def _merged(notices: list[Notice], summary: Summary) -> Caution:
-    """Return a caution that quotes the first warning and any that must always be shown.
-
-    The others with its code are only named.
-    """
-    first = notices[0]
-    quoted = [each for each in notices if each.message == first.message or _entry(each).always]
-    text = _without_repeats(grouped_warnings(replace(summary, warnings=quoted)))
-    alike = [each for each in notices if each.code == first.code and each not in quoted]
-    named = {each.prediction for each in quoted}
-    if others := [each.prediction for each in alike if each.prediction and each.prediction not in named]:
-        text += f" There is a similar warning for {listing(list(dict.fromkeys(others)))}."
-    elif alike:
-        text += f" The appendix has {len(alike)} more like it."
-    remedy = " ".join(dict.fromkeys(_entry(each).remedy for each in quoted))
-    return Caution(_entry(first).kind or _OF_A_MODEL, text, remedy, quoted)
-
-
-def _without_repeats(messages: list[str]) -> str:
-    """Join the messages without repeated sentences, since two predictions may share an explanation."""
-    said: list[str] = []
-    lines = []
-    for message in messages:
-        new = [each for each in re.split(r"(?<=\.) (?=[A-Z])", message) if each not in said]
-        said += new
-        lines.append(" ".join(new))
-    return "\n".join(filter(None, lines))
+def _caution(notice: Notice, ranked: list[Notice], summary: Summary) -> Caution:
+    problem = problem_sentence(notice)
+    same = [each for each in ranked if each.code == notice.code and problem_sentence(each) == problem]
+    names = list(dict.fromkeys(each.prediction for each in same if each.prediction))
+    return Caution(predictions_named(names, summary), problem, entry_of(notice.code).remedy, same)

@@ -12,6 +12,7 @@ from ...study.types import Parameter, Prediction, Study
 from ..words.quantities import scale_for
 
 _MAX_ROWS = 16
+_FIXED_BY_TESTS = {"yes": "yes", "weakly": "partly", "no": "no", None: NOTHING}
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class ParameterRow:
     name: str
     median: str
     interval: str
-    identified: str
+    fixed_by_tests: str
     least_squares: str
     """Empty where no such fit was made, or the tests do not identify it."""
     in_first_answer: bool
@@ -52,6 +53,6 @@ def parameter_rows(study: Study, summary: Summary, first: Sequence[Prediction]) 
         least_squares = ""
         if name in study.best_fit and found.identified == "yes":
             least_squares = scale(float(parameter.prior.quantile(ndtr(study.best_fit[name]))))
-        interval, identified = scale.span(found.q05, found.q95), found.identified or NOTHING
-        rows.append(ParameterRow(name, scale(found.q50), interval, identified, least_squares, name in of_first))
+        interval, fixed = scale.span(found.q05, found.q95), _FIXED_BY_TESTS[found.identified]
+        rows.append(ParameterRow(name, scale(found.q50), interval, fixed, least_squares, name in of_first))
     return sorted(rows, key=lambda each: not each.in_first_answer)

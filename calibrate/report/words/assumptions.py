@@ -45,7 +45,7 @@ def error_source_sentence(case: Case) -> str:
     assert error
     sources = [f"The study's source for its model error: {error.source.rstrip('.')}."] if error.source else []
     if error.prior and has_trend(case):
-        sources.append(f"The prior of its model error: {error.prior.source}")
+        sources.append(f"Basis of the assumed model error: {error.prior.source}")
     return " ".join(sources)
 
 

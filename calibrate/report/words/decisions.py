@@ -85,9 +85,11 @@ def _of_the_code_check(case: Prediction, prediction: PredictionSummary, has_pass
         return f"{check_name(check.output)} {ratio_text(check.ratio)}{place}"
 
     if failed := [each for each in checks if not each.passes]:
-        return f"fails the code check, with ratios below 1: {listing([described(each) for each in failed])}"
+        ratios = listing([described(each) for each in failed])
+        return f"fails the code check, with ratios of capacity to demand below 1: {ratios}"
     opening = "passes the code check" if has_passed else "misses the study's limit on the ratio"
-    return f"{opening}. Its least ratios are: {listing([described(each) for each in checks])}"
+    ratios = listing([described(each) for each in checks])
+    return f"{opening}. Its lowest ratios of capacity to demand are: {ratios}"
 
 
 def design_warnings(cases: Sequence[Prediction], summary: Summary) -> Iterator[Notice]:
@@ -95,16 +97,20 @@ def design_warnings(cases: Sequence[Prediction], summary: Summary) -> Iterator[N
     for case in cases:
         prediction = summary.predictions[case.name]
         if passes(prediction) is False:
-            yield Notice("design_fails", verdict_sentence(case, prediction), case.name)
+            yield Notice("design_fails", _failure_message(case, prediction), case.name)
         elif passes(prediction) is None and _has_low_index(case, prediction):
             place = f" at {row_place(prediction, prediction.headline)}" if len(prediction.rows) > 1 else ""
-            message = (
-                f"Its reliability index is {row_index(prediction.headline)}{place}, below the usual {USUAL_TARGET}."
-            )
+            index = row_index(prediction.headline)
+            message = f"The reliability index is {index}{place}, below the usual target of {USUAL_TARGET}."
             yield Notice("low_index", message, case.name)
     for case in cases:
         if sentence := _disagreement(case, cases, summary):
             yield Notice("check_and_index_disagree", sentence, case.name)
+
+
+def _failure_message(case: Prediction, prediction: PredictionSummary) -> str:
+    verdict = verdict_sentence(case, prediction)
+    return verdict if verdict.startswith("No option") else f"The design does not pass its check. {verdict}"
 
 
 def _has_low_index(case: Prediction, prediction: PredictionSummary) -> bool | None:
@@ -133,7 +139,9 @@ def _disagreement(checked: Prediction, cases: Sequence[Prediction], summary: Sum
     low, high = ([name for name, each in is_low.items() if each is wanted] for wanted in (True, False))
     has_passed = all(each.passes for each in calculation.checks)
     if has_passed and low:
-        return f"It passes the code check, but its index for {listing(low)} is low. {check.passes_with_low_index}"
+        text = f"The design passes the code check, but its reliability index for {listing(low)} is low."
+        return f"{text} {check.passes_with_low_index}"
     if not has_passed and high and not low:
-        return f"It fails the code check, but its index for {listing(high)} is high. {check.fails_with_high_index}"
+        text = f"The design fails the code check, but its reliability index for {listing(high)} is high."
+        return f"{text} {check.fails_with_high_index}"
     return ""

@@ -15,7 +15,7 @@ def envelope_warnings(envelope: StrengthEnvelope) -> Iterator[Notice]:
         side = "above" if gap.posterior > gap.least_squares else "below"
         yield Notice(
             "envelope_disagrees",
-            f"At {_stress(gap.stress)}, the posterior gives {envelope.material} a secant friction angle of "
+            f"At {_stress(gap.stress)}, the calibration gives {envelope.material} a secant friction angle of "
             f"{gap.posterior:.1f}°, {side} the {gap.least_squares:.1f}° of the least-squares line.",
         )
     if envelope.missed:

@@ -45,8 +45,8 @@ def _reasons(gap: WideGap, scale: Scale) -> list[str]:
     reasons = [reason] if model_departs else []
     if of_model and not 1 / _A_CAUSE < gap.ratio / of_model < _A_CAUSE:
         reasons.append(
-            f"The model alone gives {scale(gap.model_alone)}. The rest is its model error, as the tests' readings or a "
-            "stated bias set it."
+            f"The model alone gives {scale(gap.model_alone)}. The rest is a correction for its error, from the tests' "
+            "readings or from a stated bias."
         )
     return reasons
 

@@ -13,10 +13,11 @@ from ...likelihood.posterior import Posterior
 from ...results.summary import ParameterSummary
 
 IDENTIFICATION_RULE = (
-    "A parameter is identified if its profile-likelihood interval is closed on both sides and its 90 % interval is "
-    "at most half as wide as the prior's; weakly, if closed and at most 85 % as wide, or open and at most a quarter "
-    "as wide; otherwise not. On a ridge it is at best weakly identified, and only if at most half as wide. It "
-    "is also at best weakly identified if a test that depends on it misfits, or is missed by over 20 %."
+    'A parameter is identified ("yes") if the data bound its profile interval on both sides, and its 90 % interval is '
+    "at most half as wide as the prior's. It is weakly identified if it is bounded and at most 85 % as wide, or "
+    "unbounded and at most a quarter as wide. One that the data fix only in combination with others is at best weakly "
+    "identified, and only if at most half as wide. It is also at best weakly identified if the model misfits a test "
+    "that depends on it, or misses that test by over 20 %."
 )
 _NO_NARROWER = 0.995
 
@@ -24,8 +25,8 @@ _NO_NARROWER = 0.995
 def fit_method(posterior: Posterior, with_priors: bool) -> str:
     """Return a sentence that says how the priors were used in the point fit."""
     if with_priors:
-        return "The priors took part in the fit, which is the posterior's peak."
-    opening = "The priors took no part in the fit, beyond bounding its search"
+        return "The priors (the assumed ranges) took part in the fit, so it gives the most probable values."
+    opening = "The priors (the assumed ranges) took no part in the fit, except to bound its search"
     if all(each.physical for each in posterior.priors.parameters):
         return f"{opening}."
     return f"{opening}; only the sizes of the errors kept theirs, since few readings cannot fix them."
@@ -65,7 +66,7 @@ def _what_the_data_say(found: ParameterFindings, marginal: Marginal, findings: F
         f"{each.material}.{each.intercept}" for each in peaked if len(each.specimens) > 2
     ]
     if lacks_data and not has_peaks and isinstance(quantity, Input) and quantity.learn_from:
-        reason += f" To mend this, add {quantity.learn_from}."
+        reason += f" It is best measured by {quantity.learn_from}."
     return reason
 
 
@@ -73,16 +74,15 @@ def parameter_warnings(findings: Findings, summaries: Mapping[str, ParameterSumm
     """Yield warnings for parameters that are unidentified, inseparable or in conflict with their priors."""
     for name, found in findings.parameters.items():
         if found.parameter.physical and found.identifiability.verdict == "no":
-            yield Notice("not_identified", f"{name} is not identified. {summaries[name].reason}")
+            yield Notice("not_identified", f"{name} is not fixed by the tests. {summaries[name].reason}")
         if found.against_prior:
             side = "upper" if found.against_prior.upper else "lower"
-            where = "end" if found.parameter.prior.flat else "tail"
             yield Notice(
                 "against_prior",
-                f"The data push {name} to the {side} {where} of its prior. Either the prior or the model is wrong.",
+                f"The tests push {name} to the {side} end of its assumed range. That range or the model is wrong.",
             )
     for combination in findings.combinations:
         parts = [findings.parameters[name].identifiability for name in combination.parts]
         if all(each.open_sides or each.on_ridge for each in parts):
             names = listing(list(combination.parts))
-            yield Notice("not_separable", f"{names} are not separable: the data fix only {combination.name}.")
+            yield Notice("not_separable", f"The tests fix only {combination.name}, and not {names} separately.")

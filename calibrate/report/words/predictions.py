@@ -26,7 +26,7 @@ def answer_sentence(prediction: PredictionSummary) -> str:
     """Return a prediction in words: its headline row, a sweep's other extreme, and any probability of failure."""
     row = prediction.headline
     if row.q50 is None:
-        return "The model has no answer for any draw of the posterior."
+        return "The model has no answer for any likely values of the parameters."
     answered = [each for each in prediction.rows if each.q50 is not None]
     scale = row_scale(prediction, row)
     text = scale(row.q50)
@@ -53,25 +53,28 @@ def _headline_reason(prediction: PredictionSummary, other: RowSummary) -> str:
 def _extrapolation_sentence(prediction: PredictionSummary) -> str:
     """Return how the prediction goes beyond the tests, or "" if it is within the tested range."""
     distance = prediction.distance
-    inputs = ["the " + each.meaning.split(",")[0] for each in prediction.extrapolation if each.beyond]
+    inputs = [each.meaning.split(",")[0] for each in prediction.extrapolation if each.beyond]
     # The distance is measured at the governing row alone.
     there = f" at {row_place(prediction, prediction.headline)}" if len(prediction.rows) > 1 else ""
     if distance and distance.share_of_width >= _WORTH_A_WARNING:
-        coordinates = listing([f"the {each.coordinate}" for each in distance.beyond])
+        farthest, *others = (each.coordinate for each in distance.beyond)
         part = share(distance.share_of_width)
-        text = f"It goes beyond the tests in {coordinates}. "
-        text += f"That distance makes up {part} of the interval's width{there}."
-        if distance.beyond[0].learn_from and distance.share_of_width >= _LEFT_OPEN:
-            text += f" The tests leave this answer open; to settle it, add {distance.beyond[0].learn_from}."
-        return text
+        if not others:
+            return f"{_outside_tests([farthest])}, which causes {part} of the interval's width{there}."
+        text = f"Conditions outside the tested range, above all the {farthest}, cause {part} of the interval's width."
+        return f"{text} {_outside_tests(others)} too{there}."
     if not inputs:
         return ""
-    opening = f"It goes beyond the tests in {listing(inputs)}"
     if distance is None:
-        return f"{opening}, where nothing has shown that the model holds."
+        return f"{_outside_tests(inputs)}, so nothing shows that the model holds here."
     if there:
-        return f"{opening}. That adds little to the interval{there}, but may add much at other rows."
-    return f"{opening}, but little in the ways that the model's error is taken to depend on."
+        return f"{_outside_tests(inputs)}. That adds little to the interval{there}, but may add much at other rows."
+    return f"{_outside_tests(inputs)}. That is expected to add little to the model's error."
+
+
+def _outside_tests(conditions: list[str]) -> str:
+    names = listing([f"the {each}" for each in conditions])
+    return f"T{names[1:]} {'are' if conditions[1:] else 'is'} outside the tested range"
 
 
 def _untested_error_sentence(prediction: PredictionSummary) -> str:
@@ -80,10 +83,10 @@ def _untested_error_sentence(prediction: PredictionSummary) -> str:
     part = next((each.share for each in prediction.drivers if each.kind == "model error"), 0)
     if distance is None or distance.tested or part < _LEFT_OPEN:
         return ""
-    text = f"No test measures this output of the {prediction.model} model, so its error is assumed. "
-    text += f"That error makes up {share(part)} of the variance"
+    text = f"No fitted test measures the {prediction.model.replace('_', ' ')} model's error here, so its size is "
+    text += f"assumed, and it causes {share(part)} of the uncertainty."
     advice = next((each.learn_from for each in distance.beyond[:1] if each.distance >= _FAR), "")
-    return f"{text}; to narrow it, add {advice}." if advice else f"{text}."
+    return f"{text} It is best measured by {advice}." if advice else text
 
 
 def prediction_warnings(
@@ -100,7 +103,8 @@ def prediction_warnings(
         found.append(
             Notice(
                 "assumed_model_error",
-                f"The {summary.model} model's own error is an assumption, a COV of {share(cov_of(size))}. Only "
+                f"The {summary.model} model's own error is assumed, with a coefficient of variation of "
+                f"{share(cov_of(size))}. Only "
                 f"measurements on such a structure can narrow it.{_published_sentence(summary)}",
             )
         )
@@ -130,23 +134,23 @@ def _published_sentence(summary: PredictionSummary) -> str:
 
 def _exact_model_warnings(prediction: Prediction) -> Iterator[Notice]:
     if prediction.model_error is None and not prediction.output.exact:
-        yield Notice("no_model_error", "The interval takes the model as exact, so it may be too narrow.")
+        yield Notice("no_model_error", "The model is assumed to be exact, so the interval may be too narrow.")
     elif (limit := prediction.limit_output) and limit.model_error is None and not limit.output.exact:
-        message = f"The model of its limit, {limit.output.name}, is taken as exact. Set limit.model_error."
+        message = f"The model of its limit, {limit.output.name}, is assumed to be exact. Set limit.model_error."
         yield Notice("no_model_error", message)
 
 
 def _limit_warnings(summary: PredictionSummary) -> Iterator[Notice]:
     for limit in summary.validity:
         part = limit.share or 0
-        opening = f"{'At its worst row, in' if len(summary.rows) > 1 else 'In'} {share(part)} of the draws"
+        opening = f"{'At the worst row, the' if len(summary.rows) > 1 else 'The'} probability is {share(part)} that"
         if not limit.has_answer:
-            message = f"{opening} there is no answer, and the figures describe only the rest: {limit.message}."
+            message = f"{opening} the model has no answer, because {limit.message}. The figures leave those cases out."
             yield Notice(limit.code, message)
         elif part == 1 and len(summary.rows) == 1:
             yield Notice(limit.code, f"{limit.message[0].upper()}{limit.message[1:]}.")
         elif part == 1:
-            yield Notice(limit.code, f"At one row or more, {limit.message}.")
+            yield Notice(limit.code, f"In at least one row, {limit.message}.")
         elif part >= _WORTH_A_WARNING:
             yield Notice(limit.code, f"{opening} {limit.message}.")
 
@@ -155,7 +159,10 @@ def _prior_warnings(summary: PredictionSummary, parameters: Mapping[str, Paramet
     unidentified = {name for name, each in parameters.items() if each.identified == "no"}
     leading = [each for each in summary.drivers if each.share >= _LARGE_SHARE and each.name in unidentified]
     if leading:
-        names = listing([f"{each.name} ({share(each.share)} of the variance)" for each in leading])
-        yield Notice("rests_on_prior", f"It rests on the prior of {names}, which the tests do not identify.")
+        names, part = listing([each.name for each in leading]), share(sum(each.share for each in leading))
+        message = f"The tests do not fix {names}, so {part} of the uncertainty depends on what was assumed beforehand."
+        yield Notice("rests_on_prior", message)
     elif summary.prior_sensitivity and summary.prior_sensitivity.sensitive:
-        yield Notice("prior_sensitive", "It would change noticeably with other priors.")
+        yield Notice(
+            "prior_sensitive", "The answer would change noticeably if other ranges were assumed for the parameters."
+        )

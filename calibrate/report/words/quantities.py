@@ -64,6 +64,16 @@ def plain(value: float | str, quantity: Quantity) -> str:
     return Scale.of(quantity.unit, float(value), percent=quantity.percent)(float(value))
 
 
+def source_name(name: str) -> str:
+    """Return the name of a source of uncertainty, as it reads in a sentence."""
+    plain_names = {
+        "model error": "the model's own error",
+        "scatter": "the scatter between specimens",
+        "unexplained": "several sources together",
+    }
+    return plain_names.get(name, name)
+
+
 def counted(count: int, noun: str) -> str:
     """Return the count with its noun, in the plural if necessary."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -8,14 +8,14 @@ from ...analysis.reliability import Bound, Chance
 from ...common.display import NOTHING, SUPERSCRIPTS, listing, share
 from ...common.errors import Notice
 from ...results.summary import PredictionSummary, RowSummary
-from .quantities import counted, row_place, row_scale
+from .quantities import counted, row_place, row_scale, source_name
 
 _IN_PER_CENT_FROM = 1e-3
 _WORTH_NAMING = 0.1
 _IN_THE_TAIL = 0.01
 _WHY_BOUNDED = {
-    "no failure found": "no draw fails, and a search found no way to failure",
-    "uneven weights": "importance sampling did not settle",
+    "no failure found": "no failure was found, even by a search for one",
+    "uneven weights": "the estimate for such a rare event did not settle",
     "not searched": "only the rows nearest to failing are searched for rare failures",
 }
 
@@ -105,22 +105,23 @@ def failure_warnings(prediction: PredictionSummary) -> Iterator[Notice]:
     assumed = [each for each in row.failure_drivers if each.assumed]
     if (row.p_fail or 0) < _IN_THE_TAIL and sum(each.share for each in assumed) > 0.5:
         leading = [assumed[0], *(each for each in assumed[1:] if each.share >= _WORTH_NAMING)]
-        names = listing([f"{each.name} ({share(each.share)})" for each in leading])
+        names = listing([f"{source_name(each.name)} ({share(each.share)})" for each in leading])
         yield Notice(
             "assumed_tail",
-            f"Its probability of failure comes mostly from the assumed tail of {names}, which the tests do not narrow. "
-            "Another shape of tail could change that probability many times over.",
+            f"The probability of failure depends mostly on assumed extremes of {names}. The tests do not reach those "
+            "extremes, and another shape of distribution could change the probability many times over.",
         )
     for bound, why in _WHY_BOUNDED.items():
         if rows := [each for each in prediction.rows if each.p_fail_bound == bound]:
             yield Notice(
-                "failure_bounded", f"The probability of failure{_at(prediction, rows)} is only bounded: {why}."
+                "failure_bounded",
+                f"Only a bound is given for the probability of failure{_at(prediction, rows)}: {why}.",
             )
     if rows := [each for each in prediction.rows if (each.p_fail_without_answer or 0) >= _WORTH_NAMING]:
         most = share(max(each.p_fail_without_answer or 0 for each in rows))
         yield Notice(
             "no_answer_fails",
-            f"Draws for which the model has no answer count as failures. They are {'up to ' if rows[1:] else ''}"
+            f"Cases in which the model has no answer count as failures, and make up {'up to ' if rows[1:] else ''}"
             f"{most} of the probability of failure{_at(prediction, rows)}.",
         )
 

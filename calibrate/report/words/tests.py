@@ -7,7 +7,7 @@ from ...analysis.misfit import Misfit, Symptom
 from ...common.display import Scale, listing, share
 from ...common.errors import Notice
 from ...study.types import Observed, Study
-from .quantities import case_inputs
+from .quantities import case_inputs, counted
 
 _MOSTLY = 0.5
 _CUT_OFF = 0.02
@@ -38,8 +38,8 @@ def _of_fitted(found: TestFindings) -> Iterator[Notice]:
         if (limit.share or 0) >= _CUT_OFF:
             yield Notice(
                 "presses_on_limit",
-                f"Test {found.test.name}: {share(limit.share)} of the posterior lies against a limit of the model, "
-                f"which cuts it off and may make the intervals too narrow. Past the limit, {limit.message}.",
+                f"Test {found.test.name}: {share(limit.share)} of the fitting values lie against a limit of the model, "
+                f"so the intervals may be too narrow. Past the limit, {limit.message}.",
             )
 
 
@@ -52,29 +52,30 @@ def _symptom(found: TestFindings, misfit: Misfit) -> str:
             allowed = "its stated noise allows" if misfit.observed.noise.size.stated else "its errors allow"
             return f"the model misses the readings by more than {allowed}, so the intervals are too narrow. {mend}"
         case Symptom.TREND:
-            return f"the residuals follow a trend, so the model has the wrong shape for these readings. {mend}"
+            return f"the model's curve has a different shape from the readings. {mend}"
         case Symptom.WAVES:
-            return f"the residuals run in long waves: the instrument drifts, or the model has the wrong shape. {mend}"
+            return f"the readings swing slowly about the model, as if the instrument drifted. {mend}"
         case Symptom.STRAINED_ERROR:
-            return (
-                f"the model's error takes a shape that its prior hardly allows, so the intervals are in doubt. {mend}"
-            )
+            return f"the model departs from the readings in an unexpected way, so the intervals are in doubt. {mend}"
         case Symptom.GROWN_ERRORS:
-            return f"{misses}. The errors cover that only by growing further than their priors expect: {worst}."
+            return f"{misses}, which is more than expected. The errors had to grow to cover that: {worst}."
         case Symptom.UNEXPLAINED | Symptom.WIDE_MISS:
-            return f"{misses}. The inferred errors allow for that, but the model does not explain this test: {worst}."
+            return f"{misses}. The estimated errors allow for that, but the model does not explain this test: {worst}."
         case Symptom.TOO_SMALL:
-            return "the residuals are much smaller than the stated noise, so the intervals may be too wide."
+            return "the readings scatter much less than the stated noise, so the intervals may be too wide."
 
 
 def _of_held_out(found: TestFindings) -> Iterator[Notice]:
     name, check = found.test.label, found.held_out
     if found.share_without_answer:
-        message = f"The check {name} has no answer in {share(found.share_without_answer)} of the draws."
+        message = f"The probability is {share(found.share_without_answer)} that the check {name} has no answer."
         yield Notice("check_impossible", message)
     if check and not check.score.agrees:
         miss = _miss(found, check.worst_output, check.worst_reading)
-        yield Notice("check_failed", f"The check {name} fails: {miss}.")
+        yield Notice(
+            "check_failed",
+            f"The model fails to predict test {name}, which was kept out of the fit. For example, {miss}.",
+        )
 
 
 def _miss(found: TestFindings, observed: Observed, index: int) -> str:
@@ -93,7 +94,8 @@ def _outside_validity(findings: Findings) -> Iterator[Notice]:
             if found.fit and (limit.share or 0) > _MOSTLY:
                 tests_by_limit.setdefault((limit.code, limit.message), []).append(name)
     for (code, message), names in tests_by_limit.items():
-        yield Notice(code, f"In {listing(names)}, at some readings or all, it is likely that {message}.")
+        tests = f"{'Tests' if names[1:] else 'Test'} {listing(names)}"
+        yield Notice(code, f"{tests}: for at least one reading, it is likely that {message}.")
 
 
 def _thin_data(study: Study) -> Iterator[Notice]:
@@ -102,8 +104,8 @@ def _thin_data(study: Study) -> Iterator[Notice]:
     if unknowns and 0 < readings < max(_FEW_READINGS, 2 * unknowns):
         yield Notice(
             "thin_data",
-            f"The data are thin (readings: {readings}; parameters: {unknowns}), and can hardly test the model or "
-            "the assumed errors.",
+            f"With only {counted(readings, 'reading')} for {counted(unknowns, 'parameter')}, the tests can hardly "
+            "show whether the model is right.",
         )
 
 
@@ -115,6 +117,6 @@ def _conflicts(findings: Findings) -> Iterator[Notice]:
             side = "higher" if conflict.pull > 0 else "lower"
             yield Notice(
                 "conflict",
-                f"Test {found.test.label} conflicts with {other}: it asks for a {side} "
-                f"{conflict.parameter}. The posterior is a compromise, and its intervals are too narrow.",
+                f"Test {found.test.label} conflicts with {other}: it needs a {side} "
+                f"{conflict.parameter}. The result is a compromise, and its intervals are too narrow.",
             )
