@@ -12,6 +12,7 @@ from calibrate.study.source import bundled_studies
 
 from .common import REFERENCE, Rows, whole_process
 from .known_answers import FOLDER
+from .raw_triaxial import drafted_study
 
 _LIBRARIES = "import numpy, scipy.stats, pandas, emcee, lmfit, arviz, matplotlib.pyplot"
 _WATCHED = ("run reference", "run apsr", "predict", "next-test")
@@ -22,9 +23,10 @@ def measure() -> Rows:
     for package in (calibrate, reinforced_soil):
         compileall.compile_dir(package.__path__[0], quiet=1)
     with tempfile.TemporaryDirectory() as folder:
+        files = (FOLDER / "geogrid.toml", FOLDER / "wall.toml", drafted_study(Path(folder)))
         runs = {
             f"run {Path(each).name}": ["run", each, "--out", Path(folder, Path(each).stem)]
-            for each in (str(REFERENCE), *bundled_studies(), str(FOLDER / "geogrid.toml"), str(FOLDER / "wall.toml"))
+            for each in (str(REFERENCE), *bundled_studies(), *map(str, files))
         }
         runs["predict, the reference's question"] = [
             "predict",

@@ -309,6 +309,7 @@ def evaluate(
     return result
 
 
+@numerical_work()
 def simulate(
     study: StudyLike, truth: Mapping[str, Any] | None = None, out: Folder | None = None, *, seed: int = 0
 ) -> Study:

@@ -10,8 +10,8 @@ from typing import Any
 from .analysis.answers import Answer, answer, as_answered
 from .analysis.findings import Findings, examine
 from .analysis.forecast import forecast_draws
-from .analysis.gauges import gauge_updates
-from .analysis.refit import without_derived
+from .analysis.gauges import GaugeUpdate, gauge_tests, gauge_update
+from .analysis.refit import Refit, TestNames, derived_tests, short_run, without_derived, without_tests
 from .analysis.secants import secants
 from .common.errors import ReportError
 from .common.progress import Progress, quiet
@@ -49,10 +49,10 @@ def analyse(result: Result, modes: list[Linearised] | None = None) -> Result:
         import_module(".report.page", __package__)  # a slow import, done while other cores compute predictions
         return examine(study, result.sample.draws, modes, seed)
 
-    findings, *answers = _in_parallel([examine_fit, *_answer_tasks(result, seed)], result)
+    (findings,), answers, refits = _compute(result, seed, [examine_fit])
     bands = {name: each.bands for name, each in findings.tests.items()}
     summary = summarise.with_findings(result.summary, study, findings)
-    return _with_answers(replace(result, summary=summary, bands=bands), answers, seed)
+    return _with_answers(replace(result, summary=summary, bands=bands), answers, refits, seed)
 
 
 def answer_questions(result: Result, questions: Study, seed: int) -> Result:
@@ -63,7 +63,8 @@ def answer_questions(result: Result, questions: Study, seed: int) -> Result:
     )
     models = model_fingerprints(questions) | result.models
     result = replace(result, questions=questions, models=models, summary=summary, bands={})
-    return _with_answers(result, _in_parallel(_answer_tasks(result, seed), result), seed)
+    _, answers, refits = _compute(result, seed, [])
+    return _with_answers(result, answers, refits, seed)
 
 
 def finish(result: Result, modes: list[Linearised] | None = None, progress: Progress = quiet) -> Run:
@@ -109,6 +110,20 @@ def without_report(result: Result) -> Run:
     return Run(write_result(result))
 
 
+def _compute(
+    result: Result, seed: int, others: list[Callable[[], Any]]
+) -> tuple[list[Any], list[Answer], dict[TestNames, Refit]]:
+    """Return the values of the `others`, the answers, and the refits that those are compared with, all from one map."""
+    study = result.study
+    left_out = {names for each in result.asked for names in (derived_tests(study), gauge_tests(each, study)) if names}
+    reduced = {names: without_tests(names, study) for names in sorted(left_out)}
+    short_runs = [partial(short_run, each, result.sample.settings.seed) for each in reduced.values()]
+    values = iter(_in_parallel([*others, *short_runs, *_answer_tasks(result, seed)], result))
+    of_others = [next(values) for _ in others]
+    refits = {names: Refit(each, *next(values)) for names, each in reduced.items()}
+    return of_others, list(values), refits
+
+
 def _answer_tasks(result: Result, seed: int) -> list[Callable[[], Answer]]:
     """Return a task for each prediction, the slowest first: those with a limit, then those with many rows."""
     if not result.asked:
@@ -125,7 +140,7 @@ def _in_parallel(tasks: Sequence[Callable[[], Any]], result: Result) -> list[Any
     return parallel_map(lambda task: task(), tasks, Work.PYTHON, allowed)
 
 
-def _with_answers(result: Result, answers: list[Answer], seed: int) -> Result:
+def _with_answers(result: Result, answers: list[Answer], refits: dict[TestNames, Refit], seed: int) -> Result:
     # An answer from another process holds only a copy of its prediction.
     by_name = {each.prediction.name: each for each in answers}
     answers = [by_name[each.name] for each in result.asked]
@@ -138,7 +153,18 @@ def _with_answers(result: Result, answers: list[Answer], seed: int) -> Result:
     rows = {each.prediction.name: each.headline_row for each in answers}
     of_soils = secants(result.study, designs, rows, result.sample.draws, seed)
     summary = replace(summarise.with_answers(result.summary, answers), secants=of_soils)
-    summary = replace(summary, gauges=gauge_updates(answers, result.study, result.sample, seed))
-    summary = replace(summary, without_derived=without_derived(answers, result.study, result.sample, seed))
+    summary = replace(summary, gauges=_gauge_updates(result, answers, refits, seed))
+    summary = replace(summary, without_derived=without_derived(answers, result.study, refits, seed))
     kept = {each.prediction.name: each.draws for each in answers}
     return replace(result, summary=summary, histograms=histograms, prediction_draws=kept)
+
+
+def _gauge_updates(
+    result: Result, answers: list[Answer], refits: dict[TestNames, Refit], seed: int
+) -> dict[str, GaugeUpdate]:
+    tasks = {
+        each.prediction.name: partial(gauge_update, each, result.study, refits[names], result.sample.draws, seed)
+        for each in answers
+        if (names := gauge_tests(each.prediction, result.study))
+    }
+    return dict(zip(tasks, _in_parallel(list(tasks.values()), result), strict=True))

@@ -4,7 +4,6 @@
 its prior, so that both intervals cover the same things.
 """
 
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -12,14 +11,13 @@ import numpy as np
 
 from reinforced_soil import MissingInput
 
-from ..inference.sampling.result import Sample
 from ..likelihood.forward import forward
 from ..study.inputs import used_inputs
 from ..study.model_error import Evidence
 from ..study.types import Draws, Observed, Parameter, Prediction, Study, Test
 from .answers import Answer
 from .marginal import Marginal, describe
-from .refit import Refit
+from .refit import Refit, TestNames
 from .reliability import Chance, Reliability, assess
 from .streams import stream
 
@@ -70,38 +68,21 @@ class GaugeUpdate:
     """The inputs in which the gauged structure differs from the predicted one."""
 
 
-def gauge_updates(answers: Iterable[Answer], study: Study, sample: Sample, seed: int) -> dict[str, GaugeUpdate]:
-    """Return the update of each prediction that has gauges, by name."""
-    updates: dict[str, GaugeUpdate] = {}
-    ungauged: dict[tuple[str, ...], Refit] = {}
-    for answer in answers:
-        gauges = _gauges(answer.prediction, study)
-        names = tuple(dict.fromkeys(test.name for test, _ in gauges))
-        if not names:
-            continue
-        if names not in ungauged:
-            ungauged[names] = Refit.without(names, study, sample.settings.seed)
-        updates[answer.prediction.name] = _update(answer, gauges, ungauged[names], sample.draws, seed)
-    return updates
+def gauge_tests(prediction: Prediction, study: Study) -> TestNames:
+    """Return the names of the tests that are the prediction's gauges."""
+    return tuple(dict.fromkeys(test.name for test, _ in _gauges(prediction, study)))
 
 
-def _gauges(prediction: Prediction, study: Study) -> list[tuple[Test, Observed]]:
-    if not (prediction.model_error and prediction.model.outputs[prediction.output.kind].error.structural_size):
-        return []
-    return Evidence(study).readings_sharing(prediction, prediction.output)
-
-
-def _update(
-    answer: Answer, gauges: list[tuple[Test, Observed]], ungauged: Refit, posterior: Draws, seed: int
-) -> GaugeUpdate:
-    prediction, along = answer.prediction, _swept(answer.prediction)
+def gauge_update(answer: Answer, study: Study, ungauged: Refit, posterior: Draws, seed: int) -> GaugeUpdate:
+    """Return a prediction before and after its gauges. `ungauged` is the posterior without them."""
+    prediction, along, gauges = answer.prediction, _swept(answer.prediction), _gauges(answer.prediction, study)
     rng = stream(seed, f"{prediction.name}: before gauges")
     forecast = ungauged.forecast(prediction, rng)
     before = assess(forecast, ungauged.study, rng) if prediction.has_limit else None
     some = posterior.subset(_DRAWS_OF_A_RATIO)
     readings = [each for test, observed in gauges for each in _readings(test, observed, prediction, along, some)]
     return GaugeUpdate(
-        tests=list(dict.fromkeys(test.name for test, _ in gauges)),
+        tests=list(gauge_tests(prediction, study)),
         before=_rows([(describe(each), float(np.isnan(each).mean())) for each in forecast.values.T], before),
         after=_rows([(row.total, row.share_without_answer) for row in answer.rows], answer.reliability),
         any_row_before=before.any_row if before else None,
@@ -114,6 +95,12 @@ def _update(
         converted_from=sorted({observed.output.name for _, observed in gauges} - {prediction.output.name}),
         differing_inputs=sorted({name for test, _ in gauges for name in _differences(test, prediction)} - {along}),
     )
+
+
+def _gauges(prediction: Prediction, study: Study) -> list[tuple[Test, Observed]]:
+    if not (prediction.model_error and prediction.model.outputs[prediction.output.kind].error.structural_size):
+        return []
+    return Evidence(study).readings_sharing(prediction, prediction.output)
 
 
 def _rows(values: list[tuple[Marginal, float]], reliability: Reliability | None) -> list[GaugedRow]:

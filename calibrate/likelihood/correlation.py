@@ -11,6 +11,8 @@ from scipy.linalg import lapack
 
 from reinforced_soil import Array
 
+_WORTH_A_STEP = 1000  # values, above which a step of a Python loop is faster than LAPACK's one value at a time
+
 
 @dataclass(frozen=True)
 class AlongCurve:
@@ -25,6 +27,8 @@ class AlongCurve:
     """The square root of D."""
     below: Array
     """The band of L under its diagonal, with the draws laid end to end."""
+    curve_length: int | None
+    """The number of readings on each curve, if all have the same, as they do once long curves are thinned."""
 
     @classmethod
     def of(cls, series: Array, position: Array, length: Array, share: Array, count: int) -> "AlongCurve":
@@ -35,12 +39,17 @@ class AlongCurve:
         variance = share * (1 - carry**2) + independent * (1 + carry**2)
         # A curve's first reading has no carry, so the draws can be laid end to end as one system.
         pivots, below, _ = lapack.dpttrf(np.append(variance, 1), np.append(-independent * carry, 0)[1:])
-        return cls(carry, np.sqrt(pivots[:-1]).reshape(carry.shape), below)
+        lengths = set(np.diff(np.flatnonzero(np.isinf(gap)), append=len(gap)).tolist())
+        return cls(carry, np.sqrt(pivots[:-1]).reshape(carry.shape), below, min(lengths) if len(lengths) == 1 else None)
 
     def whiten(self, residuals: Array) -> Array:
         """Return independent standard residuals from correlated ones, for a stack of (columns, draws, readings)."""
         carry = self.carry.ravel()
-        innovations = _solve(self.below, _plus_previous(residuals, -carry[1:]))
+        innovations = _plus_previous(residuals, -carry[1:])
+        if self.curve_length and residuals.size >= _WORTH_A_STEP * self.curve_length:
+            innovations = _solve_in_step(self.below, innovations, self.curve_length)
+        else:
+            innovations = _solve(self.below, innovations)
         innovations /= self.sd
         return innovations
 
@@ -89,8 +98,18 @@ def _plus_previous(stack: Array, factors: Array) -> Array:
 
 def _solve(below: Array, stack: Array, transposed: bool = False) -> Array:
     """Solve a unit lower bidiagonal system with the subdiagonal `below`, or its transpose. It overwrites the stack."""
+    # Stored as its upper transpose, with which the forward solve runs a third faster.
     bands = np.ones((2, len(below)), order="F")
-    bands[1] = below
+    bands[0, 1:] = below[:-1]
     columns = stack.reshape(-1, len(below)).T
-    solution, _ = lapack.dtbtrs(bands, columns, uplo="L", trans="T" if transposed else "N", diag="U", overwrite_b=True)
+    solution, _ = lapack.dtbtrs(bands, columns, uplo="U", trans="N" if transposed else "T", diag="U", overwrite_b=True)
     return solution.T.reshape(stack.shape)
+
+
+def _solve_in_step(below: Array, stack: Array, length: int) -> Array:
+    """Return what `_solve` does, by stepping along all the curves at once. Each has `length` readings."""
+    factors = below.reshape(-1, length)
+    curves = stack.reshape(-1, *factors.shape)
+    for reading in range(1, length):
+        curves[..., reading] -= factors[:, reading - 1] * curves[..., reading - 1]
+    return curves.reshape(stack.shape)

@@ -9,7 +9,7 @@ from reinforced_soil import Array, Limit, MissingInput
 
 from ..common.blocks import WORTH_SHARING
 from ..parallel import Work, parallel_map
-from ..study.types import Case, Draws
+from ..study.types import Case, Draws, Parameter
 
 # Larger blocks gain no speed, and a model that integrates multiplies their memory by its nodes.
 _BLOCK_VALUES = 32_768
@@ -30,6 +30,15 @@ def answered(values: Array) -> Array:
 
 def forward(case: Case, outputs: Sequence[str], draws: Draws) -> Forward:
     """Return the `outputs` of the case's model for each draw and row."""
+    distinct, places = draws.without_repeats(each.name for each in case.inputs.values() if isinstance(each, Parameter))
+    if len(distinct) == draws.count:
+        return _evaluated(case, outputs, draws)
+    found = _evaluated(case, outputs, draws.take(distinct))
+    values = {name: each[places] for name, each in found.values.items()}
+    return Forward(values, {limit: where[places] for limit, where in found.refused.items()})
+
+
+def _evaluated(case: Case, outputs: Sequence[str], draws: Draws) -> Forward:
     shape = (draws.count, case.size)
     values = {name: np.empty(shape) for name in outputs}
     refused: dict[Limit, Array] = {}

@@ -174,23 +174,9 @@ class Likelihood:
 
     def means(self, draws: Draws) -> Array:
         """Return the model's value for each reading, times any calibration factor; NaN where it has none."""
-        is_new = self._differs_from_the_last(draws)
-        values = self.forward(draws if is_new.all() else draws.take(is_new)).values
+        values = self.forward(draws).values
         means = np.hstack([values[each.output.name][:, each.rows] for each in self.test.observed])
-        means = means if is_new.all() else means[np.cumsum(is_new) - 1]
         return means * draws.of(self.test.calibration) if self.test.calibration else means
-
-    def _differs_from_the_last(self, draws: Draws) -> Array:
-        """Return whether each draw's model inputs differ from the previous draw's.
-
-        Many do not: a walker often stays where it is, and most finite differences are in other parameters.
-        """
-        differs = np.arange(draws.count) == 0
-        for each in self.test.inputs.values():
-            if isinstance(each, Parameter):
-                values = draws.values[each.name]
-                differs[1:] |= values[1:] != values[:-1]
-        return differs
 
     def noise_sd(self, means: Array, draws: Draws) -> Array:
         """Return the standard deviation of each reading's noise, at the model's values `means`."""

@@ -37,10 +37,22 @@ class _Weights:
         values = self.mean + np.linalg.solve(np.swapaxes(self.root, 1, 2), own[..., None])[..., 0]
         return {name: values[:, place] for name, place in weight_slices(self.counts).items()}
 
+    def take(self, draws: Array) -> "_Weights":
+        """Return the distributions in the selected draws."""
+        return _Weights(self.counts, self.mean[draws], self.root[draws])
+
     @property
     def prior_terms(self) -> Terms:
         """The terms that the weights' prior and their integration add to the likelihood."""
         return Terms(self.mean, np.log(np.diagonal(self.root, axis1=1, axis2=2)))
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Values of the weights, and the log-likelihood of the Gaussian tests, which the same solve gives."""
+
+    weights: dict[str, Array]
+    log_likelihood: Array
 
 
 @dataclass(frozen=True)
@@ -77,28 +89,35 @@ class SharedError:
         """Return a draw of the weights for each draw of the parameters, or their most probable values if no `rng`."""
         shape = (draws.count, sum(self._unknown(draws).values()))
         if self.effects:
-            return self.weights_at(draws, self._effect_values(draws))
-        return self.weights_at(draws, rng.standard_normal(shape) if rng else np.zeros(shape))
+            standard = self._effect_values(draws)
+        else:
+            standard = rng.standard_normal(shape) if rng else np.zeros(shape)
+        return self.solved(draws, standard).weights
 
-    def weights_at(self, draws: Draws, standard: Array) -> dict[str, Array]:
-        """Return the weights that the draws lack, from `standard` normal variables given as (draws, weights)."""
+    def solved(self, draws: Draws, standard: Array) -> Solution:
+        """Return the weights that the draws lack, at `standard` normal variables given as (draws, weights)."""
         readings = sum(len(each.rows) for each in self.likelihoods)
         groups = parallel_map(
-            lambda some: self._weights_in_blocks(draws.take(some), standard[some]),
+            lambda some: self._solved_in_blocks(draws.take(some), standard[some]),
             shared_blocks(draws.count, readings),
             Work.ARRAYS,
             all(each.test.thread_safe for each in self.likelihoods),
         )
         parts = [each for group in groups for each in group]
-        return {name: np.vstack([each[name] for each in parts]) for name in parts[0]}
+        weights = {name: np.vstack([each.weights[name] for each in parts]) for name in parts[0].weights}
+        return Solution(weights, np.concatenate([each.log_likelihood for each in parts]))
 
-    def _weights_in_blocks(self, draws: Draws, standard: Array) -> list[dict[str, Array]]:
+    def _solved_in_blocks(self, draws: Draws, standard: Array) -> list[Solution]:
         means = {each.test.name: each.means(draws) for each in self.likelihoods if each.gaussian}
+        parameters = {parameter.name for each in self.likelihoods for parameter in each.test.parameters}
         parts = []
         for block in self._blocks(draws):
             some = draws.take(block)
-            weights, _ = self._integrated(_of(means, block), some)
-            parts.append(self._values(weights, standard[block], some))
+            distinct, places = some.without_repeats(some.values.keys() & (parameters | self.counts.keys()))
+            weights, terms = self._integrated(_of(means, block.start + distinct), some.take(distinct))
+            joined = Terms.joined([*terms.values(), *(each.prior_terms for each in weights)], len(distinct))
+            values = self._values([each.take(places) for each in weights], standard[block], some)
+            parts.append(Solution(values, joined.log_likelihood[places]))
         return parts
 
     @cached_property
@@ -215,5 +234,5 @@ def _names(likelihoods: list[Likelihood]) -> set[str]:
     return {name for each in likelihoods for name in each.weight_counts}
 
 
-def _of(means: dict[str, Array], some: slice) -> dict[str, Array]:
+def _of(means: dict[str, Array], some: slice | Array) -> dict[str, Array]:
     return {name: values[some] for name, values in means.items()}

@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..common.errors import InputError, Notice
 from ..common.problems import at
+from ..parallel import numerical_work
 from ..study.loading import read_study
 from ..study.overrides import overridden
 from ..study.source import Source, StudyLike
@@ -26,6 +27,7 @@ _AS_READ_THEN = Notice(
 )
 
 
+@numerical_work()
 def load_study(
     study: StudyLike | Study | Run,
     data: Mapping[str, pd.DataFrame] | None = None,

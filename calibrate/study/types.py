@@ -94,6 +94,17 @@ class Draws:
         """Return at most `count` draws, evenly spread."""
         return self.take(np.linspace(0, self.count - 1, min(count, self.count)).astype(int))
 
+    def without_repeats(self, names: Iterable[str]) -> tuple[Array, Array]:
+        """Return the draws that differ from the one before in any of `names`, and each draw's place among those.
+
+        Many draws repeat: a walker often stays where it is, and most finite differences are in other parameters.
+        """
+        differs = np.arange(self.count) == 0
+        for name in names:
+            values = self.values[name]
+            differs[1:] |= np.any(values[1:] != values[:-1], axis=tuple(range(1, values.ndim)))
+        return np.flatnonzero(differs), np.cumsum(differs) - 1
+
     @cached_property
     def medians(self) -> dict[str, Array]:
         """The median of each parameter over the draws."""

@@ -128,7 +128,7 @@ def test_a_run_writes_the_same_with_forks_on_one_core_and_where_it_cannot_fork()
         print(name, hashlib.sha256(files[name]).hexdigest())
     """
     (none, *alone), (forks, *shared) = (printed(script, cores).splitlines() for cores in (1, 2))
-    assert (none, forks) == ("0", "4")  # for the sampling, the predictions, the refit and the figures
+    assert (none, forks) == ("0", "3")  # for the sampling, the analyses and the figures
     unforked, *threaded = printed(WITHOUT_FORKS + dedent(script)).splitlines()
     assert sorted(alone) == sorted(shared) == sorted(threaded) and len(alone) > 20 and unforked == "0"
 

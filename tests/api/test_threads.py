@@ -4,13 +4,14 @@ import threading
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 import calibrate
 from calibrate.common import progress
 from calibrate.parallel import Work, mapping, parallel_map
 from calibrate.study.types import Case
 from reinforced_soil import Input, Model, output, register
-from support import REFERENCE, normal
+from support import REFERENCE, ROOT, normal
 
 CALLERS = set()
 
@@ -73,3 +74,12 @@ def test_a_countdown_speaks_every_few_seconds_at_the_pace_so_far(monkeypatch):
     for done in (2, 25, 30, 100):
         countdown.reached(done)
     assert lines == ["25 of 100 steps, about 30 s left in this stage"]
+
+
+def test_a_study_is_read_to_the_same_last_digit_with_any_number_of_blas_threads():
+    def basis(threads):
+        with threadpool_limits(threads, user_api="blas"):
+            (test,) = calibrate.load_study(ROOT / "benchmarks/known_answers/triaxial.toml").tests
+        return [matrix.tobytes() for each in test.observed for matrix in each.shapes.smooth.values()]
+
+    assert basis(1) == basis(2)

@@ -162,29 +162,30 @@ class _Descent:
 
     def from_starts(self, starts: Array, rows: Array) -> list[DesignPoint]:
         """Where each search ends, unless it stalls within reach and short of failure."""
-        points, slopes = starts.copy(), np.zeros(starts.shape)
-        margins, densities = self._margins(points[:, None], rows)[:, 0], self.space.log_density(points)
+        points, uphill, slopes = starts.copy(), np.zeros(starts.shape), np.zeros(starts.shape)
+        densities, margins = (each[:, 0] for each in self._evaluated(points[:, None], rows))
         going = np.flatnonzero(np.isfinite(margins))
         for step in range(_MAX_STEPS):
             if not going.size:
                 break
-            slopes[going] = self._margin_slopes(points[going], rows[going], margins[going])
-            moved = self._step(points[going], rows[going], margins[going], densities[going], slopes[going])
+            here = points[going], rows[going], margins[going], densities[going]
+            uphill[going], slopes[going] = self._slopes(*here)
+            moved = self._step(*here, uphill[going], slopes[going])
             points[going], margins[going], densities[going], gains = moved
             hopeless = (step >= 2) & (margins[going] > 0) & (self.index(densities[going]) > _GIVEN_UP)
             going = going[(gains > _MIN_GAIN) & ~hopeless]
         indices, steepness = self.index(densities), np.linalg.norm(slopes, axis=1)
         directions = _unit(np.where(steepness[:, None] > 0, -slopes, points))
         kept = np.flatnonzero((margins < _NEAR * steepness) | (indices > _OUT_OF_REACH))
-        falls = np.linalg.norm(self._density_slopes(points, densities), axis=1)
+        falls = np.linalg.norm(uphill, axis=1)
         spreads = np.clip(indices / np.maximum(falls, 1e-9), 1, np.maximum(np.linalg.norm(points, axis=1), 1))
         return [DesignPoint(int(rows[n]), points[n], directions[n], float(indices[n]), float(spreads[n])) for n in kept]
 
     def _step(
-        self, points: Array, rows: Array, margins: Array, densities: Array, slopes: Array
+        self, points: Array, rows: Array, margins: Array, densities: Array, uphill: Array, slopes: Array
     ) -> tuple[Array, Array, Array, Array]:
         """The next points, their margins and log densities, and how much better each is."""
-        uphill, distances = self._density_slopes(points, densities), np.linalg.norm(points, axis=1)
+        distances = np.linalg.norm(points, axis=1)
         steepness = np.maximum(np.linalg.norm(slopes, axis=1), 1e-30)
         # To the peak of a standard normal with this slope, among the points that fail if the margin is linear.
         pull = np.maximum(margins + np.sum(slopes * uphill, axis=1), 0) / steepness**2
@@ -192,8 +193,7 @@ class _Descent:
         lengths = np.minimum(np.linalg.norm(steps, axis=1), np.maximum(distances, _LONGEST_STEP))
         tries = points[:, None] + _STEP_SHARES[:, None] * (lengths[:, None] * _unit(steps))[:, None]
 
-        new_margins = self._margins(tries, rows)
-        new_densities = self.space.log_density(np.concatenate(tries)).reshape(new_margins.shape)
+        new_densities, new_margins = self._evaluated(tries, rows)
         penalty = 2 * np.maximum(pull, 1 / steepness)[:, None]
         nearer = np.maximum(margins, 0)[:, None] - np.maximum(new_margins, 0)
         gains = np.nan_to_num(new_densities - densities[:, None] + penalty * nearer, nan=-np.inf)
@@ -206,28 +206,23 @@ class _Descent:
             gains[best],
         )
 
-    def _margins(self, points: Array, rows: Array) -> Array:
-        """Of each search's own row, for points as (searches, tries, coordinates)."""
+    def _evaluated(self, points: Array, rows: Array) -> tuple[Array, Array]:
+        """Return the log densities, and the margins of each search's own row, for (searches, tries, coordinates)."""
         distinct, own = np.unique(rows, return_inverse=True)
-        margins = self.space.margins(np.concatenate(points), distinct).reshape(len(rows), -1, len(distinct))
-        return margins[np.arange(len(rows)), :, own]
+        densities, margins = self.space.log_density_and_margins(np.concatenate(points), distinct)
+        margins = margins.reshape(len(rows), -1, len(distinct))
+        return densities.reshape(len(rows), -1), margins[np.arange(len(rows)), :, own]
 
-    def _margin_slopes(self, points: Array, rows: Array, margins: Array) -> Array:
-        size = self.space.dimension
+    def _slopes(self, points: Array, rows: Array, margins: Array, densities: Array) -> tuple[Array, Array]:
+        """Return the gradients of the log density and of the margin."""
+        size, sampled = self.space.dimension, self.space.sampled
         nudges = _DIFFERENCE * np.eye(size)
-        nudged = [self._margins(points[some, None] + nudges, rows[some]) for some in blocks(len(points), size**2)]
-        return _slopes(np.vstack(nudged), margins)
-
-    def _density_slopes(self, points: Array, densities: Array) -> Array:
-        slopes, sampled = -points, self.space.sampled
-        if sampled:
-            nudged = points[:, None] + _DIFFERENCE * np.eye(sampled, self.space.dimension)
-            slopes[:, :sampled] = _slopes(
-                self.space.log_density(np.concatenate(nudged)).reshape(-1, sampled), densities
-            )
-        return slopes
+        parts = [self._evaluated(points[some, None] + nudges, rows[some]) for some in blocks(len(points), size**2)]
+        nudged_densities, nudged_margins = map(np.vstack, zip(*parts, strict=True))
+        uphill = np.hstack([_differences(nudged_densities[:, :sampled], densities), -points[:, sampled:]])
+        return uphill, _differences(nudged_margins, margins)
 
 
-def _slopes(nudged: Array, here: Array) -> Array:
-    """A nudge that leaves the model's range gives none."""
+def _differences(nudged: Array, here: Array) -> Array:
+    """Return the finite-difference slopes, or zero where a nudge leaves the model's range."""
     return np.nan_to_num((nudged - here[:, None]) / _DIFFERENCE, nan=0, posinf=0, neginf=0)

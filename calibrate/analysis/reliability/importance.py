@@ -22,6 +22,7 @@ _DRAWS_A_ROW, _MIN_DRAWS, _MAX_DRAWS = 500, 3000, 12_000
 _PILOT_SHARE = 0.4
 _MAX_ROUNDS = 3
 _WANTED_EFFECTIVE, _MIN_EFFECTIVE = 100, 50
+_NEGLIGIBLE = 1e-3  # of the governing row's probability
 _MANY_PARAMETERS, _TRIAL_DRAWS = 10, 400
 _MIN_EFFICIENCY = 0.08  # below which even the last round would leave a row too few effective failures
 _ADAPTED, _DEFENSIVE, _BODY, _WIDE = 0.5, 0.25, 0.22, 0.03
@@ -74,6 +75,16 @@ class WeightedDraws:
         error = float(np.linalg.norm(self.weights * (failed - p)))
         effective = min(_effective(self.weights[failed]), _effective(self.weights))
         return Estimate(p, error, effective, float(self.weights[self.unanswered[:, rows].any(axis=1)].sum() / p))
+
+    def joined(self, later: "WeightedDraws") -> "WeightedDraws":
+        """Return the draws of both rounds. Each round counts in proportion to its number of draws."""
+        weights = np.append(self.weights * len(self.weights), later.weights * len(later.weights))
+        return WeightedDraws(
+            np.vstack([self.points, later.points]),
+            weights / weights.sum(),
+            np.vstack([self.failed, later.failed]),
+            np.vstack([self.unanswered, later.unanswered]),
+        )
 
     def failures(self, row: int, count: int) -> Array:
         """Return equally likely points at which the model has an answer and the row fails. There may be none."""
@@ -132,25 +143,34 @@ def can_follow(space: Space) -> bool:
     random = np.random.RandomState(0)
     body = _body(space, random)
     points = body.draw(_TRIAL_DRAWS, random)
-    weights = softmax(space.log_density(points) - body.log_density(points))
+    log_densities, _ = space.with_random_noise(points, np.array([0]), random)
+    weights = softmax(log_densities - body.log_density(points))
     return _effective(weights) >= _MIN_EFFICIENCY * _TRIAL_DRAWS
 
 
 def sample(space: Space, found: list[DesignPoint], rng: np.random.Generator) -> WeightedDraws:
-    """Return the last round's draws. Earlier rounds move the mixture to where the failures' weight lies."""
+    """Return the draws of all rounds but the pilot. Each moves the mixture to where the failures' weight lies."""
     random = np.random.RandomState(rng.integers(2**32))
     row_shares = dict.fromkeys((each.row for each in found), 1.0)
     count = int(np.clip(_DRAWS_A_ROW * len(row_shares), _MIN_DRAWS, _MAX_DRAWS))
     components, body = [_Component.around(each, space) for each in found], _body(space, random)
-    draws = _drawn(space, _proposal(components, row_shares, body), int(_PILOT_SHARE * count), random)
+    latest = draws = _drawn(space, _proposal(components, row_shares, body), int(_PILOT_SHARE * count), random)
     for round_number in range(1, _MAX_ROUNDS + 1):
         components = _refitted(components, draws)
-        row_shares = _reallocate(row_shares, draws)
-        draws = _drawn(space, _proposal(components, row_shares, body), count * round_number, random)
-        estimates = [draws.estimate([row]) for row in row_shares]
-        if all(each.is_too_rare or not 0 < each.effective < _WANTED_EFFECTIVE for each in estimates):
+        row_shares = _reallocate(row_shares, latest)
+        latest = _drawn(space, _proposal(components, row_shares, body), count * round_number, random)
+        draws = latest if round_number == 1 else draws.joined(latest)
+        if not _lacks_draws([draws.estimate([row]) for row in row_shares]):
             break
     return draws
+
+
+def _lacks_draws(estimates: list[Estimate]) -> bool:
+    """Return whether any row that adds to the probability of failure of the whole has too few effective failures."""
+    least = _NEGLIGIBLE * max(each.probability for each in estimates)
+    return any(
+        each.upper_bound > least and not each.is_too_rare and each.effective < _WANTED_EFFECTIVE for each in estimates
+    )
 
 
 def _reallocate(row_shares: dict[int, float], draws: WeightedDraws) -> dict[int, float]:
@@ -204,12 +224,12 @@ def _refitted(components: list[_Component], draws: WeightedDraws) -> list[_Compo
 
 def _drawn(space: Space, proposal: Mixture, count: int, random: np.random.RandomState) -> WeightedDraws:
     points, rows = proposal.draw(count, random), np.arange(space.prediction.size)
-    weights = softmax(space.log_density(points) - proposal.log_density(points))
+    log_densities = np.empty(count)
     failed, unanswered = np.empty((2, count, len(rows)), dtype=bool)
     for some in blocks(count, len(rows)):
-        margins = space.margins(points[some], rows)
+        log_densities[some], margins = space.with_random_noise(points[some], rows, random)
         failed[some], unanswered[some] = fails(margins), np.isnan(margins)
-    return WeightedDraws(points, weights, failed, unanswered)
+    return WeightedDraws(points, softmax(log_densities - proposal.log_density(points)), failed, unanswered)
 
 
 def _body(space: Space, random: np.random.RandomState) -> Mixture:

@@ -21,7 +21,7 @@ _NOTABLE_LOG_MASS = -6
 _MAX_UNFOUND = 0.01
 _POINTS_ON_THE_WAY = 17
 _NO_DIP = 2.0  # in the logarithm of the density: walkers cross that freely
-_NEARLY_ALL = 0.99
+_MAIN_PEAK = 0.7  # of the mass. Lesser peaks on simulated curves were kinks along one ridge, which a map follows.
 _SPARE_STARTS = 40
 _MIN_LOG_MASS = -12
 _SAME_PEAK = 4  # a squared distance, in standard deviations
@@ -91,15 +91,19 @@ def search_modes(posterior: Posterior, rng: np.random.Generator) -> Search:
 
 
 def _connected_peak(posterior: Posterior, peaks: list[_Peak], found: Linearised) -> _Peak | None:
-    """Return the highest peak if the density has no dip between it and the fit, or else None.
+    """Return the highest or the nearest peak if the density has no dip between it and the fit, or else None.
 
     Small kinks in a model can stop a fit short of the top.
     """
     if not peaks:
         return None
     highest = min(peaks, key=lambda peak: peak.fit.deviance)
-    on_the_way = posterior.log_density(np.linspace(highest.fit.point, found.point, _POINTS_ON_THE_WAY))
-    return highest if on_the_way.min() > min(on_the_way[0], on_the_way[-1]) - _NO_DIP else None
+    nearest = min(peaks, key=lambda peak: _distance(peak.fit, found))
+    for peak in [highest] if nearest is highest else [highest, nearest]:
+        on_the_way = posterior.log_density(np.linspace(peak.fit.point, found.point, _POINTS_ON_THE_WAY))
+        if on_the_way.min() > min(on_the_way[0], on_the_way[-1]) - _NO_DIP:
+            return peak
+    return None
 
 
 def _with_fit(peaks: list[_Peak], found: Linearised, start: int) -> list[_Peak]:
@@ -129,8 +133,8 @@ def _unfound_mass(peaks: list[_Peak]) -> float:
 
 
 def has_one_main_peak(modes: list[Linearised]) -> bool:
-    """Return whether one mode holds nearly all of the probability."""
-    return bool(softmax([log_mass(mode) for mode in modes]).max() > _NEARLY_ALL)
+    """Return whether one mode holds most of the probability."""
+    return bool(softmax([log_mass(mode) for mode in modes]).max() > _MAIN_PEAK)
 
 
 def log_mass(mode: Linearised) -> float:

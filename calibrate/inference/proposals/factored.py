@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import softmax
 
 from reinforced_soil import Array
 
-from ..fitting.modes import has_one_main_peak
+from ..fitting.modes import log_mass
 from ..fitting.optimiser import Linearised
 from . import mixture_fit
 from .mixture import DEFENSIVE_SHARE, Mixture
@@ -36,13 +37,14 @@ class Factored:
     def around(cls, modes: list[Linearised], separable: Sequence[Array] = ()) -> "Factored":
         """Return the Laplace approximation at the `modes`.
 
-        Each `separable` group gets its own factor, unless there are several main modes or it is strongly correlated
-        with the other parameters.
+        Each `separable` group gets its own factor, unless it is strongly correlated with the other parameters, within
+        a mode or between modes.
         """
         whole = Mixture.around(modes)
-        apart = [
-            each for each in separable if has_one_main_peak(modes) and _is_nearly_independent(whole.scales[0], each)
-        ]
+        masses = softmax([log_mass(each) for each in modes])
+        offsets = whole.means - masses @ whole.means
+        covariance = np.tensordot(masses, whole.scales, 1) + offsets.T * masses @ offsets
+        apart = [each for each in separable if is_nearly_independent(covariance, each)]
         rest = np.setdiff1d(np.arange(whole.means.shape[1]), np.concatenate([[], *apart]))
         groups = tuple(each for each in (rest, *apart) if each.size)
         factors = [Mixture(whole.weights, whole.means[:, own], whole.scales[:, own[:, None], own]) for own in groups]
@@ -158,7 +160,7 @@ class Blend:
 Proposal = Factored | Blend
 
 
-def _is_nearly_independent(covariance: Array, group: Array) -> bool:
+def is_nearly_independent(covariance: Array, group: Array) -> bool:
     """Return whether knowing all the other parameters would leave the group nearly as uncertain in every direction."""
     own = np.ix_(group, group)
     narrowing = np.linalg.eigvals(covariance[own] @ np.linalg.inv(covariance)[own]).real.max()

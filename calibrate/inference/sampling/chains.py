@@ -31,6 +31,8 @@ _STEPS_AT_A_STRETCH = 20
 # Walkers reach the ends of a curved ridge slowly, so a mixture fitted to them is too thin there. The tails are explored
 # if heavy importance weights hold more than this share of the mass at the end of the warm-up.
 _WORTH_EXPLORING = 0.02
+# Above this mass, a second stage of warm-up teaches the proposal less than the same draws spent on exploring.
+_FAR_TOO_THIN = 0.25
 _FEW_PARAMETERS = 6  # up to which a mixture alone follows a bend
 _MAX_STORED_STEPS = 160
 _MAX_STORED_VALUES = 25_600_000  # 205 MB, which holds the first run of the most parameters that a study may have
@@ -136,18 +138,20 @@ class _Sampler:
 
     def warm_up(self) -> None:
         """Fit each ensemble's proposal to its own past, and explore the tails if those proposals missed much."""
-        self._progress(f"warming up {ENSEMBLES} ensembles of {self.walkers} walkers")
+        self._progress("warming up the sampler")
         for steps in _WARM_UP:
             positions = self._advance(min(steps, self._budget.max_steps // 4), thin=1)
             underproposed = _underproposed_mass(self._ensembles)
             self._adapt(positions)
+            if underproposed > _FAR_TOO_THIN and self.dimension > _FEW_PARAMETERS:
+                break
         if underproposed > _WORTH_EXPLORING and self._steps_left >= _FIRST_RUN:
             self._explore(positions, thorough=False)
 
     def run_to_convergence(self) -> tuple[_Kept, Convergence]:
         """Return the kept positions and their diagnostics, once they converge or the budget ends."""
         kept = _Kept(self._advance(min(_FIRST_RUN, self._steps_left), thin=1), thin=1)
-        has_dropped_first_half = False
+        has_dropped_first_half = has_restarted = False
         while True:
             convergence = self._diagnose(kept)
             shortfall = convergence.shortfall.max()
@@ -157,7 +161,10 @@ class _Sampler:
                 # The proposal is good, but burn-in was too short. Try this only once: repeats would pass by luck.
                 kept, has_dropped_first_half = self._replace_first_half(kept), True
             elif (shortfall > 2 or not convergence.covered) and self._steps_left >= 2 * kept.steps:
-                kept = self._restart(kept, explore_tails=not convergence.covered)
+                # A first run that lacked only its tails is long enough once they are explored.
+                is_long_enough = shortfall < 1 and not has_restarted
+                steps = kept.steps if is_long_enough else 2 * kept.steps
+                kept, has_restarted = self._restart(kept, steps, explore_tails=not convergence.covered), True
             else:
                 kept = self._extend(kept, shortfall)
 
@@ -167,9 +174,10 @@ class _Sampler:
 
     def _diagnose(self, kept: _Kept) -> Convergence:
         convergence = Convergence.of(kept.positions, self._budget.ess, _unvisited(self._ensembles, kept.steps))
+        verdict = "converged" if convergence.converged else "not converged yet"
         self._progress(
-            f"step {self.steps_taken}: R-hat {convergence.rhat.max():.3f}, bulk ESS {convergence.ess_bulk.min():,.0f}, "
-            f"tail ESS {convergence.ess_tail.min():,.0f}, unvisited {100 * convergence.unvisited.max():.1f} %"
+            f"step {self.steps_taken}: worth {convergence.ess_bulk.min():,.0f} independent draws, "
+            f"of {self._budget.ess:,} needed; {verdict}"
         )
         return convergence
 
@@ -177,13 +185,13 @@ class _Sampler:
         half = kept.stored // 2
         return _Kept(np.concatenate([kept.positions[:, half:], self._advance(half, kept.thin)], axis=1), kept.thin)
 
-    def _restart(self, kept: _Kept, explore_tails: bool) -> _Kept:
-        """Use all the steps so far as a warm-up for a better proposal, and return a run of twice their length."""
+    def _restart(self, kept: _Kept, steps: int, explore_tails: bool) -> _Kept:
+        """Use all the steps so far as a warm-up for a better proposal, and return a new run of `steps`."""
         self._adapt(kept.positions)
         if explore_tails:
             self._explore(kept.positions, thorough=True)
-        thin = math.ceil(2 * kept.steps / min(_MAX_STORED_STEPS, self._max_stored))
-        return _Kept(self._advance(2 * kept.steps // thin, thin), thin)
+        thin = math.ceil(steps / min(_MAX_STORED_STEPS, self._max_stored))
+        return _Kept(self._advance(steps // thin, thin), thin)
 
     def _extend(self, kept: _Kept, shortfall: float) -> _Kept:
         """Return the run with about as many more steps as it lacks, thinned to fit in memory."""
@@ -215,7 +223,7 @@ class _Sampler:
 
     def _explore(self, positions: Array, *, thorough: bool) -> None:
         """Follow the tails by importance sampling, and restart every ensemble from what that finds."""
-        self._progress("exploring the tails")
+        self._progress("exploring the less likely values")
         if self._explored is None:
             points = positions[:, positions.shape[1] // 3 :].reshape(-1, self.dimension)
             needs_a_map = self.dimension > _FEW_PARAMETERS and has_one_main_peak(self._modes)

@@ -1,14 +1,16 @@
 """A reinforcement's load against its strain, at one time: T = e / (1/J + e / limiting_load)."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.fields import Array
 
-_NEWTON_STEPS = 2  # which leave an error under 1e-6
 _LINEAR_BELOW = 1e-5
-_AT_THE_LIMIT = 30.0
+# The table of `strain_after` interpolates to 1e-7 up to 99 % of the limiting load. It ends within 1e-13 of that load.
+_TABLE_STEP, _TABLE_END = 2e-4, 7.6
+_NEWTON_STEPS = 2  # which leave an error under 1e-6
 
 
 class LoadStrain(NamedTuple):
@@ -52,10 +54,24 @@ class LoadStrain(NamedTuple):
         linear = np.sqrt(2 / self.stiffness * work)
         if np.isinf(self.limiting_load).all():
             return linear
-        # With v = ln(1 + J e / limiting_load), the work is a multiple of v - 1 + exp(-v).
-        z = np.maximum(linear * self.stiffness / self.limiting_load, _LINEAR_BELOW)
-        v = z * z / 2 + z / np.sqrt(1 + z * (2 / 3 + z))
-        for _ in range(_NEWTON_STEPS):
-            decay = np.expm1(-v)
-            v = v + (v + decay - z * z / 2) / decay
-        return linear * np.expm1(np.minimum(v, _AT_THE_LIMIT)) / z
+        # This is most of an anchorage's cost, and a table is three times as fast as Newton's method.
+        factors, rises = _softening_factors()
+        place = np.fmin(linear * (self.stiffness / self.limiting_load / _TABLE_STEP), len(rises) - 1)
+        below = place.astype(int)
+        return linear * (factors.take(below) + (place - below) * rises.take(below))
+
+
+@cache
+def _softening_factors() -> tuple[Array, Array]:
+    """Return the strain over that of a straight line with the same work, and its rise to the next entry of the table.
+
+    The table is even in z, which is the straight line's load over the limiting load. With v = ln(1 + J e /
+    limiting_load), equal work means that v - 1 + exp(-v) = z^2 / 2.
+    """
+    z = np.arange(_TABLE_STEP, _TABLE_END, _TABLE_STEP)
+    v = z * z / 2 + z / np.sqrt(1 + z * (2 / 3 + z))
+    for _ in range(_NEWTON_STEPS):
+        decay = np.expm1(-v)
+        v = v + (v + decay - z * z / 2) / decay
+    factors = np.append(1, np.expm1(v) / z)
+    return factors, np.diff(factors)

@@ -43,6 +43,7 @@ class Anchorage(Creeping, Interface, Frictional):
     """A sheet, strip or nail under the full laws of the reinforcement and the interface."""
 
     name = "anchorage"
+    draws_at_once = 256  # the path's arrays then stay in the processor's cache
     error_prior = error_priors.ANCHORAGE
     sketch = staticmethod(sketches.anchorage)
     equations = staticmethod(equations.anchorage)

@@ -19,6 +19,7 @@ _FIRST_SPACING = 5.0
 _PEAK_POINTS, _PEAK_PASSES = 7, 2
 _EARLIEST_PEAK = 0.09  # of the peak slip, at the free end: the most brittle of interfaces peak at about 0.12
 _NEAR_THE_LIMIT = 0.9
+_NEARLY_LINEAR = 0.2  # of the limiting load
 
 
 class State(NamedTuple):
@@ -54,7 +55,7 @@ def state_at(anchor: Anchor, free_length: Array, clamp: Array, x: Array) -> Stat
     shape = np.broadcast_shapes(*map(np.shape, (*anchor, free_length, clamp, x)))
     (*fields, free_lengths), which = _distinct_cases([*anchor, free_length], shape)
     distinct = Anchor(*fields)
-    ends = distinct.free_end(_log_end_slips(distinct))
+    ends = distinct.free_end(_within_reach(_log_end_slips(distinct), distinct, free_lengths, clamp))
     profile = march(distinct, ends, _STEPS)
     front_slip, front_strain = distinct.slip_and_strain(ends, profile.angles[-1])
     clamps = front_slip + front_strain * free_lengths
@@ -101,6 +102,21 @@ def _log_end_slips(anchor: Anchor) -> Array:
     beyond = _SOFTENED * anchor.softening_slip * (np.arange(1, _SOFTENING + 1)[:, None] / _SOFTENING) ** 2
     softening = np.log(anchor.peak_slip + beyond)
     return np.vstack([transferring, rising, softening, np.logaddexp(softening[-1], np.log(_PULLED_OUT))])
+
+
+def _within_reach(log_slips: Array, anchor: Anchor, free_length: Array, clamp: Array) -> Array:
+    """Return the part of the path that any of the `clamp`'s displacements can lie on. That is often only half of it.
+
+    The clamp moves further than the free end. While the sheet is still nearly linear, it moves at most about as far as
+    it would with the interface's initial stiffness, and the bound used here is twice that.
+    """
+    log_front_slips = log_slips + anchor.k * anchor.length
+    least = np.min(clamp, where=clamp > 0, initial=np.inf)
+    linear_strain = _NEARLY_LINEAR * anchor.limiting_load / anchor.stiffness
+    too_early = log_front_slips < np.log(np.minimum(least / (1 + anchor.k * free_length), linear_strain / anchor.k))
+    too_late = np.exp(log_slips) > np.max(clamp)
+    first = np.clip(too_early.all(axis=1).sum() - 1, 0, _TRANSFERRING)
+    return log_slips[first : max(len(log_slips) - too_late.all(axis=1).sum() + 1, first + 2)]
 
 
 def _first_past(rising: Array, which: Array, values: Array) -> Array:
