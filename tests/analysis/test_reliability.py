@@ -1,5 +1,6 @@
 """Probabilities of failure against closed forms, and bounds where none can be given."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -94,6 +95,29 @@ def test_a_posterior_whose_tail_is_far_heavier_than_its_draws_suggest():
     rows = asked(run, t=[0, 0], limit=limits.tolist()).summary["predictions"]["q"]["rows"]
     for row, index in zip(rows, INDICES[1:], strict=True):
         assert_agrees(row, stats.norm.sf(index))
+
+
+def test_a_tail_that_a_curves_uncertain_noise_governs():
+    """Given the noise the posterior is normal, so the exact tail is an integral over the noise's two parameters."""
+    t = np.linspace(0.1, 2, 20)
+    y = 1 + 0.5 * t + 0.15 * np.sin(4 * t) + np.random.default_rng(0).normal(0, 0.05, 20)
+    gap, design, at = np.abs(np.subtract.outer(t, t)) / np.ptp(t), np.column_stack([np.ones(20), t]), np.array([1, 5])
+    weights, tails = [], []
+    for sd_score, length_score in itertools.product(np.linspace(-5, 6, 45), repeat=2):
+        correlation = 0.8 * np.exp(-gap / (0.1 * 1.5**length_score)) + 0.2 * np.eye(20)
+        noise = (0.1 * 2**sd_score) ** 2 * correlation
+        evidence = stats.multivariate_normal.pdf(y, cov=noise + design @ np.diag([9, 4]) @ design.T)
+        mean, covariance = exact_line(t, y, noise)
+        weights.append(evidence * stats.norm.pdf(sd_score) * stats.norm.pdf(length_score))
+        tails.append(stats.norm.sf(6, at @ mean, np.sqrt(at @ covariance @ at)))
+
+    noise = {"sd": lognormal(0.1, 2), "correlation": lognormal(0.1, 1.5), "correlated_share": 0.8}
+    test = line_test(t.tolist(), y.tolist(), 0) | {"noise": {"y": noise}}
+    (row,) = asked(analysed(line_study({"t": test}, model_error="none")), t=5, limit=6).summary["predictions"]["q"][
+        "rows"
+    ]
+    assert row["p_fail_method"] == "importance sampling"
+    assert_agrees(row, np.average(tails, weights=weights))
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,12 @@ from scipy.special import softmax
 from reinforced_soil import Array
 
 from ...common.blocks import blocks
+from ...inference.proposals.factored import Factored
 from ...inference.proposals.mixture import Mixture
 from ...inference.proposals.mixture_fit import refitted
 from .chance import RAREST
 from .design_points import DesignPoint
+from .noise import NoiseProposal
 from .space import Space, fails
 
 _DRAWS_A_ROW, _MIN_DRAWS, _MAX_DRAWS = 500, 3000, 12_000
@@ -106,11 +108,12 @@ class _Component:
     """Its covariance along the axes."""
 
     @classmethod
-    def around(cls, design: DesignPoint, space: Space) -> "_Component":
-        """Each parameter has an axis, and each set of weights has the one that leads to failure."""
+    def around(cls, design: DesignPoint, space: Space, fixed: Array) -> "_Component":
+        """Each parameter that is not `fixed` has an axis. Each set of weights has the one that leads to failure."""
         axes = np.zeros((space.groups.max() + 1, space.dimension))
         axes[space.groups, np.arange(space.dimension)] = design.direction
         axes[: space.sampled, : space.sampled] = np.eye(space.sampled)
+        axes[fixed] = 0
         lengths = np.linalg.norm(axes, axis=1)
         axes = axes[lengths > 1e-6] / lengths[lengths > 1e-6, None]
         towards = axes @ design.direction
@@ -141,10 +144,9 @@ def can_follow(space: Space) -> bool:
     if space.sampled <= _MANY_PARAMETERS:
         return True
     random = np.random.RandomState(0)
-    body = _body(space, random)
+    body = NoiseProposal.of(space, []).joined_to(_body(space, random))
     points = body.draw(_TRIAL_DRAWS, random)
-    log_densities, _ = space.with_random_noise(points, np.array([0]), random)
-    weights = softmax(log_densities - body.log_density(points))
+    weights = softmax(space.log_density(points) - body.log_density(points))
     return _effective(weights) >= _MIN_EFFICIENCY * _TRIAL_DRAWS
 
 
@@ -153,12 +155,14 @@ def sample(space: Space, found: list[DesignPoint], rng: np.random.Generator) -> 
     random = np.random.RandomState(rng.integers(2**32))
     row_shares = dict.fromkeys((each.row for each in found), 1.0)
     count = int(np.clip(_DRAWS_A_ROW * len(row_shares), _MIN_DRAWS, _MAX_DRAWS))
-    components, body = [_Component.around(each, space) for each in found], _body(space, random)
-    latest = draws = _drawn(space, _proposal(components, row_shares, body), int(_PILOT_SHARE * count), random)
+    noise, body = NoiseProposal.of(space, found), _body(space, random)
+    components = [_Component.around(each, space, noise.coordinates) for each in found]
+    pilot = noise.joined_to(_proposal(components, row_shares, body))
+    latest = draws = _drawn(space, pilot, int(_PILOT_SHARE * count), random)
     for round_number in range(1, _MAX_ROUNDS + 1):
         components = _refitted(components, draws)
         row_shares = _reallocate(row_shares, latest)
-        latest = _drawn(space, _proposal(components, row_shares, body), count * round_number, random)
+        latest = _drawn(space, noise.joined_to(_proposal(components, row_shares, body)), count * round_number, random)
         draws = latest if round_number == 1 else draws.joined(latest)
         if not _lacks_draws([draws.estimate([row]) for row in row_shares]):
             break
@@ -222,12 +226,12 @@ def _refitted(components: list[_Component], draws: WeightedDraws) -> list[_Compo
     return refitted
 
 
-def _drawn(space: Space, proposal: Mixture, count: int, random: np.random.RandomState) -> WeightedDraws:
+def _drawn(space: Space, proposal: Factored, count: int, random: np.random.RandomState) -> WeightedDraws:
     points, rows = proposal.draw(count, random), np.arange(space.prediction.size)
     log_densities = np.empty(count)
     failed, unanswered = np.empty((2, count, len(rows)), dtype=bool)
     for some in blocks(count, len(rows)):
-        log_densities[some], margins = space.with_random_noise(points[some], rows, random)
+        log_densities[some], margins = space.log_density_and_margins(points[some], rows)
         failed[some], unanswered[some] = fails(margins), np.isnan(margins)
     return WeightedDraws(points, softmax(log_densities - proposal.log_density(points)), failed, unanswered)
 

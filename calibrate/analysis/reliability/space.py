@@ -12,7 +12,6 @@ from ...likelihood.posterior import Posterior
 from ...likelihood.priors import Priors
 from ...study.types import Draws, Study
 from ..forecast import Forecast, specimen_names
-from .noise import NoiseProposal
 
 _MAX_DISTANCE = 37.0  # beyond this, a normal tail probability underflows
 _ARRAYS = 8  # that a forecast holds at once
@@ -54,31 +53,25 @@ def fails(margins: Array) -> Array:
 class Space:
     """The approximately standard normal space of a prediction's uncertain quantities.
 
-    Points are (draws, coordinates). The posterior's parameters come first, centred and whitened by its draws, less
-    those that have a `NoiseProposal`. Then come the field's inputs, the weights of the model errors and the specimens,
-    which are exactly standard normal.
+    Points are (draws, coordinates). The posterior's parameters come first, centred and whitened by its draws.
+    Then come the field's inputs, the weights of the model errors and the specimens, which are exactly standard normal.
     """
 
     def __init__(self, forecast: Forecast, study: Study) -> None:
         self.prediction, self._field, self._aliases = forecast.prediction, Priors(forecast.field), study.aliases
         self._margins, self._posterior = Margins.suited_to(forecast), Posterior.of(study)
+        self.sampled, self.noise_groups = self._posterior.dimension, self._posterior.noise_groups
+        self.inputs = self.sampled + len(forecast.field)
+        """The coordinates up to here are all that a model's inputs depend on."""
         self.model_calls = 0
 
         priors = self._posterior.priors
-        normal, used = priors.normal(forecast.draws), {each.name for each in self.prediction.parameters}
-        groups = [each for each in self._posterior.noise_groups if used.isdisjoint(priors.names[n] for n in each)]
-        self._noise = NoiseProposal.of(normal, groups)
-        self._searched = np.setdiff1d(np.arange(self._posterior.dimension), self._noise.indices)
-        self.sampled = len(self._searched)
-        self.inputs = self.sampled + len(forecast.field)
-        """The coordinates up to here are all that a model's inputs depend on."""
-
-        normal = normal[:, self._searched]
+        normal = priors.normal(forecast.draws)
         self._centre, self._root = normal.mean(axis=0), symmetric_root(normal)
         self.stored = np.linalg.solve(self._root.T, (normal - self._centre).T).T
         """The posterior's draws, in the first coordinates."""
 
-        names = [*(priors.names[each] for each in self._searched), *self._field.names]
+        names = [*priors.names, *self._field.names]
         sizes = [each for each in self.prediction.parameters if not each.physical and each is not self.prediction.limit]
         self.error_sizes = [names.index(each.name) for each in sizes if each.name in names]
         """The coordinates of the model errors' and the scatters' sizes."""
@@ -100,41 +93,29 @@ class Space:
         self._other_tests = Posterior([], [each for each in study.fitted if each.name not in solved])
 
     def log_density(self, points: Array) -> Array:
-        """Return the joint log density at each point and the usual noise, up to a constant."""
+        """Return the exact joint log density at each point, up to a constant."""
         density = -0.5 * np.sum(points[:, self.sampled :] ** 2, axis=1)
         if not self.sampled or not len(points):
             return density
         with np.errstate(all="ignore"):
-            return density + self._posterior.log_density(self._normal(points, self._noise.usual))
+            return density + self._posterior.log_density(self._normal(points))
 
     def margins(self, points: Array, rows: Array) -> Array:
         """Return the safety margins at these points, shaped (points, rows)."""
-        return self._margins_at(self._draws(points, self._noise.usual)[0], rows)
+        return self._margins_at(self._draws(points)[0], rows)
 
     def log_density_and_margins(self, points: Array, rows: Array) -> tuple[Array, Array]:
         """Return both `log_density` and `margins`, with one evaluation of the tests' models."""
-        return self._evaluated(points, self._noise.usual, rows)
-
-    def with_random_noise(self, points: Array, rows: Array, random: np.random.RandomState) -> tuple[Array, Array]:
-        """Return the log densities and margins at random noise parameters.
-
-        Each density is divided by that of its noise, so it is an unbiased estimate with the noise integrated out.
-        """
-        noise, log_proposed = self._noise.draw(len(points), random)
-        log_density, margins = self._evaluated(points, noise, rows)
-        return log_density - log_proposed, margins
-
-    def forecast(self, points: Array, rows: Array) -> Forecast:
-        """Return the forecast of these `rows` at the points."""
-        return self._forecast_at(self._draws(points, self._noise.usual)[0], rows)
-
-    def _evaluated(self, points: Array, noise: Array, rows: Array) -> tuple[Array, Array]:
-        draws, log_likelihood = self._draws(points, noise)
+        draws, log_likelihood = self._draws(points)
+        normal = self._normal(points)
         with np.errstate(all="ignore"):
-            normal = self._normal(points, noise)
             log_likelihood += self._other_tests.log_likelihood(self._posterior.priors.at_normal(normal))
         log_prior = -0.5 * (np.sum(normal**2, axis=1) + np.sum(points[:, self.sampled :] ** 2, axis=1))
         return log_likelihood + log_prior, self._margins_at(draws, rows)
+
+    def forecast(self, points: Array, rows: Array) -> Forecast:
+        """Return the forecast of these `rows` at the points."""
+        return self._forecast_at(self._draws(points)[0], rows)
 
     def _margins_at(self, draws: Draws, rows: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -145,17 +126,13 @@ class Space:
         self.model_calls += draws.count
         return Forecast.at(self.prediction.take(rows), draws, list(self._field.parameters))
 
-    def _normal(self, points: Array, noise: Array) -> Array:
-        """Return all the posterior's parameters, in normal coordinates."""
-        normal = np.empty((len(points), self._posterior.dimension))
-        normal[:, self._searched] = self._centre + points[:, : self.sampled] @ self._root
-        normal[:, self._noise.indices] = noise
-        return np.clip(normal, -_MAX_DISTANCE, _MAX_DISTANCE)
+    def _normal(self, points: Array) -> Array:
+        return np.clip(self._centre + points[:, : self.sampled] @ self._root, -_MAX_DISTANCE, _MAX_DISTANCE)
 
     @np.errstate(all="ignore")
-    def _draws(self, points: Array, noise: Array) -> tuple[Draws, Array]:
+    def _draws(self, points: Array) -> tuple[Draws, Array]:
         """Return the points' physical values, and the log-likelihood of the tests that were solved to find them."""
-        parameters = self._posterior.priors.at_normal(self._normal(points, noise))
+        parameters = self._posterior.priors.at_normal(self._normal(points))
         of_field = np.clip(points[:, self.sampled : self.inputs], -_MAX_DISTANCE, _MAX_DISTANCE)
         field = self._field.at_normal(of_field, parameters.values)
         values = {alias: parameters.values[name] for alias, name in self._aliases.items() if name in parameters.values}

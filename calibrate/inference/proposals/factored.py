@@ -44,11 +44,10 @@ class Factored:
         masses = softmax([log_mass(each) for each in modes])
         offsets = whole.means - masses @ whole.means
         covariance = np.tensordot(masses, whole.scales, 1) + offsets.T * masses @ offsets
-        apart = [each for each in separable if is_nearly_independent(covariance, each)]
+        apart = [each for each in separable if _is_nearly_independent(covariance, each)]
         rest = np.setdiff1d(np.arange(whole.means.shape[1]), np.concatenate([[], *apart]))
         groups = tuple(each for each in (rest, *apart) if each.size)
-        factors = [Mixture(whole.weights, whole.means[:, own], whole.scales[:, own[:, None], own]) for own in groups]
-        return cls(groups, tuple(factors))
+        return cls(groups, tuple(map(whole.marginal, groups)))
 
     @property
     def size(self) -> int:
@@ -160,7 +159,7 @@ class Blend:
 Proposal = Factored | Blend
 
 
-def is_nearly_independent(covariance: Array, group: Array) -> bool:
+def _is_nearly_independent(covariance: Array, group: Array) -> bool:
     """Return whether knowing all the other parameters would leave the group nearly as uncertain in every direction."""
     own = np.ix_(group, group)
     narrowing = np.linalg.eigvals(covariance[own] @ np.linalg.inv(covariance)[own]).real.max()

@@ -54,6 +54,10 @@ class Mixture:
         """Return the mixture with an added component that covers the prior."""
         return Mixture.blend((5 / 8, self), (3 / 8, Mixture.standard(self.means.shape[1])))
 
+    def marginal(self, indices: Array) -> "Mixture":
+        """Return the mixture of only these coordinates."""
+        return Mixture(self.weights, self.means[:, indices], self.scales[:, indices[:, None], indices])
+
     def draw(self, count: int, random: np.random.RandomState) -> Array:
         """Return `count` random points, shaped (count, parameters)."""
         which = random.choice(len(self.weights), count, p=self.weights)

@@ -7,6 +7,7 @@ from scipy.integrate import solve_bvp
 from printed import value_of
 from reinforced_soil import Anchorage
 from reinforced_soil.core.equations import Used
+from reinforced_soil.materials.load_strain import LoadStrain
 
 GRID = {"stiffness": 1200, "delta": 32, "peak_slip": 0.005, "residual_ratio": 0.8, "softening_slip": 0.025}
 GRIP = 2 * 30 * np.tan(np.radians(32))
@@ -129,3 +130,21 @@ def test_a_nails_printed_equations_have_its_section_and_its_perimeter():
 def test_a_pull_above_the_strength_is_flagged():
     flags = Anchorage.flags(GRID | {"length": np.array([1, 3]), "normal_stress": 30, "strength": 50})
     assert [where.tolist() for limit, where in flags.items() if limit.code == "above_strength"] == [[False, True]]
+
+
+@pytest.mark.parametrize("length", [0.3, 1, 8])
+@pytest.mark.parametrize("limiting_load", [{}, {"limiting_load": 400}])
+def test_a_state_does_not_depend_on_the_other_displacements_that_are_asked_for(length, limiting_load):
+    case = GRID | limiting_load | {"length": length, "normal_stress": 30, "free_length": 0.15, "x": 0.1}
+    clamps = np.geomspace(1e-7, 1, 40)
+    together = Anchorage(**case, clamp_displacement=clamps)
+    alone = [Anchorage(**case, clamp_displacement=each) for each in clamps]
+    assert [each.force_per_width for each in alone] == pytest.approx(together.force_per_width, rel=1e-12)
+    assert [each.displacement for each in alone] == pytest.approx(together.displacement, rel=1e-12)
+
+
+def test_the_strain_after_some_work_inverts_the_closed_form():
+    sheet = LoadStrain(np.asarray(1200.0), np.asarray(150.0))
+    loads = 150 * np.geomspace(1e-4, 0.99, 500)
+    work = 150**2 / 1200 * (-loads / 150 - np.log1p(-loads / 150))
+    assert sheet.strain_after(work) == pytest.approx(loads / (1200 * (1 - loads / 150)), rel=1e-6)
