@@ -14,7 +14,7 @@ from calibrate.likelihood.posterior import Posterior
 
 from .common import Rows, for_seeds
 
-_LIMITS = (11.0, 26.0, 90.0)  # kN/m, for indices near 2, 3.5 and 4.75
+_LIMITS = (11.0, 26.0, 90.0)  # kN/m, for indices near 1.3, 3.5 and 4.75
 _SEEDS = 20
 _BATCHES, _BATCH_ESS, _BATCH_DRAWS = 12, 40_000, 12_000_000
 _WALL = {"model": "wall", "soil": "fill", "reinforcement": "grid", "spacing": "0.6 m", "unit_weight": "20 kN/m3"}

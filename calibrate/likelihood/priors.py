@@ -23,7 +23,8 @@ class Priors:
     truncation. *Normal* is where the prior is a standard normal.
 
     A pooled parameter's normal coordinate is its score within its population. That is the non-centred form of a
-    hierarchical model, which has no funnel where the population's spread is small.
+    hierarchical model, which has no funnel where the population's spread is small. The sampler centres the members
+    that their own tests fix well.
     """
 
     def __init__(self, parameters: Sequence[Parameter]) -> None:
@@ -43,6 +44,7 @@ class Priors:
         """The bounds of a fit without priors, in scaled coordinates."""
         return np.maximum(self.low, -_SEARCH_SDS), np.minimum(self.high, _SEARCH_SDS)
 
+    @np.errstate(all="ignore")  # a search may try a population of no spread, or of an infinite one
     def normal_to_scaled(self, normal: Array, known: Mapping[str, Array] = _NONE) -> Array:
         """Return the scaled points. `known` has draws of any arguments of pooled priors that are not among these."""
         scaled = self._where_bounded(self._normal_to_scaled, normal)

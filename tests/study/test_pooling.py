@@ -15,6 +15,8 @@ MEMBER = {"a": {"prior": "normal", "mean": {"parameter": "mu"}, "sd": {"paramete
 READINGS = {
     "eight schools": ([28, 8, -3, 7, -1, 1, 18, 12], [15, 10, 16, 11, 9, 11, 10, 18]),
     "precise": ([12, 3, -4, 7, 1, 9], [1] * 6),
+    "many precise": (stats.norm(5, 4).ppf(np.linspace(0.02, 0.98, 24)).tolist(), [0.5] * 24),
+    "a spread as large as the noise": (stats.norm(5, 1.6).ppf(np.linspace(0.05, 0.95, 10)).tolist(), [1] * 10),
 }
 
 

@@ -10,6 +10,7 @@ from ...likelihood.posterior import Posterior
 from ...study.types import Draws
 from ..fitting.modes import find_modes, search_modes
 from ..fitting.optimiser import Linearised
+from .centring import centred_form
 from .chains import ENSEMBLES, Budget, sample
 
 _DRAWS_WITH_NOTHING_TO_INFER = 8000
@@ -66,7 +67,11 @@ def sample_posterior(
     # The search for modes is inside this block, so that it runs while any worker processes start.
     with log_density_on_cores(posterior) as log_density:
         search = search_modes(posterior, np.random.default_rng(seed))
-        chains = sample(log_density, search.modes, seed, budget, progress, posterior.noise_groups)
+        priors, modes = posterior.priors, search.modes
+        if found := centred_form(posterior, modes):
+            centred, modes = found
+            priors, log_density = centred.priors, centred.density_from(log_density)
+        chains = sample(log_density, modes, seed, budget, progress, posterior.noise_groups)
     columns = {each.name: getattr(chains.convergence, each.name).tolist() for each in fields(Diagnostics)}
     diagnostics = {
         name: Diagnostics(**{key: column[index] for key, column in columns.items()})
@@ -80,7 +85,7 @@ def sample_posterior(
         peaks=len(search.modes),
         all_peaks_found=search.complete,
     )
-    draws = posterior.priors.at_normal(chains.points.reshape(-1, posterior.dimension))
+    draws = priors.at_normal(chains.points.reshape(-1, posterior.dimension))
     return Sample(draws, diagnostics, chains.convergence.converged and search.complete, settings), search.modes
 
 
