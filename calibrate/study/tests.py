@@ -61,7 +61,7 @@ def read_test(name: str, entry: TestEntry, context: Context) -> Test:
     model_error = context.read_model_error(name, entry, outputs, by_default=assumed)
     prior = context.error_prior(model, outputs[0])
     names = tuple(specimens[present])
-    if assumed and entry.scatter is None and SPECIMEN not in frame:
+    if SPECIMEN not in frame and (_measures_peaks(model) or (assumed and entry.scatter is None)):
         specimen, names = _by_specimen_inputs(specimen, names, model, prior, inputs)
     # One structure's departure from the model is its own error, which a prediction shares. A scatter would not be.
     has_own_error = model_error is not None and model_error.own is not None
@@ -106,6 +106,11 @@ def count_readings(more: int, problems: Problems) -> None:
     problems.count(more, limits.FITTED_READINGS, "rows to fit, over all tests and outputs (see rows.points)")
 
 
+def _measures_peaks(model: type[Model]) -> bool:
+    """Return whether each of the model's readings is a specimen's failure, so that no two stresses share a specimen."""
+    return bool(model.loading_curve and model.loading_curve.peak)
+
+
 def _by_specimen_inputs(
     specimen: Array, names: tuple[str, ...], model: type[Model], prior: ErrorPrior, inputs: Mapping[str, Value]
 ) -> tuple[Array, tuple[str, ...]]:
@@ -114,7 +119,7 @@ def _by_specimen_inputs(
     if not varying:
         return specimen, names
     distinct, specimen = np.unique(np.column_stack(list(varying.values())), axis=0, return_inverse=True)
-    if len(distinct) > _MAX_SPECIMENS:
+    if len(distinct) > _MAX_SPECIMENS and not _measures_peaks(model):
         return np.zeros(len(specimen), dtype=int), names  # the input was logged, and wanders about its set value
     units_of = [model.inputs[name].unit for name in varying]
     labels = [", ".join(f"{value:g} {unit}" for value, unit in zip(row, units_of, strict=True)) for row in distinct]

@@ -93,7 +93,9 @@ def test_curves_give_their_peak_modulus_and_dilation():
 @pytest.mark.parametrize(("low", "expected"), [("10 deg", set()), ("39 deg", {"envelope_disagrees", "peak_missed"})])
 def test_a_posterior_that_leaves_the_peaks_is_warned_of(low, expected):
     noise = {"shear_stress": {"cov": 0.03}}
-    study = box_study([50, 100, 200], [35.5, 69, 141], {"phi_direct_shear": uniform(low, "60 deg")}, noise=noise)
+    study = box_study(
+        [50, 100, 200], [35.5, 69, 141], {"phi_direct_shear": uniform(low, "60 deg")}, noise=noise, scatter="none"
+    )
     assert codes(calibrate.run(study, ess=200)) & {"envelope_disagrees", "peak_missed"} == expected
 
 
@@ -136,3 +138,13 @@ def test_curves_that_peak_sooner_than_the_default_hyperbola_keep_their_angle():
     run = calibrate.run({"format": 1, "soils": {"s": soil}, "tests": {"cell": test}}, ess=200)
     assert run.parameters.loc["s.phi_triaxial", "q50"] == pytest.approx(41, abs=1)
     assert "failure_ratio is inferred" in page_text(run)
+
+
+@pytest.mark.parametrize("errors", [{"noise": {"shear_stress": {"cov": 0.01}}}, {"scatter": 0.05}])
+@pytest.mark.parametrize("count", [3, 20])
+def test_each_peak_is_of_its_own_specimen_whatever_errors_are_stated(errors, count):
+    stresses = np.linspace(50, 200, count)
+    box = {"model": "direct_shear", "normal_stress": stresses, "observed": {"shear_stress": 0.7 * stresses}}
+    angle = {"phi_direct_shear": {"prior": "uniform", "low": 20, "high": 50}}
+    (test,) = calibrate.load_study({"format": 1, "tests": {"box": box | angle | errors}}).tests
+    assert len(test.specimens) == count
