@@ -24,17 +24,20 @@ app = typer.Typer(
     cls=Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 
+ModelName = Annotated[str, Argument(metavar="MODEL", help="A model's name, from `calibrate list`.")]
 StudyName = Annotated[str, Argument(metavar="STUDY", help="A study file, or a bundled study's name.")]
 RunFolder = Annotated[Path, Argument(metavar="RUN_DIR", help="A folder that `calibrate run` wrote.")]
 Assignments = Annotated[list[str] | None, Argument(metavar="[NAME=VALUE]...", help='Values with units: G_m="6 MPa".')]
 Out = Annotated[Path | None, Option(metavar="DIR", help="The folder to write. By default, one under reports/.")]
-Seed = Annotated[int, Option(help="The same seed gives the same result.")]
-Jobs = Annotated[int | None, Option(help="Local processes. By default, one for each core.")]
+Seed = Annotated[int, Option(help="The seed of the random numbers. The same seed gives the same result.")]
+Jobs = Annotated[int | None, Option(help="How many processes to run at once. By default, one for each core.")]
 Changes = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help='Change a key of the study: soils.sand.G_m="6 MPa". May be repeated.'),
 ]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run the jobs on this Dask scheduler.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on a cluster, through the Dask scheduler at this address.")
+]
 
 
 def _show_version(asked: bool) -> None:
@@ -48,13 +51,13 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def _options(
     models: Annotated[
-        list[Path] | None, Option(metavar="FILE.py", help="Run this file of your own models first.")
+        list[Path] | None, Option(metavar="FILE.py", help="Load your own models from this Python file.")
     ] = None,
     version: Annotated[
         bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Calibrate models of reinforced soil on laboratory tests, and carry the uncertainty to field scale.
+    """Calibrate models of reinforced soil on laboratory tests, and predict field values with their uncertainty.
 
     Exit status: 0 done, 1 failed, 2 bad input, 3 not converged, 4 verification failed.
     """
@@ -71,13 +74,22 @@ def run(
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="With --check, draw the readings kept and left out (png, svg, pdf).")
     ] = None,
-    ess: Annotated[int, Option(help="The effective sample size to reach.")] = 2000,
-    max_steps: Annotated[int, Option(help="The most steps that a walker may take.")] = 10_000,
+    ess: Annotated[
+        int,
+        Option(
+            help="How many independent sets of parameter values to draw (the effective sample size). "
+            "More take longer, and give more precise intervals."
+        ),
+    ] = 2000,
+    max_steps: Annotated[int, Option(help="Stop after this many steps. Raise it if a run does not converge.")] = 10_000,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     changes: Changes = None,
 ) -> None:
-    """Fit, sample, predict and write a report. Several studies each get a folder under --out."""
+    """Calibrate the parameters, predict and write a report.
+
+    Several studies each get a folder under --out.
+    """
     from ..report import terminal
 
     if plot is not None and (not check or len(studies) > 1):
@@ -116,11 +128,13 @@ def run(
 @app.command()
 def fit(
     study: StudyName,
-    priors: Annotated[bool, Option("--priors", help="Let the priors take part.")] = False,
+    priors: Annotated[
+        bool, Option("--priors", help="Weigh the assumed ranges (priors) as well as the readings.")
+    ] = False,
     seed: Seed = 0,
     changes: Changes = None,
 ) -> None:
-    """Show the lmfit point fit alone."""
+    """Show the best-fit parameters, without intervals or a report."""
     from ..report import terminal
 
     say(terminal.fit_text(calibrate.fit(_load(study, changes), priors=priors, seed=seed)))
@@ -131,9 +145,9 @@ def predict(
     run_dir: RunFolder,
     file: Annotated[Path, Argument(metavar="FILE", help="A file with [predictions] tables.")],
     out: Out = None,
-    seed: Annotated[int | None, Option(help="By default, the run's.")] = None,
+    seed: Annotated[int | None, Option(help="The seed of the random numbers. By default, the run's own.")] = None,
 ) -> None:
-    """Answer new questions from a stored posterior, with no sampling."""
+    """Make new predictions from a finished run, without refitting."""
     name = f"{run_dir.resolve().name}-{file.stem}"
     out = out or _REPORTS / (name if len(os.fsencode(name)) <= _LONGEST_NAME else folder_name(name))
     _finish(calibrate.predict(run_dir, file, out, seed=seed), out)
@@ -144,14 +158,17 @@ def report(
     run_dir: RunFolder,
     out: Annotated[Path | None, Option(metavar="DIR", help="The folder to write. By default, RUN_DIR itself.")] = None,
 ) -> None:
-    """Make a run's report again, or finish a run that was interrupted."""
+    """Rebuild a run's report, or finish an interrupted run."""
     out = out or run_dir
     _finish(calibrate.make_report(run_dir, out, progress=_progress), out)
 
 
 @app.command()
 def export(run_dir: RunFolder, out: Out = None) -> None:
-    """Write a run's figures, tables and methods for a paper, and its parameters for a finite-element program."""
+    """Export a run for a paper or a finite-element program.
+
+    This writes its figures, tables, a description of the methods, and its parameters.
+    """
     stored = calibrate.open_run(run_dir)
     out = out or _REPORTS / f"{folder_name(run_dir.resolve().name)}-export"
     stored.export(out)
@@ -163,14 +180,17 @@ def export(run_dir: RunFolder, out: Out = None) -> None:
 
 @app.command("eval")
 def evaluate(
-    model: Annotated[str, Argument(metavar="MODEL")],
-    output: Annotated[list[str], Option(metavar="NAME", help="An output. More names may follow it.")],
+    model: ModelName,
+    output: Annotated[list[str], Option(metavar="NAME", help="The output to compute. More names may follow it.")],
     values: Assignments = None,
     table: Annotated[
         Path | None, Option("--input", metavar="FILE", help="A table of inputs, a row for each case.")
     ] = None,
 ) -> None:
-    """Compute a forward model, as CSV. Values separated by ; are swept."""
+    """Compute a model's outputs from given inputs, as CSV.
+
+    To try several values of an input, separate them with semicolons.
+    """
     from ..results.frames import to_csv
 
     outputs = [*output, *(each for each in values or [] if "=" not in each)]
@@ -181,13 +201,17 @@ def evaluate(
 
 @app.command()
 def init(
-    model: Annotated[str, Argument(metavar="MODEL")],
-    data_file: Annotated[list[Path] | None, Argument(metavar="[DATA_FILE]...")] = None,
+    model: ModelName,
+    data_file: Annotated[
+        list[Path] | None,
+        Argument(metavar="[DATA_FILE]...", help="The laboratory's files. With none, the draft has example readings."),
+    ] = None,
     out: Annotated[Path, Option(metavar="FILE", help="The study file to write.")] = Path("study.toml"),
     sheet: Annotated[str | None, Option(metavar="NAME", help="Read only this sheet of a workbook.")] = None,
     group: Annotated[str | None, Option(metavar="NAME", help="Read this group of an AGS4 file.")] = None,
     material: Annotated[
-        str | None, Option(metavar="KIND", help="Whose default priors to write: steel or geosynthetic.")
+        str | None,
+        Option(metavar="KIND", help="The kind of reinforcement, for the assumed ranges: steel or geosynthetic."),
     ] = None,
     column: Annotated[
         list[str] | None, Option(metavar="NAME=HEADER", help="The column for a quantity, by header or position.")
@@ -195,17 +219,22 @@ def init(
     unit: Annotated[list[str] | None, Option(metavar="NAME=UNIT", help="The unit of a column that has none.")] = None,
     value: Annotated[
         list[str] | None,
-        Option(metavar="NAME=VALUE", help="An input or size that the file lacks. Separate one for each curve by ;."),
+        Option(
+            metavar="NAME=VALUE",
+            help="An input or size that the file lacks. For one value per curve, put ; between them.",
+        ),
     ] = None,
     diameter: Annotated[str | None, Option(metavar="LENGTH", help="The specimen's diameter.")] = None,
     height: Annotated[str | None, Option(metavar="LENGTH", help="The specimen's or the wall's height.")] = None,
-    reinforcement_type: Annotated[str | None, Option(metavar="KIND", help="A wall's: geogrid, steel_strip...")] = None,
+    reinforcement_type: Annotated[
+        str | None, Option(metavar="KIND", help="A wall's reinforcement, such as geogrid or steel_strip.")
+    ] = None,
     sample: Annotated[
         list[str] | None, Option(metavar="NAME", help="An AGS4 sample to keep: its number, label, LOCA_ID or SAMP_ID.")
     ] = None,
     questions: Annotated[bool, Option(help="On a terminal, ask for what the file does not give.")] = True,
 ) -> None:
-    """Write a commented study to start from."""
+    """Draft a study file from a laboratory's data."""
     flags = {"diameter": diameter, "height": height, "reinforcement_type": reinforcement_type}
     draft = calibrate.init(
         model,
@@ -232,8 +261,8 @@ def _ask(question: str) -> str:
 
 
 @app.command("list")
-def list_(model: Annotated[str | None, Argument(metavar="[MODEL]")] = None) -> None:
-    """Show the models and bundled studies, or one model's inputs and outputs."""
+def list_(model: Annotated[str | None, Argument(metavar="[MODEL]", help="The model to describe.")] = None) -> None:
+    """List the models and bundled studies, or describe one model."""
     from ..report import terminal
 
     say(terminal.catalogue_text() if model is None else terminal.model_text(model))
@@ -241,7 +270,7 @@ def list_(model: Annotated[str | None, Argument(metavar="[MODEL]")] = None) -> N
 
 @app.command()
 def simulate(study: StudyName, truth: Assignments = None, out: Out = None, seed: Seed = 0) -> None:
-    """Write a copy of a study, with data simulated from true values of its parameters."""
+    """Copy a study, with readings simulated from chosen values."""
     from ..results.folder import Kind, check_destination, write_folder
 
     if out is not None:
@@ -258,14 +287,20 @@ def verify(
     out: Out = None,
     simulations: Annotated[int, Option(help="How many data sets to simulate.")] = 200,
     simulate_from: Annotated[
-        str | None, Option(metavar="STUDY", help="Simulate from this study's assumptions.")
+        str | None,
+        Option(
+            metavar="STUDY", help="Simulate the data from this other study, to see the effect of a wrong assumption."
+        ),
     ] = None,
     seed: Seed = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     changes: Changes = None,
 ) -> None:
-    """Check, on simulated data, that a study's intervals hold the truth as often as they claim."""
+    """Check a study's intervals on simulated data.
+
+    A 90 % interval should contain the true value in nine simulations out of ten.
+    """
     from ..report import terminal
 
     loaded = _load(study, changes)
@@ -281,12 +316,18 @@ def verify(
 @app.command()
 def compare(
     runs: Annotated[list[Path], Argument(metavar="RUN_DIR...", help="Two or more runs on the same data.")],
-    by: Annotated[str, Option(metavar="test|specimen|reading", help="What to leave out at a time.")] = "test",
+    by: Annotated[
+        str,
+        Option(
+            metavar="test|specimen|reading",
+            help="Leave out and predict each test, each specimen or each reading in turn.",
+        ),
+    ] = "test",
     seed: Seed = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Rank runs by how well each predicts what is left out of it."""
+    """Rank runs by how well they predict readings not fitted."""
     from ..report import terminal
 
     result = calibrate.compare(runs, by=by, seed=seed, jobs=jobs, scheduler=scheduler, progress=_progress)
@@ -297,13 +338,16 @@ def compare(
 @app.command("next-test")
 def next_test(
     run_dir: RunFolder,
-    prediction: Annotated[str | None, Option(metavar="NAME", help="By default, the run's first.")] = None,
+    prediction: Annotated[
+        str | None, Option(metavar="NAME", help="The prediction to narrow. By default, the run's first.")
+    ] = None,
     candidates: Annotated[
-        Path | None, Option(metavar="FILE", help="Your own [tests], with noise and no readings.")
+        Path | None,
+        Option(metavar="FILE", help="A file of [tests] that you could do, each with its noise and no readings."),
     ] = None,
     seed: Seed = 0,
 ) -> None:
-    """Rank candidate tests by how much each should narrow a prediction."""
+    """Rank possible tests by how much each would narrow a prediction."""
     from ..report import terminal
 
     say(terminal.ranking_text(calibrate.next_test(run_dir, prediction, candidates=candidates, seed=seed)))

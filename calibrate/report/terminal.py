@@ -12,7 +12,7 @@ from ..common.display import Scale, share, shown_in
 from ..common.problems import at
 from ..results.run import Run, load_result
 from ..study.source import Source, bundled_studies
-from ..study.types import Study
+from ..study.types import Study, Test
 from .comparison import Comparison
 from .front.answers import AnswerRow
 from .front.brief import Brief
@@ -21,6 +21,14 @@ from .front.parameters import ParameterRow
 from .words.assumptions import describe_prior, error_sentences, stated_inputs
 from .words.quantities import counted, scale_over
 from .words.us_units import Wording
+
+_COMPARISON_KEY = """\
+elpd scores how well a run predicts the readings that were left out of its fit. Higher is better.
+elpd_diff is the gap to the best run. se and diff_se are the standard errors of the two.
+A high pareto_k means that the quick estimate was unreliable, so the run was fitted again without those readings."""
+_VERIFICATION_KEY = """\
+coverage_90 is the share of simulations in which the 90 % interval held the true value. It should be near 0.9.
+binomial_sd is its scatter by chance. A very small coverage_p or rank_p shows a fault that chance does not explain."""
 
 
 def aligned(rows: Iterable[Sequence[object]]) -> str:
@@ -84,10 +92,10 @@ def _study_text(study: Study) -> str:
         f"{study.title}: no errors",
         *(["The data are simulated."] if study.origin == "simulated" else []),
         *(f"includes {each}" for each in study.includes),
-        *(f"  {each.name}: {describe_prior(each)}" for each in study.parameters),
+        *_prior_lines(study),
     ]
     for test in study.tests:
-        lines.append(f"test {test.label} ({test.model.name}, {test.role}): {counted(test.size, 'row')}")
+        lines.append(f"test {test.label} ({test.model.name}, {test.role}): {_extent(test)}")
         lines += [f"  {name} = {value}" for name, value in stated_inputs(test)]
         for each in test.observed:
             scale = Scale.of(each.output.unit, np.abs(each.middle).max(), percent=each.output.percent)
@@ -101,9 +109,26 @@ def _study_text(study: Study) -> str:
     return "\n".join([*lines, *(f"warning: {worded(each.message)}" for each in study.warnings)])
 
 
+def _prior_lines(study: Study) -> list[str]:
+    lines = [f"  {each.name}: {describe_prior(each)}" for each in study.parameters]
+    if any("gsd" in each.partition(": ")[2] for each in lines):
+        lines.append("  (A gsd of 2 means that the value is probably within a factor of 2 of the median.)")
+    return ["unknowns, and the range assumed for each before the tests (its prior):", *lines] if lines else []
+
+
+def _extent(test: Test) -> str:
+    """Return the test's number of rows, and those of its specimens and readings where they add anything."""
+    text = counted(test.size, "row")
+    if len(test.specimens) > 1:
+        text += f" from {len(test.specimens):,} specimens"
+    if test.reading_count != test.size:
+        text += f", with {counted(test.reading_count, 'reading')}"
+    return text
+
+
 def fit_text(table: pd.DataFrame) -> str:
     """Return the table from `fit` as text."""
-    rows = [("parameter", "fit", "stderr", "unit")]
+    rows = [("parameter", "fit", "standard error", "unit")]
     for name, row in table.iterrows():
         scale = Scale(row["unit"], 1)
         if table.attrs["report_units"] == "US" and row["unit"] not in ("-", "deg"):
@@ -145,6 +170,7 @@ def comparison_text(result: Comparison) -> str:
         [
             units.round(2).to_string(index=False),
             result.table.round(2).reset_index().to_string(index=False),
+            _COMPARISON_KEY,
             result.verdict,
         ]
     )
@@ -156,7 +182,7 @@ def verification_text(result: Verification) -> str:
         f"{'Passed' if result.passed else 'FAILED'}, on simulated data. {result.unconverged} of "
         f"{len(result.ranks)} did not converge."
     )
-    return f"{result.table.round(3).reset_index().to_string(index=False)}\n{verdict}"
+    return f"{result.table.round(3).reset_index().to_string(index=False)}\n\n{_VERIFICATION_KEY}\n\n{verdict}"
 
 
 def catalogue_text() -> str:
@@ -173,7 +199,16 @@ def model_text(name: str) -> str:
     parts = [_inputs_text(each.part, f"{group}.N.") for group, each in model.parts.items()]
     outputs = aligned((f"  {key}", each.unit, each.meaning) for key, each in model.outputs.items())
     lines = [f"{name}: {model.__doc__}", model.caveat, "Inputs:", _inputs_text(model, ""), *parts, "Outputs:", outputs]
-    return "\n".join(filter(None, lines))
+    return "\n".join(filter(None, [*lines, _coordinates_text(model)]))
+
+
+def _coordinates_text(model: type[Model]) -> str:
+    """Return the names that the model's `trend` and `drift` take. With no coordinates declared, they are inputs."""
+    rows = [(f"  {name}", each.meaning) for name, each in model.coordinates.items()] or [
+        (f"  {name}", each.meaning) for name, each in model.inputs.items() if not (each.material or each.stands_for)
+    ]
+    heading = "Coordinates along which the model's error may change (the names for model_error.trend and drift):"
+    return f"{heading}\n{aligned(rows)}" if rows else ""
 
 
 def _inputs_text(model: type[Model], prefix: str) -> str:

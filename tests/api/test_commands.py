@@ -10,6 +10,7 @@ import pytest
 
 import calibrate
 import reinforced_soil
+from reinforced_soil import get_model
 from support import FIXTURES, REFERENCE
 
 BUILT_IN = [name for name, model in reinforced_soil.models().items() if model.__module__.startswith("reinforced_soil")]
@@ -29,6 +30,16 @@ def test_list(command):
     status, printed, _ = command("list")
     assert status == 0 and all(name in printed for name in (*BUILT_IN, "apsr", "mcgown", "jewell"))
     assert "layers.N.G_m" in command("list", "foundation")[1]
+
+
+@pytest.mark.parametrize("model", ["compression", "tension"])
+def test_list_shows_the_names_that_a_trend_takes(command, model):
+    listed = [line.split()[0] for line in command("list", model)[1].partition("trend and drift):\n")[2].splitlines()]
+    assert listed == list(get_model(model).coordinates) and listed
+
+
+def test_no_commands_summary_is_cut_short_in_the_help(command):
+    assert "..." not in command("--help")[1].partition("Commands:")[2]
 
 
 def test_eval_sweeps_and_converts(command):
@@ -79,7 +90,8 @@ def test_bad_input_exits_2_with_one_message(command, words, message):
 
 def test_fit_prints_a_table(command):
     status, printed, _ = command("fit", REFERENCE)
-    assert status == 0 and printed.split()[:3] == ["parameter", "fit", "stderr"] and "took no part" in printed
+    assert status == 0 and printed.split()[:4] == ["parameter", "fit", "standard", "error"]
+    assert "uses the readings alone" in printed
 
 
 def test_check_shows_what_was_read(command):

@@ -17,7 +17,7 @@ def test_without_priors_it_is_weighted_least_squares():
     table = calibrate.fit(STUDY)
     assert table["fit"].to_numpy() == pytest.approx(BEST, rel=1e-4)
     assert table["fit_stderr"].to_numpy() == pytest.approx(STDERR, rel=1e-4)
-    assert "took no part" in table.attrs["method"]
+    assert "uses the readings alone" in table.attrs["method"]
 
 
 def test_with_priors_it_is_the_posteriors_peak():

@@ -10,11 +10,14 @@ from scipy.stats import norm
 import calibrate
 from calibrate import Notice
 from calibrate.common.catalogue import WARNINGS
+from calibrate.report.front.basis import data_sentence
 from calibrate.report.front.cautions import cautions, problem_sentence, the_rest
+from calibrate.report.front.first_answer import _parameters_alone
 from calibrate.report.front.ranking import relevance_to_first_answer
-from calibrate.report.terminal import run_text
+from calibrate.report.terminal import run_text, study_text
 from calibrate.results.run import summary_of
-from support import apsr_study, box_study, box_test, bundled_run, member_study, page_text
+from laboratory import load
+from support import apsr_study, box_study, box_test, bundled_run, member_study, page_text, uniform
 
 JARGON = re.compile(r"posterior|prior|variance|\bESS\b|R.hat|identif|log units|\bdraws?\b|residuals|sampler", re.I)
 TITLE_BLOCK = {"project": 'Ramp "B" </style>', "author": "the author", "checked_by": "the checker"}
@@ -157,3 +160,36 @@ def test_of_unidentified_parameters_the_one_that_drives_the_answer_is_quoted():
     notices = [Notice("not_identified", f"{name} is not identified.") for name in ("idle.phi", leading)]
     (caution,) = cautions(replace(summary, warnings=notices), {})
     assert caution.problem.startswith(leading)
+
+
+def test_parameters_that_no_test_uses_come_last_and_do_not_make_the_data_thin():
+    soil = {"G_m": uniform("4 MPa", "8 MPa"), "nu_m": uniform(0.2, 0.4)}
+    modulus = {"model": "plane_strain", "soil": "sand", "sigma_3": "31 kPa", "output": "modulus"}
+    study = box_study({"box": box_test([25, 50, 100], [12, 25, 49], 0.05)}, predictions={"modulus": modulus})
+    run = calibrate.run(study | {"soils": {"sand": soil}}, ess=400)
+    assert "With only 3 readings for 1 parameter," in page_text(run)
+    table = "".join(first_page(run).partition("Fixed by tests")[2].split())
+    assert table.index("sand.sheet.delta") < table.index("sand.G_m")
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "sentence"), [(6.32, 9.68, "about the same interval"), (5.0, 11.0, "wider than the answer")]
+)
+def test_the_parameters_interval_is_called_wider_only_if_that_shows(low, high, sentence):
+    (prediction,) = summary_of(member_run()).predictions.values()
+    alone = replace(prediction.headline.parameters_only, q05=low - 0.001, q50=8.0, q95=high + 0.001)
+    row = replace(prediction.headline, q05=6.32, q50=8.0, q95=9.68, parameters_only=alone)
+    changed = replace(prediction, rows=[row], headline_row=0, includes=["parameters", "model error"])
+    assert sentence in _parameters_alone(changed)
+
+
+def test_specimens_rows_and_readings_are_counted_alike_in_the_check_and_the_report(tmp_path):
+    rows = [
+        f"{name},{stress},{strain},{stress * strain},0.{strain}"
+        for name, stress in (("A", 50), ("B", 100))
+        for strain in (0, 1, 2)
+    ]
+    table = "\n".join(["specimen,sigma_3 (kPa),axial_strain (%),deviator_stress (kPa),volumetric_strain (%)", *rows])
+    study = load(tmp_path, "drained_triaxial", table)
+    assert "test of 2 specimens, with 12 readings in 6 rows" in data_sentence(study)
+    assert "6 rows from 2 specimens, with 12 readings" in study_text(study)

@@ -17,7 +17,7 @@ from ...common.display import shown_in
 from ...common.errors import InputError
 from ...study.readings.curves import deliberate
 from ...study.types import ROW, Observed, Study, Test
-from ..words.quantities import scale_of
+from ..words.quantities import counted, scale_of
 from .fonts import add_fallback_fonts
 from .gallery import drawing
 from .style import GREY, SERIES, VERMILION, Plot, shortened
@@ -70,7 +70,7 @@ def _panel(axes: Axes, test: Test, observed: Observed) -> None:
         if name not in rows.columns or observed.output.name not in rows.columns:
             continue
         inputs, readings = rows.columns[name], rows.columns[observed.output.name]
-        label = shortened(f"{rows.count:,} left out {rows.why}", 70)
+        label = shortened(f"left out: {counted(rows.count, 'row')} {rows.why}", 80)
         if rows.moved:
             plot.line(inputs, readings, label=f"as read, {rows.why}", ls="", marker="+", ms=4, color=GREY, zorder=1)
         elif rows.off_scale:
@@ -86,11 +86,12 @@ def _panel(axes: Axes, test: Test, observed: Observed) -> None:
 def _kept(plot: Plot, test: Test, observed: Observed, along: Array) -> None:
     specimen = test.specimen[observed.rows]
     numbers = np.unique(specimen)
-    groups = {f"kept: {shortened(test.specimens[each])}": specimen == each for each in numbers[: len(SERIES) + 1]}
+    groups = {f"{shortened(test.specimens[each])}: ": specimen == each for each in numbers[: len(SERIES) + 1]}
     if not 1 < len(groups) == len(numbers) <= len(SERIES):
-        groups = {"kept": np.ones(len(specimen), dtype=bool)}
-    for (label, own), (colour, marker, _) in zip(groups.items(), SERIES, strict=False):
-        plot.line(along[own], observed.middle[own], label=f"{own.sum():,} {label}", ls="", marker=marker, color=colour)
+        groups = {"": np.ones(len(specimen), dtype=bool)}
+    for (name, own), (colour, marker, _) in zip(groups.items(), SERIES, strict=False):
+        label = f"{name}{counted(int(own.sum()), 'reading')} kept"
+        plot.line(along[own], observed.middle[own], label=label, ls="", marker=marker, color=colour)
         ranges = own & ~observed.exact & np.isfinite(observed.high - observed.low)
         if ranges.any():
             plot.bars(along[ranges], observed.low[ranges], observed.high[ranges], color=colour, lw=0.8)

@@ -7,13 +7,17 @@ from ..words.quantities import counted
 def data_sentence(study: Study) -> str:
     """Return a description of the number and origin of the study's tests and readings."""
     fitted, checks = len(study.fitted), len(study.tests) - len(study.fitted)
-    readings = counted(sum(each.reading_count for each in study.fitted), "reading")
+    readings = counted(count := sum(each.reading_count for each in study.fitted), "reading")
+    if (rows := sum(each.size for each in study.fitted)) != count:
+        readings += f" in {counted(rows, 'row')}"
+    specimens = sum(len(each.specimens) for each in study.fitted)
+    of_specimens = f" of {specimens} specimens" if specimens > fitted else ""
     if not fitted:
         text = "No test is fitted, so the answers rest on the stated values and assumed ranges alone."
     elif study.origin:
-        text = f"{counted(fitted, f'{study.origin} test')}, with {readings}."
+        text = f"{counted(fitted, f'{study.origin} test')}{of_specimens}, with {readings}."
     else:
-        text = f"{counted(fitted, 'test')}, with {readings}, whose origin is not stated."
+        text = f"{counted(fitted, 'test')}{of_specimens}, with {readings}, whose origin is not stated."
     if derived := sum(each.reading_count for each in study.fitted if each.derived):
         text += (
             f" {derived} of the readings {'is' if derived == 1 else 'are'} derived from a published text, not measured."

@@ -14,6 +14,8 @@ _MIN_SHARE = 0.1
 _WIDE = 0.2
 """An interval is wide if its width is over this fraction of the median."""
 _MOSTLY = 2 / 3
+_CLEARLY_WIDER = 1.1
+"""A smaller ratio of two widths may be due to rounding, or to the error of the draws."""
 
 
 def first_answer_paragraphs(result: Result) -> list[str]:
@@ -61,7 +63,9 @@ def _parameters_alone(prediction: PredictionSummary) -> str:
         return text
     if not (row.q05 or 0) <= (alone.q50 or 0) <= (row.q95 or 0):
         return f"{text} The answer differs from that because it is corrected for the model's error."
-    if alone.q95 - alone.q05 > (row.q95 or 0) - (row.q05 or 0):
+    if scale.span(alone.q05, alone.q95) == scale.span(row.q05, row.q95):
+        return "The parameters alone give about the same interval."
+    if alone.q95 - alone.q05 > _CLEARLY_WIDER * ((row.q95 or 0) - (row.q05 or 0)):
         return f"{text} That is wider than the answer, because errors in the parameters and the model partly cancel."
     return text
 

@@ -41,11 +41,13 @@ def leading_parameters(study: Study, summary: Summary, most: int) -> list[Parame
 
 
 def parameter_rows(study: Study, summary: Summary, first: Sequence[Prediction]) -> list[ParameterRow]:
-    """Return the table's rows, starting with the parameters that the first prediction depends on.
+    """Return the table's rows, with the parameters that the tests bear on above those that are only assumed.
 
-    `first` holds that prediction, or is empty.
+    Within each group, those of the first prediction come first. `first` holds that prediction, or is empty.
     """
     of_first = {each.name for prediction in first for each in used_parameters(prediction, prediction.output_names)}
+    tested = {each.name for test in study.fitted for each in used_parameters(test, test.output_names)}
+    tested |= {name for name, each in summary.parameters.items() if each.identified in ("yes", "weakly")}
     rows = []
     for parameter in leading_parameters(study, summary, _MAX_ROWS):
         name, found = parameter.name, summary.parameters[parameter.name]
@@ -55,4 +57,4 @@ def parameter_rows(study: Study, summary: Summary, first: Sequence[Prediction]) 
             least_squares = scale(float(parameter.prior.quantile(ndtr(study.best_fit[name]))))
         interval, fixed = scale.span(found.q05, found.q95), _FIXED_BY_TESTS[found.identified]
         rows.append(ParameterRow(name, scale(found.q50), interval, fixed, least_squares, name in of_first))
-    return sorted(rows, key=lambda each: not each.in_first_answer)
+    return sorted(rows, key=lambda each: (each.name not in tested, not each.in_first_answer))

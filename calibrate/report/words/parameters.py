@@ -25,11 +25,11 @@ _NO_NARROWER = 0.995
 def fit_method(posterior: Posterior, with_priors: bool) -> str:
     """Return a sentence that says how the priors were used in the point fit."""
     if with_priors:
-        return "The priors (the assumed ranges) took part in the fit, so it gives the most probable values."
-    opening = "The priors (the assumed ranges) took no part in the fit, except to bound its search"
+        return "The fit weighs the priors (the assumed ranges) with the readings, so it gives the most probable values."
+    opening = "The fit uses the readings alone, and the priors (the assumed ranges) only bound its search"
     if all(each.physical for each in posterior.priors.parameters):
         return f"{opening}."
-    return f"{opening}; only the sizes of the errors kept theirs, since few readings cannot fix them."
+    return f"{opening}. The sizes of the errors do use their priors, since a few readings cannot fix them."
 
 
 def identification_reason(found: ParameterFindings, marginal: Marginal, findings: Findings) -> str:

@@ -76,4 +76,4 @@ def source_name(name: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     """Return the count with its noun, in the plural if necessary."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+    return f"{count} {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -19,7 +19,7 @@ def warnings_of_tests(study: Study, findings: Findings) -> Iterator[Notice]:
     for found in findings.tests.values():
         yield from _of_fitted(found) if found.test.role == "fit" else _of_held_out(found)
     yield from _outside_validity(findings)
-    yield from _thin_data(study)
+    yield from _thin_data(study, findings)
     yield from _conflicts(findings)
 
 
@@ -98,9 +98,10 @@ def _outside_validity(findings: Findings) -> Iterator[Notice]:
         yield Notice(code, f"{tests}: for at least one reading, it is likely that {message}.")
 
 
-def _thin_data(study: Study) -> Iterator[Notice]:
+def _thin_data(study: Study, findings: Findings) -> Iterator[Notice]:
     readings = sum(test.reading_count for test in study.fitted)
-    unknowns = sum(each.physical for each in study.parameters)
+    # A parameter that only a prediction uses takes nothing from the readings.
+    unknowns = sum(each.parameter.physical and not each.identifiability.unused for each in findings.parameters.values())
     if unknowns and 0 < readings < max(_FEW_READINGS, 2 * unknowns):
         yield Notice(
             "thin_data",
