@@ -202,8 +202,10 @@ def _entry(document: dict[str, Any], problems: Problems) -> StudyEntry:
     version = document.get("format")
     if type(version) is int and version > FORMAT:
         raise InputError(f"format {version} is from a newer soil-calibrate, which this one cannot read; upgrade it")
-    if type(version) is not int or version != FORMAT:
+    if version is None:
         problems.errors.append(f"format: a study file starts with format = {FORMAT}")
+    elif type(version) is not int or version != FORMAT:
+        problems.errors.append(f"format: write format = {FORMAT}, with no quotes or decimal point, not {version!r:.40}")
     with problems.at():
         validate(StudyEntry, {key: value for key, value in document.items() if key not in StudyEntry.model_fields})
     keys = StudyEntry.model_fields.keys() - {"format"}

@@ -110,6 +110,9 @@ class Source:
             return tomllib.loads(self.text)
         except (ValueError, RecursionError) as error:
             hint = '; a value with a unit goes in plain quotes, as in "6 MPa", and a path takes / or single quotes'
+            if (place := self.text.find("\u00a0")) >= 0:
+                line = self.text.count("\n", 0, place) + 1
+                hint = f"; line {line} has a no-break space, which TOML allows only in quotes and comments{hint}"
             raise InputError(f"not valid TOML: {error}{hint}") from None
 
     def editable(self) -> Any:

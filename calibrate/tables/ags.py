@@ -12,7 +12,7 @@ from reinforced_soil.core.errors import unknown
 from ..common import limits
 from ..common.errors import InputError
 from . import ags_samples, last_row
-from .ags_samples import EFFECTIVE_CELL, RESULT_GROUPS, SAMPLE, Records, Sample
+from .ags_samples import EFFECTIVE_CELL, RESULT_GROUPS, SAMPLE, SAMPLE_KEYS, Records, Sample
 from .body import Body
 from .columns import Column, Table
 from .grid import Grid
@@ -20,8 +20,10 @@ from .layout import filled
 from .options import ReadOptions
 from .rows import Row, Rows
 
-_START = re.compile(r'\s*("GROUP"|GROUP) *, *"?\w{1,8}"?[, ]*\n\s*"?HEADING')
+# A spreadsheet that saves the file may change its separator, drop its quotes and pad its rows.
+_START = re.compile(r'(?:"?sep=."?\n)?\s*"?GROUP"? *(?P<separator>[,;\t]) *"?\w{1,8}[",;\t ]*\n\s*"?HEADING')
 _AGS3 = re.compile(r'\s*"\*\*\w+"\s*\n"\*')
+_DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 _STRESS_OR_FORCE = re.compile(r"[kMG]Pa|[kM]?N(/m+2?)?")
 _TEXT_TYPES = ("X", "ID", "PA", "PT", "PU", "YN")
 
@@ -42,6 +44,11 @@ class AgsTable(Table):
     def has_separate_results(self) -> bool:
         """Whether each row is the result of one specimen or stage, and not a point on a curve."""
         return self.group in RESULT_GROUPS
+
+    def is_key(self, column: Column) -> bool:
+        """Return whether the column only says which sample, specimen or stage a row is of, or holds its keyword."""
+        of_specimen = ("SPEC_REF", "SPEC_DPTH", f"{self.group}_TESN")
+        return not {"HEADING", SAMPLE, *SAMPLE_KEYS, *of_specimen}.isdisjoint(column.titles)
 
 
 @dataclass
@@ -67,11 +74,12 @@ class _Group:
         return Records([by_heading(rows[index]) for index in self.data], by_heading(self.units))
 
 
-def is_ags(text: str) -> bool:
-    """Return whether the text is an AGS4 file. An AGS3 file is refused."""
+def separator_of(text: str) -> str | None:
+    """Return the separator of an AGS4 file, or None if the text is not one. An AGS3 file is refused."""
     if _AGS3.match(text[:1000]):
         raise InputError("this is an AGS3 file; convert it to AGS4, or save the group as CSV")
-    return bool(_START.match(text[:1000]))
+    start = _START.match(text[:1000])
+    return start["separator"] if start else None
 
 
 def table(grid: Grid, options: ReadOptions, wanted: Collection[str], notes: list[str]) -> Table:
@@ -89,6 +97,10 @@ def table(grid: Grid, options: ReadOptions, wanted: Collection[str], notes: list
             raise InputError(f"row {index + 1} starts with {str(row[0])[:40]!r}, where AGS4 has DATA")
         if len(row) < len(group.headings) or filled(row[len(group.headings) :]):
             raise InputError(f"row {index + 1} has {len(row)} fields, and its HEADING row {len(group.headings)}")
+    if grid.separator != "," and any(_DECIMAL_COMMA.fullmatch(str(cell)) for row in grid.rows for cell in row):
+        raise InputError(
+            "this AGS4 file has commas in its numbers, as a spreadsheet may save it; use the original file"
+        )
     plain = body.table(group.columns, ",", options.decimal or ".", [*notes, f"group {name}"])
     return _with_samples(plain, name, groups | {name: replace(group, data=list(body.kept))}, grid.rows)
 
@@ -161,6 +173,8 @@ def _choose_group(groups: dict[str, _Group], options: ReadOptions, wanted: Colle
     scores = {name: score_group(group) for name, group in groups.items()}
     highest = max(scores.values(), default=None)
     best = [name for name, score in scores.items() if score == highest]
+    if headless := [name for name, group in groups.items() if not group.headings and len(best) != 1]:
+        raise InputError(f"group {headless[0]} has no HEADING row")
     if len(best) != 1:
         raise InputError(f"the table could be in any of the AGS4 groups {', '.join(best)}; name one with read.group")
     return best[0]

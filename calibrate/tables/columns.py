@@ -20,6 +20,7 @@ from .rows import Row, Rows, listed
 _SAMPLED_CELLS = 20_000
 _SAMPLED_ROWS = 200
 _NO_LABEL = {"NaN", "nan", "NAN", "NaT", "<NA>", "#N/A"}
+_MAX_LISTED = 12
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,13 @@ class Table:
             return self.columns[which - 1]
         found = self.matching(which)
         if not found:
-            raise InputError(unknown("column", which, [column.label for column in self.columns if column.titles]))
+            labels = [column.label for column in self.columns if column.titles]
+            if which == "CHANGE":
+                choices = f", which are {', '.join(labels[:_MAX_LISTED])}" if labels else ""
+                raise InputError(
+                    f"replace the draft's CHANGE with the position or header of one of the columns{choices}"
+                )
+            raise InputError(unknown("column", which, labels))
         if len(found) > 1:
             positions = ", ".join(f"{column.index + 1} ({column.label})" for column in found[:4])
             raise InputError(f"{which!r} could be column {positions}; name one by its position or its whole header")

@@ -45,6 +45,11 @@ _PER_STRIP = re.compile(r"(?<![A-Za-z])(k?N|daN|kgf|lbf?) ?/ ?\d[\d.,]* ?([cm]?m
 _MULTIPLIER = re.compile(r"[x×*·]\s*10|10\s*(\^|\*\*|[-−⁻])|\de[-+]?\d", re.I)
 
 
+def in_ascii_forms(text: str) -> str:
+    """Return the text with the full-width letters, brackets and signs of East Asian keyboards as plain ones."""
+    return text.translate(_FULL_WIDTH)
+
+
 def key(name: str) -> str:
     """Return a header without its letter case and spacing."""
     return re.sub(r"[\s_-]+", "_", name.translate(_FULL_WIDTH).strip().lstrip("#").strip()).casefold()

@@ -40,8 +40,8 @@ def read_table(content: bytes, options: ReadOptions, wanted: Collection[str] = (
 def _text_table(decoded: str, options: ReadOptions, keys: set[str], notes: list[str]) -> Table:
     if _MARKUP.match(decoded[:1000]):
         raise InputError("this is XML or a web page, whatever its name; open it and save it as xlsx or CSV")
-    if ags.is_ags(decoded):
-        return ags.table(Grid(*text.split(decoded, ","), decoded), options, keys, notes)
+    if of_ags := ags.separator_of(decoded):
+        return ags.table(Grid(*text.split(decoded, of_ags), decoded), options, keys, notes)
     if options.group is not None:
         raise InputError(_NOT_AGS)
     rows, separator = text.split(decoded, options.separator or instruments.separator(decoded), options.decimal)

@@ -103,3 +103,22 @@ def test_the_total_cell_pressure_is_refused_as_an_effective_stress(tmp_path):
     lines = 'columns.sigma_3 = "TRET_CELL"\ncolumns.peak_deviator_stress = "TRET_DEVF"'
     with pytest.raises(InputError, match=r"total cell pressure.*effective cell pressure"):
         load(tmp_path, "triaxial_strength", triaxial("CU", True), lines)
+
+
+def test_the_notes_name_a_selection_and_do_not_call_its_keys_unused(tmp_path):
+    _, study = draft(tmp_path, "direct_shear", shear_boxes(), samples=["TP1"])
+    notes = "\n".join(study.tests[0].notes)
+    assert "left out 45 of 48 rows that rows.where.sample does not select" in notes and "not used" not in notes
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [(",", ";"), (",", "\t"), ('"\n', '",""\n'), ('"GROUP","PROJ"', 'sep=,\n"GROUP","PROJ"')]
+)
+def test_a_file_that_a_spreadsheet_saved_is_still_read_as_ags4(tmp_path, old, new):
+    _, study = draft(tmp_path, "triaxial_strength", triaxial("CD", True).replace(old, new))
+    assert column(study, "sigma_3").tolist() == [100, 200, 400]
+
+
+def test_a_file_that_a_spreadsheet_gave_decimal_commas_is_refused(tmp_path):
+    with pytest.raises(InputError, match="commas in its numbers"):
+        draft(tmp_path, "triaxial_strength", triaxial("CD", True).replace(",", ";").replace(".", ","))

@@ -249,3 +249,17 @@ def test_a_toe_in_a_shear_curve_is_corrected(tmp_path):
     )
     study = load(tmp_path, "interface_shear", table, lines)
     assert column(study, "shear_stress") == pytest.approx(stress(1000 * column(study, "slip")), rel=0.01)
+
+
+def test_a_column_that_selects_the_rows_is_not_listed_as_unused(tmp_path):
+    table = raw_triaxial(100, consolidation=10).assign(Temperature=20)
+    notes = load(tmp_path, "triaxial_strength", table, SIZE + CHANNELS + "rows.where.Stage = 2").tests[0].notes
+    assert notes[0].endswith("not used: 'Temperature'")
+    assert "left out 150 of 151 rows before or after failure" in notes
+
+
+@pytest.mark.parametrize(("in_header", "is_noted"), [("kN/ml", True), ("mN", True), ("kN/m", False)])
+def test_a_unit_that_replaces_an_unknown_one_in_the_header_is_noted(tmp_path, in_header, is_noted):
+    table = pd.DataFrame({f"Load ({in_header})": [1, 2, 3], "Strain (%)": [1, 2, 3]})
+    study = load(tmp_path, "tension", table, 'columns.pull_force_per_width = { column = 1, unit = "kN/m" }')
+    assert (f"the header's {in_header!r} is not a recognised unit" in study.tests[0].notes[0]) == is_noted

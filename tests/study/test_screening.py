@@ -163,6 +163,7 @@ def test_the_plot_has_every_row_and_a_stored_run_only_those_kept():
     (axes,) = as_read(study).axes
     assert [len(line.get_xdata()) for line in axes.lines] == [40, 99, 59, 1]
     assert axes.lines[1].get_ydata() == pytest.approx(load[100:]) and axes.get_ylim()[1] < 11
+    assert axes.get_legend_handles_labels()[1][0] == "40 readings kept"
     assert "left_out" not in study_record(study)["tests"][0]
 
 

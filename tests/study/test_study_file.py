@@ -59,7 +59,9 @@ MISTAKES = [
     ("{ cov = 0.15 }", "{ cov = 0 }", "the noise of modulus is zero"),
     ("{ cov = 0.15 }", '{ correlation = 0.2, correlated_share = "none" }', 'set correlation = "none"'),
     ("format = 1", "format = 2", "format 2 is from a newer"),
+    ("format = 1", "format =\u00a01", "has a no-break space"),
     ("format = 1", "", "starts with format = 1"),
+    ("format = 1", 'format = "1"', "write format = 1, with no quotes or decimal point, not '1'"),
     ('length = "6 m"', f"length = {['6 m'] * 40}\nx = {['1 m'] * 40}", "too many combinations"),
 ]
 

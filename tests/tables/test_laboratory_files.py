@@ -137,7 +137,7 @@ def test_the_study_settles_what_the_file_leaves_open(tmp_path):
 def test_missing_readings_are_counted(tmp_path):
     test = read(tmp_path, CLEAN.replace("50,-0.5", "1,NaN\n2,\n,3\n50,-0.5"))
     assert numbers(test) == (NORMAL, SHEAR)
-    assert "3 of 6 rows left out with an empty or NaN reading" in test.notes
+    assert "left out 3 of 6 rows with an empty or NaN reading" in test.notes
 
 
 def test_columns_by_position_with_units_sign_and_zero(tmp_path):
@@ -244,7 +244,7 @@ def test_a_pullout_curve_stops_short_of_its_peak():
     }
     (read_test,) = calibrate.load_study({"format": 1, "tests": {"t": test}}).tests
     assert read_test.inputs["pull_force"] == pytest.approx(pull[1:20])
-    assert "4 of 23 rows left out beyond 95 % of the peak of pull_force" in read_test.notes
+    assert "left out 4 of 23 rows beyond 95 % of the peak of pull_force" in read_test.notes
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,16 @@ from .. import values
 from ..schema import Bounds, ColumnEntry, Columns, CurveEntry, ReadEntry, TestEntry, validate
 from ..source import Source
 from ..types import Value
-from .columns import for_sd, is_area, names_an_input, offset_of, quantities, scaled, warn_about_column
+from .columns import (
+    for_sd,
+    is_area,
+    names_an_input,
+    offset_of,
+    overridden_unit_note,
+    quantities,
+    scaled,
+    warn_about_column,
+)
 from .frames import plain_table
 from .labels import compares_text, inside, labels_of, picks_values
 from .rows import SPECIMEN, Readings, reading_names
@@ -213,11 +222,20 @@ def _read_curve(
             unused, [name for name in known if name not in used and name not in channels], curve.label, problems
         )
     taken = ", ".join(f"{name} from {column.label!r}{_arithmetic(columns[name])}" for name, column in used.items())
-    if unused and not entry.curves:
-        taken += "; not used: " + ", ".join(repr(column.label) for column in unused[:_MAX_UNUSED])
-        if len(unused) > _MAX_UNUSED:
-            taken += " and more"
+    taken += "".join(f"; {note}" for name in used if (note := overridden_unit_note(used[name], columns[name])))
+    if not entry.curves:
+        taken += _unused_note(table, unused, [name for name in entry.rows.where if name in rows.filters])
     return rows, taken
+
+
+def _unused_note(table: Table, unread: list[Column], filters: list[str]) -> str:
+    """Return a list of the `unread` columns, apart from those that select or identify the rows."""
+    selecting = {table.column(name) for name in filters}
+    unused = [each for each in unread if each not in selecting]
+    if isinstance(table, AgsTable):
+        unused = [each for each in unused if not table.is_key(each)]
+    listed = ", ".join(repr(column.label) for column in unused[:_MAX_UNUSED])
+    return f"; not used: {listed}{' and more' * (len(unused) > _MAX_UNUSED)}" if unused else ""
 
 
 def _arithmetic(entry: ColumnEntry) -> str:

@@ -72,9 +72,7 @@ def scaled(
     numbers, percent = table.numbers(column)
     with at(f"column {column.label!r}"):
         divisor, raw_unit = _divisor(entry.per, quantity.unit)
-        # A study may spell out what a header such as N/50mm says.
-        restates = entry.unit and entry.per and units.is_quotient(column.unit or "", entry.unit, entry.per)
-        stated = entry.unit if restates else _unit(column, entry.unit, percent, raw_unit)
+        stated = entry.unit if _restates(column, entry) else _unit(column, entry.unit, percent, raw_unit)
         factor = _factor(stated or "-", raw_unit, quantity, entry)
     overflow = overflows(numbers) if screen else np.zeros(len(numbers), dtype=bool)
     with np.errstate(over="ignore"):
@@ -99,6 +97,16 @@ def warn_about_column(column: Scaled, entry: ColumnEntry, quantity: Quantity, pl
             )
             return
     values.warn_about_unit(column.unit or "-", numbers, quantity, place, problems)
+
+
+def overridden_unit_note(column: Column, entry: ColumnEntry) -> str:
+    """Return a note if the study's unit replaces one in the header that could not be checked against it, or else ""."""
+    if not (entry.unit and column.unit) or _is_recognised(column.unit) or _restates(column, entry):
+        return ""
+    return (
+        f"{column.label!r} is read in the study's unit, {entry.unit!r}, "
+        f"because the header's {column.unit!r} is not a recognised unit"
+    )
 
 
 def largest_fraction(quantity: Quantity) -> float:
@@ -186,6 +194,16 @@ def _factor(written: str, raw_unit: str, quantity: Quantity, entry: ColumnEntry)
         raise InputError(fault) from None
 
 
+def _restates(column: Column, entry: ColumnEntry) -> bool:
+    """Return whether the study's `unit` and `per` spell out what a header such as N/50mm says."""
+    return bool(entry.unit and entry.per and units.is_quotient(column.unit or "", entry.unit, entry.per))
+
+
+def _is_recognised(unit: str) -> bool:
+    """Return whether a header's unit can be trusted. In a soils laboratory, mPa and mN are slips for MPa and MN."""
+    return (units.is_unit(unit) or units.is_time(unit)) and unit not in ("mPa", "mN")
+
+
 def _unit(column: Column, stated: str | None, percent: bool, wanted: str) -> str | None:
     """Return the column's unit, or None if neither the file nor the study states one."""
     in_file = "%" if percent else column.unit
@@ -196,7 +214,7 @@ def _unit(column: Column, stated: str | None, percent: bool, wanted: str) -> str
                 f'or in the study, as in {{ column = ..., unit = "{wanted}" }}'
             )
         return in_file
-    if in_file and (units.is_unit(in_file) or units.is_time(in_file)) and in_file not in ("mPa", "mN"):
+    if in_file and _is_recognised(in_file):
         with at(f"the file says {in_file!r} and the study {stated!r}"):
             if abs(units.factor(in_file, stated) - 1) > 1e-9:
                 raise InputError("correct one of them")

@@ -38,9 +38,10 @@ def start_from_first_readings(readings: Readings, model: type[Model], inputs: Ma
                 readings.frame.loc[rows, name] = values - np.nan_to_num(values[0])
     readings.frame[start.initial_load] = initial
     largest = f"{initial[np.abs(initial).argmax()]:.3g} {model.outputs[start.load].unit}"
+    subject = "one curve starts" if len(curves) == 1 else f"{len(curves)} curves start"
     readings.notes.append(
-        f"the first reading is off the origin on {len(curves)} of the curves: it is taken as the curve's start and "
-        f"not fitted, with {start.along} counted from it and its {start.load} (up to {largest}) as {start.initial_load}"
+        f"{subject} off the origin, so the first row is not fitted: {start.along} is counted from it, and its "
+        f"{start.load} (up to {largest}) is taken as {start.initial_load}"
     )
     readings.select(~is_first)
 

@@ -49,15 +49,15 @@ def take_failures(readings: Readings, curve: LoadingCurve, inputs: Mapping[str, 
     stray = np.isin(groups, groups[on_curves]) & np.isfinite(load)
     stray[on_curves] = False
     rule = "greatest effective stress ratio" if curve.ratio else "peak"
-    readings.notes.append(f"whole curves were given, so each of the {len(curves)} is taken at its {rule}")
+    subject = "the curve" if len(curves) == 1 else f"each of the {len(curves)} curves"
+    readings.notes.append(f"only the point of failure is fitted, which is the {rule} of {subject}")
     if unfinished:
-        readings.notes.append(
-            f"still rising at its last row, so the strength may be higher: {'; '.join(unfinished[:6])}"
-        )
+        places = "; ".join(unfinished[:6])
+        readings.notes.append(f"the curve is still rising at its last row, so the strength may be higher: {places}")
     readings.keep(~spikes, "with a spike", TO_KEEP, off_scale=True)
     advice = "If they are separate results, give them their own labels in a specimen column."
-    readings.keep(~stray[~spikes], "as part of no rising curve", advice)
-    readings.keep(kept[~spikes & ~stray], f"away from the {rule}")
+    readings.keep(~stray[~spikes], "on no rising curve", advice)
+    readings.keep(kept[~spikes & ~stray], "before or after failure")
 
 
 def _failure(load: Array, confinement: Array, *, by_ratio: bool) -> int:

@@ -111,7 +111,7 @@ class Readings:
         """Keep only `rows`, and record why the others were left out. Give `advice` if the study did not ask for it."""
         rows = np.asarray(rows, dtype=bool)
         if not rows.any():
-            raise InputError(f"no row is left once those {why} are left out")
+            raise InputError(f"no row remains without those {why}")
         if not rows.all():
             self.record(~rows, why, advice, off_scale=off_scale, hidden=() if drawn else list(self.frame))
             self.select(rows)
@@ -120,7 +120,7 @@ class Readings:
         self, rows: Array, why: str, advice: str | None, *, off_scale: bool = False, hidden: Collection[str] = ()
     ) -> None:
         """Record the `rows` as left out, except for their `hidden` columns."""
-        self.notes.append(f"{rows.sum():,} of {len(rows):,} rows left out {why}")
+        self.notes.append(f"left out {rows.sum():,} of {len(rows):,} rows {why}")
         indexes = np.flatnonzero(rows)
         self.sample(indexes, why, off_scale=off_scale, hidden=hidden)
         with_numbers = indexes[self.frame.iloc[indexes].select_dtypes("number").notna().any(axis=1)]

@@ -19,7 +19,8 @@ def identify_samples(readings: Readings, entry: TestEntry) -> tuple[ReportedStre
         # The specimens of one sample share its departure from the soil's mean, so they are not independent.
         readings.frame[SPECIMEN] = labels if len(kept) > 1 else readings.filters[SPECIMEN_KEY]
     names = ", ".join(f'"{each.label}"' for each in kept[:_MAX_LISTED]) + (", ..." if len(kept) > _MAX_LISTED else "")
-    readings.notes.append(f"{len(labels):,} results from {len(kept)} sample{'s' * (len(kept) != 1)}: {names}")
+    results = f"{len(labels):,} result{'s' * (len(labels) != 1)}"
+    readings.notes.append(f"{results} from {len(kept)} sample{'s' * (len(kept) != 1)}: {names}")
     if len(kept) > 1 and not entry.rows.where:
         readings.warn(
             "samples_pooled",

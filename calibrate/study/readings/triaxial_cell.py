@@ -111,7 +111,7 @@ def finish_reduction(readings: Readings, curve: LoadingCurve, stages: list[Shear
     read = [f"{names[raw]} from {raw}" for raw in SIZES_NEEDED if raw in readings.frame]
     area = ", over the corrected area A0 (1 - eps_v) / (1 - eps_a)" if LOAD in readings.frame else ""
     read[0] += area
-    readings.notes.append(f"reduced {'; '.join(read)}; strains count from the start of shearing")
+    readings.notes.append(f"worked out {'; '.join(read)}; strains count from the start of shearing")
 
 
 def area_factor(readings: Readings, rows: Array, strain: Array, shift: float) -> Array:

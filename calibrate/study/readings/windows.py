@@ -42,7 +42,7 @@ def apply_windows(readings: Readings, entry: TestEntry, model: type[Model], inpu
         with at(f"rows.where.{name}"):
             column, unit = _column(readings, name, model, inputs)
             _warn_about_absent_labels(readings, name, column, rule)
-            readings.keep(inside(column, rule, unit), f"outside the window on {name}")
+            readings.keep(inside(column, rule, unit), f"that rows.where.{name} does not select")
     if curve and screen and not readings.separate:
         put_in_order(readings, model, curve)
     if screen:
