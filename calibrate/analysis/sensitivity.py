@@ -13,7 +13,9 @@ from reinforced_soil import Array
 from ..likelihood.priors import Priors
 from ..study.types import Draws
 
+# A result is sensitive if doubling the priors' weight moves its mean by over this many posterior standard deviations.
 _SHIFT_LIMIT = 0.25
+# It is also sensitive if the logarithm of its standard deviation changes by more than this, which is about 20 %.
 _WIDTH_LIMIT = 0.2
 
 

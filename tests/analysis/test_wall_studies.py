@@ -84,7 +84,7 @@ def test_the_errors_that_each_kind_has_by_default():
 def test_a_gap_that_gauges_make_is_laid_to_them():
     (message,) = messages(gauged_run(), "force_per_width")
     assert "times the AASHTO Simplified load of 20 kN/m" in message and "The model alone gives 20 kN/m" in message
-    assert "soft beside the fill" not in message
+    assert "soft relative to the fill" not in message
 
 
 def test_a_gap_that_the_model_makes_has_the_models_reason():
@@ -100,7 +100,8 @@ def test_a_gap_that_the_model_makes_has_the_models_reason():
     run = analysed(study({}, questions, model_error="none"))
     (rigid,), (top,), (rough,) = (messages(run, name) for name in ("rigid", "top", "rough"))
     assert "which is 2 times the AASHTO Simplified load of 20 kN/m" in rigid and "at-rest" in rigid
-    assert "4 kN/m at depth = 1 m, which is 0.44 times" in top and "2 of 4 rows" in top and "soft beside" in top
+    assert "4 kN/m at depth = 1 m, which is 0.44 times" in top and "2 of 4 rows" in top
+    assert "soft relative to the fill" in top
     assert "1.9 times the FHWA default" in rough and "model alone" not in rigid + top + rough
     assert not messages(run, "near") and not messages(run, "no_class")
     assert "strips_as_sheet" in codes(run)

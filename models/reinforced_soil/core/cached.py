@@ -1,4 +1,4 @@
-"""A value that a model works out once."""
+"""A property that a model computes once and then keeps."""
 
 import functools
 from typing import TYPE_CHECKING

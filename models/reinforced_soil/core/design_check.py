@@ -12,12 +12,12 @@ class Step:
     """One line of a hand calculation.
 
     Attributes:
-        meaning: What it gives, in a few words.
-        symbol: Its left side.
-        formula: Its right side, as `Equation` describes, with × for every product. It uses only the symbols of inputs
-            and of earlier steps.
+        meaning: A short description of what the step gives.
+        symbol: The left side of the equation.
+        formula: The right side, in the notation of `Equation`, with × for every product. It may use only the symbols of
+            inputs and of earlier steps.
         attribute: The model's attribute that holds the result.
-        unit: That of the result.
+        unit: The unit of the result.
     """
 
     meaning: str
@@ -32,10 +32,11 @@ class DraftedDesign:
     """The contents of a first study of a structure. Numbers are in the package's units, and a pair is a prior's range.
 
     Attributes:
-        properties: Those of the materials.
-        inputs: Those that all the predictions share.
+        properties: The properties of the materials.
+        inputs: The inputs that all the predictions share.
         options: The alternative designs.
-        predictions: The other keys of each, by its name. The key `inputs` may list the only ones that it takes.
+        predictions: The remaining keys of each prediction, by its name. Its key `inputs`, if present, lists which of
+            the shared inputs it takes.
     """
 
     properties: Mapping[str, Any]
@@ -56,14 +57,14 @@ class DesignCheck:
         schedule: The inputs that describe a row.
         shown: Other outputs for the table of rows.
         factors: The inputs that are the code's factors and limits, which a study may override.
-        source: Where those come from.
-        steps: The hand calculation of a case's outputs.
-        symbols: The attribute that a symbol in the steps stands for, where an input's own symbol does not tell.
-        notes: Sentences on what a case takes for granted.
+        source: The source of those factors and limits.
+        steps: A function that returns the hand calculation of a case's outputs.
+        symbols: The attribute that each symbol in the steps stands for, unless it is an input's declared symbol.
+        notes: A function that returns a sentence for each assumption that a case makes.
         passes_with_low_index: Why a structure may pass and still have a low reliability index.
-        fails_with_high_index: Why it may fail and still have a high one.
+        fails_with_high_index: Why a structure may fail the check and still have a high reliability index.
         questions: The inputs and choices that a first design needs, each with a placeholder.
-        draft: A function that returns that design, from the answers and the names of the properties that are known.
+        draft: A function that returns a first design, given the user's answers and the names of the known properties.
     """
 
     overall: str

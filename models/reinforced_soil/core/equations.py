@@ -1,4 +1,4 @@
-"""The equations that a model hands to a report, for the outputs and the laws that one case uses."""
+"""The equations that a model supplies to a report. They cover only the outputs and laws that one case uses."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,16 +8,17 @@ from .stated import Stated
 
 @dataclass(frozen=True)
 class Equation:
-    """One numbered entry in a report.
+    """A group of equations that a report prints under one number.
 
     Attributes:
-        meaning: What it gives, in a few words.
-        lines: Plain text, in which `_` starts a subscript, `^n` or `^(...)` is a power, and a space multiplies. A
-            line may end in " if " and a condition. A number's unit follows a no-break space.
-        source: Where it comes from, in short.
-        note: What the lines leave unsaid.
-        symbols: The input or output that a symbol stands for, where that is not the one declared with the symbol.
-        work: The publication in full, for the list of references. Several take a line each.
+        meaning: A short title that says what the equations give.
+        lines: The equations in plain text. `_` starts a subscript, `^n` or `^(...)` is a power, and a space means
+            multiplication. A line may end with " if " and a condition. Put a no-break space between a number and its
+            unit.
+        source: A short citation, such as an author and an equation number.
+        note: Any explanation that the equations need.
+        symbols: The input or output that each symbol stands for. List only symbols that differ from the declared ones.
+        work: The full reference, for the report's list of references. Put each of several references on its own line.
     """
 
     meaning: str
@@ -30,7 +31,7 @@ class Equation:
 
 @dataclass(frozen=True)
 class Used(Stated):
-    """A case, with the outputs that are wanted of it and the given inputs that those read."""
+    """A case's inputs, together with the requested outputs and the names of the inputs that those outputs read."""
 
     outputs: frozenset[str] = frozenset()
     read: frozenset[str] = frozenset()

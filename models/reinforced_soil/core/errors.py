@@ -1,4 +1,4 @@
-"""What a model raises when it cannot answer."""
+"""The errors that a model raises when it cannot give a result."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ _MAX_OFFERED = 40
 
 @dataclass(frozen=True)
 class Limit:
-    """A named state in which a model has no answer, or one that should not be trusted.
+    """A named condition under which a model has no solution, or has one that should not be trusted.
 
     Attributes:
         code: A short, stable name, such as "locked_interface".
@@ -29,8 +29,8 @@ class MissingInput(ModelInputError):
     """An output needs an input that was not given.
 
     Args:
-        *names: The inputs of which any one would do, the main one first. Kept as `names`.
-        reason: Why, where that is not plain, and what to do. Kept as `reason`.
+        *names: The inputs that would meet the need, with the main one first. Any one is enough. Stored as `names`.
+        reason: Why the input is needed and what to do, if that is not obvious. Stored as `reason`.
     """
 
     def __init__(self, *names: str, reason: str = "") -> None:
@@ -47,7 +47,7 @@ class OutsideModel(ModelInputError):
     """The inputs describe a state that has no solution, such as a locked interface.
 
     Args:
-        limit: That state. Kept as `limit`.
+        limit: The `Limit` that describes the state. Stored as `limit`.
     """
 
     def __init__(self, limit: Limit) -> None:

@@ -1,6 +1,6 @@
 """The declarations that a model is made of: inputs, choices, repeated parts, outputs, cautions and coordinates.
 
-Each is a descriptor that works its value out on first use, so only what an output needs is computed or required.
+Each is a descriptor that computes its value on first use. An output therefore requires only the inputs that it reads.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ ROUNDING = 1e-9
 
 
 class OlderErrorKeywords(TypedDict, total=False):
-    """The keywords that described an output's error before `OutputError` did."""
+    """Older keywords of `output`, which are still accepted and are converted to an `OutputError`."""
 
     errs_along: tuple[str, ...] | None
     errs_as: tuple[type[Any], str] | None
@@ -59,12 +59,12 @@ class Owner(Protocol):
 
 @dataclass(frozen=True)
 class Interval:
-    """The values that an input can take.
+    """The range of values that an input can take.
 
     Attributes:
         low: The lower end.
         high: The upper end.
-        ends: Which ends are included, as mathematics marks them: "[)" includes only `low`.
+        ends: Which ends are included, in interval notation. For example, "[)" includes `low` but not `high`.
     """
 
     low: float = -math.inf
@@ -72,13 +72,13 @@ class Interval:
     ends: Literal["()", "[)", "(]", "[]"] = "()"
 
     def contains(self, value: Array | float) -> Array:
-        """Test values against the interval.
+        """Test whether values lie within the interval.
 
         Args:
             value: A number or an array.
 
         Returns:
-            True where the value lies within it. NaN never does.
+            True where the value lies within the interval, and False elsewhere or for NaN.
         """
         above = value >= self.low if self._includes_low else value > self.low
         below = value <= self.high if self._includes_high else value < self.high
@@ -111,7 +111,7 @@ FRACTION = Interval(0, 1, "[]")
 
 @dataclass(eq=False)
 class Declared:
-    """Something that takes its name from the class attribute it is assigned to."""
+    """The base of all declarations. Each takes its name from the class attribute that it is assigned to."""
 
     name: str = field(default="", init=False)
 
@@ -137,25 +137,29 @@ class Input(Quantity):
     """A numeric input: a constant, a data column or an uncertain parameter.
 
     Attributes:
-        unit: Made of kPa, m, kN and deg; "-" if it has none.
-        meaning: A few words for lists and axes.
-        symbol: Its symbol in figures.
-        percent: Whether it is shown in per cent.
-        usual: A range of sizes. One outside it was probably written in another unit.
-        by_header: Whether a column is read just because it has this name; or the input with which it is.
-        valid: The values that it can take. Others are refused.
-        default: Its value if left out, or a function that works that out from the model.
-        material: The kind of material that supplies it in a study.
-        stands_for: Another input that this one may replace, and a function that works that one out from the model.
-        ends_at_peak: Whether it is a load that the model takes as only rising, up to a peak that it cannot pass.
-        downward: Whether it is drawn down the vertical axis, as a depth is.
-        learn_from: The kind of test that measures it, as advice.
-        typical: For a new study: a wide range for its prior, or a placeholder.
-        follows: Another input, or a tuple of several, and a function that works this one out if only that is given.
-            Both may be given.
-        modifies: The inputs whose meaning depends on this one. A case that uses them and ignores this draws a warning.
-        measures: Whether it is a strength or a stiffness, and so has characteristic values.
-        assumed: The range of the uniform prior that a study gives it, where it is needed and left out.
+        unit: The unit, written with kPa, m, kN and deg. Use "-" for a dimensionless quantity.
+        meaning: A short description, used in tables and on the axes of figures.
+        symbol: The symbol used in figures.
+        percent: Whether reports show the value in per cent.
+        usual: The usual range of magnitudes. A value outside it draws a warning, because its unit is probably wrong.
+        by_header: Whether a data column with this name is read automatically. If this is the name of an input, the
+            column is read automatically only when that input is given.
+        valid: The values that are physically possible. Any other value is rejected.
+        default: The value used if the input is not given, or a function that computes that value from the model.
+        material: The kind of material that supplies this input in a study: "soil", "reinforcement" or "interface".
+        stands_for: Makes this input an alternative form of another, as `half_length` is of `length`. It holds the other
+            input's name and a function that computes that input from the model. Only one form may be given.
+        ends_at_peak: Whether this input is a load that the model assumes only increases, and cannot exceed a peak.
+        downward: Whether figures plot it down the vertical axis, like a depth.
+        learn_from: The kind of test that measures it. Reports quote this when they advise further testing.
+        typical: What `calibrate init` writes in a new study: a wide range of plausible values, or a placeholder.
+        follows: The name of another input, or a tuple of names, and a function that computes this input from them when
+            it is not given. Unlike with `stands_for`, both inputs may be given.
+        modifies: The inputs whose meaning depends on this one, as that of a friction angle depends on the cohesion. A
+            case that uses them but ignores this input draws a warning.
+        measures: "strength" or "stiffness", if the input is one of these. Reports then give its characteristic values.
+        assumed: The range that a study assumes if the input is needed but not given. All values in the range are taken
+            as equally likely (a uniform prior).
     """
 
     valid: Interval = FINITE
@@ -173,7 +177,7 @@ class Input(Quantity):
 
     @property
     def follows_from(self) -> tuple[str, ...]:
-        """The inputs from any of which this one can be worked out."""
+        """The inputs from which this one can be computed. Any one of them is enough."""
         names = self.follows[0] if self.follows else ()
         return (names,) if isinstance(names, str) else names
 
@@ -186,13 +190,13 @@ class Input(Quantity):
 
 @dataclass(eq=False)
 class Choice(Declared):
-    """A word that selects a form of the model.
+    """An input that selects one of several named options, such as a variant of the model.
 
     Attributes:
-        meaning: What it selects.
-        options: The words allowed.
-        default: The word taken if it is left out. With None, an output that depends on it needs it given.
-        material: The kind of material that supplies it in a study.
+        meaning: A short description of what is selected.
+        options: The allowed values.
+        default: The option used if none is given. If this is None, any output that depends on the choice requires it.
+        material: The kind of material that supplies this choice in a study.
     """
 
     meaning: str
@@ -208,11 +212,11 @@ class Choice(Declared):
 
 @dataclass(eq=False)
 class Parts(Declared, Generic[Part]):
-    """A list of like pieces, each with its own inputs and materials. Their inputs are named `layers.1.G_m`.
+    """A list of similar parts, such as soil layers, each with its own inputs. These have names like `layers.1.G_m`.
 
     Attributes:
-        meaning: What the pieces are, and their order.
-        part: The subclass of `Model` that declares the inputs of one piece.
+        meaning: A short description of the parts and their order.
+        part: The subclass of `Model` that declares the inputs of one part.
     """
 
     meaning: str
@@ -230,8 +234,8 @@ class Gap:
     """Why an output may differ widely from a reference value that is shown beside it, such as a design code's value.
 
     Attributes:
-        above: A sentence or two, for where the output is far above the reference value.
-        below: The same, for where it is far below.
+        above: A sentence or two that a report prints if the output is far above the reference value.
+        below: A sentence or two that it prints if the output is far below the reference value.
     """
 
     above: str
@@ -255,7 +259,7 @@ class Output(Quantity):
 
     @property
     def kind(self) -> str:
-        """Outputs of one kind share their model error."""
+        """The name of the output whose model error this one uses: its `multiple_of`, or else its own."""
         return self.multiple_of or self.name
 
     def __post_init__(self) -> None:
@@ -292,21 +296,25 @@ def output(
     """Declare a method as an output. The method's docstring, which should give its equation, becomes the output's.
 
     Args:
-        unit: Made of kPa, m, kN and deg; "-" if it has none.
-        meaning: A few words for lists and axes.
-        symbol: Its symbol in figures.
-        percent: Whether it is shown in per cent.
-        usual: A range of sizes. A reading outside it was probably written in another unit.
-        by_header: Whether a column is read just because it has this name; or the input with which it is.
-        beside: Outputs in the same unit that a report shows next to a prediction of this one.
-        governed_by: Outputs of which this one is always equal to one, so that a report can say which.
-        abscissa: Whether it is drawn along the horizontal axis, as a displacement is.
-        multiple_of: Another output that this one is a multiple of, and shares its model error with.
-        ends_at_peak: Whether the model cannot follow it down from its peak, so that a curve ends there.
-        exact: Whether it only restates inputs or a rule, and so has no model error unless its case states one.
-        resistance: Whether low values are the unsafe ones, so that by default it fails below a limit.
-        gap: For an output that stands `beside` another, why that one may be far from it.
-        error: How its model error behaves.
+        unit: The unit, written with kPa, m, kN and deg. Use "-" for a dimensionless quantity.
+        meaning: A short description, used in tables and on the axes of figures.
+        symbol: The symbol used in figures.
+        percent: Whether reports show the value in per cent.
+        usual: The usual range of magnitudes. A value outside it draws a warning, because its unit is probably wrong.
+        by_header: Whether a data column with this name is read automatically. If this is the name of an input, the
+            column is read automatically only when that input is given.
+        beside: Other outputs, in the same unit, that a report shows next to a prediction of this one for comparison.
+        governed_by: If this output is the largest or smallest of several others, their names. A report then says which
+            one governs.
+        abscissa: Whether figures plot it on the horizontal axis, like a displacement.
+        multiple_of: The name of another output to which this one is proportional. The two share one model error.
+        ends_at_peak: Whether the model cannot describe softening after the peak, so that a measured curve is used only
+            up to its peak.
+        exact: Whether the output follows directly from the inputs or from a design rule. It then has no model error,
+            unless the study states one.
+        resistance: Whether low values are unsafe. By default, failure then means a value below the limit.
+        gap: For a reference value that is shown `beside` another output, the reasons why the two may differ widely.
+        error: How the model error of this output behaves. See `OutputError`.
         **older: `errs_along`, `errs_as`, `own_error`, `rough`, `either_sign` and `exact_at_end_of`, which are older
             names for six attributes of `error`.
 
@@ -333,7 +341,7 @@ def output(
 
 @dataclass(eq=False)
 class Caution(Declared):
-    """A state in which the model still answers, but the answer needs a second look."""
+    """A condition under which the model gives a result that may be unreliable."""
 
     message: str
     applies: Callable[[Any], Array | bool]
@@ -346,11 +354,12 @@ class Caution(Declared):
 
 
 def caution(message: str, *, is_normal: bool = False) -> Callable[[Callable[[Any], Array | bool]], Caution]:
-    """Declare a method that is true where the answer needs a second look. The method's name is the warning's code.
+    """Declare a method that is true where the result may be unreliable. The method's name is the warning's code.
 
     Args:
-        message: What is doubtful there.
-        is_normal: Whether the state is an ordinary one, which `Model.flags` gives but a report does not warn of.
+        message: The text of the warning, which says why the result is doubtful.
+        is_normal: Whether the condition is an ordinary one. `Model.flags` still returns it, but a report gives no
+            warning.
 
     Returns:
         A decorator for a method that takes only `self` and returns a boolean, or an array of them.
@@ -364,21 +373,23 @@ def caution(message: str, *, is_normal: bool = False) -> Callable[[Callable[[Any
 
 @dataclass(eq=False)
 class Coordinate(Declared):
-    """One of the directions along which a model's error may change."""
+    """A dimensionless measure of the conditions, such as the stress level, on which a model's error may depend."""
 
     meaning: str
     compute: Callable[[Any], Array]
     learn_from: str = ""
-    """The kind of test that brings a distant case within the tested range, as advice."""
+    """The kind of test that would extend the tested range along this coordinate. Reports quote it as advice."""
 
 
 def coordinate(meaning: str) -> Callable[[Callable[[Any], Array]], Coordinate]:
-    """Declare a method as a coordinate of the model's error, which grows with the distance from the tests.
+    """Declare a method as a coordinate: a measure of the conditions, such as stress level, that model error depends on.
 
-    It should have no unit, change by about 1 for a change that matters, and level off where the mechanics does.
+    A prediction becomes less certain as its coordinates move away from those of the tests. A coordinate should be
+    dimensionless and change by about 1 for a significant change in conditions. It should level off where a further
+    change no longer affects the mechanics.
 
     Args:
-        meaning: A few words for what it measures.
+        meaning: A short description of what the coordinate measures.
 
     Returns:
         A decorator for a method that takes only `self` and returns an array.

@@ -28,7 +28,7 @@ _INPUT_OF_PART = re.compile(r"(?P<group>[^.]+)\.[1-9][0-9]*\.(?P<inner>.+)")
 
 @dataclass(frozen=True)
 class Outcome:
-    """The outputs of `Model.attempt`, and where each hard limit was hit. Values there are meaningless."""
+    """The result of `Model.attempt`: the outputs, and where each limit made them impossible and so meaningless."""
 
     values: dict[str, Array]
     refused: dict[Limit, Array]
@@ -52,28 +52,34 @@ class Outcome:
 
 
 class Model:
-    """Subclass this, and declare `Input`s and `@output` methods.
+    """The base class of all models. To write a model, subclass it and declare `Input`s and `@output` methods.
 
-    `Compression(G_m=6000, ...).stress` checks its inputs and raises on an impossible one. `attempt` is the same
-    calculation for a sampler, which needs to know where it is impossible and to go on.
+    A direct call, such as `Compression(G_m=6000, ...).stress`, checks the inputs and raises an error if they are
+    impossible. Calibration uses `attempt` instead, which tries many sets of inputs at once and marks the impossible
+    ones without stopping.
 
     Attributes:
-        name: The name that a study uses.
-        caveat: A sentence that goes with every prediction from this model.
-        typical_test: An ordinary case, to start a new study from.
-        curve_start: How the first reading of a curve is taken, if it may lie off the origin.
-        loading_curve: The curve that one specimen traces, if its tests have one.
-        design_check: For a structure, the checks of a design code that are among its outputs.
-        envelope: How its readings give a Mohr-Coulomb envelope by hand, if they do.
-        error_prior: What is known of its error. A subclass does not inherit it, since it may change the law.
-        is_soil_alone: Whether it is the plane-strain test of a bare soil, from which a report draws secant constants.
-        draws_at_once: The most draws that it is given in one call. More are faster, and take more memory.
-        inputs: The numeric inputs by name, gathered from the class and its bases.
-        choices: The choices, likewise.
-        parts: The lists of parts, likewise.
-        outputs: The outputs, likewise. A built-in model's module docstring defines the symbols in their equations.
-        cautions: The cautions, likewise.
-        coordinates: The coordinates of its error, likewise.
+        name: The name by which a study refers to the model.
+        caveat: A sentence on the model's limitations, which reports print with each of its predictions.
+        typical_test: A typical test, from which `calibrate init` drafts a new study.
+        curve_start: How to treat a curve whose first reading is not at the origin, as after a seating load.
+        loading_curve: Which quantities make up the loading curve of one specimen, if the test has such a curve.
+        design_check: For a structure, the design code's checks that are among the outputs.
+        envelope: For a strength test, which inputs and outputs define the Mohr-Coulomb envelope.
+        error_prior: What is assumed about the model's error before any test is fitted. A subclass does not inherit
+            this, because it may change the equations.
+        is_soil_alone: Whether the model is a plane-strain test on unreinforced soil. Reports use such a model to plot
+            the soil's secant elastic constants.
+        draws_at_once: The largest number of parameter sets that are evaluated in one call. A larger number is faster
+            but uses more memory.
+        inputs: The numeric inputs by name. This and the following attributes are collected automatically from the class
+            and its bases.
+        choices: The `Choice` declarations by name.
+        parts: The `Parts` declarations by name.
+        outputs: The outputs by name. For a built-in model, the module's docstring defines the symbols in their
+            equations.
+        cautions: The `@caution` methods by name.
+        coordinates: The `@coordinate` methods by name.
     """
 
     name: ClassVar[str] = ""
@@ -124,7 +130,7 @@ class Model:
                 each other, and any of its `choices`, as words. Only those that an output needs must be given.
 
         Raises:
-            ModelInputError: An input is unknown or impossible, two say the same thing, or the shapes do not broadcast.
+            ModelInputError: An input is unknown, impossible or given in two forms, or the shapes do not broadcast.
         """
         self._given = {name: self.checked(name, value) for name, value in inputs.items()}
         self._prefix = ""
@@ -139,14 +145,16 @@ class Model:
 
     @classmethod
     def attempt(cls, outputs: Iterable[str], inputs: Mapping[str, Any]) -> Outcome:
-        """Compute outputs, and mark impossible states in place of raising.
+        """Compute outputs, and mark impossible states instead of raising an error.
 
         Args:
             outputs: The names of the outputs.
-            inputs: Arrays, and words for choices, by name. They are not checked, and must each be within their range.
+            inputs: The inputs by name: arrays for numeric inputs, and strings for choices. They are not checked, so
+                each must lie within its valid range.
 
         Returns:
-            The `values` by name, where each limit `refused` them, and the names of the inputs `used`.
+            An object with three attributes. `values` holds the outputs by name. `refused` maps each `Limit` that was
+            reached to an array that is true where it applies. `used` holds the names of the inputs that were read.
 
         Raises:
             MissingInput: An output needs an input that was not given.
@@ -157,13 +165,14 @@ class Model:
 
     @classmethod
     def flags(cls, inputs: Mapping[str, Any]) -> dict[Limit, Array | MissingInput]:
-        """Evaluate every caution.
+        """Find where each of the model's cautions applies.
 
         Args:
-            inputs: As for `attempt`.
+            inputs: The inputs by name, as for `attempt`.
 
         Returns:
-            For each caution, where it applies, or the input that it would take to tell.
+            For each caution, an array that is true where it applies. If a caution needs an input that was not given,
+            its value is the `MissingInput` error instead.
         """
         model = cls._unchecked(inputs)
         found: dict[Limit, Array | MissingInput] = {}
@@ -180,10 +189,10 @@ class Model:
         """Evaluate the coordinates of the model's error.
 
         Args:
-            inputs: As for `attempt`.
+            inputs: The inputs by name, as for `attempt`.
 
         Returns:
-            The value of each coordinate by its name, less those that need an input that was not given.
+            The value of each coordinate by name. A coordinate is omitted if it needs an input that was not given.
         """
         model, found = cls._unchecked(inputs), {}
         for name, declared in cls.coordinates.items():
@@ -197,10 +206,10 @@ class Model:
 
         Args:
             name: The attribute's name, or a function that takes the model.
-            inputs: As for `attempt`.
+            inputs: The inputs by name, as for `attempt`.
 
         Returns:
-            Its value, which means nothing where `attempt` refuses the state.
+            The attribute's value, which is meaningless where the state is impossible.
         """
         with np.errstate(all="ignore"):
             model = cls._unchecked(inputs)
@@ -211,35 +220,37 @@ class Model:
         """Return the geometry and loading, for comparing a field case with the tests.
 
         Args:
-            inputs: As for `attempt`.
+            inputs: The inputs by name, as for `attempt`.
 
         Returns:
-            The declaration and value of each, under names that models share.
+            The declaration and value of each quantity, under names that are common to all models.
         """
         with np.errstate(all="ignore"):
             return cls._unchecked(inputs)._conditions()
 
     @staticmethod
     def sketch(case: Stated) -> Sketch | None:
-        """Draw a case for the report. A model need not.
+        """Return a sketch of a test or prediction for the report. Overriding this method is optional.
 
         Args:
             case: The inputs that were given.
 
         Returns:
-            The shapes of `core.sketch`, or None for no sketch.
+            A `Sketch`, or None if the report should show no sketch.
         """
         return None
 
     @staticmethod
     def equations(case: Used) -> Iterable[Equation]:
-        """Give the report the equations that a case uses. A model need not, and it does not inherit its base's.
+        """Return the equations that a test or prediction uses, for the report.
+
+        Overriding this method is optional. A subclass does not inherit the equations of its base class.
 
         Args:
-            case: The inputs that were given, the outputs that are wanted, and the inputs that those read.
+            case: The inputs that were given, the outputs that were requested, and the inputs that those outputs read.
 
         Returns:
-            The `Equation`s of `core.equations`, each after those that define its symbols.
+            The `Equation`s, ordered so that each comes after those that define its symbols.
         """
         return ()
 
@@ -248,13 +259,13 @@ class Model:
         """Look up an input or a choice.
 
         Args:
-            name: Its name, which may be a part's, as in `layers.1.G_m`.
+            name: The name of the input or choice. It may belong to a part, as in `layers.1.G_m`.
 
         Returns:
             Its declaration.
 
         Raises:
-            ModelInputError: The model has none of that name.
+            ModelInputError: The model has no input or choice with that name.
         """
         of_part = _INPUT_OF_PART.fullmatch(name)
         if of_part and of_part["group"] in cls.parts:
@@ -269,7 +280,7 @@ class Model:
         """Look up an input that is a number.
 
         Args:
-            name: As for `declaration`.
+            name: The input's name, as for `declaration`.
 
         Returns:
             Its declaration.
@@ -286,7 +297,7 @@ class Model:
         """Check one value against its declaration.
 
         Args:
-            name: As for `declaration`.
+            name: The input's name, as for `declaration`.
             value: A number or an array, or a word for a choice.
 
         Returns:
@@ -315,7 +326,7 @@ class Model:
         """Return the equivalent forms of an input, of which only one may be given.
 
         Args:
-            name: Any one of them.
+            name: The name of any one of the forms.
 
         Returns:
             Their names, the main one first.
@@ -327,13 +338,13 @@ class Model:
 
     @classmethod
     def check_spellings(cls, names: Iterable[str]) -> None:
-        """Refuse two inputs that say the same thing.
+        """Check that no input is given in two equivalent forms.
 
         Args:
             names: The names of the inputs given.
 
         Raises:
-            ModelInputError: Two of them do, such as `length` and `half_length`.
+            ModelInputError: Two of the names are forms of the same input, such as `length` and `half_length`.
         """
         seen: dict[tuple[str, str], str] = {}
         for name in names:
@@ -351,7 +362,7 @@ class Model:
             name: The name of an input or a choice.
 
         Returns:
-            Whether this very input was supplied.
+            True if it was given under this name. An equivalent form does not count.
         """
         return self._prefix + name in self._given
 
@@ -362,20 +373,20 @@ class Model:
             name: The name of an input or a choice.
 
         Returns:
-            Whether this input was supplied, or one that stands for it, or one that it follows from.
+            True if this input was given, or another from which it is computed (see `stands_for` and `follows`).
         """
         sources = self.inputs[name].follows_from if name in self.inputs else ()
         return any(map(self.given, (*self.spellings(name), *sources)))
 
     def refuse(self, limit: Limit, where: Array) -> None:
-        """Declare that some states have no answer. Under `attempt` they are marked, and the calculation goes on.
+        """Declare that some states have no solution. Within `attempt`, they are marked and the calculation continues.
 
         Args:
-            limit: The reason.
-            where: True for each such state.
+            limit: The reason why there is no solution.
+            where: An array that is true for each state with no solution.
 
         Raises:
-            OutsideModel: There is such a state, and the model was called directly.
+            OutsideModel: At least one state has no solution, and the model was called directly.
         """
         if not np.asarray(where).any():
             return

@@ -1,6 +1,7 @@
 """How a model declares its error: an `OutputError` for each output, and one `ErrorPrior` for the model.
 
-The prior belongs to the model and is fixed before any test is seen, so that tests can only condition it.
+Model error is the difference between a model and reality that remains with the best parameter values. Its prior, which
+is what is assumed about it beforehand, is part of the model and does not depend on the tests. The tests then update it.
 """
 
 from __future__ import annotations
@@ -35,26 +36,36 @@ class PublishedError:
 
 @dataclass(frozen=True, kw_only=True)
 class OutputError:
-    """How the error of one output behaves. A multiple of another output needs only `floor`, `share` and `bound`.
+    """How the model error of one output behaves.
+
+    Model error is the difference between the model and reality that remains with the best parameter values. An output
+    that is a `multiple_of` another shares that output's error, and needs only `floor`, `share` and `bound`.
 
     Attributes:
-        along: The names of the only coordinates that it depends on. With None it depends on all of the model's.
-        shared_with: Another model and its output, by which this one is worked out, and whose error it has.
-        inverse_of: Another output of this model, whose error it has with the opposite sign, as a stiffness has a
-            strain's.
+        along: The names of the coordinates that the error depends on. None means all of the model's coordinates.
+        shared_with: Another model and the name of its output, if this output is computed from that one. The two then
+            have the same error.
+        inverse_of: Another output to which this one is inversely proportional, as a stiffness is to a strain. The two
+            have the same relative error with opposite signs.
         structural_size: For a structure, the typical size, on a log scale, of an error that no laboratory test can
-            reduce. 0.4 is a coefficient of variation of about 40 %.
-        separate_size: Whether its error and its scatter have sizes of their own, larger than the other outputs'.
-        slope: The standard deviation of its slope along every coordinate, in place of those of the model's prior.
-        crosses_zero: Whether it can take the output through zero, even where the model gives only one sign.
-        zero_at_end_of: A coordinate at whose end the output defines a parameter, as a peak defines a strength. The
-            smooth part of the error vanishes there.
-        defines: The inputs that readings of this output define. The error's trends cannot imitate a change in them.
-        does_not_inform: Inputs that the output depends on, but that its readings should not be used to estimate.
-        floor: A function of the model, in the output's unit. Below it the error is additive, not multiplicative.
-        share: A function of the model: the share of the output that the error acts on, if not all of it.
-        published: Statistics of measured structures, by the name under which a study may ask for them.
-        bound: A function of the model: the greatest magnitude that statics allows the output.
+            reduce. A value of 0.4 is a coefficient of variation of about 40 %.
+        separate_size: Whether this output is modelled less well than the others, so that its error and its scatter
+            between specimens have their own, larger sizes.
+        slope: The standard deviation of the error's slope along every coordinate. It replaces the slopes in the model's
+            `ErrorPrior`.
+        crosses_zero: Whether the true value may have the opposite sign to the model's value.
+        zero_at_end_of: A coordinate at whose end the output defines a parameter, as the peak stress defines a friction
+            angle. The smoothly varying part of the error is zero there.
+        defines: The inputs that are determined by measuring this output. The error is constrained so that it cannot
+            mimic a change in these inputs.
+        does_not_inform: Inputs that the output depends on, but that should not be estimated from its readings.
+        floor: A function that takes the model and returns a value in the output's unit. The error is proportional to
+            the output above this value, and has a constant size below it.
+        share: A function that takes the model and returns the fraction of the output that is subject to error. By
+            default, all of it is.
+        published: Published statistics of measured over predicted values for real structures, keyed by the name that a
+            study uses to select them.
+        bound: A function that takes the model and returns the largest magnitude of the output that equilibrium allows.
     """
 
     along: tuple[str, ...] | None = None
@@ -75,12 +86,14 @@ class OutputError:
 
 @dataclass(frozen=True)
 class Trend:
-    """The prior of a model's error along one coordinate.
+    """What is assumed, before any test, about how a model's error changes along one coordinate.
 
     Attributes:
-        slope: The standard deviation of the slope of the log error, per unit of the coordinate.
-        centre: Where that slope adds no error. With None it is the middle of the tests.
-        checked: The range in which the model is known to hold. Drift starts beyond both this and the tests.
+        slope: How fast the error may change: the standard deviation of the change in its logarithm per unit of the
+            coordinate. A value of 0.1 is about 10 % per unit.
+        centre: The value of the coordinate at which the slope adds no error. None means the middle of the tested range.
+        checked: The range of the coordinate in which the model is known to hold. Outside both this range and the tested
+            range, the error grows by the `drift` of the `ErrorPrior`.
     """
 
     slope: float = 0.5
@@ -90,14 +103,18 @@ class Trend:
 
 @dataclass(frozen=True)
 class BasisFunction:
-    """A shape that a model leaves out, such as an adhesion. It enters the logarithm of an output with a normal weight.
+    """An effect of known form but unknown size that a model leaves out, such as an adhesion.
+
+    The function is multiplied by a normally distributed weight and added to the logarithm of the output.
 
     Attributes:
-        attribute: The model's attribute that gives the shape. Stored runs name it, so a new shape needs a new name.
-        along: The coordinate that it belongs to. A study that states that coordinate's trend replaces it.
-        sd: The standard deviation of its weight.
-        mean: The mean of its weight.
-        outputs: The only outputs that have it, if not all whose error depends on that coordinate.
+        attribute: The name of the model's attribute that returns the function's value. Stored runs refer to this name,
+            so a changed function needs a new name.
+        along: The coordinate that the function belongs to. If a study states its own trend for that coordinate, the
+            trend replaces the function.
+        sd: The standard deviation of the weight.
+        mean: The mean of the weight.
+        outputs: The outputs that it applies to. By default, it applies to all whose error depends on that coordinate.
     """
 
     attribute: str
@@ -109,23 +126,30 @@ class BasisFunction:
 
 @dataclass(frozen=True, kw_only=True)
 class ErrorPrior:
-    """What is known of a model's error before any test. The defaults are for a model of which nothing is known.
+    """What is assumed about a model's error before any test is fitted. The defaults suit an unvalidated model.
+
+    `size`, `noise` and `scatter` are coefficients of variation, so 0.1 means 10 %. Each is a central (median) estimate,
+    which the tests then update.
 
     Attributes:
-        source: Where the numbers come from, for the report. Any that has no source is called an assumption.
-        size: The median of the prior for the smooth part's coefficient of variation.
-        noise: The same for a reading's noise, where a study states none.
-        scatter: The same for the scatter between specimens.
-        drift: The scale of the error's growth for each unit of distance beyond the checked range and the tests.
-        heavy_tails: Whether the drift is Student's t with 4 degrees of freedom, in place of a normal.
-        trends: By the name of a coordinate. One that is left out has a default `Trend`.
-        basis: The shapes that the model leaves out, besides the slopes.
-        specimen_basis: Shapes in which each specimen differs from the next, besides a plain factor. Their `sd` is a
-            multiple of the scatter, and they apply where a study leaves that to its default.
-        specimen_inputs: Inputs that cannot change during a test, so that each of their values is another specimen.
+        source: Where the numbers come from, as quoted in the report. Describe any number without a source as an
+            assumption.
+        size: The size of the part of the model error that varies smoothly with the conditions.
+        noise: The size of the random error in one reading, used if the study states none.
+        scatter: The size of the variation between specimens, used if the study states none.
+        drift: How much the error grows per unit of a coordinate, outside both the tested range and the `checked` range
+            of its `Trend`.
+        heavy_tails: Whether to allow for an occasional very large drift, by using Student's t distribution with 4
+            degrees of freedom instead of a normal distribution.
+        trends: A `Trend` for each coordinate, by name. A coordinate that is not listed has the default `Trend`.
+        basis: The effects that the model leaves out, in addition to the trends.
+        specimen_basis: Ways in which specimens differ from each other, in addition to a constant factor. Each `sd` is a
+            multiple of the scatter. They apply only if the study uses the default scatter.
+        specimen_inputs: Inputs that cannot change during a test, so that each distinct value identifies another
+            specimen.
     """
 
-    source: str = "The model declares nothing about its error, so every size is an assumption."
+    source: str = "The model declares nothing about its error, so all the error sizes are assumptions."
     size: float = 0.1
     noise: float = 0.05
     scatter: float = 0.05

@@ -23,7 +23,7 @@ def register_built_in(release: int, *built_in: type[Model]) -> None:
 
 
 def is_built_in(model: type[Model]) -> bool:
-    """Return whether this very class comes with the package."""
+    """Return whether the class is one of the built-in models. A user's subclass of one is not."""
     return model in _BUILT_IN
 
 
@@ -38,18 +38,19 @@ def unique_name(model: type[Model]) -> str:
 
 
 def register(model: Registered) -> Registered:
-    """Make a model of your own available by its `name`. Works as a class decorator.
+    """Make your own model available to studies under its `name`. This can be used as a class decorator.
 
     Args:
-        model: A subclass of `Model`. It replaces an earlier model of yours with the same name. It also takes the place
-            of a built-in model that came after the first release, so that a new built-in never breaks your studies.
+        model: A subclass of `Model`. It replaces any earlier model of yours with the same name. It also replaces a
+            built-in model of that name that was added after the first release, so that a new built-in model never
+            breaks your studies.
 
     Returns:
         The same class.
 
     Raises:
-        ValueError: It has no name, or that of one of the first release's models, or a declaration of its own names an
-            input, output or coordinate that it lacks.
+        ValueError: The model has no name, or has the name of a model from the first release, or one of its declarations
+            refers to an input, output or coordinate that does not exist.
     """
     if not model.name or built_in_models(release=1).get(model.name, model) is not model:
         raise ValueError(f"{model.__name__} needs a `name` of its own, not {model.name!r}")
@@ -79,7 +80,7 @@ def get_model(name: str) -> type[Model]:
         The model's class.
 
     Raises:
-        ModelInputError: No model has that name. The message offers the nearest.
+        ModelInputError: No model has that name. The message suggests the closest name.
     """
     if name not in _MODELS:
         raise ModelInputError(unknown("model", name, _MODELS))
@@ -92,7 +93,7 @@ def evaluate(model: str, outputs: str | Iterable[str], /, **inputs: Any) -> dict
     Args:
         model: The model's name.
         outputs: The name of one output, or of several.
-        **inputs: Numbers, or arrays that broadcast against each other; a word for a choice.
+        **inputs: Numbers, or arrays that broadcast against each other. A choice takes a string.
 
     Returns:
         Each output by name, in the shape to which the inputs broadcast.

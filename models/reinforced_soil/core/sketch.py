@@ -1,7 +1,7 @@
-"""What a model's sketch is made of: plain shapes, and amounts that a report puts into words.
+"""The elements of a model's sketch: simple shapes, and values that a report formats as labels.
 
-A point is (across, down), in units of which a line of text is about 14 high. A sketch that is up to 300 wide reads well
-on a phone. "Left" is the left hand of someone who walks from `start` to `end` on the page.
+A point is (x, y), with x to the right and y downward. A line of text is about 14 units high, and a sketch up to 300
+units wide is legible on a phone. "Left" means to the left when facing from `start` to `end` on the page.
 """
 
 from collections.abc import Sequence
@@ -30,11 +30,12 @@ Label = Amount | str | None
 
 @dataclass(frozen=True)
 class Region:
-    """A polygon. A "zone" is a tint over the soil, and a "solid" is a plate, clamp or facing.
+    """A filled polygon in a sketch.
 
     Attributes:
-        corners: Its corners, in order.
-        kind: What it stands for, which sets its fill.
+        corners: The corners in order, as (x, y) with y downward.
+        kind: What the polygon represents, which sets its fill: "soil", "other_soil", "reinforcement", "zone" for a tint
+            over the soil, or "solid" for a plate, clamp or facing.
     """
 
     corners: Sequence[Point]
@@ -43,11 +44,11 @@ class Region:
 
 @dataclass(frozen=True)
 class Line:
-    """A line through some points. A "sheet" is reinforcement seen from its edge.
+    """A line through a sequence of points in a sketch.
 
     Attributes:
-        points: The points that it passes through.
-        kind: What it stands for, which sets its style.
+        points: The points in order, as (x, y) with y downward.
+        kind: The style of the line: "thin", "dashed", or "sheet" or "faint_sheet" for reinforcement seen edge-on.
     """
 
     points: Sequence[Point]
@@ -56,11 +57,11 @@ class Line:
 
 @dataclass(frozen=True)
 class Arrow:
-    """A force or a movement.
+    """An arrow that represents a force or a displacement in a sketch.
 
     Attributes:
-        tail: Where it starts.
-        head: Where it points.
+        tail: The point where the arrow starts.
+        head: The point at its tip.
     """
 
     tail: Point
@@ -69,12 +70,15 @@ class Arrow:
 
 @dataclass(frozen=True)
 class Pressure:
-    """A row of arrows that push on an edge from its left. Go clockwise round a body to compress it.
+    """A row of arrows that represents a pressure on an edge.
+
+    The arrows push from the left, as seen when facing from `start` to `end`. To show a body in compression, list its
+    edges clockwise.
 
     Attributes:
         start: One end of the edge.
         end: The other end.
-        label: What is written beside the arrows.
+        label: The text beside the arrows.
     """
 
     start: Point
@@ -84,13 +88,14 @@ class Pressure:
 
 @dataclass(frozen=True)
 class Dimension:
-    """A dimension line, `offset` to the left of what it measures, or to the right if that is negative.
+    """A dimension line in a sketch.
 
     Attributes:
-        start: One end of what it measures.
+        start: One end of the measured length.
         end: The other end.
-        label: What is written on it.
-        offset: Its distance from what it measures.
+        label: The text on the line.
+        offset: The distance of the line from the measured length. It is positive to the left, as seen when facing from
+            `start` to `end`.
     """
 
     start: Point
@@ -101,12 +106,12 @@ class Dimension:
 
 @dataclass(frozen=True)
 class Text:
-    """A label, with its start, middle or end at a point.
+    """A text label in a sketch.
 
     Attributes:
-        at: Its place.
-        label: What is written.
-        anchor: The part of the text that lies at that place.
+        at: The position of the label.
+        label: The text. An underscore starts a subscript.
+        anchor: The part of the text that lies at that position: "start", "middle" or "end".
     """
 
     at: Point
@@ -116,12 +121,13 @@ class Text:
 
 @dataclass(frozen=True)
 class RowMarks:
-    """A point for each of the case's rows: where a test was read, or where a prediction is made.
+    """Marks in a sketch that show where each reading was taken, or where each row of a prediction applies.
 
     Attributes:
-        points: One for each row.
-        noun: What a mark stands for.
-        chances_at: How far across to write each row's reliability, level with its point, if the case has a limit.
+        points: The position of each row's mark.
+        noun: What one mark represents, such as "layer".
+        chances_at: The x position at which to write each row's reliability, level with its mark. It is used only if the
+            prediction has a limit.
     """
 
     points: Sequence[Point]
@@ -134,13 +140,13 @@ Shape = Region | Line | Arrow | Pressure | Dimension | Text | RowMarks
 
 @dataclass(frozen=True)
 class Sketch:
-    """Shapes, in the order in which they are drawn.
+    """A drawing of a test or a structure, for the report.
 
     Attributes:
         description: A sentence that says what is shown.
-        shapes: The shapes.
-        notes: Amounts that have no place in the drawing.
-        to_scale: Whether its proportions are true. If not, its caption says so.
+        shapes: The shapes, in the order in which they are drawn.
+        notes: Values to list with the sketch, because they cannot be shown in the drawing.
+        to_scale: Whether the drawing is to scale. If it is not, the caption says so.
     """
 
     description: str
@@ -150,16 +156,16 @@ class Sketch:
 
 
 def box(left: float, top: float, right: float, bottom: float) -> list[Point]:
-    """Give the corners of a rectangle.
+    """Return the corners of a rectangle, for use in a `Region`.
 
     Args:
-        left: How far across its left side lies.
-        top: How far down its top lies.
-        right: How far across its right side lies.
-        bottom: How far down its bottom lies.
+        left: The x coordinate of the left side.
+        top: The y coordinate of the top. In a sketch, y increases downward.
+        right: The x coordinate of the right side.
+        bottom: The y coordinate of the bottom.
 
     Returns:
-        Its four corners, clockwise from the top left.
+        The four corners, clockwise from the top left.
     """
     return [(left, top), (right, top), (right, bottom), (left, bottom)]
 

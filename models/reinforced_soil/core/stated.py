@@ -29,7 +29,7 @@ class Stated:
     uncertain: frozenset[str] = frozenset()
 
     def amount(self, *names: str) -> Amount | None:
-        """Return the first of these inputs that was given. A default does not count."""
+        """Return the value or range of the first of these inputs that was given, ignoring defaults."""
         for name in names:
             if name in self.inputs:
                 declared, values = self.model.numeric(name), self.inputs[name]
@@ -39,7 +39,7 @@ class Stated:
         return None
 
     def values(self, name: str) -> Array | None:
-        """Return an input or any other attribute of the model, for each row. None if it needs what was not given."""
+        """Return an input or another attribute of the model for each row, or None if it needs a missing input."""
         try:
             found = self.inputs[name] if name in self.inputs else self.model.inspect(name, self.inputs)
         except MissingInput:

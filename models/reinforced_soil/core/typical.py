@@ -9,7 +9,9 @@ from .fields import Quantity
 
 @dataclass(frozen=True)
 class Words:
-    """A way to name a quantity. A header with any word that neither pattern allows names something else.
+    """The words that identify a quantity in a column's header.
+
+    A header must match the pattern `says`, and each of its other words must match `says` or `may_say`.
 
     The patterns see plain words in lower case, without the unit. Digits stand apart, Greek letters are spelt out, a
     prime is a leading "eff", and a slash is "per": σ'3 (kPa) is "eff sigma 3".
@@ -21,7 +23,7 @@ class Words:
 
 @dataclass(frozen=True)
 class Per:
-    """A size of the specimen that a raw reading is divided by. `words` find it in the lines above a table."""
+    """A dimension of the specimen by which a raw reading is divided. `words` identify it in the lines above a table."""
 
     meaning: str
     unit: str
@@ -64,14 +66,16 @@ class Sum:
 
 @dataclass(frozen=True)
 class Window:
-    """A column that the model does not take, by which the rows that suit the model must be chosen."""
+    """A column that is not an input of the model, but is needed to select the rows that the model describes."""
 
     words: Words
     advice: str
     keep: tuple[float, float] = (0, 1)
     """The part of the column's range to start with."""
     only_if_held: bool = True
-    """Whether it matters only where the inputs stay the same as the column grows."""
+    """Whether the selection is needed only if the inputs stay constant while this column increases."""
+    gives: str = ""
+    """The input that such a column is read as, in place of choosing rows by it."""
 
 
 @dataclass(frozen=True)
@@ -91,24 +95,30 @@ class Kind:
 
 @dataclass(frozen=True)
 class TypicalTest:
-    """An ordinary case, which `calibrate init` starts from.
+    """A typical test for a model. `calibrate init` uses it to recognise a data file and to draft a study.
 
     Attributes:
-        output: The output that such a test observes.
-        inputs: Its geometry and loading. A list gives a value for each reading.
-        headers: For an input or output, a pattern that finds it among a laboratory's headers. The first to match wins.
-        suggest: Whether `calibrate next-test` offers it.
-        columns: The columns that laboratories write, the most wanted first. Stricter than `headers`, and tried first.
-        axes: What a plot of the test has across and up. The draft asks for these where it recognises no header.
-        lookalikes: Inputs and outputs whose names, in a laboratory's header, usually mean something else.
-        sums: Inputs that follow from other columns.
-        loads: Inputs that the model takes as only rising.
-        linear_up_to: The share of the peak load to keep, of a curve that bends.
-        peaks: For a load, the output that its greatest value is.
-        windows: Columns by which rows must be chosen.
-        remarks: For a pattern among the headers' words, what the user must then do.
-        kinds: The kinds of material that have their own priors. The first is the default.
-        extras: Columns for the channels of the model's `LoadingCurve`, which are read only where they are needed.
+        output: The output that the test measures.
+        inputs: The test's geometry and loading. A list gives one value for each reading.
+        headers: For each input or output, a regular expression that matches its column's header. The first match is
+            used.
+        suggest: Whether `calibrate next-test` may suggest this test.
+        columns: The columns that laboratory files usually have, in order of preference. They are matched more strictly
+            than `headers`, and are tried first.
+        axes: The quantities on the horizontal and vertical axes of the test's usual plot. The draft asks for these if
+            it recognises no header.
+        lookalikes: Inputs and outputs whose names usually mean something else in a laboratory's header.
+        sums: Inputs that are computed as a weighted sum of other columns.
+        loads: Inputs that the model assumes only increase during a test.
+        linear_up_to: For a linear model, the fraction of the peak load up to which a nonlinear curve is used.
+        peaks: For each load, the output that is its peak value.
+        windows: Columns that are needed to select the rows to fit, such as the stage of a test.
+        remarks: Advice for the user, keyed by a regular expression. It is given if a header matches.
+        kinds: The kinds of material, such as steel, that have their own typical ranges. The first is the default.
+        extras: Columns for the raw channels of the model's `LoadingCurve`. They are read only if they are needed.
+        determined_by: For an optional property, the input that a test must have to determine it, as creep needs a time.
+            Only the draft of such a test gives the property a prior.
+        in_field: Inputs of the drafted prediction that differ from the test's, such as a full-scale length.
     """
 
     output: str
@@ -126,19 +136,21 @@ class TypicalTest:
     remarks: Mapping[str, str] = field(default_factory=dict)
     kinds: tuple[Kind, ...] = ()
     extras: tuple[Header, ...] = ()
+    determined_by: Mapping[str, str] = field(default_factory=dict)
+    in_field: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class CurveStart:
-    """How a curve is taken whose first reading is not at the origin, as after a seating load."""
+    """How to treat a curve whose first reading is not at the origin, as after a seating load."""
 
     along: str
-    """The input that counts from the first reading."""
+    """The input that is measured from the first reading."""
     load: str
     initial_load: str
     """The input that takes the first reading of the `load`, which is an output."""
     zeroed: tuple[str, ...] = ()
-    """Outputs that count from the first reading too."""
+    """Outputs that are also measured from the first reading."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,15 +160,15 @@ class LoadingCurve:
     Each name is that of an input, an output or a channel.
 
     Attributes:
-        movements: The ways to give the strain or displacement along which it runs. The first that is read is used.
-        loads: The ways to give the load, likewise.
+        movements: The names under which the strain or displacement may be given. The first one found is used.
+        loads: The names under which the load may be given. The first one found is used.
         confinement: The stress that the specimen is tested under.
         ratio: The principal stress ratio, 1 + load / confinement, if the test has one. Failure is at its greatest.
         volume: The volumetric strain, positive in compression.
         peak: For a model of strength alone, the output that is the load at failure.
         channels: Columns that a file may give, besides the model's inputs and outputs.
-        if_not_held: What to say if the confinement changes along a curve. Empty if it may.
-        area_advice: What to say if the load is divided by a fixed area. Empty if that is sound.
+        if_not_held: The warning to give if the confinement changes during the test. Empty if a change is allowed.
+        area_advice: The advice to give if the load is divided by a constant area. Empty if no correction is needed.
     """
 
     movements: tuple[str, ...]

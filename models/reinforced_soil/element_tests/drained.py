@@ -1,7 +1,7 @@
 """Soil alone in drained compression at a constant sigma_3: the triaxial and the plane-strain test.
 
     G        the shear modulus at sigma_3: from G_0 for a hardening soil, and from G_m for an elastic one
-    nu       nu_0 or nu_m, likewise
+    nu       Poisson's ratio: nu_0 for a hardening soil, and nu_m for an elastic one
     E, b     2 G (1 + nu) and 2 nu in the triaxial test; 2 G / (1 - nu) and nu / (1 - nu) in plane strain
     q_f      peak_deviator_stress
     e, q     axial_strain and deviator_stress
@@ -9,7 +9,7 @@
     Kc       (1 + sin phi_cv) / (1 - sin phi_cv)
 
 Compression is positive. An elastic soil is linear up to its peak, if it has a friction angle, and then flows at
-constant volume. With an initial_deviator, both strains count from the point of the curve that has that stress.
+constant volume. With an initial_deviator, both strains are measured from the point of the curve that has that stress.
 """
 
 from dataclasses import replace
@@ -104,9 +104,9 @@ class Drained(HardeningSoil):
     confining_level = confinement_coordinate()
     nearness_to_failure = failure_coordinate(lambda soil: soil.stress_ratio, lambda soil: soil._peak_ratio)
 
-    @coordinate("stiffness of the reinforcement beside the soil's")
+    @coordinate("stiffness of the reinforcement relative to the soil")
     def relative_stiffness(self) -> Array:
-        """Soil alone is the limit of a soft sheet, and says least about a stiff one."""
+        """Zero: unreinforced soil is the limit of a very soft sheet, and is furthest from the case of a stiff one."""
         return np.zeros(())
 
     @output("kPa", "deviator stress", "q", ends_at_peak=True, error=_STRESS_ERROR)

@@ -10,7 +10,8 @@ ELEMENT_TEST = ErrorPrior(size=0.03, noise=0.025, scatter=0.03, drift=0.04, heav
 INTERFACE_SHEAR = replace(
     ELEMENT_TEST,
     source="Fitted to the peaks of 36 measured interfaces (Razeghi and others) and of 100 shear-box series on sand and "
-    "gravel (British Geological Survey), mostly from 20 to 400 kPa. The drift is an assumption.",
+    "gravel (British Geological Survey), mostly from 20 to 400 kPa. The growth of the error beyond the tested range "
+    "is an assumption.",
     size=0.02,
     noise=0.02,
     scatter=0.02,
@@ -23,19 +24,19 @@ INTERFACE_SHEAR = replace(
     specimen_inputs=("normal_stress",),
 )
 
-# With one peak from each specimen, the data cannot tell noise from scatter. Only scatter reaches a prediction, so
+# With one peak from each specimen, the data cannot tell noise from scatter. Only scatter affects a prediction, so
 # most of the variation is put there.
 DIRECT_SHEAR = replace(INTERFACE_SHEAR, noise=0.01, scatter=0.03)
 
 TRIAXIAL_STRENGTH = replace(
     DIRECT_SHEAR,
-    source="An assumption: the sizes are those that were fitted to measured shear boxes and interfaces.",
+    source="The error sizes are an assumption: they are those fitted to measured shear-box and interface tests.",
     specimen_inputs=("sigma_3",),
 )
 
 TENSION = replace(
     ELEMENT_TEST,
-    source="Every size is an assumption. They were tried on simulated geogrids only.",
+    source="All the error sizes are assumptions. They were tested only on simulated geogrids.",
     trends={"strain_level": Trend(0.5, centre=1.8, checked=(0, 1.8)), "time_level": time_trend(0.03)},
     basis=(
         BasisFunction("_curvature_shape", "strain_level", sd=0.5),
@@ -47,7 +48,7 @@ _STRESSES = ("deviator_stress", "stress_ratio")
 DRAINED = replace(
     ELEMENT_TEST,
     source="Fitted to drained triaxial tests on Karlsruhe sand (Wichtmann and Triantafyllidis 2016) and four other "
-    "sands, from 50 to 400 kPa. The drift beyond that range is an assumption.",
+    "sands, from 50 to 400 kPa. The growth of the error beyond that range is an assumption.",
     trends={
         "confining_level": stress_trend(0, centre=100, checked=(50, 400)),
         "nearness_to_failure": Trend(0, centre=AT_FAILURE, checked=(0, AT_FAILURE)),
@@ -66,7 +67,7 @@ _ELASTIC_TRENDS = {
     "confining_level": stress_trend(0.1, centre=50, checked=(50, 50)),
     "nearness_to_failure": Trend(0.5, centre=1, checked=(0, 1)),
 }
-_ELASTIC_SOURCE = "Every size is an assumption, checked on the axial strain of Karlsruhe sand from 50 to 400 kPa."
+_ELASTIC_SOURCE = "All the error sizes are assumptions, checked on the axial strain of Karlsruhe sand at 50 to 400 kPa."
 
 PLANE_STRAIN = replace(
     ELEMENT_TEST,

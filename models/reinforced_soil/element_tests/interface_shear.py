@@ -10,7 +10,7 @@ from ..materials import typical
 from ..materials.coordinates import adhesion_shape, normal_stress_coordinate, stress_level
 from ..materials.interface import INTERFACE_LAW, Interface
 from ..materials.ranges import SOIL_STRESS
-from ..materials.soil import Frictional
+from ..materials.strength import Frictional
 from . import equations, error_priors, sketches
 
 

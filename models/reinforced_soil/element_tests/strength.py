@@ -22,7 +22,7 @@ _VOLUMETRIC = Header("volumetric_strain", Words("(volumetric|vol|volume) strain|
 
 
 class StrengthTest(Frictional):
-    """The shapes of model error that the two tests share. They are those of an interface's envelope."""
+    """The basis functions of model error that the two strength tests share. They are the same as for an interface."""
 
     normal_level = normal_stress_coordinate(lambda soil: soil._stress)
 
@@ -41,7 +41,7 @@ class StrengthTest(Frictional):
 
     @property
     def _omitted_curvature_shape(self) -> Array:
-        """A basis function of the model error: their friction also falls as the stress rises."""
+        """A basis function of the model error: measured friction also falls as the stress rises."""
         return np.zeros(()) if self.has_curved_envelope else stress_level(self._stress) - stress_level(50)
 
 

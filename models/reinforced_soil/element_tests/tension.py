@@ -17,6 +17,7 @@ from . import equations, error_priors, sketches
 
 _SMALL_STRAIN, _USUAL_STRAIN = 0.002, 0.02
 _MAX_CURVATURE_SHAPE = 5
+_DESIGN_LIFE = 75 * 365.25 * 24  # hours
 _LAW = ("E_f", "stiffness", "limiting_load", "creep_exponent")
 _INVERSE_STRAIN_ERROR = OutputError(inverse_of="strain")
 
@@ -55,8 +56,10 @@ class Tension(Pulled, Creeping):
         ),
         axes=(_STRAIN, _PULL),
         loads=("pull_force", "pull_force_per_width", "pull_stress"),
-        windows=(Window(_TIME, "this is creep; keep one duration, or give creep_exponent and columns.time"),),
+        windows=(Window(_TIME, "the load is held, so this is drafted as a creep test", gives="time"),),
         kinds=typical.REINFORCEMENTS,
+        determined_by={"creep_exponent": "time"},
+        in_field={"time": _DESIGN_LIFE},
     )
 
     pull_strain = Input(
@@ -111,7 +114,7 @@ class Tension(Pulled, Creeping):
 
     @property
     def _curvature_shape(self) -> Array:
-        """A basis function of the model error: the logarithm of a secant stiffness falls in step with the strain."""
+        """A basis function of the model error: the logarithm of a secant stiffness falls linearly with the strain."""
         return np.minimum(self.strain / _USUAL_STRAIN, _MAX_CURVATURE_SHAPE) - 0.5
 
     @property

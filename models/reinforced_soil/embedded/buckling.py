@@ -65,7 +65,7 @@ class Buckling(Soil, Reinforcement):
     def spacing_level(self) -> Array:
         return np.log10(self.soil_height / self.thickness)
 
-    @coordinate("stiffness of the strip beside the soil's")
+    @coordinate("stiffness of the strip relative to the soil")
     def modulus_level(self) -> Array:
         return np.log10(self.E_f / self.shear_modulus)
 
@@ -79,7 +79,7 @@ class Buckling(Soil, Reinforcement):
         """mode = the whole m >= 1 that makes EI eta^2 + 2 b G g / eta least. Eq. 20 is that minimum for a real m."""
         return self._lowest.mode
 
-    @caution("this variant lets neighbours only mirror each other, which is unsafe at close spacing")
+    @caution("this variant assumes that adjacent strips buckle as mirror images, which is unsafe at close spacing")
     def unsafe_variant(self) -> bool:
         return self.variant in ("eq17", "antiphase")
 

@@ -42,6 +42,7 @@ from .shear_lag import (
     TRANSFER_ERROR,
     AlignedSheet,
     InAnySoil,
+    bonded_transfer,
     centre_coordinate,
     stiffness_coordinate,
     transfer_coordinate,
@@ -74,7 +75,7 @@ class _Local(NamedTuple):
 
 
 class Compression(AlignedSheet, InAnySoil):
-    """A sheet in soil under sigma_1 and sigma_3. It is bonded unless there is a delta."""
+    """A sheet in soil under plane-strain compression. It can slip if delta is given, and is otherwise fully bonded."""
 
     name = "compression"
     error_prior = error_priors.COMPRESSION
@@ -95,6 +96,7 @@ class Compression(AlignedSheet, InAnySoil):
         loads=("sigma_1", "stress_ratio"),
         remarks=typical.PORE_PRESSURE,
         kinds=typical.REINFORCEMENTS,
+        in_field={"length": 6, "soil_height": 0.6},
     )
 
     length = replace(AlignedSheet.inputs["length"], valid=_UP_TO_INFINITE)
@@ -256,21 +258,20 @@ class Compression(AlignedSheet, InAnySoil):
 
     @cached_property
     def _bonded_transfer(self) -> Array:
-        half = self.k * self.length / 2
-        return np.expm1(-half) ** 2 / (1 + np.exp(-2 * half))
+        return bonded_transfer(self.k, self.length)
 
     @property
     def _friction_bound(self) -> Array:
         """The stress that friction under sigma_1 could build up between the nearer tip and x."""
         if not self.has("delta"):
             return np.asarray(np.inf)
-        return self.s * (np.minimum(self.place, self.length - self.place) if self.given("x") else self.length / 2)
+        return self.s * self._from_tip
 
     @property
     def _short_sheet_shape(self) -> Array:
         """A basis function of the model error: the logarithm of the finite elements' load over that of shear lag.
 
-        It is a fit to bonded sheets in soil that ends at their tips, and fades as slip takes over.
+        It is a fit to bonded sheets in soil that ends at their tips, and decreases as the slipped length grows.
         """
         nu, slenderness = self.poisson_ratio, self.length / self.soil_height
         soil_and_sheet = 1 - nu + 2 * self.r / self.a
@@ -280,7 +281,7 @@ class Compression(AlignedSheet, InAnySoil):
 
     @property
     def _incomplete_transfer_shape(self) -> Array:
-        """A basis function of the model error: what a wrong rate of load transfer would do."""
+        """A basis function of the model error: the effect of an error in the rate of load transfer."""
         return 1 - self.transfer_ratio
 
     @cached_property
@@ -295,8 +296,7 @@ class Compression(AlignedSheet, InAnySoil):
     def _at_x(self) -> _Local:
         if not self.given("x"):
             return self._at_centre
-        from_tip = np.minimum(self.place, self.length - self.place)
-        return self._local(from_tip, from_centre=np.abs(self.length / 2 - self.place))
+        return self._local(self._from_tip, from_centre=np.abs(self.length / 2 - self.place))
 
     def _local(self, from_tip: Array, from_centre: Array) -> _Local:
         """Return the stress and its derivatives: eqs. 2.13 and 2.19 where bonded, and eq. 2.18 within d of a tip."""

@@ -21,7 +21,7 @@ _SOFT_SHEET_SHAPES = (
 COMPRESSION = ErrorPrior(
     source="Shear lag was checked against a steel sheet in the APSR cell, whose load was proportional to the stress "
     "ratio from 1.4 to 8, and against finite elements (Abramento 1993). The extra load of a short sheet is fitted to "
-    "finite elements. The size of 10 % and the slopes are assumptions that those checks allow.",
+    "finite elements. The error size of 10 % and its trends are assumptions that are consistent with those checks.",
     trends=_SHEAR_LAG_TRENDS | {"transfer": Trend(0, centre=0, checked=(-0.4, 0))},
     basis=(
         BasisFunction("_short_sheet_shape", "transfer", sd=0.45, mean=0.8),
@@ -34,22 +34,22 @@ COMPRESSION = ErrorPrior(
 _TILTED_TRENDS = {"transfer": Trend(0.5, centre=0, checked=(-1, 0)), "tilt": Trend(0.3, centre=0, checked=(-2, 2))}
 
 INCLINED = ErrorPrior(
-    source="Every size is an assumption. No load in an inclined sheet was measured, and the model gives a third of the "
-    "gain in Jewell's shear box (Abramento 1993).",
+    source="All the error sizes are assumptions. No load in an inclined sheet was measured, and the model gives only a "
+    "third of the gain in strength that was measured in Jewell's shear box (Abramento 1993).",
     size=0.2,
     trends=_SHEAR_LAG_TRENDS | _TILTED_TRENDS,
     basis=_SOFT_SHEET_SHAPES,
 )
 
 UNIT_CELL = ErrorPrior(
-    source="Every size is an assumption. The error acts on the sheet's gain over the bare soil, and on a tenth of the "
-    "soil's strength, since McGown and others (1978) found a small loss with a steep sheet.",
+    source="All the error sizes are assumptions. The error applies to the strength that the sheet adds, and to a tenth "
+    "of the soil's own strength, since McGown and others (1978) found that a steep sheet weakens the soil slightly.",
     size=0.2,
     trends={name: _SHEAR_LAG_TRENDS[name] for name in ("confining_level", "relative_stiffness")} | _TILTED_TRENDS,
 )
 
 PULLOUT = ErrorPrior(
-    source="Every size is an assumption. The model was checked on sheets of about 0.4 m, from 25 to 100 kPa "
+    source="All the error sizes are assumptions. The model was checked on sheets of about 0.4 m, from 25 to 100 kPa "
     "(Abramento 1993).",
     trends={
         "normal_level": stress_trend(0.15, centre=50, checked=(25, 100)),
@@ -63,7 +63,7 @@ PULLOUT = ErrorPrior(
 ANCHORAGE = replace(
     ELEMENT_TEST,
     source="The trend with normal stress is that of measured interfaces and shear boxes. The rest is an assumption, "
-    "tried on simulated pullout tests only.",
+    "tested only on simulated pullout tests.",
     trends={
         "normal_level": stress_trend(0.1, centre=50, checked=(50, 150)),
         "time_level": time_trend(0.05),
@@ -74,7 +74,7 @@ ANCHORAGE = replace(
 )
 
 BUCKLING = ErrorPrior(
-    source="Every size is an assumption. The model has not been checked against measurements.",
+    source="All the error sizes are assumptions. The model has not been checked against measurements.",
     trends={
         "confining_level": stress_trend(0.1, centre=100, checked=(10, 400)),
         "spacing_level": Trend(0.1, centre=2, checked=(1, 3.5)),

@@ -22,7 +22,7 @@ from ..materials.interface import Interface
 from ..materials.reinforcement import forces_from, strain_from
 from ..materials.typical import REINFORCEMENTS
 from . import equations, error_priors, sketches
-from .shear_lag import FLOOR_SHARE, IN_COMPRESSION, TRANSFER_ERROR, centre_coordinate
+from .shear_lag import FLOOR_SHARE, IN_COMPRESSION, TRANSFER_ERROR, bonded_share, centre_coordinate
 from .tilted import SPECIMEN, TiltedSheet
 
 # A sheet whose load is within this share of the soil's stresses of zero is not flagged as in compression.
@@ -84,7 +84,7 @@ class Inclined(TiltedSheet, Interface):
 
     @output("kPa", "normal traction on the lower face", "σ_b")
     def normal_traction_below(self) -> Array:
-        """normal_traction_below = normal_traction_above: a sheet with no bending stiffness is pressed equally."""
+        """normal_traction_below = normal_traction_above: the sheet has no bending stiffness."""
         return self.normal_traction_above
 
     @caution(IN_COMPRESSION)
@@ -97,7 +97,7 @@ class Inclined(TiltedSheet, Interface):
         xx, yy, xy = self._free_field
         return np.hypot(xx - yy, 2 * xy) > self.sin_phi * (xx + yy)
 
-    @caution("the tips need more friction than delta, and this model has no slip")
+    @caution("the friction needed at the sheet's tips exceeds delta, but this model does not allow slip")
     def interface_slips(self) -> Array:
         above, below, normal = self._tractions(np.zeros(()))
         return np.maximum(np.abs(above), np.abs(below)) > self.mu * normal
@@ -113,7 +113,7 @@ class Inclined(TiltedSheet, Interface):
 
     @property
     def _error_floor(self) -> Array:
-        """A share of the stress that the soil's stress along a long sheet would alone put in it."""
+        """A fraction of the stress in a long sheet that is caused by the soil's stress along the sheet alone."""
         xx, _, _ = self._free_field
         return FLOOR_SHARE * np.abs(self.K2(xx, np.zeros(()))) / self.k**2
 
@@ -123,8 +123,8 @@ class Inclined(TiltedSheet, Interface):
         return (centre + radius) / np.maximum(centre - radius, 0)
 
     def _share(self, x: Array) -> Array:
-        """Return the bracket of eq. 4.15, in a form that neither overflows nor cancels."""
-        return np.expm1(-self.k * x) * np.expm1(-self.k * (self.length - x)) / (1 + np.exp(-self.k * self.length))
+        """Return the stress at x over that in a long sheet: the bracket of eq. 4.15."""
+        return bonded_share(self.k, self.length, x, self.length - x)
 
     def _tractions(self, x: Array) -> _Tractions:
         """Return the shear above and below (eq. 4.8) and the normal traction, by equilibrium of a slice of soil."""

@@ -17,7 +17,7 @@ _GAIN_ERROR = OutputError(
 
 
 class ShearBox(Inclined):
-    """Jewell's shear box, before the sand dilates."""
+    """A sheet across a direct shear box, as in Jewell's tests, before the sand dilates."""
 
     name = "shear_box"
     error_prior = error_priors.INCLINED

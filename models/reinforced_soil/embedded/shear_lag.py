@@ -3,7 +3,7 @@
 stress'' - K1 stress + K2 = 0
 
 f is the thickness, m the soil_height, and mu is tan(delta).
-A hardening soil's initial constants stand for G_m and nu_m.
+A hardening soil's initial constants take the place of G_m and nu_m.
 """
 
 from typing import Any
@@ -21,10 +21,10 @@ from ..materials.ranges import SPECIMEN_SIZE
 from ..materials.reinforcement import Reinforcement
 from ..materials.soil import LoadedSoil, Soil
 
-SOFT_SHEET = Limit("sheet_softer_than_soil", "E_f is too small beside G_m for the shear-lag equation; check both units")
+SOFT_SHEET = Limit("sheet_softer_than_soil", "E_f is too small relative to G_m for shear lag; check the units of both")
 OFF_THE_SHEET = Limit("x_beyond_sheet", "x is greater than the length of the sheet")
 IN_COMPRESSION = "the sheet is in compression, and a thin one may buckle"
-_REINFORCED_TEST = "a test of this soil around a sheet as stiff, as in the APSR cell"
+_REINFORCED_TEST = "a test of this soil with a sheet of similar stiffness, as in the APSR cell"
 TRANSFER_ERROR = OutputError(along=("transfer", "relative_stiffness"), bound=lambda sheet: np.ones(()))
 """The error of a ratio of two loads under the same stresses, in which the errors of all but the geometry cancel."""
 FLOOR_SHARE = 0.5
@@ -37,8 +37,8 @@ class Embedded(Soil, Reinforcement):
     soil_height = Input("m", "soil height or layer spacing", "m", valid=POSITIVE, usual=(0.02, 10))
 
     @caution(
-        "the model takes the reinforcement as linear and the interface as plain friction, and leaves out the rest of "
-        "their laws"
+        "the model takes the reinforcement as linear and the interface as plain friction, and ignores their other "
+        "properties"
     )
     def laws_left_out(self) -> bool:
         return not self.is_linear or (isinstance(self, Interface) and not self.is_plain_friction)
@@ -119,7 +119,7 @@ class InAnySoil(Embedded, HardeningSoil):
 
     @property
     def _stiff_sheet_shape(self) -> Array:
-        """A basis function of the model error: a stiff sheet's load rests on the hardening law's lateral strain."""
+        """A basis function of the model error: a stiff sheet's load depends on the hardening law's lateral strain."""
         return 1 - self._softness if self.hardens else np.zeros(())
 
     def _elastic_state(self, sigma_1: Array, sigma_3: Array) -> SoilState:
@@ -128,7 +128,7 @@ class InAnySoil(Embedded, HardeningSoil):
 
 
 class Sheet(Embedded):
-    """A sheet of some length, with a place on it."""
+    """A sheet of finite length, and a position x along it."""
 
     length = Input("m", "length of the sheet", "L", valid=POSITIVE, usual=SPECIMEN_SIZE)
     half_length = Input(
@@ -139,7 +139,7 @@ class Sheet(Embedded):
 
     @cached_property
     def place(self) -> Array:
-        """x, once it is known to lie on the sheet. A rounding error from a change of unit is not an overshoot."""
+        """The position x, checked to lie on the sheet. The check allows for the rounding error of a unit conversion."""
         self.refuse(OFF_THE_SHEET, self.x > self.length * (1 + ROUNDING))
         return np.minimum(self.x, self.length)
 
@@ -171,12 +171,13 @@ class AlignedSheet(Sheet, LoadedSoil, Interface):
     def _error_floor(self) -> Array:
         """A share of the stress that sigma_3 alone would put in a bonded sheet, at x."""
         of_long_sheet = -self.long_sheet_stress(np.zeros(()), self.sigma_3)
-        from_tip = self.length / 2
-        if self.given("x"):
-            from_tip = np.minimum(self.place, self.length - self.place)
-        to_other_tip = np.where(np.isinf(self.length), np.inf, self.length - from_tip)
-        share = np.expm1(-self.k * from_tip) * np.expm1(-self.k * to_other_tip) / (1 + np.exp(-self.k * self.length))
-        return FLOOR_SHARE * of_long_sheet * share
+        to_other_tip = np.where(np.isinf(self.length), np.inf, self.length - self._from_tip)
+        return FLOOR_SHARE * of_long_sheet * bonded_share(self.k, self.length, self._from_tip, to_other_tip)
+
+    @property
+    def _from_tip(self) -> Array:
+        """The distance from x to the nearer tip. With no x, it is half the length, which may be infinite."""
+        return np.minimum(self.place, self.length - self.place) if self.given("x") else self.length / 2
 
     def soil_lateral_stress(self, stress: Array) -> Array:
         """Return the mean stress in the soil along the sheet, eq. 2.2.
@@ -190,13 +191,26 @@ class AlignedSheet(Sheet, LoadedSoil, Interface):
         return self.a * stress + self.sigma_3 * (1 + self.a)
 
 
+def bonded_share(k: Array, length: Array, from_tip: Array, to_other_tip: Array) -> Array:
+    """Return the stress in a bonded sheet over that in a long one, at these distances from its two tips.
+
+    This is 1 - cosh k(L/2 - x) / cosh(k L/2), of eqs. 2.13 and 4.15, in a form that neither overflows nor cancels.
+    """
+    return np.expm1(-k * from_tip) * np.expm1(-k * to_other_tip) / (1 + np.exp(-k * length))
+
+
+def bonded_transfer(k: Array, length: Array) -> Array:
+    """Return the `bonded_share` at the centre of the sheet, 1 - 1 / cosh(k L/2)."""
+    return bonded_share(k, length, length / 2, length / 2)
+
+
 def stiffness_coordinate() -> Coordinate:
     """Return the coordinate J / (J + 2 G m): 0 for a sheet that hardly restrains the soil, 1 for a rigid one."""
 
     def share(sheet: Embedded) -> Array:
         return sheet.a / (sheet.a + 2 * sheet.r)
 
-    return Coordinate("stiffness of the reinforcement beside the soil's", share, _REINFORCED_TEST)
+    return Coordinate("stiffness of the reinforcement relative to the soil", share, _REINFORCED_TEST)
 
 
 def transfer_coordinate() -> Coordinate:
@@ -206,8 +220,7 @@ def transfer_coordinate() -> Coordinate:
     """
 
     def half_logarithm(sheet: Any) -> Array:
-        half = sheet.k * sheet.length / 2
-        return np.log(np.expm1(-half) ** 2 / (1 + np.exp(-2 * half))) / 2
+        return np.log(bonded_transfer(sheet.k, sheet.length)) / 2
 
     return Coordinate("length of the sheet", half_logarithm)
 

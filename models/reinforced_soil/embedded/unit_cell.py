@@ -15,7 +15,7 @@ from ..core.typical import TypicalTest
 from . import equations, error_priors, sketches
 from .tilted import SPECIMEN, TiltedSheet
 
-NO_PEAK = Limit("soil_never_fails", "the sheet is so stiff beside G_m that no stress ratio mobilises phi in the soil")
+NO_PEAK = Limit("soil_never_fails", "the sheet is so stiff relative to G_m that no stress ratio makes the soil fail")
 _DISTURBED_SHARE = 0.1  # of the soil's strength, which any sheet may change
 
 
@@ -28,7 +28,7 @@ class _Circle(NamedTuple):
 
 
 class UnitCell(TiltedSheet):
-    """McGown's unit cell, which fails when the mean soil stress mobilises phi."""
+    """The strength of a plane-strain cell with one sheet (McGown's unit cell), from the mean stress in the soil."""
 
     name = "unit_cell"
     error_prior = error_priors.UNIT_CELL

@@ -1,6 +1,6 @@
-"""The coordinates of model error that several models share. Each is of order one for a change that matters.
+"""The coordinates of model error that several models share. Each changes by about 1 for a significant change.
 
-A stored run holds places in these coordinates, so a new definition needs a new name.
+Stored runs hold values of these coordinates, so a new definition needs a new name.
 """
 
 from collections.abc import Callable
@@ -40,7 +40,8 @@ def failure_coordinate(
     """Return the coordinate 2 m - 0.3 ln(1 - m), where m is the deviator stress over its peak.
 
     m is computed from the principal stress `ratio`.
-    The logarithm of a sand's secant modulus falls about in step with that. With no phi, it follows the ratio itself.
+    The logarithm of a sand's secant modulus falls roughly linearly with this coordinate. If the soil has no phi, the
+    coordinate is linear in the stress ratio instead.
     """
 
     def nearness(soil: Soil) -> Array:

@@ -84,7 +84,7 @@ class Interface(Model):
 
     @property
     def is_plain_friction(self) -> bool:
-        """Whether nothing but delta was given."""
+        """Whether the interface is simple Coulomb friction, with delta as its only property."""
         return not any(map(self.given, ("adhesion", "friction_exponent", "peak_slip", "residual_ratio")))
 
     @property
@@ -99,7 +99,7 @@ class Interface(Model):
         return SlipCurve(self.peak_slip, self.residual_ratio, softening_slip)
 
     def sliding_resistance(self, normal_stress: Array) -> Array:
-        """Return the most shear that one face can carry. For plain friction that is eq. 2.16a of Abramento (1993).
+        """Return the peak shear stress on one face. For Coulomb friction, this is eq. 2.16a of Abramento (1993).
 
         Args:
             normal_stress: The stress across the interface, in kPa.

@@ -65,7 +65,7 @@ class LoadStrain(NamedTuple):
 def _softening_factors() -> tuple[Array, Array]:
     """Return the strain over that of a straight line with the same work, and its rise to the next entry of the table.
 
-    The table is even in z, which is the straight line's load over the limiting load. With v = ln(1 + J e /
+    The table is uniform in z, which is the straight line's load over the limiting load. With v = ln(1 + J e /
     limiting_load), equal work means that v - 1 + exp(-v) = z^2 / 2.
     """
     z = np.arange(_TABLE_STEP, _TABLE_END, _TABLE_STEP)

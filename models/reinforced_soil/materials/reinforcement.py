@@ -55,7 +55,8 @@ class Reinforcement(Model):
     creep_exponent = Input(
         "-", "power of time by which the stiffness falls", "c", valid=Interval(0, 1, "[)"), default=0.0,
         material="reinforcement", usual=(0, 0.3), typical=(0, 0.2),
-        learn_from="a creep test over decades of time, and state its model_error: an inferred one has a trend in time",
+        learn_from="a creep test over several log cycles of time. State that test's model_error, because an estimated "
+        "model error can change with time and so mimic creep",
     )  # fmt: skip
     strength = Input(
         "kN/m", "tensile strength", "T_ult", valid=POSITIVE, material="reinforcement", usual=(0.5, 1e5),
@@ -64,7 +65,7 @@ class Reinforcement(Model):
 
     @property
     def is_linear(self) -> bool:
-        """Whether its load-strain line is straight, and does not creep."""
+        """Whether the reinforcement is linear elastic, with no creep."""
         return not (self.given("limiting_load") or self.given("creep_exponent"))
 
     @property
@@ -122,7 +123,7 @@ class Reinforcement(Model):
 
 
 class Creeping(Reinforcement):
-    """A reinforcement under its whole law, some time after it was loaded."""
+    """A reinforcement that may be nonlinear and may creep, at a given time after loading."""
 
     time = Input("h", "time under load", "t", valid=NON_NEGATIVE, default=1.0, by_header="creep_exponent")
 

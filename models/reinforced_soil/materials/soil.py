@@ -8,8 +8,6 @@ from ..core.fields import FRACTION, NON_NEGATIVE, POSITIVE, Array, Choice, Input
 from .ranges import POISSON, SOIL_STRESS
 from .strength import Frictional, ratio_at_angle
 
-__all__ = ["PAST_PEAK", "UNCONFINED", "Frictional", "LoadedSoil", "Soil", "ratio_at_angle"]
-
 PAST_PEAK = "the soil is past its peak stress ratio, where it is not elastic"
 UNCONFINED = Limit("unconfined", "with a stress_exponent the soil has no stiffness at sigma_3 = 0; give a confinement")
 
@@ -49,7 +47,7 @@ class Soil(Frictional):
 
     @property
     def poisson_ratio(self) -> Array:
-        """nu_m, unless a model takes another law."""
+        """The soil's Poisson's ratio. It is nu_m, unless a subclass uses another soil law."""
         return self.nu_m
 
     @property
@@ -96,7 +94,7 @@ class Soil(Frictional):
             confinement_ratio: One confining stress over another.
 
         Returns:
-            The modulus at the one over that at the other, confinement_ratio ^ stress_exponent.
+            The ratio of the moduli at those two stresses, confinement_ratio ^ stress_exponent.
         """
         return confinement_ratio**self.stress_exponent
 
@@ -106,7 +104,7 @@ class Soil(Frictional):
         Args:
             vertical_stress: In kPa, positive in compression.
             extension: The strain along the stress that is wanted, positive in extension.
-            cross_extension: The other horizontal strain, likewise.
+            cross_extension: The other horizontal strain, also positive in extension.
 
         Returns:
             [nu_m vertical_stress - 2 shear_modulus (extension + nu_m cross_extension)] / (1 - nu_m), in kPa.
@@ -122,7 +120,7 @@ class Soil(Frictional):
                 "drained_plane_strain gives them as G_secant and nu_secant"
             )
         if declared.name in ("G_m", "nu_m") and self.given("G_0"):
-            return 'G_0 and nu_0 count only in a soil with behaviour = "hardening"'
+            return 'G_0 and nu_0 are used only in a soil with behaviour = "hardening"'
         return super()._why_needed(declared)
 
 

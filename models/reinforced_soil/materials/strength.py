@@ -75,13 +75,13 @@ class Frictional(Model):
     plane_strain_gain = Input(
         "-", "peak angle above the critical one, plane strain over triaxial", "r", valid=Interval(1, 3, "[]"),
         material="soil", default=5 / 3, assumed=(1, 2),
-        learn_from="a plane-strain test taken to its peak, beside the triaxial ones",
+        learn_from="a plane-strain test taken to its peak, in addition to the triaxial tests",
     )  # fmt: skip
-    # From a box that reads the plane-strain angle, to Rowe's (1969) 1 / cos(phi_cv) at 33 degrees.
+    # The range runs from 1, where the box gives the plane-strain angle, to Rowe's (1969) 1 / cos(phi_cv) at 33 degrees.
     shear_box_gain = Input(
         "-", "tangent of the peak angle, plane strain over shear box", "r_ds", valid=Interval(0.5, 2, "[]"),
         material="soil", default=1.1, assumed=(1, 1.2), by_header=False,
-        learn_from="a plane-strain or triaxial test taken to its peak, beside the shear boxes",
+        learn_from="a plane-strain or triaxial test taken to its peak, in addition to the shear-box tests",
     )  # fmt: skip
     cohesion = Input(
         "kPa", "effective cohesion", "c′", valid=NON_NEGATIVE, default=0.0, material="soil", usual=(0.01, 500),
@@ -128,5 +128,5 @@ class Frictional(Model):
 
     @property
     def has_curved_envelope(self) -> bool:
-        """Whether its strength is not in proportion to the stress."""
+        """Whether the strength envelope is curved or has an intercept."""
         return self.given("cohesion") or self.given("phi_reduction")

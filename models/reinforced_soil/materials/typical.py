@@ -106,7 +106,7 @@ AXIAL_STRAINS = (
 STAGE = Window(Words("stage|phase", "number|no"), "keep only the shearing stage", keep=(1, 1), only_if_held=False)
 PORE_PRESSURE = {
     r"\b(pore|pwp|back pressure)\b|^u$": "the file has a pore pressure, and the model takes effective stresses in a "
-    "drained test; take it off any total stress with an offset"
+    "drained test; use an offset to subtract it from any total stress"
 }
 
 # A cylinder in a triaxial cell, as its logger records it

@@ -4,7 +4,7 @@ from ..core.model_error import ErrorPrior, PublishedError, Trend
 from ..materials.coordinates import stress_trend
 
 WALL = ErrorPrior(
-    source="Every size is an assumption. The wall's own error stands for all depths and reinforcements.",
+    source="All the error sizes are assumptions. One error applies to all depths and reinforcements of a wall.",
     trends={
         "overburden_level": stress_trend(0, centre=60, checked=(0, 400)),
         "relative_stiffness": Trend(0, centre=0.5, checked=(0, 1)),
@@ -12,7 +12,7 @@ WALL = ErrorPrior(
     },
 )
 
-# Predicted over measured had a mean of 2.9 and a COV of 86 %. These are that lognormal's reciprocal.
+# Predicted over measured had a mean of 2.9 and a COV of 86 %. The values below describe its reciprocal, as a lognormal.
 WALL_STATISTICS = {
     "allen-bathurst-2001": PublishedError(
         median=0.455,
@@ -25,7 +25,7 @@ WALL_STATISTICS = {
 }
 
 FOUNDATION = ErrorPrior(
-    source="Every size is an assumption. The model has not been checked against measurements.",
+    source="All the error sizes are assumptions. The model has not been checked against measurements.",
     trends={
         "normal_level": stress_trend(0.3, centre=100, checked=(20, 400)),
         "cover": Trend(0.1, centre=0, checked=(-2, 2)),

@@ -1,4 +1,7 @@
-"""Balla's series for a cylinder whose ends hold its rim (Madhav, Appendix I, repaired). h is spacing over diameter."""
+"""Balla's series for a cylinder restrained at the rim of each end (Madhav, Appendix I, repaired).
+
+h is the spacing of the discs over the diameter.
+"""
 
 from typing import NamedTuple
 

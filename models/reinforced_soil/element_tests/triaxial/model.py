@@ -121,7 +121,7 @@ class Triaxial(LoadedSoil):
     def radial_displacement(self) -> Array:
         """u = (e sigma / E_s) [r + R psi phi_u / (1 - nu)], eqs. 2, A.3 and A.4, repaired.
 
-        phi_u is the series in `balla.displacement_shapes`.
+        phi_u is Balla's series for the radial displacement (Madhav, Appendix I).
         """
         held = self.restraint * self._shapes.radial / (1 - self.nu_m)
         return self._spread * self._axial_stress / self._modulus * (self.radius + self.diameter / 2 * held)
@@ -130,13 +130,16 @@ class Triaxial(LoadedSoil):
     def axial_displacement(self) -> Array:
         """w = (sigma / E_s) [(1 - 2 nu k) z - H psi e phi_w / (1 - nu)], eqs. 1, A.1 and A.2, repaired.
 
-        phi_w is the series in `balla.displacement_shapes`.
+        phi_w is Balla's series for the axial displacement (Madhav, Appendix I).
         """
         held = self.restraint * self._spread * self._shapes.axial / (1 - self.nu_m)
         free = (1 - 2 * self.nu_m * self._k) * self.height
         return self._axial_stress / self._modulus * (free - self.spacing / 2 * held)
 
-    @caution("the published variant only reproduces the paper: it breaks the oedometer bound and overstates stiffness")
+    @caution(
+        "the published variant is only for reproducing the paper: it overstates the stiffness, which can exceed the "
+        "oedometer modulus"
+    )
     def breaks_oedometer_bound(self) -> bool:
         return self.variant == "published"
 

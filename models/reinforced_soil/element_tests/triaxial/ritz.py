@@ -1,6 +1,6 @@
-"""A cylinder between rough rigid discs, solved by the Ritz method, and the making of the fit that `bonded` uses.
+"""A cylinder between rough rigid discs, solved by the Ritz method, and the Chebyshev fit that `bonded` uses.
 
-`python -m reinforced_soil.element_tests.triaxial.ritz > bonded_fit.txt` makes the fit's coefficients again.
+`python -m reinforced_soil.element_tests.triaxial.ritz > bonded_fit.txt` regenerates the fit's coefficients.
 """
 
 import sys

@@ -1,4 +1,4 @@
-"""A sheet, strip or nail pulled out of soil that stays still: a pullout box, or an anchored length in the field.
+"""A sheet, strip or nail pulled out of rigid soil: a pullout box, or an anchored length in the field.
 
     dT/dx = -2 tau(u)      the interface's law, on both faces
     du/dx = -e(T)          the reinforcement's law, at this time
@@ -23,14 +23,14 @@ from ...materials.interface import INTERFACE_LAW, Interface
 from ...materials.load_strain import LoadStrain
 from ...materials.ranges import SOIL_STRESS, SPECIMEN_SIZE, STRAIN
 from ...materials.reinforcement import ABOVE_STRENGTH, Creeping
-from ...materials.soil import Frictional
+from ...materials.strength import Frictional
 from .. import equations, error_priors, sketches
 from ..shear_lag import OFF_THE_SHEET
 from .march import Anchor
 from .path import State, peak_load, rigid_plastic_state, state_at
 
-NO_GRIP = Limit("no_grip", "with no normal stress and no adhesion, the interface holds nothing")
-NEAR_LIMIT = Limit("near_limiting_load", "the pull nears limiting_load, so the reinforcement stretches without end")
+NO_GRIP = Limit("no_grip", "with no normal stress and no adhesion, the interface has no shear strength")
+NEAR_LIMIT = Limit("near_limiting_load", "the pull is close to limiting_load, where the strain grows without bound")
 
 _OF_CLAMP = "clamp|front|frontal|head|jack|actuator|pullout|pull out|horizontal"
 _CLAMP = Header(
@@ -40,7 +40,7 @@ _TELLTALE = Words("tt|telltale|tell tale|wire|lvdt|internal", rf"{typical.MOVEME
 
 
 class Anchorage(Creeping, Interface, Frictional):
-    """A sheet, strip or nail under the full laws of the reinforcement and the interface."""
+    """A sheet, strip or nail pulled out of rigid soil, allowing for nonlinearity, creep and interface softening."""
 
     name = "anchorage"
     draws_at_once = 256  # the path's arrays then stay in the processor's cache
@@ -49,7 +49,7 @@ class Anchorage(Creeping, Interface, Frictional):
     equations = staticmethod(equations.anchorage)
     typical_test = TypicalTest(
         "peak_force_per_width",
-        {"length": 1, "normal_stress": 30, "peak_slip": (5e-4, 0.03), "residual_ratio": (0.4, 1)},
+        {"length": 1, "normal_stress": 30},
         columns=(
             Header("normal_stress", typical.NORMAL_STRESS),
             Header("normal_stress", Words("confining", "stress|pressure")),
@@ -67,6 +67,8 @@ class Anchorage(Creeping, Interface, Frictional):
         axes=(_CLAMP, Header("force", typical.PULL)),
         lookalikes=("displacement", "time"),
         kinds=typical.REINFORCEMENTS,
+        determined_by={"peak_slip": "clamp_displacement", "residual_ratio": "clamp_displacement"},
+        in_field={"length": 3},
     )
 
     length = Input("m", "anchored length", "L", valid=POSITIVE, usual=SPECIMEN_SIZE)
@@ -83,7 +85,7 @@ class Anchorage(Creeping, Interface, Frictional):
 
     @coordinate("anchored length")
     def anchored_level(self) -> Array:
-        """The laws account for progressive failure, so length counts half as much as for plain friction."""
+        """Half of log10 of the length. It is halved because this model already accounts for progressive failure."""
         return np.log10(self.length) / 2
 
     @output("kN/m", "load per width", "T", error=OutputError(defines=INTERFACE_LAW))

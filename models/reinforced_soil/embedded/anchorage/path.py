@@ -1,4 +1,4 @@
-"""The whole pull, with the slip of the free end as its parameter: its peak, and its state at a clamp's displacement."""
+"""The pullout curve, parametrised by the slip of the free end: its peak, and the state at a clamp displacement."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""The pullout model, and the path of states that it walks."""
+"""The pullout model, and the sequence of states that a sheet passes through."""
 
 from .model import Pullout
 

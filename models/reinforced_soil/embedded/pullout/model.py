@@ -1,4 +1,4 @@
-"""A sheet pulled out of soil (Abramento 1993, chapter 5). `path` solves it; this module gives the answers units.
+"""A sheet pulled out of soil (Abramento 1993, chapter 5). `path` solves the problem in dimensionless form.
 
     f, m, L  thickness, soil_height and length
     a, r     f / m and G / E_f, where G is the soil's shear modulus at this confinement
@@ -18,7 +18,7 @@ A and B are the stress less K at the zone's loaded and free edges. A state of th
     A coth(k l) - B csch(k l) = s / k + q A      once the loaded end slips; until then x1 = 0
     A csch(k l) - B coth(k l) = s / k + q B      once the free end slips; until then d = 0
 
-and the path is the run of states from no pull to l = 0. With variant = "load_transfer", q is 0 throughout.
+and the path is the sequence of states from no pull to l = 0. With variant = "load_transfer", q is 0 throughout.
 """
 
 from dataclasses import replace
@@ -93,6 +93,7 @@ class Pullout(AlignedSheet, Pulled):
         peaks={"pull_force": "peak_force", "pull_force_per_width": "peak_force_per_width"},
         # Under shear lag, the interface of a soft sheet locks.
         kinds=(typical.GEOSYNTHETIC.but(variant="load_transfer"), typical.STEEL),
+        in_field={"length": 3, "soil_height": 0.6},
     )
 
     variant = Choice("whether pulling changes the normal traction", ("shear_lag", "load_transfer"), "shear_lag")
@@ -242,13 +243,13 @@ class Pullout(AlignedSheet, Pulled):
         back = self._friction(self._path.local(state, state.x1 + state.z))
         return np.maximum(front, back)
 
-    @caution("the soil at the sliding front passes its peak friction, by an estimate that errs high")
+    @caution("the friction mobilised in the soil at the sliding front exceeds phi, though it tends to be overestimated")
     def soil_past_peak(self) -> Array:
         return self.max_mobilised_friction > self.phi
 
     @caution(
-        "the shear_lag variant puts the peak over 10 % from plain friction, by an effect that hangs on soil_height; "
-        "delta then means something else than in the anchorage model, which is the one to use for a field anchorage"
+        "the shear_lag variant's peak differs from plain friction by over 10 %, through an effect that depends on "
+        "soil_height; delta is then not comparable with that of the anchorage model, which you should use in the field"
     )
     def hangs_on_soil_height(self) -> Array:
         return np.abs(self.peak_stress / self.sliding_stress - 1) > _FAR_FROM_FRICTION
@@ -257,7 +258,7 @@ class Pullout(AlignedSheet, Pulled):
     def nearly_locks(self) -> Array:
         return (self.q > _NEARLY_LOCKED) & (self.variant == "shear_lag")
 
-    @caution("consolidation alone slips an end against the pull's direction, which the model leaves bonded")
+    @caution("consolidation alone would make one end slip against the pull, but the model keeps that end bonded")
     def reverse_slip(self) -> Array:
         loaded = self._path.local(self._state, np.zeros(()))
         free = self._path.local(self._state, self._path.Z)

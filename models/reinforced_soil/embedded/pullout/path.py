@@ -9,8 +9,9 @@ A and B are the stress less K at the zone's two edges:
     pull = K + A + x1 + q^2 A (1 - exp(-x1/q))
     0    = K + B - d  - q^2 B (1 - exp(-d/q))
 
-Once the loaded end slips, the state is explicit in z, whichever end slipped first. So the path is walked by z, which
-falls steadily, and not by the pull, which snaps back. The hyperbolic functions of z all follow from t = tanh(z/2).
+Once the loaded end slips, the state is explicit in z, whichever end slipped first. So the path is parametrised by
+z, which falls steadily, and not by the pull, which snaps back. The hyperbolic functions of z all follow from
+t = tanh(z/2).
 """
 
 from dataclasses import dataclass

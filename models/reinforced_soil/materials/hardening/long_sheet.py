@@ -96,9 +96,9 @@ def follow(law: Law, rowe_ratio: Array, sheet: LongSheet, path: list[tuple[Array
 
 
 def _extension_residual(ratio: Array, sigma_1: Array, sigma_3: Array, rowe_ratio: Array, *fields: Array) -> Array:
-    """Return the sheet's extension less the soil's, times its secant share, which clears the pole at the limiting load.
+    """Return the sheet's extension less the soil's, scaled to remove the singularity at the limiting load.
 
-    The root finder takes plain arrays, so the rest come as their fields.
+    The root finder passes only plain arrays, so `fields` holds those of the plastic state, the law and the sheet.
     """
     first_of_law = len(_Plastic._fields)
     first_of_sheet = first_of_law + len(Law._fields)

@@ -8,8 +8,8 @@ from ...core.cached import cached_property
 from ...core.errors import Limit
 from ...core.fields import POSITIVE, ROUNDING, Array, Input, Interval, Output
 from ..ranges import ACUTE, POISSON
-from ..soil import UNCONFINED, Soil, ratio_at_angle
-from ..strength import REFERENCE_STRESS
+from ..soil import UNCONFINED, Soil
+from ..strength import REFERENCE_STRESS, ratio_at_angle
 from .law import Law
 from .long_sheet import Loaded
 
@@ -18,7 +18,7 @@ FULL_EXPONENT = Limit("stress_exponent_of_1", "a hardening soil needs a stress_e
 
 
 class SoilState(NamedTuple):
-    """Where a soil is on its curve, and the elastic constants that would give it the same strains."""
+    """A soil's stress state, and the secant elastic constants that would give it the same strains."""
 
     stress_ratio: Array
     confinement: Array
@@ -43,7 +43,7 @@ class HardeningSoil(Soil):
     )  # fmt: skip
     nu_0 = Input(
         "-", "initial Poisson's ratio of a hardening soil", "ν_0", valid=POISSON, material="soil", typical=(0.1, 0.45),
-        learn_from="an APSR compression test with a stiff sheet; triaxial curves hardly fix it",
+        learn_from="an APSR compression test with a stiff sheet; triaxial curves say little about it",
     )  # fmt: skip
     failure_ratio = Input(
         "-", "peak deviator stress over the hyperbola's asymptote", "R_f", valid=Interval(0, 1, "[)"), default=0.9,

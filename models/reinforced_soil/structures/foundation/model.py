@@ -128,7 +128,7 @@ class Foundation(Model):
         linear_up_to=0.5,
         kinds=typical.REINFORCEMENTS,
     )
-    caveat = "The foundation model is linear: it gives working settlements, and knows nothing of bearing failure."
+    caveat = "The foundation model is linear: it gives working settlements, and does not check bearing failure."
 
     layers = Parts("the soil layers from the top down; the last is a half-space", Layer)
     fabrics = Parts("the fabrics", Fabric)
@@ -141,7 +141,7 @@ class Foundation(Model):
 
     normal_level = normal_stress_coordinate(lambda ground: ground.pressure)
 
-    @coordinate("thickness of the top layer beside the footing")
+    @coordinate("thickness of the top layer relative to the footing")
     def cover(self) -> Array:
         return np.log(self._top_thickness / self.footing_radius)
 
@@ -206,7 +206,10 @@ class Foundation(Model):
         """tau_rz = -integral of S_t q J1(a r) a da, eq. 11."""
         return self._in_soil.shear
 
-    @caution("the fabric is in compression at this radius, where a real one would go slack")
+    @caution(
+        "the fabric is in compression at the given radius (under the footing's centre if none is given), where a real "
+        "fabric would go slack"
+    )
     def fabric_in_compression(self) -> Array:
         return np.minimum(self.force_per_width, self.hoop_force_per_width) < 0
 
@@ -319,7 +322,7 @@ class Foundation(Model):
             state = ground.within(index, _add_axis(np.clip(below_top, 0, thickness)))
             radial, hoop, tension, shear = self._invert(state, ground.a, weights)
             vertical = -tension
-            # Each layer overwrites the answer for every depth that reaches it, so the deepest one stands.
+            # Each layer overwrites the answer for every depth that reaches it, so the deepest such layer is used.
             reached = below_top >= 0
             found = _InSoil(
                 vertical=np.where(reached, vertical, found.vertical),

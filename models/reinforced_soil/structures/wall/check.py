@@ -16,10 +16,10 @@ CHECK = DesignCheck(
     steps=workings.steps,
     symbols=workings.SYMBOLS,
     notes=workings.notes,
-    passes_with_low_index="The code's factors were fitted to older factors of safety, not to an index, while the index "
-    "allows for a large error in the load and takes no credit for the method's conservatism.",
-    fails_with_high_index="The code factors its load and caps the friction angle, and it makes checks that the index "
-    "does not; the code is the one that a design must meet.",
+    passes_with_low_index="The code's factors were fitted to older factors of safety, not to a reliability index. The "
+    "index allows for a large error in the load, and takes no credit for the conservatism of the code's method.",
+    fails_with_high_index="The code factors the load, caps the friction angle, and includes checks that the "
+    "reliability index does not cover. A design must still meet the code.",
     questions={"height": "6 m", "reinforcement_type": "geogrid"},
     draft=draft.design,
 )

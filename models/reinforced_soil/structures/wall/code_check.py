@@ -29,7 +29,7 @@ HOURS_IN_A_YEAR = 8766.0
 UNTESTED_PHI = 34.0
 RUPTURE_FACTORS = {"steel_strip": 0.75, "steel_grid": 0.65}
 GEOSYNTHETIC_RUPTURE_FACTOR = 0.9
-# In metres a year, from each face. Zinc goes faster in the first two years.
+# In metres a year, from each face. Zinc corrodes faster in the first two years.
 ZINC_AT_FIRST, ZINC_LATER, STEEL_LOSS = 15e-6, 4e-6, 12e-6
 _FIRST_YEARS = 2
 
@@ -107,7 +107,10 @@ class CodeChecked(Model):
 
     @output("deg", "design angle of the fill", "φ_d", exact=True, by_header=False)
     def design_phi(self: Any) -> Array:
-        """phi_d = min(the measured angle, max_design_phi). With only a phi it is that, and with no angle 34 degrees."""
+        """phi_d = min(the measured angle, max_design_phi).
+
+        If only phi is given, it is used as the measured angle. If no angle is given, 34 degrees is used.
+        """
         measured = [getattr(self, name) for name in ("phi_triaxial", "phi_direct_shear") if self.given(name)]
         stated = measured or [self.phi if self.given("phi") else UNTESTED_PHI]
         return reduce(np.minimum, stated, self.max_design_phi)
@@ -206,14 +209,14 @@ class CodeChecked(Model):
 
     @property
     def _zinc_life(self) -> Array:
-        """In years."""
+        """The time for the zinc to corrode away, in years."""
         lost_at_first = _FIRST_YEARS * ZINC_AT_FIRST
         later = np.maximum(self.zinc_thickness - lost_at_first, 0)
         return np.minimum(self.zinc_thickness, lost_at_first) / ZINC_AT_FIRST + later / ZINC_LATER
 
     @property
     def _steel_loss(self) -> Array:
-        """From each face, in metres."""
+        """The thickness of steel lost from each face over the design life, in metres."""
         return STEEL_LOSS * np.maximum(self.design_life / HOURS_IN_A_YEAR - self._zinc_life, 0)
 
     @cached_property
@@ -252,6 +255,6 @@ class CodeChecked(Model):
 
     @property
     def _sheet_friction(self: Any) -> Array:
-        """The interface's secant friction under the whole wall, with no adhesion. It is tan delta if that is plain."""
+        """The interface's secant friction at the base, without adhesion. For plain friction it is tan delta."""
         stress = self.unit_weight * self.height
         return (self.sliding_resistance(stress) - self.adhesion) / stress

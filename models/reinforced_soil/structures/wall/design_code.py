@@ -1,4 +1,4 @@
-"""The design code's load and default resistance to pullout, to stand beside the model's.
+"""The design code's load and default resistance to pullout, for comparison with the model's values.
 
 The rules are from restatements of FHWA-NHI-10-024 and -025, not from the manuals. They take the fill's design angle,
 and no load or resistance factor.
@@ -18,26 +18,28 @@ from .loads import Loads
 KR_OVER_KA = {"steel_strip": (1.7, 1.2), "steel_grid": (2.5, 1.2)}
 _KR_CONSTANT_BELOW = 6
 _F_CONSTANT_BELOW = 20 * 0.3048  # The rules round it to 6 m, but FHWA's example E4 works with 20 ft.
-# A geosynthetic that is not said to be a grid gets the lesser value.
+# A geosynthetic of unspecified type gets the lower value, that of a geotextile.
 ALPHA = {"geosynthetic": 0.6, "geotextile": 0.6, "geogrid": 0.8, "steel_strip": 1.0, "steel_grid": 1.0}
 
 LOAD_GAP = Gap(
-    above="A layer that is stiff beside the fill holds it near its at-rest stress, which a high phi does not lower, "
-    "and any compaction_stress leaves a locked-in load. The code's load is a fixed multiple of the active one.",
-    below="A layer that is soft beside the fill carries only the active load at the plane-strain angle, less what "
-    "facing_ratio gives to the facing. The code takes the measured angle, and up to 2.5 times that load for steel.",
+    above="A layer that is stiff relative to the fill keeps the fill near its at-rest stress, which a high phi does "
+    "not lower, and any compaction_stress leaves a locked-in load. The code's load is a fixed multiple of the active "
+    "load.",
+    below="A layer that is soft relative to the fill carries only the active load at the plane-strain friction angle, "
+    "less the part that the facing carries (facing_ratio). The code uses the measured angle, and for steel it "
+    "multiplies the active load by up to 2.5.",
 )
 PULLOUT_GAP = Gap(
-    above="The model takes the study's own interface, where the code has a default F* and alpha for the whole class "
-    "of reinforcement. Rely on the excess only as far as pullout tests of these materials bear it out.",
+    above="The model uses the study's own interface, whereas the code has a default F* and alpha for the whole class "
+    "of reinforcement. Rely on the extra resistance only if pullout tests on these materials confirm it.",
     below="The study's interface is weaker, or softens more, than the code's default for the class. For steel, that "
-    "default counts on ribs or transverse bars, so a delta that was measured on a smooth surface falls short of it.",
+    "default assumes ribs or transverse bars, so a delta measured on a smooth surface gives less resistance.",
 )
 
 
 @dataclass
 class DesignCode:
-    """One layer of a `Wall`, as the design code sees it."""
+    """The design code's values for one layer of a `Wall`."""
 
     wall: Any
     geometry: Geometry

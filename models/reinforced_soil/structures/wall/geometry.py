@@ -27,7 +27,7 @@ class Geometry:
 
     @cached_property
     def depth(self) -> Array:
-        """The depth, once it is known to lie within the wall."""
+        """The depth, checked to lie within the wall."""
         wall = self.wall
         if wall.given("height"):
             wall.refuse(BELOW_THE_WALL, wall.depth > wall.height * (1 + ROUNDING))

@@ -11,8 +11,8 @@ sigma_1    max(sigma_v + surcharge, compaction_stress)
 sigma_3    facing_ratio sigma_1
 Ka         (1 - sin phi) / (1 + sin phi)
 
-This module declares the inputs and outputs. Its four parts work them out: `Geometry`, `Loads`, `AnchoredPart` and
-`DesignCode`. `CodeChecked` adds those of the code check.
+This module declares the inputs and outputs. Four helper classes compute them: `Geometry`, `Loads`, `AnchoredPart`
+and `DesignCode`. `CodeChecked` adds the inputs and outputs of the code check.
 """
 
 from contextlib import suppress
@@ -34,7 +34,8 @@ from ...materials.hardening.long_sheet import LongSheet
 from ...materials.interface import Interface
 from ...materials.ranges import STRAIN
 from ...materials.reinforcement import ABOVE_LIMIT, Creeping
-from ...materials.soil import LoadedSoil, ratio_at_angle
+from ...materials.soil import LoadedSoil
+from ...materials.strength import ratio_at_angle
 from .. import error_priors
 from .check import CHECK
 from .code_check import CodeChecked
@@ -88,8 +89,8 @@ class Wall(InAnySoil, Creeping, Interface, CodeChecked):
         ),
     )
     caveat = (
-        "The wall model extends the laboratory theory, and no instrumented wall has been held against it. Bearing, "
-        "global stability, water, slopes and earthquakes are not checked."
+        "The wall model extends the laboratory theory, and no instrumented wall has been used to check it. It does "
+        "not cover bearing, global stability, water, slopes or earthquakes."
     )
 
     # A layer's lateral stress is worked out, not given, and its load follows the reinforcement's whole law.
@@ -141,7 +142,7 @@ class Wall(InAnySoil, Creeping, Interface, CodeChecked):
 
     @coordinate("creep of the reinforcement")
     def creep_level(self) -> Array:
-        """Time matters to a load only as far as the stiffness falls."""
+        """The logarithm of the loss of stiffness by creep, which is the only way in which time affects the load."""
         if not self.given("creep_exponent"):
             raise MissingInput("creep_exponent")
         return -np.log(self.creep_factor)
@@ -308,8 +309,8 @@ class Wall(InAnySoil, Creeping, Interface, CodeChecked):
         return self.given("limiting_load") and self.force_per_width >= self._loads.line.limiting_load
 
     @caution(
-        "the model's load is over a fifth of limiting_load, so strain is not in proportion to load, though the two "
-        "share one model error; give any gauges as loads"
+        "the model's load is over a fifth of limiting_load, so strain is not proportional to load, although both are "
+        "given the same model error; convert any gauge readings to loads"
     )
     def strain_not_proportional(self) -> Array | bool:
         return self.given("limiting_load") and self.force_per_width > _NEARLY_STRAIGHT * self._loads.line.limiting_load

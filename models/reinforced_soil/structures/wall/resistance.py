@@ -1,4 +1,4 @@
-"""What a layer can hold before it pulls out of the fill behind the active zone."""
+"""A layer's resistance to pullout from the fill behind the active zone."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -40,7 +40,7 @@ def steps(case: Used) -> Iterator[Step]:
 
 
 def notes(case: Used) -> Iterator[str]:
-    """Yield a sentence on each thing that the check takes for granted or leaves out."""
+    """Yield a sentence on each assumption or omission of the check."""
     ratios, is_steel = _ratios(case), case.word("reinforcement_type") in STEEL
     if not case.reads("phi", "phi_triaxial", "phi_direct_shear"):
         yield f"The fill has no friction angle, so the code's {UNTESTED_PHI:g}° is taken."
