@@ -90,8 +90,6 @@ def _material(kind: str, known: Mapping[str, Any], otherwise: str, answers: Answ
 
 def _value(model: type[Model], name: str, value: Any) -> str:
     unit = getattr(model.declaration(name), "unit", "-")
-    if unit == "h":
-        return quoted(f"{value / units.factor('years', 'h'):g} years")
     return written(Uniform(low=value[0], high=value[1]) if isinstance(value, tuple) else value, unit)
 
 

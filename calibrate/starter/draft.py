@@ -2,10 +2,9 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -21,10 +20,10 @@ from .answers import Answers
 from .case_lines import assignment, case_lines, material_lines
 from .curves import Curve
 from .data_lines import described
-from .inputs import lab_inputs, outputs_of, shared_values
-from .kinds import choose_kind
+from .inputs import DraftInputs, draft_inputs, outputs_of, shared_values
+from .kinds import Clues, choose_kind, named_kind
 from .lab import Lab, lab_test
-from .placeholders import completed, respelt, trial, typical_inputs
+from .placeholders import trial
 from .sheets import Contents, join_files, read_contents
 from .toml import quoted, written
 
@@ -75,6 +74,7 @@ def write_starter(
             raise InputError("a column, a unit, a value or a sample needs a data file")
         if len({each.resolve() for each in files}) < len(files):
             raise InputError("a file is named twice")
+        asked = None if material is None else named_kind(model, typical, material)
     if out.exists():
         raise InputError(f"{out}: this is already there, and is left as it is; choose another name with --out")
 
@@ -84,22 +84,23 @@ def write_starter(
         contents = join_files(model, typical, read) if len(files) > 1 else next(iter(read.values()))
         source = [f"data = {quoted(path)}" for path in read if len(files) == 1]
         source += [f"read.group = {quoted(options.group)}"] if options.group else []
-        with at(", ".join(map(str, files))):
-            lab = lab_test(model, typical, contents.curves, source, answers)
         about = "\n".join([*(each.name for each in files), contents.text])
+        with at(", ".join(map(str, files))):
+            lab = lab_test(model, typical, contents.curves, source, answers, Clues(asked, about))
     with at("init"):
         answers.refuse_unused()
-        kind, why = choose_kind(model, typical, material, lab.curves, about)
+        kind, why = choose_kind(model, typical, lab.curves, Clues(asked, about))
+        kind_lines = _kind_lines(model, typical, lab.curves, kind, why)
         origin = "measured" if files and not _SIMULATED.search(about) else "simulated"
         lines = [
             _OPENING.format(model=model.name, origin=origin),
-            *_kind_lines(model, typical, lab.curves, kind, why),
+            *kind_lines,
             *_study_lines(model, typical, lab, contents.other_sheets, kind),
         ]
     out.parent.mkdir(parents=True, exist_ok=True)
     out.write_text("\n".join(lines) + "\n", encoding="utf-8")
     notes = [*_notes(lab, contents.other_sheets), *lab.notes]
-    if kind:
+    if kind and kind_lines:
         notes.append(f"The priors are for {kind.name} reinforcement, {why}.")
     return Draft(out, tuple(each.label for each in lab.left_alone), tuple(notes))
 
@@ -117,33 +118,25 @@ def _relative(data_file: Path, out: Path) -> str:
     return Path(os.path.relpath(data_file, out.parent)).as_posix()
 
 
-def _inputs(
-    model: type[Model], typical: TypicalTest, curves: list[Curve], kind: Kind | None
-) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
-    """Return the inputs of the test, of the prediction, and of the materials that both name."""
-    field = completed(model, [typical.output], typical_inputs(typical, kind), [], kind)
-    own = lab_inputs(model, typical, curves, kind) if curves else field
-    return own, field, respelt(model, field | own, kind)
-
-
 def _study_lines(
     model: type[Model], typical: TypicalTest, lab: Lab, other_sheets: list[str], kind: Kind | None
 ) -> list[str]:
-    own, field, materials = _inputs(model, typical, lab.curves, kind)
+    inputs = draft_inputs(model, typical, lab.curves, kind)
     stated = shared_values(lab.curves) if lab.curves else {}
     outputs = outputs_of(model, lab.curves) or [typical.output]
     return [
-        *material_lines(model, materials, stated),
+        *material_lines(model, inputs.materials, stated),
         "",
         "[tests.lab]",
-        *case_lines(model, own, stated),
-        *(lab.lines or _simulated_lines(model, typical, materials)),
+        *case_lines(model, inputs.test, stated),
+        *(lab.lines or _simulated_lines(model, typical, inputs)),
         *(f"# unused column: {described(each)}" for each in lab.left_alone),
         *(f"# unused sheet: {quoted(each)}" for each in other_sheets),
         *(f"# noise.{name} = {{ cov = 0.05 }}  # if you know it; otherwise it is inferred" for name in outputs),
         "",
+        "# What to predict. These values are only an example: give those of your own case.",
         "[predictions.field]",
-        *case_lines(model, field, {}),
+        *case_lines(model, inputs.prediction, {}),
         f'output = "{typical.output}"  # `calibrate list {model.name}` shows the others',
     ]
 
@@ -151,20 +144,21 @@ def _study_lines(
 def _kind_lines(
     model: type[Model], typical: TypicalTest, curves: list[Curve], kind: Kind | None, why: str
 ) -> list[str]:
-    """Return comments that say which kind of material the priors are for, and list the other kinds' priors."""
+    """Return comments on which kind of material the priors are for, and the other kinds' priors, if they differ."""
     if kind is None:
         return []
-    lines = ["", f"# The priors are for {kind.name} reinforcement, {why}."]
-    *_, chosen = _inputs(model, typical, curves, kind)
+    lines, chosen = [], draft_inputs(model, typical, curves, kind).test
     for other in typical.kinds:
-        *_, inputs = _inputs(model, typical, curves, other)
+        inputs = draft_inputs(model, typical, curves, other).test
         if differing := [assignment(model, key, value) for key, value in inputs.items() if chosen.get(key) != value]:
             lines += [f"# For {other.name} (--material {other.name}):", *(f"#   {each}" for each in differing)]
-    return lines
+    if not lines and len(typical.kinds) > 1:
+        return []
+    return ["", f"# The priors are for {kind.name} reinforcement, {why}.", *lines]
 
 
-def _simulated_lines(model: type[Model], typical: TypicalTest, inputs: Mapping[str, Any]) -> list[str]:
-    example = trial(model, [typical.output], inputs, {}).values[typical.output]
+def _simulated_lines(model: type[Model], typical: TypicalTest, inputs: DraftInputs) -> list[str]:
+    example = trial(model, [typical.output], inputs.test, {}).values[typical.output]
     rounded = np.vectorize(lambda each: float(f"{each:.3g}"))(example).tolist()
     readings = written(rounded, model.outputs[typical.output].unit)
     return [

@@ -9,7 +9,7 @@ from reinforced_soil import Array
 
 from ..common import units
 from ..common.errors import InputError
-from ..tables.headers import name_and_unit
+from ..tables.headers import in_ascii_forms, name_and_unit
 from ..tables.numbers import UNSAVED, is_number
 from ..tables.table import Column, Table
 from .words import plain_words, split_unit
@@ -32,7 +32,7 @@ class Heading:
         """Return the heading of a column, with any caption and unit removed from its titles."""
         unit = column.unit if column.unit and units.is_unit(column.unit) else None
         titles = []
-        for position, title in enumerate(column.titles):
+        for position, title in enumerate(map(in_ascii_forms, column.titles)):
             is_caption = len(title) > _LONGEST_HEADER and position < len(column.titles) - 1
             if is_caption or (position and title.strip("[]() ") in (unit, "")):
                 continue
@@ -79,7 +79,8 @@ class Heading:
     @property
     def unit(self) -> str | None:
         """The unit in the header, or else "%" if the cells carry that sign, or else None."""
-        return self.written_unit or ("%" if self._read[1] else None)
+        of_time = self.column.unit if units.is_time(self.column.unit or "") else None
+        return self.written_unit or of_time or ("%" if self._read[1] else None)
 
     @property
     def reference(self) -> str | int:

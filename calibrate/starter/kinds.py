@@ -1,6 +1,7 @@
 """Which kind of material the default priors are for. The readings choose between kinds, and never narrow a prior."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,16 +22,29 @@ _MAX_ROWS = 200
 _ELASTIC_FRACTION = 0.6  # of the peak load; below it, steel has not yet yielded
 
 
-def choose_kind(
-    model: type[Model], typical: TypicalTest, asked: str | None, curves: list[Curve], text: str
-) -> tuple[Kind | None, str]:
-    """Return the kind of material, and the reason for choosing it. `text` is the file's name and preamble."""
+@dataclass(frozen=True)
+class Clues:
+    """What tells the kind of material, besides the readings."""
+
+    asked: Kind | None
+    text: str
+    """The files' names and preambles."""
+
+
+def named_kind(model: type[Model], typical: TypicalTest, name: str) -> Kind:
+    """Return the kind of material that the user named."""
     kinds = {each.name: each for each in typical.kinds}
-    if asked is not None:
-        if asked not in kinds:
-            none = f"{model.name} has the same priors for every material; leave it out"
-            raise InputError(unknown("material", asked, kinds) if kinds else f"material: {none}")
-        return kinds[asked], "as you asked"
+    if name not in kinds:
+        none = f"{model.name} has the same priors for every material; leave it out"
+        raise InputError(unknown("material", name, kinds) if kinds else f"material: {none}")
+    return kinds[name]
+
+
+def choose_kind(model: type[Model], typical: TypicalTest, curves: list[Curve], clues: Clues) -> tuple[Kind | None, str]:
+    """Return the kind of material, and the reason for choosing it."""
+    kinds = {each.name: each for each in typical.kinds}
+    if clues.asked:
+        return clues.asked, "as you asked"
     if not kinds:
         return None, ""
     if curves and len(kinds) > 1:
@@ -38,7 +52,7 @@ def choose_kind(
         best, second, *_ = sorted(misfits, key=lambda name: misfits[name])
         if misfits[second] - misfits[best] > _DECISIVE_MISFIT:
             return kinds[best], "judged by the order of magnitude of the readings"
-    mentioned = [each for each in typical.kinds if re.search(each.pattern, text, re.IGNORECASE)]
+    mentioned = [each for each in typical.kinds if re.search(each.pattern, clues.text, re.IGNORECASE)]
     if len(mentioned) == 1:
         return mentioned[0], "as the file's words suggest"
     return typical.kinds[0], "by default"

@@ -6,7 +6,6 @@ from reinforced_soil import Model, TypicalTest
 from reinforced_soil.core.typical import Header
 
 from ..tables.ags import AgsTable
-from ..tables.ags_samples import SAMPLE, SAMPLE_KEYS
 from . import shapes
 from .answers import Answers
 from .channels import dimensions_needed, size_column
@@ -14,6 +13,7 @@ from .curves import Curve, by_gauge
 from .data_lines import column_lines, peak_lines, remark_lines
 from .headings import Heading
 from .inputs import own_values
+from .kinds import Clues
 from .matching import Match, measured, plain_header
 from .questions import complete
 from .samples import choose_samples
@@ -32,7 +32,9 @@ class Lab:
     notes: tuple[str, ...] = ()
 
 
-def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], source: list[str], answers: Answers) -> Lab:
+def lab_test(
+    model: type[Model], typical: TypicalTest, found: list[Curve], source: list[str], answers: Answers, clues: Clues
+) -> Lab:
     """Return the drafted test for the curves `found` in a file. `source` is the lines that name the file."""
     load = next((name for name in typical.peaks if name in found[0].matches), None)
     if load and not measured(model, found[0].matches):
@@ -44,7 +46,7 @@ def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], sourc
         elif _can_be_copied(found) and not (answers.columns or answers.values):
             return _peaks_only_test(model, found, as_peaks, peaks, source)
     sample_lines, sample_notes = choose_samples(found, answers)
-    missing = complete(model, typical, found, answers)
+    missing = complete(model, typical, found, answers, clues)
     curves = [each for curve in found for each in by_gauge(model, curve)]
     windows = shapes.windows(model, typical, curves[0])
     # A rule holds for every curve, so a stage is chosen only if each file gives it the same number.
@@ -55,6 +57,7 @@ def lab_test(model: type[Model], typical: TypicalTest, found: list[Curve], sourc
         *column_lines(model, curves),
         *sample_lines,
         *(each.line for each in windows),
+        *shapes.after_start(model, typical, curves),
         *shapes.until_peak(model, typical, curves),
         *remark_lines(typical, curves[0]),
     ]
@@ -109,7 +112,7 @@ def _unused_columns(curves: list[Curve], windows: list[str]) -> list[Heading]:
     for curve in curves:
         others = [curve.labels, *(size_column(curve, name) for name in dimensions_needed(curve))]
         if isinstance(curve.table, AgsTable):
-            others += [each for each in curve.headings if each.label in ("HEADING", SAMPLE, *SAMPLE_KEYS)]
+            others += [each for each in curve.headings if curve.table.is_key(each.column)]
         used |= {(curve.file, curve.sheet, each.column) for each in others if each}
     spare = {
         each.label: each

@@ -29,11 +29,21 @@ def completed(
     """
     inputs = dict(inputs)
     while missing := _missing(model, outputs, inputs, from_file):
-        declared = model.numeric(missing)
-        of_kind = kind.values.get(declared.name) if kind and declared.material else None
-        usual = declared.typical if of_kind is None else of_kind
-        inputs[missing] = 1.0 if usual is None else _value(usual)
+        inputs[missing] = placeholder(model, missing, kind)
     return inputs
+
+
+def placeholder(model: type[Model], key: str, kind: Kind | None) -> Prior | float | str:
+    """Return the usual value or prior of an input, for this kind of material."""
+    declared = model.numeric(key)
+    of_kind = kind.values.get(declared.name) if kind and declared.material else None
+    usual = declared.typical if of_kind is None else of_kind
+    return 1.0 if usual is None else _value(usual)
+
+
+def can_compute(model: type[Model], outputs: list[str], inputs: Mapping[str, Any], from_file: Collection[str]) -> bool:
+    """Return whether the inputs and the file's columns are enough for the outputs."""
+    return not _missing(model, outputs, inputs, from_file)
 
 
 def respelt(model: type[Model], inputs: Mapping[str, Any], kind: Kind | None) -> dict[str, Any]:
@@ -78,7 +88,7 @@ def _missing(model: type[Model], outputs: list[str], inputs: Mapping[str, Any], 
 def _can_convert(model: type[Model], other: str, name: str, inputs: Mapping[str, Any]) -> bool:
     """Return whether `name` can be worked out from `other` and the rest of the inputs."""
     rest = {key: value for key, value in inputs.items() if key != name}
-    return not _missing(model, [name], rest, [other])
+    return can_compute(model, [name], rest, [other])
 
 
 def _value(usual: tuple[float, float] | float | str) -> Prior | float | str:

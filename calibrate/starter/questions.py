@@ -1,10 +1,11 @@
 """Completes the curves with the user's answers: columns, units, sizes and the inputs that a file does not give."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from reinforced_soil import Model, TypicalTest
-from reinforced_soil.core.typical import Header
+from reinforced_soil.core.typical import Header, Kind
 
 from ..common import units
 from ..common.errors import InputError
@@ -16,19 +17,24 @@ from .channels import add_extras, sizes_needed, stated_size
 from .curves import Curve
 from .data_lines import described
 from .headings import Heading
-from .inputs import lab_inputs, settle
+from .inputs import draft_inputs, own_values, settle
+from .kinds import Clues, choose_kind
 from .matching import Match, plain_header, slot, suits
+from .shapes import calls_for, window_match
 from .stated import Stated
 
 _MAX_OFFERED = 12
 
 
-def complete(model: type[Model], typical: TypicalTest, curves: list[Curve], answers: Answers) -> list[str]:
+def complete(
+    model: type[Model], typical: TypicalTest, curves: list[Curve], answers: Answers, clues: Clues
+) -> list[str]:
     """Settle each curve's columns and values in place. Return a note for each value that is still to be given."""
     for name in answers.values.keys() & model.inputs.keys():
         _set_input(model, curves, name, answers)
     for curve in curves:
         _set_columns(model, typical, curve, answers)
+    _take_window_columns(model, typical, curves, answers)
     notes = []
     for name, unit in {name: unit for curve in curves for name, unit in sizes_needed(curve).items()}.items():
         lacking = any(name in sizes_needed(curve) and not stated_size(curve, name) for curve in curves)
@@ -40,7 +46,18 @@ def complete(model: type[Model], typical: TypicalTest, curves: list[Curve], answ
             notes.append(
                 f"The file does not give the {name.replace('_', ' ')}: write it in the draft, or use --value {name}=..."
             )
-    for name in dict.fromkeys(name for curve in curves for name in _placeholders(model, typical, curve)):
+    # What every kind of material needs comes first, since the answers help to tell the kind.
+    always = _placeholders(model, typical, curves, typical.kinds or [None])
+    notes += _ask_for_values(model, curves, always, answers)
+    kind, _ = choose_kind(model, typical, curves, clues)
+    of_kind = [name for name in _placeholders(model, typical, curves, [kind]) if name not in always]
+    return notes + _ask_for_values(model, curves, of_kind, answers)
+
+
+def _ask_for_values(model: type[Model], curves: list[Curve], names: list[str], answers: Answers) -> list[str]:
+    """Give the curves the user's values of these inputs. Return a note for each that is still to be given."""
+    notes = []
+    for name in names:
         meaning, declared = model.inputs[name].meaning, model.loading_curve
         if declared and declared.ratio and name == declared.confinement:
             meaning += ", less any back pressure"
@@ -70,6 +87,20 @@ def _set_columns(model: type[Model], typical: TypicalTest, curve: Curve, answers
     _set_units(model, typical, curve, answers)
     add_extras(model, typical, curve)  # an answer may have shown that a column is a raw load
     _set_units(model, typical, curve, answers)
+
+
+def _take_window_columns(model: type[Model], typical: TypicalTest, curves: list[Curve], answers: Answers) -> None:
+    """Read a column as an input if the curves' shape calls for it, as a held load calls for the time."""
+    for window in typical.windows:
+        if not window.gives:
+            continue
+        lacking = [curve for curve in curves if window.gives not in {*curve.matches, *curve.stated}]
+        found = [window_match(model, curve, window) for curve in lacking]
+        # The curves of one test must have the same input columns.
+        if all(found) and any(calls_for(model, curve, window) for curve in lacking):
+            for curve, match in zip(lacking, filter(None, found), strict=True):
+                curve.matches[window.gives] = match
+                _set_units(model, typical, curve, answers)
 
 
 def _set_units(model: type[Model], typical: TypicalTest, curve: Curve, answers: Answers) -> None:
@@ -140,14 +171,26 @@ def _take(model: type[Model], typical: TypicalTest, curve: Curve, name: str, hea
     (curve.extras if is_extra else curve.matches)[header.name] = Match(header, quantities(model)[header.name], heading)
 
 
-def _placeholders(model: type[Model], typical: TypicalTest, curve: Curve) -> list[str]:
-    """Return the inputs that describe the test or its specimen, and for which the draft has only a placeholder."""
+def _placeholders(
+    model: type[Model], typical: TypicalTest, curves: list[Curve], kinds: Sequence[Kind | None]
+) -> list[str]:
+    """Return the inputs for which some curve has only a placeholder, and which all these kinds of material need."""
+    names = dict.fromkeys(name for curve in curves for name in _curve_placeholders(model, typical, curve))
+    if not any(model.inputs[name].material for name in names):
+        return list(names)
+    drafts = [draft_inputs(model, typical, curves, kind) for kind in kinds]
+    needed = {*own_values(curves), *set.intersection(*(set(each.materials) for each in drafts))}
+    return [name for name in names if name in needed or not model.inputs[name].material]
+
+
+def _curve_placeholders(model: type[Model], typical: TypicalTest, curve: Curve) -> list[str]:
+    """Return the inputs that describe the test or its specimen, and for which the curve has only a placeholder."""
     measurable = {each.name for each in typical.columns}
-    inputs = lab_inputs(model, typical, [curve], None)
+    inputs = draft_inputs(model, typical, [curve], None).test
     names = [name for name, value in inputs.items() if isinstance(value, int | float) and name in model.inputs]
     names = [name for name in names if name in measurable or not model.inputs[name].material]
     by_place = {each.header.each_at for each in curve.matches.values()}
-    return [name for name in names if name not in curve.stated and name not in by_place]
+    return [name for name in names if name not in {*curve.stated, *curve.matches, *by_place}]
 
 
 def _mark_unknown(model: type[Model], curves: list[Curve], name: str) -> None:

@@ -13,8 +13,8 @@ from reinforced_soil.core.typical import Window
 from ..study.readings.curves import CURVE_POINTS
 from .curves import Curve
 from .headings import Heading
-from .matching import Match
-from .toml import quoted
+from .matching import Match, plain_header, suits
+from .toml import quoted, written
 from .words import names
 
 _MIN_ON_CURVE = 5
@@ -47,19 +47,45 @@ class WindowRule:
 
 def windows(model: type[Model], typical: TypicalTest, curve: Curve) -> list[WindowRule]:
     """Return a `rows.where` rule for each column by which the rows must be filtered."""
-    free = [each for each in curve.headings if each.column not in curve.taken]
     found = []
     for window in typical.windows:
-        named = [each for each in free if names(window.words, each.words)]
-        named = [
-            each for each in named if isinstance(each.reference, str) and _grows_along_rows(model, curve, window, each)
-        ]
-        if named:
+        named = [each for each in _named_by(window, curve) if isinstance(each.reference, str)]
+        named = [each for each in named if _grows_along_rows(model, curve, window, each)]
+        if named and not window.gives:
             heading = named[0]
             low, high = (_value_at_fraction(heading.present, share) for share in window.keep)
             rule = f"rows.where.{quoted(heading.label)} = {{ low = {low}, high = {high} }}"
             found.append(WindowRule(heading, f"{rule}  # CHANGE: {window.advice}", window.advice, low == high))
     return found
+
+
+def window_match(model: type[Model], curve: Curve, window: Window) -> Match | None:
+    """Return the match of the input that the window `gives`, if the curve has a column for it."""
+    header, quantity = plain_header(window.gives, window.advice), model.inputs[window.gives]
+    found = [each for each in _named_by(window, curve) if suits(header, quantity, each)]
+    return Match(header, quantity, found[0], tuple(found[1:])) if found else None
+
+
+def calls_for(model: type[Model], curve: Curve, window: Window) -> bool:
+    """Return whether the readings can only be described with the window's column."""
+    # An input whose column is still to be named may well vary.
+    if any(each.rivals and not each.heading for name, each in curve.matches.items() if name in model.inputs):
+        return False
+    return any(_grows_along_rows(model, curve, window, each) for each in _named_by(window, curve))
+
+
+def after_start(model: type[Model], typical: TypicalTest, curves: list[Curve]) -> list[str]:
+    """Return a rule that leaves out the rows at a time of zero, where a power law of creep has no finite stiffness."""
+    lines = []
+    for name in (window.gives for window in typical.windows):
+        matches = [curve.matches[name] for curve in curves if name in curve.matches]
+        if not matches or any(each.lacks_unit for each in matches):
+            continue
+        values = np.concatenate([each.numbers for each in matches])
+        if (values <= 0).any() and (values > 0).any():
+            low = written(float(f"{values[values > 0].min() / 2:.1g}"), model.inputs[name].unit)
+            lines.append(f"rows.where.{name} = {{ low = {low} }}  # check: the model has no answer at a {name} of zero")
+    return lines
 
 
 def until_peak(model: type[Model], typical: TypicalTest, curves: list[Curve]) -> list[str]:
@@ -96,6 +122,11 @@ def peaks(model: type[Model], curve: Curve, load: str) -> list[Peak]:
             inputs = {name: float(each[top]) for name, each in settings.items()}
             found.append(Peak(float(pull[top]), len(rows) > 1 and top == rows[-1], inputs))
     return found if is_curve else []
+
+
+def _named_by(window: Window, curve: Curve) -> list[Heading]:
+    """Return the unused columns that have the window's words."""
+    return [each for each in curve.headings if each.column not in curve.taken and names(window.words, each.words)]
 
 
 def _specimens(curve: Curve, settings: list[Array]) -> list[Array]:

@@ -10,6 +10,7 @@ from reinforced_soil import Model, TypicalTest
 from reinforced_soil.core.typical import Sum, Words
 
 from ..common import units
+from ..tables.headers import in_ascii_forms
 from .headings import Heading
 from .words import names, plain_words, split_unit
 
@@ -43,7 +44,7 @@ class Stated:
 
 def phrases(text: str, breaks: tuple[str, ...] = _BREAKS) -> Iterator[Phrase]:
     """Yield the phrases in a line such as "Width (mm),200" or "0.5 m wide; 1 m embedded"."""
-    text = text[:_LONGEST_LINE].strip('# \t,;"')
+    text = in_ascii_forms(text[:_LONGEST_LINE]).strip('# \t,;"')
     found = list(_NUMBER.finditer(text))
     if len(found) > 1 and breaks:
         for part in re.split(breaks[0], text):

@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from ..common import units
 from ..study.priors import Prior
 from ..study.values import with_unit
 
@@ -26,6 +27,8 @@ def written(value: Any, unit: str) -> str:
         value, unit = value / 1e3, "MPa"
     elif unit == "m" and 0 < abs(value) < 0.01:
         value, unit = value * 1e3, "mm"
+    elif unit == "h" and value >= (year := units.factor("years", "h")):
+        value, unit = value / year, "years"
     return quoted(with_unit(value, unit))
 
 

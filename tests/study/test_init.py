@@ -292,17 +292,65 @@ def test_a_gauges_header_may_give_its_place(init):
 
 
 @pytest.mark.parametrize("rows", [3, 5])
-def test_creep_is_marked(init, rows):
+def test_a_creep_test_is_drafted_with_its_time_and_a_creep_exponent(init, rows):
     times, strains = [1, 3, 10, 30, 100][:rows], [0.7, 0.76, 0.8, 0.88, 0.95][:rows]
     draft = init("tension", table("Load (kN/m),Time (h),Strain (%)", [10] * rows, times, strains))
-    assert "# CHANGE: this is creep" in text(draft)
-    assert any("this is creep" in note for note in draft.notes)
-    assert len(readings(checked(draft))) == rows
+    assert any("drafted as a creep test" in note for note in draft.notes)
+    assert checked(draft).varying["time"].tolist() == times and "rows" not in lab(draft)
+    assert list(study(draft)["reinforcements"]["sheet"]) == ["stiffness", "creep_exponent"]
+    assert study(draft)["predictions"]["field"]["time"] == "75 years"
+
+
+@pytest.mark.parametrize(
+    ("header", "times", "options"),
+    [
+        ("Time (min)", ["0", "6", "60", "600"], {}),
+        ("Time", ["0:00:00", "0:06:00", "1:00:00", "10:00:00"], {}),
+        ("Elapsed time", ["0", "360", "3600", "36000"], {"units": {"time": "s"}}),
+    ],
+)
+def test_a_creep_tests_time_is_read_in_its_unit_from_after_zero(init, header, times, options):
+    rows = [f"{time},10,{strain}" for time, strain in zip(times, [0.5, 0.8, 0.9, 1], strict=True)]
+    draft = init("tension", "\n".join([f"{header},Load (kN/m),Strain (%)", *rows]), **options)
+    assert checked(draft).varying["time"] == pytest.approx([0.1, 1, 10])
+
+
+@pytest.mark.parametrize(
+    ("load", "material", "is_needed"),
+    [("Load (kN/m)", "geosynthetic", False), ("Load (kN/m)", "steel", True), ("Stress (MPa)", "geosynthetic", True)],
+)
+def test_a_thickness_is_asked_for_only_where_it_is_needed(init, load, material, is_needed):
+    draft = init("tension", three_rows(f"{load},Strain (%)"), material=material)
+    assert any("thickness" in note for note in draft.notes) == is_needed
+    assert ("thickness" in study(draft)["reinforcements"]["sheet"]) == is_needed
+    assert calibrate.load_study(draft.path).tests[0].size == 3
+
+
+def test_a_stated_thickness_turns_a_stress_into_a_load(init):
+    draft = init("tension", "Thickness: 1.2 mm\n" + three_rows("Stress (MPa),Strain (%)"), material="geosynthetic")
+    assert checked(draft).inputs["thickness"] == pytest.approx(0.0012)
+
+
+def test_an_interface_softens_only_in_the_draft_of_a_whole_pullout_curve(init):
+    peaks = init("anchorage", three_rows("Normal stress (kPa),Peak load (kN/m)"))
+    assert [each.name for each in calibrate.check(peaks.path).parameters if each.physical] == ["sand.sheet.delta"]
+    assert not any("thickness" in note for note in peaks.notes)
+    curve = init("anchorage", three_rows("Clamp displacement (mm),Load (kN/m)"))
+    softening = {"peak_slip", "residual_ratio", "softening_slip"}
+    assert study(curve)["interfaces"]["sand"]["sheet"].keys() == {"delta", *softening}
+
+
+@pytest.mark.parametrize("model", ["compression", "pullout", "anchorage"])
+def test_the_drafted_prediction_is_of_a_field_length(tmp_path, model):
+    drafted = calibrate.check(calibrate.init(model, None, tmp_path / "study.toml").path)
+    test, field = drafted.tests[0].inputs, drafted.predictions[0].inputs
+    assert "half_length" not in field and field["length"] >= 3
+    assert test.get("half_length", test.get("length")) <= 1
 
 
 def test_a_short_timed_pull_is_not_creep(init):
     draft = init("tension", table("Load (kN/m),Time (s),Strain (%)", [5, 10, 15], [3, 6, 9], [0.5, 1, 1.5]))
-    assert "this is creep" not in text(draft)
+    assert "creep" not in text(draft) and "time" not in checked(draft).varying
 
 
 def test_pullout_curves_against_the_clamp_give_their_peaks(init):
@@ -407,3 +455,14 @@ def test_a_steel_wall_is_drafted_as_strips_at_a_spacing(init):
     gauges = "depth (m),strain (%)\n1,0.01\n3,0.03\n5,0.045\n"
     assert {"horizontal_spacing", "width"} <= checked(init("wall", gauges)).inputs.keys()
     assert "horizontal_spacing" not in lab(init("wall", gauges, material="geosynthetic"))
+
+
+def test_full_width_brackets_hold_a_unit(init):
+    draft = init("tension", three_rows("Load （N）,Strain （％）"), material="geosynthetic")
+    assert checked(draft).varying["pull_force"] == pytest.approx([0.001, 0.002, 0.003])
+    assert readings(checked(draft)) == pytest.approx([0.01, 0.02, 0.03])
+
+
+def test_a_column_that_is_still_to_be_named_says_so(init):
+    with pytest.raises(calibrate.InputError, match=r"replace the draft's CHANGE .* which are A \(kN\), B"):
+        checked(init("tension", three_rows("A (kN),B (%)")))
