@@ -23,8 +23,8 @@ class Priors:
     truncation. *Normal* is where the prior is a standard normal.
 
     A pooled parameter's normal coordinate is its score within its population. That is the non-centred form of a
-    hierarchical model, which has no funnel where the population's spread is small. The sampler centres the members
-    that their own tests fix well.
+    hierarchical model, which has no funnel where the population's spread is small. The sampler partly centres each
+    member, by what its own tests say.
     """
 
     def __init__(self, parameters: Sequence[Parameter]) -> None:

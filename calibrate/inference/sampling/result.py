@@ -10,8 +10,9 @@ from ...likelihood.posterior import Posterior
 from ...study.types import Draws
 from ..fitting.modes import find_modes, search_modes
 from ..fitting.optimiser import Linearised
-from .centring import centred_form
-from .chains import ENSEMBLES, Budget, sample
+from .centring import Centred, pooled_members
+from .chains import ENSEMBLES, Budget, Chains, sample
+from .exploration import LogDensity
 
 _DRAWS_WITH_NOTHING_TO_INFER = 8000
 
@@ -67,11 +68,7 @@ def sample_posterior(
     # The search for modes is inside this block, so that it runs while any worker processes start.
     with log_density_on_cores(posterior) as log_density:
         search = search_modes(posterior, np.random.default_rng(seed))
-        priors, modes = posterior.priors, search.modes
-        if found := centred_form(posterior, modes):
-            centred, modes = found
-            priors, log_density = centred.priors, centred.density_from(log_density)
-        chains = sample(log_density, modes, seed, budget, progress, posterior.noise_groups)
+        chains = _chains(posterior, log_density, search.modes, seed, budget, progress)
     columns = {each.name: getattr(chains.convergence, each.name).tolist() for each in fields(Diagnostics)}
     diagnostics = {
         name: Diagnostics(**{key: column[index] for key, column in columns.items()})
@@ -85,8 +82,25 @@ def sample_posterior(
         peaks=len(search.modes),
         all_peaks_found=search.complete,
     )
-    draws = priors.at_normal(chains.points.reshape(-1, posterior.dimension))
+    draws = posterior.priors.at_normal(chains.points.reshape(-1, posterior.dimension))
     return Sample(draws, diagnostics, chains.convergence.converged and search.complete, settings), search.modes
+
+
+def _chains(
+    posterior: Posterior,
+    log_density: LogDensity,
+    modes: list[Linearised],
+    seed: int,
+    budget: Budget,
+    progress: Progress,
+) -> Chains:
+    """Return chains in normal coordinates. A hierarchical model is sampled in its partially centred form."""
+    if not pooled_members(posterior):
+        return sample(log_density, modes, seed, budget, progress, posterior.noise_groups)
+    centred = Centred(posterior, modes[0])
+    modes = [centred.mode_near(each) for each in modes]
+    chains = sample(centred.density_from(log_density), modes, seed, budget, progress, posterior.noise_groups)
+    return replace(chains, points=np.array([centred.to_normal(each)[0] for each in chains.points]))
 
 
 def starting_modes(posterior: Posterior, seed: int) -> list[Linearised]:
