@@ -20,6 +20,7 @@ from laboratory import (
     raw_triaxial,
     warned,
     with_toe,
+    write,
 )
 
 DRAINED, STRENGTH = "drained_triaxial", "triaxial_strength"
@@ -263,3 +264,11 @@ def test_a_unit_that_replaces_an_unknown_one_in_the_header_is_noted(tmp_path, in
     table = pd.DataFrame({f"Load ({in_header})": [1, 2, 3], "Strain (%)": [1, 2, 3]})
     study = load(tmp_path, "tension", table, 'columns.pull_force_per_width = { column = 1, unit = "kN/m" }')
     assert (f"the header's {in_header!r} is not a recognised unit" in study.tests[0].notes[0]) == is_noted
+
+
+def test_a_curve_that_lacks_the_pore_pressure_of_the_others_is_warned_of(tmp_path):
+    write(tmp_path / "dry.csv", raw_triaxial(50).drop(columns="Pore pressure (kPa)"))
+    channels = CHANNELS.replace('columns.pore_pressure = "Pore pressure"', "")
+    curves = '[{ specimen = "a", columns.pore_pressure = "Pore pressure" }, { specimen = "b", data = "dry.csv" }]'
+    study = load(tmp_path, DRAINED, raw_triaxial(100), f"{SIZE}{channels}curves = {curves}")
+    assert "some curves have no pore_pressure" in warned(study, "total_stress")

@@ -79,7 +79,10 @@ def start_reduction(readings: Readings, curve: LoadingCurve) -> None:
     for name in filter(frame.__contains__, (CELL, MEAN)):
         # A curve with no such column has no pore pressure, but an empty cell in one leaves the stress unknown.
         pore = frame[PORE] if PORE in frame else frame[name] * np.nan
-        pore = pore.where(pore.notna().groupby(readings.curve).transform("any"), 0)
+        is_logged = pore.notna().groupby(readings.curve).transform("any")
+        pore = pore.where(is_logged, 0)
+        if is_logged.any() and not is_logged.all():
+            readings.warn("total_stress", f"some curves have no {PORE}, so their {name} is taken as effective.")
         third = frame[names[LOAD]] / 3 if name == MEAN else 0
         _store(readings, names[name], (frame[name] - third - pore).to_numpy())
         total = f"{MEAN} - {names[LOAD]} / 3" if name == MEAN else name
