@@ -47,7 +47,7 @@ def measure() -> Rows:
 def _rounds(name: str) -> int:
     if name.endswith("-simulated"):
         return 1
-    return 15 if name.startswith(_WATCHED) else 3
+    return 7 if name.startswith(_WATCHED) else 3
 
 
 def beside_the_imports(words: list[Any]) -> tuple[float, float, float]:
