@@ -18,6 +18,7 @@ from calibrate.parallel import Work, parallel_map
 def in_forks(tasks, allowed):
     return parallel_map(lambda task: task(), tasks, Work.PYTHON, allowed)
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits an ignored one
 PARENT, together = os.getpid(), multiprocessing.Barrier(2)
 meet = partial(together.wait, 60)
 """
