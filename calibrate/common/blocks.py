@@ -6,7 +6,7 @@ VALUES = 2_000_000
 """The number of values in one working array: 16 MB. An ordinary study fits in a single block."""
 WORTH_SHARING = 40_000
 """The fewest values worth splitting among threads. With fewer, threads cost more than they gain."""
-_MAX_SHARED = 150_000
+_MAX_SHARED = 250_000
 
 
 def blocks(count: int, values_each: int) -> list[slice]:
